@@ -40,18 +40,7 @@ libraries = [
 ]
 
 # Each adds to `sources`, and its mirror under tests/ to `test_sources`.
-folders = [
-  'base',
-  'parse',
-  'analyze',
-  'eval/table',
-  'eval',
-  'search/solver',
-  'search',
-  'explain',
-  'io',
-  'api',
-]
+folders = ['base', 'parse', 'analyze', 'ground', 'eval', 'search', 'explain', 'io', 'run', 'api']
 
 sources = []
 foreach folder : folders

@@ -24,12 +24,11 @@ runner = static_library(
 )
 runners = get_option('b_sanitize') == 'none' ? [] : [runner]
 
-# One executable for each folder: tests/eval/table becomes tests/test-eval-table.
-foreach folder : folders + ['property']
-  test_sources = []
-  subdir(folder)
-  if test_sources.length() > 0
-    name = folder.replace('/', '-')
+# One executable for each folder: tests/eval becomes tests/test-eval.
+foreach name : folders + ['property']
+  if import('fs').is_dir(name)
+    test_sources = []
+    subdir(name)
     suite = executable(
       'test-' + name,
       test_sources,

@@ -1,8 +1,8 @@
 #include "analyze/compile.h"
 
-#include "analyze/lint.h"
-#include "analyze/types.h"
-#include "analyze/vocabulary.h"
+#include "analyze/check/lint.h"
+#include "analyze/check/types.h"
+#include "analyze/query/vocabulary.h"
 
 /* All that a compilation allocates, so that it can be freed after a stop at any point. */
 typedef struct {

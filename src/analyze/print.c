@@ -1,7 +1,7 @@
 /* A compiled program, for people to read. */
 #include "analyze/compile.h"
 
-#include "base/value_text.h"
+#include "base/value/text.h"
 
 typedef struct {
     const Program *program;

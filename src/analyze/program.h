@@ -4,11 +4,11 @@
  * literals; docs/lowering.md shows what each becomes. */
 #pragma once
 
-#include "base/arena.h"
-#include "base/column.h"
-#include "base/operator.h"
-#include "base/rows.h"
-#include "base/vector.h"
+#include "base/builtin/operator.h"
+#include "base/memory/arena.h"
+#include "base/memory/vector.h"
+#include "base/rows/column.h"
+#include "base/rows/rows.h"
 #include "parse/source_text.h"
 
 typedef uint32_t SymbolId;

@@ -1,11 +1,11 @@
 /* Tables in and out as Arrow streams. */
 #include <string.h>
 
-#include "api/input.h"
 #include "api/table.h"
 #include "io/arrow/export.h"
 #include "io/bytes.h"
-#include "io/names.h"
+#include "io/read/names.h"
+#include "run/input.h"
 
 static StratalStatus add_stream(StratalRun *run, const char *table,
                                 struct ArrowArrayStream *stream) {

@@ -1,7 +1,7 @@
 /* What the explanations of the API share. */
 #pragma once
 
-#include "api/question.h"
+#include "run/question.h"
 
 struct StratalExplanation {
     StratalRun *run;

@@ -1,4 +1,4 @@
-#include "api/run.h"
+#include "run/run.h"
 
 #define ASSERT_SAME(left, right) _Static_assert((int)(left) == (int)(right), #left " is " #right)
 ASSERT_SAME(STRATAL_IO, STATUS_IO);

@@ -3,9 +3,9 @@
 
 #include <string.h>
 
-#include "api/answer.h"
-#include "base/value_text.h"
-#include "io/profile.h"
+#include "base/value/text.h"
+#include "io/write/profile.h"
+#include "run/answer.h"
 
 StratalTable *result_table_new(StratalRun *run, const Column *columns) {
     StratalTable *table = g_new(StratalTable, 1);

@@ -1,7 +1,7 @@
 /* A table for the caller, as the parts of the API that make one see it. */
 #pragma once
 
-#include "api/run.h"
+#include "run/run.h"
 
 struct StratalTable {
     StratalRun *run;

@@ -1,6 +1,6 @@
 /* Why a literal holds, or why it does not. */
-#include "api/answer.h"
 #include "api/explanation.h"
+#include "run/answer.h"
 
 /* The row that is asked about, with VALUE_UNDEFINED where it is left open. */
 typedef struct {

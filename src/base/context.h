@@ -4,8 +4,8 @@
 #include <stdatomic.h>
 
 #include "base/diagnostics.h"
-#include "base/store.h"
-#include "base/workers.h"
+#include "base/thread/workers.h"
+#include "base/value/store.h"
 
 typedef struct {
     Memory *memory;

@@ -1,7 +1,7 @@
 /* Finds the name that a misspelt one was meant to be. */
 #pragma once
 
-#include "base/store.h"
+#include "base/value/store.h"
 
 /* Start one as `(Speller){.word = word}`. */
 typedef struct {

@@ -1,7 +1,7 @@
 #include "eval/conflict.h"
-#include "eval/ground.h"
 #include "eval/plan_cache.h"
 #include "eval/release.h"
+#include "eval/residue/grounding.h"
 #include "eval/stratum.h"
 #include "eval/transfer.h"
 

@@ -1,9 +1,9 @@
 /* Computes all that needs no guessing, and leaves the rest as a ground program. */
 #pragma once
 
-#include "analyze/strata.h"
+#include "analyze/strata/strata.h"
 #include "base/context.h"
-#include "search/ground.h"
+#include "ground/ground.h"
 
 typedef struct Evaluator Evaluator;
 

@@ -1,4 +1,4 @@
-#include "eval/aggregate.h"
+#include "eval/aggregate/aggregate.h"
 #include "eval/conflict.h"
 #include "eval/stratum.h"
 

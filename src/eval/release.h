@@ -1,7 +1,7 @@
 /* When each symbol's tables can go. */
 #pragma once
 
-#include "analyze/strata.h"
+#include "analyze/strata/strata.h"
 
 typedef struct {
     SymbolId symbol;

@@ -1,7 +1,7 @@
 /* The evaluator's tables, and where it is in the program. */
 #pragma once
 
-#include "analyze/strata.h"
+#include "analyze/strata/strata.h"
 #include "eval/join/join.h"
 
 /* A symbol's rows are certain, undecided or false. A function's key is never in both of the first

@@ -1,8 +1,8 @@
 #include "eval/stratum.h"
 
-#include "eval/aggregate.h"
+#include "eval/aggregate/aggregate.h"
 #include "eval/conflict.h"
-#include "eval/ground.h"
+#include "eval/residue/grounding.h"
 
 /* Bounds can take a round for each row to meet. After this many rounds, and this much work in rows
  * and rules, the rest is left to search, whose propagation finishes it in linear time. */

@@ -1,8 +1,8 @@
 /* Lists the conflicts among certain rows. One that reads a key with two values is only a
  * consequence of that, and is left out. */
-#include "base/sort.h"
+#include "base/rows/sort.h"
+#include "explain/builder.h"
 #include "explain/instances.h"
-#include "explain/telling.h"
 #include "explain/wording.h"
 
 /* After looking at this many, the rest are counted as independent. */

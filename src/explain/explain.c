@@ -1,5 +1,5 @@
+#include "explain/builder.h"
 #include "explain/instances.h"
-#include "explain/telling.h"
 
 Status explain_row(Explainer *explainer, SymbolId symbol, const Value *row, Folding folding,
                    Explanation *explanation, bool *holds) {

@@ -2,7 +2,7 @@
  * program runs: each reason is found again by running a rule with its head fixed. */
 #pragma once
 
-#include "eval/world.h"
+#include "eval/query/answer_set_view.h"
 #include "explain/explanation.h"
 
 typedef struct Explainer Explainer;

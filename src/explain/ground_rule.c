@@ -1,7 +1,7 @@
 /* Finds the instance behind a ground rule. The rule keeps only its origin and undecided literals,
  * so those are matched against the literals of each rule of that origin. */
+#include "explain/builder.h"
 #include "explain/instances.h"
-#include "explain/telling.h"
 #include "explain/wording.h"
 
 enum { MOST_MENTIONS = 16, MOST_MATCHINGS = 200 };

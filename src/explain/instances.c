@@ -2,7 +2,7 @@
 
 #include <pthread.h>
 
-#include "base/sort.h"
+#include "base/rows/sort.h"
 
 enum { MOST_INSTANCES = 4000000 };
 

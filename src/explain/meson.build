@@ -1,4 +1,5 @@
 sources += files(
+  'builder.c',
   'conflicts.c',
   'explain.c',
   'explainer.c',
@@ -8,7 +9,6 @@ sources += files(
   'obstacles.c',
   'proof.c',
   'render.c',
-  'telling.c',
   'why.c',
   'why_not.c',
   'wording.c',

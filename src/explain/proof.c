@@ -2,7 +2,7 @@
  * first, and an instance becomes a proof once all its premises there have one. */
 #include "explain/proof.h"
 
-#include "eval/residue/summary.h"
+#include "eval/aggregate/summary.h"
 #include "explain/instances.h"
 
 /* An aggregate over the stratum's own rows, with the elements that hold. */

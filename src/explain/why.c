@@ -1,7 +1,7 @@
 /* Writes proofs out as reasons. */
-#include "base/value_text.h"
+#include "base/value/text.h"
+#include "explain/builder.h"
 #include "explain/instances.h"
-#include "explain/telling.h"
 #include "explain/wording.h"
 
 static Location find_fact(const Program *program, SymbolId symbol, const Value *row) {

@@ -1,7 +1,7 @@
 /* For a row that does not hold: each rule that could derive it, and what stops that rule. */
 #include "analyze/rule_variables.h"
+#include "explain/builder.h"
 #include "explain/obstacles.h"
-#include "explain/telling.h"
 #include "explain/wording.h"
 
 /* Unlike true rows, missing ones never run out: `f(T)` leads to `f(T-1)` for ever. */

@@ -1,6 +1,6 @@
 #include "explain/wording.h"
 
-#include "base/value_text.h"
+#include "base/value/text.h"
 
 typedef struct {
     const Explainer *explainer;

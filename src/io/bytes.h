@@ -4,8 +4,8 @@
 #include <glib.h>
 #include <string.h>
 
-#include "base/store.h"
-#include "base/vector.h"
+#include "base/memory/vector.h"
+#include "base/value/store.h"
 
 typedef VECTOR(char) Bytes;
 

@@ -1,7 +1,7 @@
 #include "io/options.h"
 
 #include "io/bytes.h"
-#include "io/names.h"
+#include "io/read/names.h"
 
 static const struct {
     const char *extension;

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "io/database.h"
+#include "io/database/database.h"
 
 bool place_is_standard(const char *text, TableDirection direction) {
     return strcmp(text, "-") == 0 ||

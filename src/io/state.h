@@ -2,7 +2,7 @@
 #pragma once
 
 #include "io/bytes.h"
-#include "io/input.h"
+#include "io/file/input.h"
 
 /* One of the places, or runs of the caller's rows, that make up an input table. */
 typedef struct {

@@ -2,10 +2,10 @@
 #include "io/state.h"
 
 #include "io/arrow/source.h"
-#include "io/database.h"
-#include "io/draft.h"
-#include "io/names.h"
-#include "io/quote.h"
+#include "io/database/database.h"
+#include "io/file/staged_file.h"
+#include "io/read/names.h"
+#include "io/write/quote.h"
 
 static void clear_draft(void *draft) {
     draft_free(draft);

@@ -2,9 +2,9 @@
  * Calls come from one thread at a time. A table's name is the one after `from` or `to`. */
 #pragma once
 
-#include "base/column.h"
 #include "base/context.h"
-#include "base/rows.h"
+#include "base/rows/column.h"
+#include "base/rows/rows.h"
 
 typedef struct Tables Tables;
 

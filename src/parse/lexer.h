@@ -1,8 +1,8 @@
 /* Splits a source into tokens. A lexer has no side effects, so a copy of it looks ahead. */
 #pragma once
 
+#include "base/builtin/operator.h"
 #include "base/diagnostics.h"
-#include "base/operator.h"
 
 typedef enum {
     TOKEN_END,

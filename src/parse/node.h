@@ -2,7 +2,7 @@
  * treats the kinds that matter to it and maps over the rest. */
 #pragma once
 
-#include "base/operator.h"
+#include "base/builtin/operator.h"
 #include "parse/workspace.h"
 
 typedef enum {

@@ -1,7 +1,7 @@
 /* The limits on a program's shape. Passing one gives STATUS_LIMIT; docs/language.md lists them. */
 #pragma once
 
-#include "base/rows.h"
+#include "base/rows/rows.h"
 
 enum {
     MAX_NESTING = 1000,             /* of terms and operators, and of #const through #const */

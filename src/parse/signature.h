@@ -3,7 +3,7 @@
 
 #include <glib.h>
 
-#include "base/value.h"
+#include "base/value/value.h"
 
 typedef struct {
     Value name; /* a string */

@@ -1,7 +1,7 @@
 /* The bytes behind a source. */
 #pragma once
 
-#include "base/vector.h"
+#include "base/memory/vector.h"
 
 typedef struct {
     const char *path; /* NULL unless it came from a file */

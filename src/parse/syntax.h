@@ -1,9 +1,9 @@
 /* From text to statements, declarations and batches of ground facts. */
 #pragma once
 
-#include "base/column.h"
-#include "base/rows.h"
-#include "base/vector.h"
+#include "base/memory/vector.h"
+#include "base/rows/column.h"
+#include "base/rows/rows.h"
 #include "parse/node.h"
 #include "parse/signature.h"
 #include "parse/source_text.h"

@@ -5,8 +5,8 @@
 
 #include <setjmp.h>
 
-#include "base/arena.h"
 #include "base/context.h"
+#include "base/memory/arena.h"
 
 typedef struct {
     Memory *memory;

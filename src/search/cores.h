@@ -2,7 +2,7 @@
  * conflict. They still do if every other rule may, but need not, apply. */
 #pragma once
 
-#include "search/ground.h"
+#include "ground/ground.h"
 
 typedef struct {
     const uint32_t *rules; /* places in the program's rules; the same on every run */

@@ -3,7 +3,7 @@
  * given out, and their order is the same on every run and thread count. */
 #pragma once
 
-#include "search/ground.h"
+#include "ground/ground.h"
 
 typedef struct Search Search;
 

@@ -1,1 +1,4 @@
-test_sources += files('test_lowering.c', 'test_mistakes.c')
+test_sources += files(
+  'check/test_mistakes.c',
+  'lower/test_lowering.c',
+)

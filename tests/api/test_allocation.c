@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "api/client.h"
-#include "api/run.h"
+#include "run/run.h"
 
 enum { MOST_ANSWERS = 4 };
 

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "api/client.h"
-#include "api/run.h"
+#include "run/run.h"
 #include "stratal_arrow.h"
 
 /* A stream of one column, "x", whose single batch borrows the buffers. */

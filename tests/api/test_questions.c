@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "api/client.h"
-#include "api/run.h"
+#include "run/run.h"
 
 static void append_rows(StratalTable *table, GString *out) {
     for (size_t row = 0; row < stratal_table_row_count(table); row++) {

@@ -1,8 +1,9 @@
 test_sources += files(
   'test_diagnostics.c',
-  'test_memory.c',
-  'test_operator.c',
-  'test_row_set.c',
-  'test_store.c',
-  'test_workers.c',
+  'builtin/test_operator.c',
+  'memory/test_memory.c',
+  'rows/test_row_set.c',
+  'rows/test_sort.c',
+  'thread/test_workers.c',
+  'value/test_store.c',
 )

@@ -1,8 +1,8 @@
-#include "evaluated.h"
+#include "eval/evaluated.h"
 
 #include "analyze/compile.h"
-#include "base/sort.h"
-#include "base/value_text.h"
+#include "base/rows/sort.h"
+#include "base/value/text.h"
 
 Evaluated evaluated_new(const char *text, unsigned threads) {
     Evaluated evaluated = {.plans = g_string_new(NULL)};

@@ -1,1 +1,9 @@
-test_sources += files('evaluated.c', 'test_join.c', 'test_residue.c', 'test_strata.c')
+test_sources += files(
+  'evaluated.c',
+  'test_strata.c',
+  'join/test_join.c',
+  'residue/test_residue.c',
+  'table/model.c',
+  'table/test_sets.c',
+  'table/test_table.c',
+)

@@ -1,4 +1,4 @@
-#include "evaluated.h"
+#include "eval/evaluated.h"
 
 Test(defaults, only_contested_keys_are_undecided) {
     const char *text = "d(a,1). d(b,1). d(b,2). d(c,1). d(c,2). f(c) = 3. d(e,1). { f(e) = 1 }."

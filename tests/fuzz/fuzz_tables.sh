@@ -2,6 +2,7 @@
 # Builds the table readers' fuzzer with clang, ASan and UBSan, and runs it for SECONDS (default 600).
 # The corpus and any failing input are kept in build/fuzz-tables.
 set -euo pipefail
+shopt -s globstar
 cd "$(dirname "$0")/../.."
 out=build/fuzz-tables
 mkdir -p $out/corpus
@@ -11,7 +12,7 @@ read -ra libraries < <(pkg-config --libs glib-2.0 libxxhash sqlite3 zlib)
 flags+=(-std=c11 -g1 -O1 -Isrc -Iinclude -D_GNU_SOURCE -DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
     "-fsanitize=fuzzer,address,undefined" -fno-sanitize-recover=all)
 objects=()
-for source in tests/fuzz/fuzz_tables.c src/base/*.c src/io/*.c src/io/*/*.c; do
+for source in tests/fuzz/fuzz_tables.c src/{base,io}/**/*.c; do
     objects+=("$out/${source//\//-}.o")
     ${CLANG:-clang} "${flags[@]}" -c "$source" -o "${objects[-1]}"
 done

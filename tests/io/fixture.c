@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "base/value_text.h"
+#include "base/value/text.h"
 
 Context *context;
 Tables *tables;

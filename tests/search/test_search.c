@@ -1,5 +1,5 @@
 /* What small random programs do not reach: sizes, limits and messages. */
-#include "search/ground_print.h"
+#include "ground/print.h"
 #include "search/search.h"
 #include "support/context.h"
 

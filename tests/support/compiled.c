@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "base/value_text.h"
+#include "base/value/text.h"
 
 Compiled test_compile_with(CompileOptions options, bool strict) {
     Diagnostics *diagnostics = diagnostics_new(strict);

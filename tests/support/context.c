@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "base/value_text.h"
+#include "base/value/text.h"
 
 Context *test_context_new(unsigned threads) {
     Context *context = context_new((ContextOptions){.threads = threads});

@@ -1,6 +1,6 @@
 #include "support/random_ground.h"
 
-#include "search/ground_print.h"
+#include "ground/print.h"
 #include "support/context.h"
 
 enum { MOST_ISLANDS = 3, LONGEST_BODY = 8, ORIGIN_COUNT = 2, NAME_COUNT = 4 };

@@ -1,7 +1,7 @@
 /* Seeded random ground programs, small enough for brute force. */
 #pragma once
 
-#include "search/ground.h"
+#include "ground/ground.h"
 
 enum {
     WITH_FUNCTIONS = 1,

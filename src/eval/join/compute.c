@@ -1,6 +1,6 @@
 /* Steps that compute a column from others. */
-#include "eval/inline_number.h"
-#include "eval/join/lane.h"
+#include "eval/join/inline_number.h"
+#include "eval/join/worker.h"
 
 Status step_constant(Lane *lane, const Step *step, size_t *count) {
     Value value =

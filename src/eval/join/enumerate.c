@@ -1,6 +1,6 @@
 /* Steps that make several rows from one without reading a table. */
-#include "eval/join/lane.h"
-#include "eval/residue/summary.h"
+#include "eval/aggregate/summary.h"
+#include "eval/join/worker.h"
 
 /* Collects the new rows, and hands them on whenever they fill a batch. */
 typedef struct {

@@ -1,5 +1,5 @@
 /* Steps that read the rows of tables. The first to meet enough rows shares them among threads. */
-#include "eval/join/lane.h"
+#include "eval/join/worker.h"
 
 /* Rows that a step reads for the batch in `parent`: a scan for its row `row`, or `groups`. */
 typedef struct {

@@ -1,6 +1,6 @@
 #include "eval/join/plan.h"
 
-#include "analyze/strata.h"
+#include "analyze/strata/strata.h"
 
 Columns columns_new(unsigned count) {
     Columns columns = {g_new(unsigned, count + 1), count};

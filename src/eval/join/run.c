@@ -1,5 +1,5 @@
 /* Pushes batches through a plan's steps. */
-#include "eval/join/lane.h"
+#include "eval/join/worker.h"
 
 enum { BATCHES_BETWEEN_POLLS = 64, FEWEST_ROWS_IN_TASK = 512, MOST_TASKS_FOR_WORKER = 64 };
 

@@ -5,8 +5,8 @@
  * literal adds to the ground body: CONDITION_TRUE, or a GroundLiteral. */
 #pragma once
 
+#include "eval/aggregate/accumulator.h"
 #include "eval/evaluator.h"
-#include "eval/residue/accumulator.h"
 
 #define CONDITION_TRUE ((Value)0)
 #define CONDITION_FALSE VALUE_UNDEFINED

@@ -7,7 +7,7 @@
 #include <glib.h>
 #include <string.h>
 
-#include "base/row_set.h"
+#include "base/rows/row_set.h"
 #include "eval/table/table.h"
 
 /* For loops that are compiled once for each constant that their callers pass. */

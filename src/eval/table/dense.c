@@ -1,6 +1,6 @@
 #include "eval/table/dense.h"
 
-#include "base/vectorised.h"
+#include "base/rows/vectorised.h"
 
 double dense_bytes(Schema schema, const Axis *axes, bool wide) {
     double cells = schema.has_values ? (double)(cell_words(wide) * sizeof(Word)) : 1.0 / 8;

@@ -1,5 +1,5 @@
 /* From keys to the cells of the dense form, an axis at a time from the innermost. */
-#include "base/vectorised.h"
+#include "base/rows/vectorised.h"
 #include "eval/table/dense.h"
 
 /* So far above every cell that adding the other axes' offsets cannot bring it back. */

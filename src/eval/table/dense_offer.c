@@ -1,6 +1,6 @@
 /* Writing to the dense form. An atomic write costs several plain ones, so a worker whose batch lies
  * in a small stretch of cells first claims that stretch for itself. */
-#include "base/vectorised.h"
+#include "base/rows/vectorised.h"
 #include "eval/table/dense.h"
 
 enum { MOST_FETCHED_CELLS_TO_A_ROW = 16 };

@@ -1,5 +1,5 @@
 /* Reading the dense form. A position stands for 64 cells. */
-#include "base/vectorised.h"
+#include "base/rows/vectorised.h"
 #include "eval/table/dense.h"
 
 SPECIALISED size_t collect_cells(const Dense *dense, bool has_values, size_t *position, size_t end,

@@ -1,5 +1,5 @@
 /* Dense tables with one key column, read and written a word of keys at a time. */
-#include "base/vectorised.h"
+#include "base/rows/vectorised.h"
 #include "eval/table/dense.h"
 
 #ifdef __SSE2__

@@ -1,7 +1,7 @@
 /* Numbers the distinct values of a column from zero. Only one thread may add at a time. */
 #pragma once
 
-#include "base/vector.h"
+#include "base/memory/vector.h"
 #include "eval/table/slots.h"
 
 typedef struct {

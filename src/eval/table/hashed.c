@@ -1,6 +1,6 @@
 #include "eval/table/hashed.h"
 
-#include "base/vectorised.h"
+#include "base/rows/vectorised.h"
 #include "eval/table/mask.h"
 
 /* What a slot holds after its key. */

@@ -6,7 +6,7 @@
 #include <stdatomic.h>
 #include <stdbool.h>
 
-#include "base/spin.h"
+#include "base/thread/spin.h"
 
 enum { CACHE_LINE = 64, SPINS_BEFORE_YIELD = 100 };
 

@@ -1,6 +1,6 @@
 #include "eval/table/log.h"
 
-#include "base/sort.h"
+#include "base/rows/sort.h"
 #include "eval/table/reader.h"
 
 enum { FEWEST_WORDS = 64, ALWAYS_KEPT_WORDS = 1 << 14 };

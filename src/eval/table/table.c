@@ -1,10 +1,10 @@
 #include "eval/table/table.h"
 
 #include "eval/table/distinct.h"
+#include "eval/table/form_change.h"
 #include "eval/table/index.h"
 #include "eval/table/keyed.h"
 #include "eval/table/log.h"
-#include "eval/table/reform.h"
 
 /* Smaller hashed tables are not worth another look. */
 enum { FEWEST_REVIEWED_ROWS = 64 };

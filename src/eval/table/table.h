@@ -6,7 +6,7 @@
 #pragma once
 
 #include "base/context.h"
-#include "base/rows.h"
+#include "base/rows/rows.h"
 
 /* A table of undecided rows has a condition after each. */
 enum { MAX_TABLE_WIDTH = MAX_WIDTH + 1 };

@@ -2,7 +2,7 @@
  * and on any thread, so each of them holds a reference to the one Export that owns all memory. */
 #include "io/arrow/export.h"
 
-#include "base/number.h"
+#include "base/value/number.h"
 #include "io/arrow/export_column.h"
 
 enum { EXPORTED_BATCH_ROWS = 128 * BATCH_ROWS };

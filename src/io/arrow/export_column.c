@@ -1,9 +1,9 @@
 #include "io/arrow/export_column.h"
 
-#include "base/date.h"
+#include "base/value/date.h"
 #include "io/arrow/item.h"
 #include "io/bytes.h"
-#include "io/writer.h"
+#include "io/write/writer.h"
 
 typedef struct {
     Context *context;

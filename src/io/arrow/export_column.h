@@ -1,7 +1,7 @@
 /* The buffers of one column of one exported batch. */
 #pragma once
 
-#include "io/profile.h"
+#include "io/write/profile.h"
 
 typedef struct {
     const void *pointers[3]; /* as an ArrowArray lists them; none is a validity bitmap */

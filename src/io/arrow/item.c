@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/date.h"
+#include "base/value/date.h"
 
 enum { LAST_JULIAN = 3652059 /* 9999-12-31 */, WIDEST_DECIMAL_WORDS = 8 };
 

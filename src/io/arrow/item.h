@@ -4,9 +4,9 @@
 
 #include <string.h>
 
-#include "base/number.h"
+#include "base/value/number.h"
 #include "io/arrow/type.h"
-#include "io/fault.h"
+#include "io/read/fault.h"
 
 enum { ARROW_SPELLING_SIZE = 2 * ARROW_MOST_SCALE };
 

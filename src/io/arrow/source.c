@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "io/names.h"
+#include "io/read/names.h"
 
 static Status check_call(Context *context, const char *table, struct ArrowArrayStream *stream,
                          int code) {

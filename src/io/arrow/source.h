@@ -2,7 +2,7 @@
  * explanations can cite their rows. */
 #pragma once
 
-#include "base/vector.h"
+#include "base/memory/vector.h"
 #include "io/arrow/type.h"
 #include "io/tables.h"
 

@@ -2,7 +2,7 @@
  * accept and refuse the same; numbers and booleans that plainly fit their column go round it. */
 #pragma once
 
-#include "io/cells.h"
+#include "io/read/cells.h"
 
 /* cells_take's work: the next rows of the chunk that lie in one Arrow batch. */
 MUST_CHECK Status arrow_take_cells(Cells *cells);

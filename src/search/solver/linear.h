@@ -1,7 +1,7 @@
 /* Comparisons of a weighted sum of applications with a constant. */
 #pragma once
 
-#include "base/operator.h"
+#include "base/builtin/operator.h"
 #include "search/solver/domain.h"
 
 /* Stands for `factor * numbers[i]` while the application has candidate i. */

@@ -7,7 +7,7 @@
 #include <setjmp.h>
 #include <stdint.h>
 
-#include "base/memory.h"
+#include "base/memory/memory.h"
 
 enum { POOL_SIZE_CLASSES = 10 };
 

@@ -7,7 +7,7 @@
  * and solver_free may follow. */
 #pragma once
 
-#include "search/ground.h"
+#include "ground/ground.h"
 
 typedef struct Solver Solver;
 

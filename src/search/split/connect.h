@@ -1,7 +1,7 @@
 /* Which parts of a ground program must be solved together. */
 #pragma once
 
-#include "search/ground.h"
+#include "ground/ground.h"
 
 /* Every rule and preference gets a root: the lowest atom that it is connected to, or `atom_count`
  * when there is none. */

@@ -3,7 +3,7 @@
 
 #include <stdint.h>
 
-#include "base/vector.h"
+#include "base/memory/vector.h"
 
 typedef struct {
     uint64_t key;

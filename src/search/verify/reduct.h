@@ -4,7 +4,7 @@
  * model an expression has the same value or none, so its node says that it is defined. */
 #pragma once
 
-#include "search/ground.h"
+#include "ground/ground.h"
 
 typedef uint32_t Node;
 

@@ -1,7 +1,7 @@
 /* What a set of atoms makes of a program's applications, expressions and body literals. */
 #pragma once
 
-#include "search/ground.h"
+#include "ground/ground.h"
 
 /* An expression without a value has the outcome of the operation that is to blame, `culprit`. */
 typedef struct {

@@ -3,7 +3,7 @@
  * linear unless disjuncts or a non-convex aggregate depend on each other. */
 #pragma once
 
-#include "search/ground.h"
+#include "ground/ground.h"
 
 typedef struct Verifier Verifier;
 

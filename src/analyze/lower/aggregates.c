@@ -1,0 +1,229 @@
+/* The three symbols of an aggregate, and their rules. */
+#include "analyze/lower/rule_builder.h"
+
+static const struct {
+    AggregateKind kind;
+    const char *stem;
+} REDUCTIONS[] = {
+    [REDUCTION_COUNT] = {AGGREGATE_COUNT, "count"},
+    [REDUCTION_SUM] = {AGGREGATE_SUM, "sum"},
+    [REDUCTION_SUM_PLUS] = {AGGREGATE_SUM_PLUS, "sumplus"},
+    [REDUCTION_MIN] = {AGGREGATE_MIN, "min"},
+    [REDUCTION_MAX] = {AGGREGATE_MAX, "max"},
+};
+
+/* Adds the variables in the node that also occur in the rule outside the elements. */
+static void find_group(Draft *draft, Tree node, Trees *group) {
+    if (node_is_variable(node) && !variable_is_among(*group, node)) {
+        const StatementVariable *variable = variable_of(draft->compiler, node);
+        if (draft_has_variable(draft, variable)) {
+            LIST_PUSH(draft->compiler->workspace, group, node);
+        }
+    }
+    for (unsigned i = 0; i < node->count; i++) {
+        find_group(draft, node->children[i], group);
+    }
+}
+
+static unsigned longest_tuple(Tree elements) {
+    unsigned longest = 1;
+    for (unsigned i = 0; i < elements->count; i++) {
+        longest = MAX(longest, elements->children[i]->children[0]->count);
+    }
+    return longest;
+}
+
+void name_aggregate(Draft *draft, DraftLiteral *literal) {
+    Compiler *compiler = draft->compiler;
+    Tree aggregate = literal->aggregate;
+    find_group(draft, aggregate->children[1], &literal->group);
+    unsigned arity = literal->group.count;
+    Symbol shape = {.arity = arity, .role = ROLE_GROUPS, .location = aggregate->location};
+    SymbolId groups = symbol_add_auxiliary(compiler, "groups", shape);
+    shape.arity += longest_tuple(aggregate->children[1]);
+    shape.role = ROLE_ELEMENTS;
+    SymbolId elements = symbol_add_auxiliary(compiler, "elements", shape);
+    shape.arity = arity;
+    shape.role = ROLE_AGGREGATE;
+    shape.is_function = true;
+    shape.aggregate = REDUCTIONS[aggregate->variant].kind;
+    SymbolId value = symbol_add_auxiliary(compiler, REDUCTIONS[aggregate->variant].stem, shape);
+    compiler_symbol(compiler, value)->groups = groups;
+    compiler_symbol(compiler, value)->elements = elements;
+    compiler_symbol(compiler, groups)->subject = compiler_symbol(compiler, elements)->subject =
+        value;
+
+    literal->literal.symbol = value;
+    literal->literal.argument_count = arity;
+    literal->literal.arguments = NEW(compiler->workspace, Term, arity);
+    for (unsigned i = 0; i < arity; i++) {
+        literal->literal.arguments[i] = draft_variable_of(draft, literal->group.items[i]);
+    }
+}
+
+static bool binds_group(const Draft *draft, const Literal *aggregate, const bool *excluded) {
+    const bool *bound = draft_bind(draft, excluded);
+    for (unsigned i = 0; i < aggregate->argument_count; i++) {
+        if (!term_is_bound(&aggregate->arguments[i], bound)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool assigns(const Literal *literal, const bool *bound) {
+    bool has_unknown = false;
+    for (unsigned i = 0; i < literal->guard_count; i++) {
+        has_unknown |= !term_is_bound(&literal->guards[i].bound, bound);
+    }
+    return has_unknown && literal_is_ready(literal, bound);
+}
+
+/* The first of the excluded aggregates that can bind a variable without the others. */
+static bool admit_aggregate(const Draft *draft, bool *excluded) {
+    const bool *bound = draft_bind(draft, excluded);
+    for (unsigned i = 0; i < draft->literals.count; i++) {
+        if (excluded[i] && assigns(draft_literal(draft, i), bound)) {
+            excluded[i] = false;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Leaves in the positive literals, and of the aggregates only those that the group needs. They are
+ * admitted in the same order for every group, so no two wait for each other. */
+static bool *exclude_for_group(const Draft *draft, const Literal *aggregate) {
+    bool *excluded = NEW(draft->compiler->workspace, bool, draft->literals.count);
+    for (unsigned i = 0; i < draft->literals.count; i++) {
+        const Literal *literal = draft_literal(draft, i);
+        excluded[i] = literal->sign != SIGN_POSITIVE || literal->kind == LITERAL_AGGREGATE ||
+                      literal->kind == LITERAL_TRY_READ || literal->kind == LITERAL_TRY_LET;
+    }
+    unsigned admitted = 0;
+    while (!binds_group(draft, aggregate, excluded) && admit_aggregate(draft, excluded)) {
+        if (++admitted > MAX_AGGREGATE_CHAIN) {
+            workspace_limit(draft->compiler->workspace, aggregate->location, MAX_AGGREGATE_CHAIN,
+                            "aggregates that one aggregate waits for", "split the rule");
+        }
+    }
+    for (unsigned i = 0; i < draft->literals.count; i++) {
+        if (!excluded[i] && draft_literal(draft, i)->kind == LITERAL_AGGREGATE) {
+            excluded[i] = true;
+            excluded[i] = binds_group(draft, aggregate, excluded);
+        }
+    }
+    const bool *bound = draft_bind(draft, excluded);
+    for (unsigned i = 0; i < draft->literals.count; i++) {
+        excluded[i] |= !literal_is_ready(draft_literal(draft, i), bound);
+    }
+    return excluded;
+}
+
+typedef struct {
+    int *uses;
+    int step;
+} UseCounter;
+
+static void count_uses(void *state, Term *term) {
+    const UseCounter *counter = state;
+    if (term->kind == TERM_VARIABLE) {
+        counter->uses[term->variable] += counter->step;
+    }
+    for (unsigned i = 0; i < term->argument_count; i++) {
+        count_uses(state, &term->arguments[i]);
+    }
+}
+
+static bool is_lone_variable(const Term *term, const int *uses) {
+    return term->kind == TERM_VARIABLE && uses[term->variable] == 1;
+}
+
+static bool computes_unused(const Literal *literal, const int *uses) {
+    if (literal->kind == LITERAL_RANGE) {
+        return is_lone_variable(literal->arguments, uses);
+    }
+    return literal->kind == LITERAL_COMPARE && literal->relation == RELATION_EQUAL &&
+           (is_lone_variable(&literal->left, uses) || is_lone_variable(&literal->right, uses));
+}
+
+/* What only the rest of the rule needs is not computed here, where it might overflow for an
+ * instance that the rest rules out. */
+static void exclude_unused(const Draft *draft, const Literal *aggregate, bool *excluded) {
+    UseCounter counter = {NEW(draft->compiler->workspace, int, draft->variables.count), 1};
+    for (unsigned i = 0; i < aggregate->argument_count; i++) {
+        count_uses(&counter, &aggregate->arguments[i]);
+    }
+    for (unsigned i = 0; i < draft->literals.count; i++) {
+        if (!excluded[i]) {
+            literal_visit(draft_literal(draft, i), count_uses, &counter);
+        }
+    }
+    counter.step = -1;
+    for (bool shrinks = true; shrinks;) {
+        shrinks = false;
+        for (unsigned i = draft->literals.count; i-- > 0;) {
+            if (!excluded[i] && computes_unused(draft_literal(draft, i), counter.uses)) {
+                literal_visit(draft_literal(draft, i), count_uses, &counter);
+                excluded[i] = shrinks = true;
+            }
+        }
+    }
+}
+
+static void emit_group(const Draft *draft, const Literal *aggregate) {
+    Draft groups = {.compiler = draft->compiler, .rule = draft->rule};
+    groups.variables.items = draft->variables.items;
+    groups.variables.count = draft->variables.count;
+    groups.rule.kind = RULE_STRICT;
+    groups.rule.head = compiler_symbol(draft->compiler, aggregate->symbol)->groups;
+    groups.rule.head_row = aggregate->arguments;
+    groups.rule.instance = groups.rule.name = term_constant(VALUE_UNDEFINED);
+    if (aggregate->argument_count > 0) {
+        bool *excluded = exclude_for_group(draft, aggregate);
+        exclude_unused(draft, aggregate, excluded);
+        for (unsigned i = 0; i < draft->literals.count; i++) {
+            if (!excluded[i]) {
+                LIST_PUSH(draft->compiler->workspace, &groups.literals, draft->literals.items[i]);
+            }
+        }
+    }
+    emit_rule(&groups);
+}
+
+void emit_groups(const Draft *draft) {
+    for (unsigned i = 0; i < draft->literals.count; i++) {
+        if (draft_literal(draft, i)->kind == LITERAL_AGGREGATE) {
+            emit_group(draft, draft_literal(draft, i));
+        }
+    }
+}
+
+static void lower_element(const Draft *draft, const DraftLiteral *literal, Tree element) {
+    Compiler *compiler = draft->compiler;
+    Workspace *workspace = compiler->workspace;
+    Symbol aggregate = *compiler_symbol(compiler, literal->literal.symbol);
+    Trees tuple = node_children(element->children[0]);
+    if (tuple.count == 0 && aggregate.aggregate != AGGREGATE_COUNT) {
+        return;
+    }
+    Trees row = trees_join(workspace, literal->group, tuple);
+    while (row.count < compiler_symbol(compiler, aggregate.elements)->arity) {
+        LIST_PUSH(workspace, &row, node_constant(workspace, TUPLE_PADDING, element->location));
+    }
+    Trees body = trees_of(workspace,
+                          atom_new(compiler, aggregate.groups, literal->group, aggregate.location));
+    trees_extend(workspace, &body, node_children(element->children[1]));
+    derive(compiler, RULE_STRICT, atom_new(compiler, aggregate.elements, row, element->location),
+           body, draft->rule.location);
+}
+
+void lower_elements(const Draft *draft) {
+    for (unsigned i = 0; i < draft->literals.count; i++) {
+        const DraftLiteral *literal = &draft->literals.items[i];
+        for (unsigned j = 0;
+             literal->aggregate != NULL && j < literal->aggregate->children[1]->count; j++) {
+            lower_element(draft, literal, literal->aggregate->children[1]->children[j]);
+        }
+    }
+}

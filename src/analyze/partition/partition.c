@@ -1,0 +1,295 @@
+/* Picks stages one after another, each with the key under which most rules run. */
+#include "analyze/partition/units.h"
+
+static bool is_complete(const SymbolPlan *plan) {
+    return !plan->has_rules || plan->made_in != NO_STAGE;
+}
+
+/* Rows that exist, but that no stage has had whole yet. */
+static bool awaits_gathering(const SymbolPlan *plan) {
+    return is_complete(plan) && plan->whole_in == NO_STAGE;
+}
+
+static bool is_pending(const Unit *unit) {
+    return unit->stage == NO_STAGE && !unit->is_aggregate;
+}
+
+static bool is_finished(const Partitioning *partitioning, const GArray *units) {
+    for (unsigned i = 0; i < units->len; i++) {
+        if (is_pending(unit_at(units, i))) {
+            return false;
+        }
+    }
+    for (size_t i = 0; i < partitioning->program->symbols.count; i++) {
+        if (awaits_gathering(&partitioning->symbols[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool may_seed(const Partitioning *partitioning, SymbolId symbol) {
+    const SymbolPlan *plan = &partitioning->symbols[symbol];
+    if (partitioning->stages->len == 0) {
+        return partitioning->knows_large ? plan->is_large : plan->has_inputs;
+    }
+    return plan->has_rules ? plan->made_in != NO_STAGE && !plan->stays : plan->has_inputs;
+}
+
+static unsigned worth(const Draft *draft) {
+    const Partitioning *partitioning = draft->partitioning;
+    unsigned gathered = 0;
+    for (size_t i = 0; i < partitioning->program->symbols.count; i++) {
+        const SymbolPlan *plan = &partitioning->symbols[i];
+        gathered += awaits_gathering(plan) && (plan->has_rules || plan->has_inputs) &&
+                    draft->stage.keys[i] >= 0;
+    }
+    return draft->score * 16 + MIN(gathered, 15);
+}
+
+/* The first stage is keyed whenever there is a table, so that a program which cannot be split is
+ * refused instead of run in one partition. */
+static Draft best_draft(const Partitioning *partitioning, const GArray *units) {
+    Draft best = draft_new(partitioning, units, NO_SYMBOL, KEY_GLOBAL);
+    for (SymbolId symbol = 0; symbol < partitioning->program->symbols.count; symbol++) {
+        unsigned count =
+            may_seed(partitioning, symbol) ? key_positions(partitioning->program, symbol) : 0;
+        for (unsigned key = 0; key < count; key++) {
+            Draft draft = draft_new(partitioning, units, symbol, (int)key);
+            bool wins = worth(&draft) > worth(&best) ||
+                        (partitioning->stages->len == 0 && !best.stage.is_keyed);
+            draft_clear(wins ? &best : &draft);
+            best = wins ? draft : best;
+        }
+    }
+    return best;
+}
+
+/* Gives the key to a crowd that the draft would broadcast, if there is one that comes from a table.
+ */
+static void split_crowd(Draft *draft) {
+    const Partitioning *partitioning = draft->partitioning;
+    SymbolId crowd = draft_find_crowd(draft);
+    if (crowd == NO_SYMBOL) {
+        return;
+    }
+    Draft other = draft_new(partitioning, draft->units, crowd, 0);
+    bool splits_table = false;
+    for (size_t i = 0; i < partitioning->program->inputs.count; i++) {
+        splits_table |= other.stage.keys[partitioning->program->inputs.items[i].symbol] >= 0;
+    }
+    draft_clear(splits_table ? draft : &other);
+    *draft = splits_table ? other : *draft;
+}
+
+static void mark_present(Partitioning *partitioning, const Draft *draft, SymbolId symbol) {
+    SymbolPlan *plan = &partitioning->symbols[symbol];
+    draft->stage.is_present[symbol] = true;
+    plan->is_carried |= plan->has_rules && !draft->is_made[symbol];
+}
+
+static void adopt_unit(Partitioning *partitioning, const Draft *draft, Unit *unit) {
+    const Program *program = partitioning->program;
+    uint32_t number = partitioning->stages->len;
+    for (unsigned i = 0; i < unit->rules->len; i++) {
+        const Rule *rule = unit_rule(unit, i);
+        if (rule->head != NO_SYMBOL && program->symbols.items[rule->head].role == ROLE_AGGREGATE) {
+            SymbolId elements = program->symbols.items[rule->head].elements;
+            /* Elements that are added up where they are made are not kept. */
+            partitioning->symbols[elements].stays |= draft->is_made[elements];
+        } else {
+            partitioning->rule_stages[rule - program->rules.items] = number;
+        }
+        for (unsigned literal = 0; literal < rule->literal_count; literal++) {
+            if (rule->literals[literal].symbol != NO_SYMBOL) {
+                mark_present(partitioning, draft, rule->literals[literal].symbol);
+            }
+        }
+    }
+    for (unsigned i = 0; !unit->is_aggregate && i < unit->heads->len; i++) {
+        SymbolId head = unit_head(unit, i);
+        bool needs_gathering = draft->stage.keys[head] == KEY_SCATTERED &&
+                               program->symbols.items[head].role == ROLE_USER &&
+                               !symbol_is_confined(program, head);
+        mark_present(partitioning, draft, head);
+        partitioning->symbols[head].made_in = number;
+        partitioning->symbols[head].whole_in = needs_gathering ? NO_STAGE : number;
+    }
+    unit->stage = unit->is_aggregate ? NO_STAGE : number;
+}
+
+static bool is_read_later(const GArray *units, SymbolId symbol) {
+    for (unsigned i = 0; i < units->len; i++) {
+        const Unit *unit = unit_at(units, i);
+        for (unsigned index = 0; is_pending(unit) && index < unit->rules->len; index++) {
+            const Rule *rule = unit_rule(unit, index);
+            for (unsigned literal = 0; literal < rule->literal_count; literal++) {
+                if (rule->literals[literal].symbol == symbol) {
+                    return true;
+                }
+            }
+        }
+    }
+    return false;
+}
+
+/* A symbol is gathered where it is keyed, or where having it whole costs nothing more. One that
+ * no rule is left to read can have any key. */
+static bool gather(Partitioning *partitioning, const Draft *draft, SymbolId symbol) {
+    SymbolPlan *plan = &partitioning->symbols[symbol];
+    const Stage *stage = &draft->stage;
+    bool is_loose = stage->is_keyed && stage->keys[symbol] == KEY_GLOBAL &&
+                    !stage->is_present[symbol] && (plan->has_rules || plan->has_inputs) &&
+                    key_positions(partitioning->program, symbol) > 0;
+    if (is_loose && awaits_gathering(plan) && !is_read_later(draft->units, symbol)) {
+        stage->keys[symbol] = 0;
+    }
+    if (!awaits_gathering(plan) || draft->is_made[symbol] ||
+        !(stage->keys[symbol] >= 0 || stage->is_present[symbol] ||
+          (!stage->is_keyed && !plan->is_large) ||
+          key_positions(partitioning->program, symbol) == 0 ||
+          !(plan->has_rules || plan->has_inputs))) {
+        return false;
+    }
+    mark_present(partitioning, draft, symbol);
+    plan->whole_in = partitioning->stages->len;
+    return true;
+}
+
+/* Gives whether the stage does anything. */
+static bool adopt(Partitioning *partitioning, GArray *units, Draft *draft) {
+    bool progressed = false;
+    for (unsigned i = units->len; i-- > 0;) {
+        Unit *unit = unit_at(units, i);
+        if (draft->is_placed[i] &&
+            (!unit->is_aggregate || draft->stage.is_present[unit_head(unit, 0)])) {
+            adopt_unit(partitioning, draft, unit);
+            progressed = true;
+        }
+    }
+    for (SymbolId symbol = 0; symbol < partitioning->program->symbols.count; symbol++) {
+        SymbolPlan *plan = &partitioning->symbols[symbol];
+        progressed |= gather(partitioning, draft, symbol);
+        plan->is_large |= partitioning->stages->len == 0 && draft->stage.keys[symbol] >= 0 &&
+                          (plan->has_inputs || draft->is_made[symbol]);
+    }
+    g_array_append_val(partitioning->stages, draft->stage);
+    draft->stage = (Stage){0};
+    return progressed;
+}
+
+static Status refuse(const Partitioning *partitioning, Diagnostics *diagnostics, Location location,
+                     SymbolId symbol, const char *reason) {
+    GString *subject = g_string_new(NULL);
+    if (symbol != NO_SYMBOL) {
+        strata_print_symbol(partitioning->program, symbol, subject);
+        g_string_append_c(subject, ' ');
+    }
+    diagnostics_error(
+        diagnostics, STATUS_PROGRAM, location,
+        "the program cannot be split by a key: %s%s; give the literals one key, derive "
+        "what has another key in a rule of its own, or run the program on one machine",
+        subject->str, reason);
+    g_string_free(subject, true);
+    return STATUS_PROGRAM;
+}
+
+static Status choose_stages(Partitioning *partitioning, GArray *units, bool splits_crowd,
+                            Diagnostics *diagnostics) {
+    /* A rule that never fits is best described by what first stopped it under its own key. */
+    Obstacle obstacle = {0};
+    do {
+        Draft draft = best_draft(partitioning, units);
+        if (splits_crowd && partitioning->stages->len == 0) {
+            split_crowd(&draft);
+        }
+        if (!obstacle.rule || !draft.obstacle.rule ||
+            obstacle.rule->head != draft.obstacle.rule->head || obstacle.rule->head == NO_SYMBOL ||
+            obstacle_is_a_wait(obstacle)) {
+            obstacle = draft.obstacle;
+        }
+        bool progressed = adopt(partitioning, units, &draft);
+        draft_clear(&draft);
+        if (!progressed && obstacle.rule) {
+            return refuse(partitioning, diagnostics, obstacle.rule->location, obstacle.symbol,
+                          obstacle.reason);
+        }
+    } while (!is_finished(partitioning, units));
+    return STATUS_OK;
+}
+
+/* A later stage could rule out what an earlier one took to be optimal. */
+static Status check_confined(const Partitioning *partitioning, Diagnostics *diagnostics) {
+    const Program *program = partitioning->program;
+    for (SymbolId symbol = 0; symbol < program->symbols.count; symbol++) {
+        const Symbol *entry = &program->symbols.items[symbol];
+        if (entry->role == ROLE_COST && partitioning->stages->len > 1) {
+            return refuse(partitioning, diagnostics, entry->location, NO_SYMBOL,
+                          "it has costs, and rules with a second key");
+        }
+    }
+    bool has_given_preference =
+        program->preference != NO_SYMBOL && partitioning->symbols[program->preference].has_inputs;
+    for (size_t i = 0; i < program->facts.count; i++) {
+        has_given_preference |= symbol_is_confined(program, program->facts.items[i].symbol);
+    }
+    for (size_t i = 0; i < program->outputs.count; i++) {
+        has_given_preference |= program->outputs.items[i].symbol == program->preference;
+    }
+    return has_given_preference
+               ? refuse(partitioning, diagnostics, (Location){0}, program->preference,
+                        "is given or written as a table or facts, which can span keys")
+               : STATUS_OK;
+}
+
+static void mark_large(Partitioning *partitioning, const char *const *large) {
+    for (size_t i = 0; large && i < partitioning->program->inputs.count; i++) {
+        const TableLink *link = &partitioning->program->inputs.items[i];
+        if (g_strv_contains(large, link->table)) {
+            partitioning->symbols[link->symbol].is_large = true;
+            partitioning->knows_large = true;
+        }
+    }
+}
+
+static Status attempt(const Program *program, const char *const *large, bool splits_crowd,
+                      Diagnostics *diagnostics, Partitioning **partitioning) {
+    Partitioning *made = g_new(Partitioning, 1);
+    *made = (Partitioning){program, strata_new(program), g_array_new(false, false, sizeof(Stage)),
+                           g_new(SymbolPlan, program->symbols.count + 1),
+                           g_new(uint32_t, program->rules.count + 1)};
+    memset(made->rule_stages, 0xff, program->rules.count * sizeof(uint32_t));
+    GArray *units = units_new(made);
+    mark_large(made, large);
+    Status status = choose_stages(made, units, splits_crowd, diagnostics);
+    status = status == STATUS_OK ? check_confined(made, diagnostics) : status;
+    units_free(units);
+    if (status != STATUS_OK) {
+        g_clear_pointer(&made, partitioning_free);
+    }
+    *partitioning = made;
+    return status;
+}
+
+Status partitioning_new(const Program *program, const char *const *large, Diagnostics *diagnostics,
+                        Partitioning **partitioning) {
+    Diagnostics *unheard = diagnostics_new(false);
+    bool is_split = !large && attempt(program, NULL, true, unheard, partitioning) == STATUS_OK;
+    diagnostics_free(unheard);
+    return is_split ? STATUS_OK : attempt(program, large, false, diagnostics, partitioning);
+}
+
+void partitioning_free(Partitioning *partitioning) {
+    if (!partitioning) {
+        return;
+    }
+    for (unsigned i = 0; i < partitioning->stages->len; i++) {
+        g_free(partitioning_stage(partitioning, i)->keys);
+        g_free(partitioning_stage(partitioning, i)->is_present);
+    }
+    g_array_unref(partitioning->stages);
+    strata_free(partitioning->strata);
+    g_free(partitioning->symbols);
+    g_free(partitioning->rule_stages);
+    g_free(partitioning);
+}

@@ -1,0 +1,298 @@
+/* Tries one key for a stage. Following the key only proposes; each rule is then checked. */
+#include "analyze/partition/units.h"
+
+enum { TAG_OF_COSTS, TAG_OF_NAMES };
+
+static const char AWAITS_SHUFFLE[] = "is derived under another key";
+
+bool obstacle_is_a_wait(Obstacle obstacle) {
+    return obstacle.reason == AWAITS_SHUFFLE;
+}
+
+static bool same_term(const Term *a, const Term *b) {
+    return a->kind == b->kind &&
+           (a->kind == TERM_VARIABLE ? a->variable == b->variable : a->value == b->value);
+}
+
+static const Term *key_term(const Draft *draft, SymbolId symbol, const Term *row) {
+    return symbol != NO_SYMBOL && draft->stage.keys[symbol] >= 0 ? &row[draft->stage.keys[symbol]]
+                                                                 : NULL;
+}
+
+static bool offer_key(Draft *draft, SymbolId symbol, const Term *row, const Term *key) {
+    if (symbol == NO_SYMBOL || draft->stage.keys[symbol] != KEY_GLOBAL) {
+        return false;
+    }
+    for (unsigned i = 0; i < key_positions(draft->partitioning->program, symbol); i++) {
+        if (same_term(&row[i], key)) {
+            draft->stage.keys[symbol] = (int)i;
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool spread_in_rule(Draft *draft, const Rule *rule) {
+    const Term *key = key_term(draft, rule->head, rule->head_row);
+    for (unsigned i = 0; !key && i < rule->literal_count; i++) {
+        key = key_term(draft, rule->literals[i].symbol, rule->literals[i].arguments);
+    }
+    if (!key || key->kind != TERM_VARIABLE) {
+        return false;
+    }
+    bool changed = offer_key(draft, rule->head, rule->head_row, key);
+    for (unsigned i = 0; i < rule->literal_count; i++) {
+        changed |= offer_key(draft, rule->literals[i].symbol, rule->literals[i].arguments, key);
+    }
+    return changed;
+}
+
+static void spread(Draft *draft) {
+    for (bool changed = true; changed;) {
+        changed = false;
+        for (unsigned i = 0; i < draft->units->len; i++) {
+            const Unit *unit = unit_at(draft->units, i);
+            for (unsigned rule = 0; unit->stage == NO_STAGE && rule < unit->rules->len; rule++) {
+                changed |= spread_in_rule(draft, unit_rule(unit, rule));
+            }
+        }
+    }
+}
+
+static const char *why_unreadable(const Draft *draft, SymbolId symbol) {
+    const SymbolPlan *plan = &draft->partitioning->symbols[symbol];
+    int key = draft->stage.keys[symbol];
+    if (draft->is_made[symbol]) {
+        return key == KEY_SCATTERED ? AWAITS_SHUFFLE : NULL;
+    }
+    if (plan->has_rules && plan->made_in == NO_STAGE) {
+        return AWAITS_SHUFFLE;
+    }
+    if (plan->has_rules && plan->stays) {
+        return plan->is_guessed ? "depends on a guess, so it cannot move to another key"
+                                : "cannot move to another key";
+    }
+    bool is_elements = draft->partitioning->program->symbols.items[symbol].role == ROLE_ELEMENTS;
+    if (key == KEY_GLOBAL &&
+        (plan->is_large || (is_elements && plan->has_rules && draft->stage.is_keyed))) {
+        return "would be needed whole in every partition";
+    }
+    return NULL;
+}
+
+/* Gives the key of the rule's instances in `*key`, NULL if it reads no keyed symbol. */
+static Obstacle check_body(const Draft *draft, const Rule *rule, const Term **key) {
+    SymbolId keyed = NO_SYMBOL;
+    bool needs_keyed_row = false;
+    *key = NULL;
+    for (unsigned i = 0; i < rule->literal_count; i++) {
+        const Literal *literal = &rule->literals[i];
+        const char *reason =
+            literal->symbol == NO_SYMBOL ? NULL : why_unreadable(draft, literal->symbol);
+        const Term *term = key_term(draft, literal->symbol, literal->arguments);
+        if (!reason && term && *key && !same_term(term, *key)) {
+            reason = "is read under another key than the rest of the rule";
+        }
+        if (reason) {
+            return (Obstacle){rule, literal->symbol, reason};
+        }
+        if (term) {
+            *key = term;
+            keyed = literal->symbol;
+            needs_keyed_row |= literal_needs_row(literal);
+        }
+    }
+    return *key && !needs_keyed_row
+               ? (Obstacle){rule, keyed, "is read with no keyed atom beside it"}
+               : (Obstacle){0};
+}
+
+/* The compound term that `term` is, or that an equation gives it; or NULL. */
+static const Term *compound_of(const Rule *rule, const Term *term) {
+    for (unsigned i = 0; term->kind == TERM_VARIABLE && i < rule->literal_count; i++) {
+        const Literal *literal = &rule->literals[i];
+        if (literal->kind == LITERAL_COMPARE && literal->sign == SIGN_POSITIVE &&
+            literal->relation == RELATION_EQUAL) {
+            const Term *other = same_term(&literal->left, term)    ? &literal->right
+                                : same_term(&literal->right, term) ? &literal->left
+                                                                   : term;
+            term = other->kind == TERM_COMPOUND ? other : term;
+        }
+    }
+    return term->kind == TERM_COMPOUND ? term : NULL;
+}
+
+/* Terms that hold the key at one position are equal only within a partition. */
+static bool is_tagged(Draft *draft, const Rule *rule, const Term *term, const Term *key,
+                      unsigned tag) {
+    const Term *compound = key ? compound_of(rule, term) : NULL;
+    int *position = &draft->tag_position[tag];
+    for (int i = 0; compound && i < (int)compound->argument_count; i++) {
+        if ((*position < 0 || *position == i) && same_term(&compound->arguments[i], key)) {
+            *position = i;
+            return true;
+        }
+    }
+    return false;
+}
+
+static Obstacle check_tags(Draft *draft, const Rule *rule, const Term *key) {
+    const Program *program = draft->partitioning->program;
+    bool is_first_stage = draft->partitioning->stages->len == 0;
+    bool fits = true;
+    if (rule->head == program->preference) {
+        fits = is_first_stage && is_tagged(draft, rule, &rule->head_row[0], key, TAG_OF_NAMES) &&
+               is_tagged(draft, rule, &rule->head_row[1], key, TAG_OF_NAMES);
+    } else if (program->symbols.items[rule->head].role == ROLE_COST) {
+        fits = is_first_stage && is_tagged(draft, rule, &rule->head_row[2], key, TAG_OF_COSTS);
+    }
+    bool is_named = rule->kind == RULE_RESTORING &&
+                    (rule->name.kind != TERM_CONSTANT || rule->name.value != VALUE_UNDEFINED);
+    if (fits && is_named && program->preference != NO_SYMBOL &&
+        draft->partitioning->symbols[program->preference].has_rules) {
+        fits = is_first_stage && is_tagged(draft, rule, &rule->name, key, TAG_OF_NAMES);
+    }
+    return fits ? (Obstacle){0}
+                : (Obstacle){rule, NO_SYMBOL,
+                             "a cost's tuple, or a name that `prefer` orders, can span keys unless "
+                             "all hold the first key at one position"};
+}
+
+static Obstacle check_head(Draft *draft, const Unit *unit, const Rule *rule, const Term *key) {
+    const SymbolPlan *plan = &draft->partitioning->symbols[rule->head];
+    int position = draft->stage.keys[rule->head];
+    bool fits = position >= 0 ? key && same_term(key, &rule->head_row[position]) : !key;
+    if (position == KEY_SCATTERED) {
+        fits = !unit->is_recursive && !unit->is_aggregate && rule->kind == RULE_STRICT &&
+               !plan->has_inputs;
+    }
+    if (!fits) {
+        return (Obstacle){rule, rule->head, "does not have the key of the rule's body"};
+    }
+    if (position < 0 && plan->is_guessed &&
+        !symbol_is_confined(draft->partitioning->program, rule->head)) {
+        return (Obstacle){rule, rule->head, "depends on a guess and lacks the key"};
+    }
+    return check_tags(draft, rule, key);
+}
+
+static Obstacle check_unit(Draft *draft, const Unit *unit, unsigned *keyed_rules) {
+    *keyed_rules = 0;
+    for (unsigned i = 0; i < unit->rules->len; i++) {
+        const Rule *rule = unit_rule(unit, i);
+        const Term *key;
+        Obstacle obstacle = check_body(draft, rule, &key);
+        if (!obstacle.rule && rule->head != NO_SYMBOL) {
+            obstacle = check_head(draft, unit, rule, key);
+        }
+        if (obstacle.rule) {
+            return obstacle;
+        }
+        *keyed_rules += key != NULL;
+    }
+    return (Obstacle){0};
+}
+
+static void set_heads(Draft *draft, const Unit *unit, int key, bool is_made) {
+    for (unsigned i = 0; i < unit->heads->len; i++) {
+        draft->stage.keys[unit_head(unit, i)] = key;
+        draft->is_made[unit_head(unit, i)] = is_made;
+    }
+}
+
+/* Tries the heads with the keys that reached them, then as global, then as scattered. */
+static bool place(Draft *draft, const Unit *unit) {
+    for (unsigned i = 0; i < unit->heads->len; i++) {
+        draft->is_made[unit_head(unit, i)] = true;
+    }
+    unsigned keyed_rules;
+    Obstacle first = check_unit(draft, unit, &keyed_rules);
+    bool fits = !first.rule;
+    unsigned weight = fits && unit->heads->len > 0 ? 2 : 1;
+    for (int key = KEY_GLOBAL; !fits && key >= KEY_SCATTERED; key--) {
+        set_heads(draft, unit, key, true);
+        Obstacle obstacle = check_unit(draft, unit, &keyed_rules);
+        fits = !obstacle.rule;
+        first = !fits && obstacle.symbol == NO_SYMBOL ? obstacle : first;
+    }
+    if (!fits) {
+        set_heads(draft, unit, KEY_GLOBAL, false);
+        draft->obstacle = draft->obstacle.rule ? draft->obstacle : first;
+    } else if (!unit->is_aggregate) {
+        draft->score += weight * keyed_rules;
+    }
+    return fits;
+}
+
+Draft draft_new(const Partitioning *partitioning, const GArray *units, SymbolId symbol, int key) {
+    size_t count = partitioning->program->symbols.count + 1;
+    Draft draft = {.partitioning = partitioning,
+                   .units = units,
+                   .stage = {g_new(int, count), g_new0(bool, count), symbol != NO_SYMBOL},
+                   .is_made = g_new0(bool, count),
+                   .is_placed = g_new0(bool, units->len + 1),
+                   .tag_position = {-1, -1}};
+    for (size_t i = 0; i < count; i++) {
+        draft.stage.keys[i] = i == symbol ? key : KEY_GLOBAL;
+    }
+    spread(&draft);
+    for (unsigned i = 0; i < units->len; i++) {
+        draft.is_placed[i] =
+            unit_at(units, i)->stage == NO_STAGE && place(&draft, unit_at(units, i));
+    }
+    return draft;
+}
+
+static bool share_a_table(const Program *program, SymbolId left, SymbolId right) {
+    for (size_t i = 0; i < program->inputs.count; i++) {
+        const TableLink *link = &program->inputs.items[i];
+        for (size_t j = 0; link->symbol == left && j < program->inputs.count; j++) {
+            const TableLink *other = &program->inputs.items[j];
+            if (other->symbol == right && strcmp(link->table, other->table) == 0) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+/* It is broadcast, and has the key as its value or comes from a table that is split. */
+static bool is_crowd(const Draft *draft, const Rule *rule, const Literal *literal,
+                     const Term *key) {
+    const Program *program = draft->partitioning->program;
+    SymbolId symbol = literal->symbol;
+    if (!literal_needs_row(literal) || draft->stage.keys[symbol] != KEY_GLOBAL ||
+        key_positions(program, symbol) == 0) {
+        return false;
+    }
+    bool found = literal->kind == LITERAL_READ &&
+                 same_term(&literal->arguments[literal->argument_count - 1], key);
+    for (unsigned i = 0; i < rule->literal_count; i++) {
+        SymbolId other = rule->literals[i].symbol;
+        found |= other != NO_SYMBOL && draft->stage.keys[other] > 0 &&
+                 share_a_table(program, symbol, other);
+    }
+    return found;
+}
+
+SymbolId draft_find_crowd(const Draft *draft) {
+    const Program *program = draft->partitioning->program;
+    for (size_t i = 0; i < program->rules.count; i++) {
+        const Rule *rule = &program->rules.items[i];
+        const Term *key = key_term(draft, rule->head, rule->head_row);
+        bool is_element = key && program->symbols.items[rule->head].role == ROLE_ELEMENTS;
+        for (unsigned literal = 0; is_element && literal < rule->literal_count; literal++) {
+            if (is_crowd(draft, rule, &rule->literals[literal], key)) {
+                return rule->literals[literal].symbol;
+            }
+        }
+    }
+    return NO_SYMBOL;
+}
+
+void draft_clear(Draft *draft) {
+    g_free(draft->stage.keys);
+    g_free(draft->stage.is_present);
+    g_free(draft->is_made);
+    g_free(draft->is_placed);
+}

@@ -1,0 +1,65 @@
+#include "analyze/strata/strata.h"
+
+static const char *role_name(Role role) {
+    switch (role) {
+    case ROLE_GROUPS:
+        return "groups";
+    case ROLE_ELEMENTS:
+        return "elements";
+    case ROLE_AGGREGATE:
+        return "aggregate";
+    default:
+        return "auxiliary";
+    }
+}
+
+void strata_print_symbol(const Program *program, SymbolId symbol, GString *out) {
+    const Symbol *entry = &program->symbols.items[symbol];
+    if (entry->role == ROLE_USER) {
+        g_string_append_printf(out, "%s%s/%u", entry->is_negated ? "-" : "", entry->name,
+                               entry->arity);
+    } else {
+        g_string_append_printf(out, "%s@%u:%u", role_name(entry->role), entry->location.line,
+                               entry->location.column);
+    }
+}
+
+static const char *method_name(const Stratum *stratum) {
+    if (stratum->steps) {
+        return "step by step";
+    }
+    switch (stratum->method) {
+    case METHOD_DEFAULTS:
+        return "strict rules, then defaults";
+    case METHOD_ALTERNATING:
+        return "alternating bounds";
+    default:
+        return stratum->is_recursive ? "semi-naive fixpoint" : "one pass";
+    }
+}
+
+static void print_order(const GArray *order, const Program *program, int indent, GString *out) {
+    for (unsigned i = 0; i < order->len; i++) {
+        const Stratum *stratum = &g_array_index(order, Stratum, i);
+        g_string_append_printf(out, "%*s%u.", indent, "", i + 1);
+        for (unsigned symbol = 0; symbol < stratum->symbols->len; symbol++) {
+            g_string_append_c(out, ' ');
+            strata_print_symbol(program, stratum_symbol(stratum, symbol), out);
+        }
+        if (stratum->symbols->len == 0) {
+            const Rule *rule = stratum_member(stratum, 0)->rule;
+            bool is_complement = rule->kind == RULE_COMPLEMENT;
+            g_string_append_printf(out, " %s@%u", is_complement ? "consistency" : "constraint",
+                                   rule->location.line);
+        }
+        g_string_append_printf(out, ": %s%s\n", method_name(stratum),
+                               stratum->is_restorable ? ", affected by cr-rules" : "");
+        if (stratum->steps) {
+            print_order(stratum->steps->parts, program, indent + 3, out);
+        }
+    }
+}
+
+void strata_print(const Strata *strata, const Program *program, GString *out) {
+    print_order(strata->order, program, 0, out);
+}

@@ -1,9 +1,0 @@
-/* The atoms that tell answer sets apart under --project. */
-#pragma once
-
-#include "api/run.h"
-
-bool program_has_projection(const Program *program);
-
-/* Fills the run's `projection`: the atoms that #project lists, or else the shown ones. */
-MUST_CHECK Status projection_collect(StratalRun *run);

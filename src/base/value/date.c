@@ -1,0 +1,43 @@
+#include "base/value/date.h"
+
+bool date_from_parts(int64_t year, int64_t month, int64_t day, GDate *date) {
+    if (year < 1 || year > DATE_LAST_YEAR || month < 1 || month > 12 || day < 1 || day > 31 ||
+        !g_date_valid_dmy((GDateDay)day, (GDateMonth)month, (GDateYear)year)) {
+        return false;
+    }
+    g_date_clear(date, 1);
+    g_date_set_dmy(date, (GDateDay)day, (GDateMonth)month, (GDateYear)year);
+    return true;
+}
+
+/* Gives -1 unless all are digits. */
+static int read_digits(const char *digits, unsigned count) {
+    int number = 0;
+    for (unsigned index = 0; index < count; index++) {
+        if (digits[index] < '0' || digits[index] > '9') {
+            return -1;
+        }
+        number = number * 10 + (digits[index] - '0');
+    }
+    return number;
+}
+
+bool date_parse(Text text, GDate *date) {
+    const char *bytes = text.bytes;
+    return text.length == DATE_LENGTH && bytes[4] == '-' && bytes[7] == '-' &&
+           date_from_parts(read_digits(bytes, 4), read_digits(bytes + 5, 2),
+                           read_digits(bytes + 8, 2), date);
+}
+
+static void write_digits(unsigned number, unsigned count, char *out) {
+    for (; count; number /= 10) {
+        out[--count] = (char)('0' + number % 10);
+    }
+}
+
+void date_format(const GDate *date, char *out) {
+    write_digits(g_date_get_year(date), 4, out);
+    write_digits(g_date_get_month(date), 2, out + 5);
+    write_digits(g_date_get_day(date), 2, out + 8);
+    out[4] = out[7] = '-';
+}

@@ -1,0 +1,15 @@
+/* Dates are strings of the form "2026-12-21", in the years 1 to 9999. */
+#pragma once
+
+#include <glib.h>
+
+#include "base/value/store.h"
+
+enum { DATE_LENGTH = 10, DATE_LAST_YEAR = 9999 };
+
+/* Both give false unless the calendar has that day. */
+MUST_CHECK bool date_from_parts(int64_t year, int64_t month, int64_t day, GDate *date);
+MUST_CHECK bool date_parse(Text text, GDate *date);
+
+/* Writes DATE_LENGTH bytes. */
+void date_format(const GDate *date, char *out);

@@ -1,0 +1,267 @@
+#include "base/value/store.h"
+
+#include <glib.h>
+
+#include "base/value/interner.h"
+#include "base/value/number.h"
+
+enum { STACK_ARGUMENTS = 31, WIDE_NUMBER_BYTES = 9, SCALE_MASK = 31, WORDS_AT_ONCE = 1024 };
+
+#define INLINE_MANTISSA_BOUND ((int64_t)1 << 55)
+
+/* A compound is interned as words: its name, doubled and plus one if negated, then its arguments.
+ * A wide number is its mantissa and a byte of scale. */
+struct Store {
+    Interner strings;
+    Interner compounds;
+    Interner numbers;
+};
+
+Store *store_new(Memory *memory, const Store *parent) {
+    Store *store = memory_allocate(memory, 1, sizeof *store);
+    if (store) {
+        interner_init(&store->strings, memory, parent ? &parent->strings : NULL);
+        interner_init(&store->compounds, memory, parent ? &parent->compounds : NULL);
+        interner_init(&store->numbers, memory, parent ? &parent->numbers : NULL);
+    }
+    return store;
+}
+
+void store_free(Store *store) {
+    if (store) {
+        interner_clear(&store->strings);
+        interner_clear(&store->compounds);
+        interner_clear(&store->numbers);
+        memory_free(store_memory(store), store);
+    }
+}
+
+Memory *store_memory(const Store *store) {
+    return store->strings.memory;
+}
+
+static Status intern(Interner *interner, Text text, unsigned tag_bits, Value tag, Value *value) {
+    size_t number = 0;
+    TRY(interner_add(interner, text, &number));
+    *value = (Value)number << tag_bits | tag;
+    return STATUS_OK;
+}
+
+Status store_string(Store *store, Text text, Value *value) {
+    return intern(&store->strings, text, VALUE_TAG_BITS, VALUE_TAG_STRING, value);
+}
+
+Status store_strings(Store *store, const Text *texts, size_t count, Value *values) {
+    return interner_add_strings(&store->strings, texts, count, values);
+}
+
+Status store_expect_strings(Store *store, size_t count) {
+    return interner_expect(&store->strings, count);
+}
+
+size_t store_string_count(const Store *store) {
+    return interner_count(&store->strings);
+}
+
+Status store_compound(Store *store, Compound compound, Value *value) {
+    Value on_stack[STACK_ARGUMENTS + 1];
+    size_t count = (size_t)compound.arity + 1;
+    Value *words = on_stack;
+    if (compound.arity > STACK_ARGUMENTS) {
+        words = memory_allocate(store_memory(store), count, sizeof(Value));
+        TRY_ALLOCATE(words);
+    }
+    words[0] = compound.name * 2 + compound.negated;
+    for (unsigned index = 0; index < compound.arity; index++) {
+        words[index + 1] = compound.arguments[index];
+    }
+    Status status = intern(&store->compounds, (Text){(const char *)words, count * sizeof(Value)},
+                           VALUE_TAG_BITS, VALUE_TAG_COMPOUND, value);
+    if (words != on_stack) {
+        memory_free(store_memory(store), words);
+    }
+    return status;
+}
+
+Status store_compounds(Store *store, Value name, Value *const *arguments, unsigned arity,
+                       size_t count, Value *values) {
+    Value words[WORDS_AT_ONCE];
+    Text texts[WORDS_AT_ONCE / 2];
+    Value numbers[WORDS_AT_ONCE / 2];
+    size_t length = (size_t)arity + 1;
+    for (size_t first = 0, taken = 0; first < count; first += taken) {
+        taken = MIN(count - first, WORDS_AT_ONCE / MAX(length, 2));
+        for (size_t row = 0; row < taken; row++) {
+            Value *term = words + row * length;
+            term[0] = name * 2;
+            for (unsigned index = 0; index < arity; index++) {
+                term[index + 1] = arguments[index][first + row];
+            }
+            texts[row] = (Text){values[first + row] ? NULL : (char *)term, length * sizeof *term};
+        }
+        TRY(interner_add_strings(&store->compounds, texts, taken, numbers));
+        for (size_t row = 0; row < taken; row++) {
+            if (texts[row].bytes) {
+                values[first + row] = numbers[row] - VALUE_TAG_STRING + VALUE_TAG_COMPOUND;
+            }
+        }
+    }
+    return STATUS_OK;
+}
+
+Status store_symbol(Store *store, const char *name, Value *value) {
+    Compound symbol = {0};
+    TRY(store_string(store, (Text){name, strlen(name)}, &symbol.name));
+    return store_compound(store, symbol, value);
+}
+
+Status store_tuple(Store *store, const Value *arguments, unsigned arity, Value *value) {
+    Compound tuple = {.arity = arity, .arguments = arguments};
+    TRY(store_string(store, (Text){"", 0}, &tuple.name));
+    return store_compound(store, tuple, value);
+}
+
+Status store_number(Store *store, Number number, Value *value) {
+    number = number_trim(number);
+    int64_t mantissa = number.mantissa;
+    if (number.scale == 0 && mantissa >= VALUE_SMALL_MIN && mantissa <= VALUE_SMALL_MAX) {
+        *value = value_from_small(mantissa);
+        return STATUS_OK;
+    }
+    if (number.scale && mantissa >= -INLINE_MANTISSA_BOUND && mantissa < INLINE_MANTISSA_BOUND) {
+        *value = mantissa * 256 | number.scale << VALUE_TAG_BITS | VALUE_TAG_DECIMAL;
+        return STATUS_OK;
+    }
+    int64_t words[] = {mantissa, number.scale};
+    return intern(&store->numbers, (Text){(const char *)words, WIDE_NUMBER_BYTES},
+                  VALUE_LONG_TAG_BITS, VALUE_TAG_WIDE_NUMBER, value);
+}
+
+Text value_text(const Store *store, Value string) {
+    return interner_text(&store->strings, (size_t)string >> VALUE_TAG_BITS);
+}
+
+/* The second loop does little but load, so that its cache misses overlap. */
+void value_texts(const Store *store, const Value *values, size_t count, Text *texts) {
+    static const InternerEntry NO_STRING = {{0, INTERNER_LONG_MARK}};
+    const InternerEntry *entries[TEXTS_AT_ONCE];
+    uint64_t ends[TEXTS_AT_ONCE];
+    for (size_t at = 0; at < count; at++) {
+        entries[at] = value_is_string(values[at])
+                          ? interner_find(&store->strings, (size_t)values[at] >> VALUE_TAG_BITS)
+                          : &NO_STRING;
+    }
+    for (size_t at = 0; at < count; at++) {
+        ends[at] = entries[at]->words[1];
+    }
+    for (size_t at = 0; at < count; at++) {
+        texts[at] = interner_entry_text(entries[at], ends[at]);
+        __builtin_prefetch(texts[at].bytes);
+    }
+}
+
+Compound value_compound(const Store *store, Value compound) {
+    Text text = interner_text(&store->compounds, (size_t)compound >> VALUE_TAG_BITS);
+    const Value *words = (const Value *)(const void *)text.bytes;
+    return (Compound){
+        .name = words[0] >> 1,
+        .negated = words[0] & 1,
+        .arity = (unsigned)(text.length / sizeof(Value) - 1),
+        .arguments = words + 1,
+    };
+}
+
+Number value_number(const Store *store, Value number) {
+    if (value_is_small(number)) {
+        return (Number){value_to_small(number), 0};
+    }
+    if ((number & VALUE_TAG_MASK) == VALUE_TAG_DECIMAL) {
+        return (Number){number >> VALUE_LONG_TAG_BITS, number >> VALUE_TAG_BITS & SCALE_MASK};
+    }
+    Text text = interner_text(&store->numbers, (size_t)number >> VALUE_LONG_TAG_BITS);
+    Number wide = {.scale = (unsigned char)text.bytes[sizeof(int64_t)]};
+    memcpy(&wide.mantissa, text.bytes, sizeof wide.mantissa);
+    return wide;
+}
+
+/* Symbols come before strings, and terms with arguments after them. */
+typedef enum {
+    RANK_INFIMUM,
+    RANK_NUMBER,
+    RANK_SYMBOL,
+    RANK_STRING,
+    RANK_COMPOUND,
+    RANK_SUPREMUM,
+    RANK_NO_TERM,
+} Rank;
+
+static Rank rank_of(const Store *store, Value value) {
+    if (value_is_string(value)) {
+        return RANK_STRING;
+    }
+    if (value_is_number(value)) {
+        return RANK_NUMBER;
+    }
+    if (value_is_compound(value)) {
+        return value_compound(store, value).arity ? RANK_COMPOUND : RANK_SYMBOL;
+    }
+    if (value == VALUE_INFIMUM) {
+        return RANK_INFIMUM;
+    }
+    return value == VALUE_SUPREMUM ? RANK_SUPREMUM : RANK_NO_TERM;
+}
+
+static int order_of(int64_t left, int64_t right) {
+    return (left > right) - (left < right);
+}
+
+static int compare_strings(const Store *store, Value left, Value right) {
+    Text first = value_text(store, left);
+    Text second = value_text(store, right);
+    int order = memcmp(first.bytes, second.bytes, MIN(first.length, second.length));
+    return order ? order : order_of((int64_t)first.length, (int64_t)second.length);
+}
+
+static int compare_functors(const Store *store, Compound left, Compound right) {
+    if (left.negated != right.negated) {
+        return order_of(left.negated, right.negated);
+    }
+    if (left.arity != right.arity) {
+        return order_of(left.arity, right.arity);
+    }
+    return left.name == right.name ? 0 : compare_strings(store, left.name, right.name);
+}
+
+/* Equal terms are equal words, so only the first arguments that differ need a closer look, and
+ * depth costs no stack. */
+int value_compare(const Store *store, Value left, Value right) {
+    while (left != right && !value_is_small(left | right)) {
+        Rank rank = rank_of(store, left);
+        int order = order_of(rank, rank_of(store, right));
+        if (order) {
+            return order;
+        }
+        if (rank == RANK_STRING) {
+            return compare_strings(store, left, right);
+        }
+        if (rank == RANK_NUMBER) {
+            return number_compare(value_number(store, left), value_number(store, right));
+        }
+        if (rank == RANK_NO_TERM) {
+            break;
+        }
+        Compound first = value_compound(store, left);
+        Compound second = value_compound(store, right);
+        order = compare_functors(store, first, second);
+        if (order) {
+            return order;
+        }
+        unsigned index = 0;
+        while (first.arguments[index] == second.arguments[index]) {
+            index++;
+        }
+        left = first.arguments[index];
+        right = second.arguments[index];
+    }
+    return order_of(left, right);
+}

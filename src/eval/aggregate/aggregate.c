@@ -1,0 +1,262 @@
+#include "eval/aggregate/aggregate.h"
+
+#include <pthread.h>
+
+#include "analyze/rule_variables.h"
+#include "eval/aggregate/summary.h"
+#include "eval/stratum.h"
+
+/* Each thread has accumulators of its own while they take no more than this many in all. */
+enum { MOST_PRIVATE_ACCUMULATORS = 1 << 20 };
+
+typedef struct {
+    Evaluator *evaluator;
+    SymbolId aggregate;
+    const Symbol *symbol;
+    Table *pending;
+    atomic_size_t group_count;
+    Accumulator *accumulators; /* by copy, then by group */
+    size_t stride;
+    unsigned copies;
+    pthread_mutex_t lock; /* where there is only one copy */
+    Value *markers;       /* by group, 0 where all its elements are decided; or NULL */
+} Fold;
+
+Status aggregate_report(Evaluator *evaluator, SymbolId aggregate, Status status) {
+    if (status == STATUS_DATA && state_claim_report(evaluator)) {
+        diagnostics_error(evaluator->context->diagnostics, status,
+                          symbol_of(evaluator, aggregate)->location,
+                          "this sum does not fit in 64 bits, or 18 digits for a decimal; use a "
+                          "larger unit, or @round the amounts");
+    }
+    return status;
+}
+
+static Status number_groups(void *data, unsigned worker, const Batch *batch) {
+    Fold *fold = data;
+    Value numbers[BATCH_ROWS];
+    size_t first = atomic_fetch_add(&fold->group_count, batch->count);
+    for (size_t row = 0; row < batch->count; row++) {
+        numbers[row] = value_from_small((int64_t)(first + row));
+    }
+    Value *columns[MAX_TABLE_WIDTH];
+    for (unsigned column = 0; column < batch->width; column++) {
+        columns[column] = batch->columns[column];
+    }
+    columns[batch->width] = numbers;
+    return table_offer(fold->pending, worker, &(Batch){columns, batch->width + 1, batch->count});
+}
+
+static Status take_new_groups(void *data, unsigned worker, const Batch *batch) {
+    const Fold *fold = data;
+    Route test = {.unless = filled_table(fold->evaluator, fold->aggregate, TABLE_CERTAIN)};
+    return route_select(&test, worker, batch, number_groups, data);
+}
+
+static Status fold_batch(void *data, unsigned worker, const Batch *batch) {
+    Fold *fold = data;
+    AggregateKind kind = fold->symbol->aggregate;
+    Accumulator *own = fold->accumulators + (fold->copies > 1 ? worker : 0) * fold->stride;
+    Value groups[BATCH_ROWS];
+    bool counts_whole = kind == AGGREGATE_COUNT && fold->symbol->arity == 0;
+    if (!counts_whole) {
+        table_find(fold->pending, batch->columns, batch->count, groups);
+    }
+    if (fold->copies == 1) {
+        pthread_mutex_lock(&fold->lock);
+    }
+    if (counts_whole) {
+        own->total += (WideInteger)batch->count;
+    } else {
+        accumulators_add(own, groups, kind, fold->evaluator->context->store,
+                         batch->columns[fold->symbol->arity], batch->count);
+    }
+    if (fold->copies == 1) {
+        pthread_mutex_unlock(&fold->lock);
+    }
+    return STATUS_OK;
+}
+
+typedef struct {
+    const Evaluator *evaluator;
+    Status status;
+} KeyQuestion;
+
+static bool is_key_column(void *data, const Literal *literal, unsigned column) {
+    KeyQuestion *question = data;
+    Table *table = filled_table(question->evaluator, literal->symbol, TABLE_CERTAIN);
+    bool is_key = false;
+    if (table && question->status == STATUS_OK) {
+        question->status = table_column_is_key(table, column, &is_key);
+    }
+    return is_key;
+}
+
+/* Finds out whether the one element rule yields each tuple once, and only certain ones. That may
+ * follow from the rule alone, or from columns that are identifiers in the data at hand. */
+static Status can_stream(const Evaluator *evaluator, const Stratum *elements, bool *streams) {
+    const Member *member = elements->members->len == 1 ? stratum_member(elements, 0) : NULL;
+    *streams = member != NULL;
+    for (unsigned i = 0; *streams && i < member->rule->literal_count; i++) {
+        *streams = !access_is_undecided(evaluator, member, MODE_BOUNDS, i);
+    }
+    KeyQuestion question = {evaluator, STATUS_OK};
+    *streams =
+        *streams &&
+        (member->has_distinct_heads ||
+         (!evaluator->is_repeating && !member->step &&
+          rule_has_distinct_heads_by(evaluator->program, member->rule, is_key_column, &question)));
+    return question.status;
+}
+
+static Status fold_certain(Fold *fold, const Stratum *elements) {
+    Evaluator *evaluator = fold->evaluator;
+    bool streams = false;
+    TRY(can_stream(evaluator, elements, &streams));
+    if (streams) {
+        Pass pass = pass_of_head(evaluator, stratum_member(elements, 0), MODE_CERTAIN, FOCUS_ALL);
+        pass.take = fold_batch;
+        pass.data = fold;
+        TRY(pass_run(evaluator, &pass));
+    } else {
+        TRY(stratum_evaluate(evaluator, elements));
+        TRY(table_visit(evaluator->context, certain_table(evaluator, fold->symbol->elements), true,
+                        fold_batch, fold));
+    }
+    for (size_t copy = 1; copy < fold->copies; copy++) {
+        for (size_t group = 0; group < fold->group_count; group++) {
+            accumulator_merge(&fold->accumulators[group], fold->symbol->aggregate,
+                              evaluator->context->store,
+                              &fold->accumulators[copy * fold->stride + group]);
+        }
+    }
+    return STATUS_OK;
+}
+
+static Status add_undecided(Fold *fold, size_t group, SummaryItem item) {
+    Residue *residue = &fold->evaluator->residue;
+    if (fold->markers[group] == 0) {
+        TRY(summary_add(residue, fold->aggregate, fold->symbol->aggregate,
+                        fold->accumulators[group], &fold->markers[group]));
+    }
+    return VECTOR_PUSH(residue->context->memory, &summary_of(residue, fold->markers[group])->items,
+                       item);
+}
+
+static Status fold_undecided(Fold *fold, const AtomBlock *block) {
+    Residue *residue = &fold->evaluator->residue;
+    size_t first_summary = residue->summaries.count;
+    TRY_ALLOCATE(fold->markers = memory_allocate_zeroed(residue->context->memory, fold->group_count,
+                                                        sizeof(Value)));
+    Value *columns[MAX_WIDTH];
+    Value groups[BATCH_ROWS];
+    for (size_t first = 0; first < block->rows.count; first += BATCH_ROWS) {
+        Batch batch = rows_batch(&block->rows, first, columns);
+        table_find(fold->pending, columns, batch.count, groups);
+        for (size_t row = 0; row < batch.count; row++) {
+            SummaryItem item = {columns[fold->symbol->arity][row],
+                                block->first_atom + (Atom)(first + row)};
+            TRY(add_undecided(fold, (size_t)value_to_small(groups[row]), item));
+        }
+    }
+    for (size_t i = first_summary; i < residue->summaries.count; i++) {
+        TRY(aggregate_report(fold->evaluator, fold->aggregate,
+                             summary_finish(residue, &residue->summaries.items[i])));
+    }
+    return STATUS_OK;
+}
+
+/* Takes pending groups, and puts each one's value in the place of its number. */
+static Status publish_batch(void *data, unsigned worker, const Batch *batch) {
+    const Fold *fold = data;
+    Evaluator *evaluator = fold->evaluator;
+    Value *values = batch->columns[batch->width - 1];
+    uint32_t undecided[BATCH_ROWS];
+    size_t undecided_count = 0;
+    for (size_t row = 0; row < batch->count; row++) {
+        size_t group = (size_t)value_to_small(values[row]);
+        if (fold->markers && fold->markers[group] != 0) {
+            values[row] = fold->markers[group];
+            undecided[undecided_count++] = (uint32_t)row;
+        } else {
+            TRY(aggregate_report(evaluator, fold->aggregate,
+                                 accumulator_value(&fold->accumulators[group],
+                                                   fold->symbol->aggregate,
+                                                   evaluator->context->store, &values[row])));
+        }
+    }
+    TRY(batch_select(batch, undecided, undecided_count, worker, offer_batch,
+                     evaluator->symbols[fold->aggregate].tables[TABLE_OPEN]));
+    return table_offer(certain_table(evaluator, fold->aggregate), worker, batch);
+}
+
+static Status publish(Fold *fold) {
+    Table *open;
+    TRY(state_table(fold->evaluator, fold->aggregate, TABLE_OPEN, &open));
+    TRY(table_visit(fold->evaluator->context, fold->pending, true, publish_batch, fold));
+    TRY(table_commit(open));
+    return table_commit(certain_table(fold->evaluator, fold->aggregate));
+}
+
+static Status fold_elements(Fold *fold, const Stratum *elements) {
+    Evaluator *evaluator = fold->evaluator;
+    size_t block_count = evaluator->residue.blocks.count;
+    SymbolId outer = evaluator->folding;
+    evaluator->folding = fold->aggregate;
+    Status status = fold_certain(fold, elements);
+    evaluator->folding = outer;
+    TRY(status);
+    state_clear(evaluator, fold->symbol->elements, TABLE_CERTAIN);
+    state_clear(evaluator, fold->symbol->elements, TABLE_POSSIBLE);
+    if (evaluator->residue.blocks.count > block_count) {
+        TRY(fold_undecided(fold, &evaluator->residue.blocks.items[block_count]));
+    }
+    return STATUS_OK;
+}
+
+/* The elements are yet to come, so each group starts as an empty summary. */
+static Status start_summaries(Fold *fold) {
+    Residue *residue = &fold->evaluator->residue;
+    TRY_ALLOCATE(fold->markers =
+                     memory_allocate(residue->context->memory, fold->group_count, sizeof(Value)));
+    for (size_t group = 0; group < fold->group_count; group++) {
+        TRY(summary_add(residue, fold->aggregate, fold->symbol->aggregate,
+                        fold->accumulators[group], &fold->markers[group]));
+        TRY(summary_finish(residue, summary_of(residue, fold->markers[group])));
+    }
+    return STATUS_OK;
+}
+
+static Status fold_groups(Fold *fold, const Member *member) {
+    Context *context = fold->evaluator->context;
+    unsigned workers = workers_count(context->workers);
+    /* The slack keeps the copies on different cache lines. */
+    fold->stride = fold->group_count + 4;
+    fold->copies = fold->stride * workers <= MOST_PRIVATE_ACCUMULATORS ? workers : 1;
+    size_t count = fold->stride * fold->copies;
+    TRY_ALLOCATE(fold->accumulators = memory_allocate(context->memory, count, sizeof(Accumulator)));
+    for (size_t i = 0; i < count; i++) {
+        fold->accumulators[i] = accumulator_empty(fold->symbol->aggregate);
+    }
+    TRY(member->elements ? fold_elements(fold, member->elements) : start_summaries(fold));
+    return publish(fold);
+}
+
+Status aggregate_compute(Evaluator *evaluator, const Member *member, Mode mode, Focus focus) {
+    SymbolId aggregate = member->rule->head;
+    Fold fold = {.evaluator = evaluator,
+                 .aggregate = aggregate,
+                 .symbol = symbol_of(evaluator, aggregate),
+                 .lock = PTHREAD_MUTEX_INITIALIZER};
+    TRY(state_table(evaluator, aggregate, TABLE_PENDING, &fold.pending));
+    Pass pass = pass_of_head(evaluator, member, mode, focus);
+    pass.take = take_new_groups;
+    pass.data = &fold;
+    pass.route.target = fold.pending;
+    TRY(pass_run(evaluator, &pass));
+    Status status = fold.group_count > 0 ? fold_groups(&fold, member) : STATUS_OK;
+    state_clear(evaluator, aggregate, TABLE_PENDING);
+    memory_free(evaluator->context->memory, fold.accumulators);
+    memory_free(evaluator->context->memory, fold.markers);
+    return status;
+}

@@ -1,0 +1,124 @@
+/* Scans a table with one dense key as sets of keys, and applies the tests that later steps make of
+ * that key alone to a word of keys at a time. In `a(P) :- b(P), not c(P)` no row is ever formed. */
+#include "eval/join/worker.h"
+
+enum { WORDS_AT_ONCE = 256, MOST_SIFTED_STEPS = 64, FEWEST_EXPECTED_ROWS = 1 << 14 };
+
+typedef struct {
+    const Lane *parent;
+    const Step *step;
+    const Table *table;
+    KeySet space;
+} Sieve;
+
+static bool has_outputs(const Step *step) {
+    for (unsigned i = 0; i < step->outputs.count; i++) {
+        if (step->outputs.items[i] != NO_COLUMN) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool tests_key(const Step *step, unsigned key) {
+    bool is_unary =
+        step->kind == STEP_PROBE
+            ? step->tables[0].key_width == 1
+            : step->kind == STEP_NEGATED && step->sign == SIGN_NOT && step->inputs.count == 1;
+    return is_unary && step->inputs.items[0] == key;
+}
+
+/* Drops keys that the step would drop; gives whether that leaves it nothing to do. */
+static bool sift(const Step *step, const KeySet *set) {
+    if (step->kind == STEP_PROBE) {
+        bool tests_value = step->inputs.count > 1 && step->inputs.items[1] != NO_COLUMN;
+        return table_sift(step->tables[0].table, set, true) && !tests_value && !has_outputs(step);
+    }
+    const Access *access = &step->access;
+    return (!access->certain || table_sift(access->certain, set, false)) &&
+           (!access->possible ||
+            (access->view == VIEW_DECIDED && table_sift(access->possible, set, false)));
+}
+
+/* Gives a bit for each step that is done with, and sets `*is_result` if the set is all that the
+ * plan would give. */
+static uint64_t sift_ahead(const Plan *plan, const Step *scan, const KeySet *set, bool *is_result) {
+    unsigned key = scan->outputs.items[0];
+    uint64_t sifted = 0;
+    unsigned position = (unsigned)(scan - step_at(plan, 0)) + 1;
+    *is_result = plan->results.count == 1 && plan->results.items[0] == key;
+    for (; position < MIN(plan->steps->len, MOST_SIFTED_STEPS); position++) {
+        const Step *step = step_at(plan, position);
+        if (step_expands(step)) {
+            break;
+        }
+        bool is_done = tests_key(step, key) && sift(step, set);
+        sifted |= (uint64_t)is_done << position;
+        *is_result &= is_done;
+    }
+    *is_result &= position == plan->steps->len;
+    return sifted;
+}
+
+static Status descend_from_set(Lane *lane, const Sieve *sieve, const KeySet *set) {
+    Value *keys = lane_output(lane, sieve->step, 0);
+    Value *values = lane_output(lane, sieve->step, 1);
+    for (size_t word = 0, count; (count = key_set_read(set, &word, keys)) > 0;) {
+        if (values) {
+            table_find(sieve->table, &keys, count, values);
+        }
+        TRY(lane_descend_from(lane, sieve->parent, sieve->step, 0, count));
+    }
+    return STATUS_OK;
+}
+
+static Status sieve_range(Lane *lane, const void *work, size_t first, size_t end) {
+    const Sieve *sieve = work;
+    const Joiner *joiner = lane->joiner;
+    uint64_t words[WORDS_AT_ONCE];
+    for (; first < end; first += WORDS_AT_ONCE) {
+        KeySet set = {sieve->space.first + (Value)(first * 64 << sieve->space.shift),
+                      sieve->space.shift, MIN(end - first, WORDS_AT_ONCE), words};
+        memset(words, 0xff, sizeof words);
+        table_sift(sieve->table, &set, true);
+        bool is_result = false;
+        uint64_t sifted = sift_ahead(joiner->plan, sieve->step, &set, &is_result);
+        if (is_result && joiner->sink->table) {
+            TRY(table_offer_set(joiner->sink->table, lane->worker, &set));
+            continue;
+        }
+        lane->sifted |= sifted;
+        Status status = descend_from_set(lane, sieve, &set);
+        lane->sifted &= ~sifted;
+        TRY(status);
+    }
+    return STATUS_OK;
+}
+
+/* Whether the plan gives a function a value for every key that it scans, as a default does. */
+static bool fills_every_key(const Joiner *joiner, const Step *scan) {
+    const Plan *plan = joiner->plan;
+    const Step *next = scan + 1;
+    const Step *end = step_at(plan, plan->steps->len);
+    while (next < end && next->kind == STEP_CONSTANT) {
+        next++;
+    }
+    const Table *head = joiner->sink->table;
+    return next == end && head && table_key_width(head) == 1 && table_width(head) == 2 &&
+           plan->results.items[0] == scan->outputs.items[0];
+}
+
+Status sieve_scan(Lane *lane, const Step *step, const StepTable *source, bool *applies) {
+    Sieve sieve = {.parent = lane, .step = step, .table = source->table};
+    *applies = !lane->fault && lane->joiner->plan->mode != MODE_GROUND &&
+               step->access.view != VIEW_RECENT && step->outputs.items[0] != NO_COLUMN &&
+               table_key_space(source->table, &sieve.space);
+    if (!*applies) {
+        return STATUS_OK;
+    }
+    size_t size = table_size(source->table);
+    if (size >= FEWEST_EXPECTED_ROWS && fills_every_key(lane->joiner, step)) {
+        TRY(table_expect_keys(lane->joiner->sink->table, &sieve.space, size));
+    }
+    return lane_share(lane, sieve_range, &sieve, sieve.space.word_count, size);
+}

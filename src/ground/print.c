@@ -1,0 +1,188 @@
+#include "ground/print.h"
+
+#include <inttypes.h>
+
+#include "base/value/text.h"
+
+/* Deeper operands are elided, which bounds both the recursion and the text of shared operands. */
+enum { DEEPEST_OPERAND = 16 };
+
+typedef struct {
+    const GroundProgram *program;
+    const Store *store;
+    GroundNames names;
+    GString *out;
+} Printer;
+
+static void put(const Printer *printer, const char *text) {
+    g_string_append(printer->out, text);
+}
+
+static void print_atom(const Printer *printer, Atom atom) {
+    if (atom == GROUND_NONE) {
+        put(printer, "#true");
+    } else if (!printer->names.atom ||
+               !printer->names.atom(printer->names.data, atom, printer->out)) {
+        g_string_append_printf(printer->out, "#atom(%u)", atom);
+    }
+}
+
+static void print_application(const Printer *printer, ApplicationId id) {
+    const Application *application = &printer->program->applications.items[id];
+    if (application->count == 0 || !printer->names.application ||
+        !printer->names.application(printer->names.data, application->first_atom, printer->out)) {
+        g_string_append_printf(printer->out, "#application(%u)", id);
+    }
+}
+
+static void print_value(const Printer *printer, Value value) {
+    if (value == VALUE_UNDEFINED) {
+        put(printer, "#undefined");
+    } else {
+        value_print(printer->store, value, printer->out);
+    }
+}
+
+static void print_expression(const Printer *printer, ExpressionId id, unsigned depth);
+
+static void print_operation(const Printer *printer, const Expression *expression, unsigned depth) {
+    const char *spelling = operator_spelling(expression->operation);
+    bool is_call = spelling[0] == '@';
+    bool is_absolute = expression->operation == OPERATOR_ABSOLUTE;
+    if (!is_absolute && (is_call || expression->count == 1)) {
+        put(printer, spelling);
+    }
+    put(printer, is_absolute ? "|" : "(");
+    for (uint32_t i = 0; i < expression->count; i++) {
+        if (i > 0) {
+            put(printer, is_call ? "," : spelling);
+        }
+        print_expression(printer, printer->program->operands.items[expression->first + i],
+                         depth + 1);
+    }
+    put(printer, is_absolute ? "|" : ")");
+}
+
+static void print_expression(const Printer *printer, ExpressionId id, unsigned depth) {
+    const Expression *expression = &printer->program->expressions.items[id];
+    if (expression->kind == EXPRESSION_CONSTANT) {
+        print_value(printer, expression->constant);
+    } else if (expression->kind == EXPRESSION_APPLICATION) {
+        print_application(printer, expression->first);
+    } else if (depth < DEEPEST_OPERAND) {
+        print_operation(printer, expression, depth);
+    } else {
+        put(printer, "...");
+    }
+}
+
+static void print_aggregate(const Printer *printer, const GroundAggregate *aggregate) {
+    put(printer, aggregate->outside ? "#outside " : "");
+    g_string_append_printf(printer->out, "%" PRId64 " <= #sum {", aggregate->lower);
+    for (uint32_t i = 0; i < aggregate->count; i++) {
+        const WeightedAtom *element = &printer->program->elements.items[aggregate->first + i];
+        g_string_append_printf(printer->out, "%s %" PRId64 ",%u : ", i > 0 ? ";" : "",
+                               element->weight, i);
+        print_atom(printer, element->atom);
+    }
+    g_string_append_printf(printer->out, " } <= %" PRId64, aggregate->upper);
+}
+
+static void print_literal(const Printer *printer, GroundLiteral literal) {
+    static const char *const signs[] = {"", "not ", "not not "};
+    uint32_t number = ground_number(literal);
+    put(printer, signs[ground_sign(literal)]);
+    if (ground_kind(literal) == GROUND_ATOM) {
+        print_atom(printer, number);
+    } else if (ground_kind(literal) == GROUND_AGGREGATE) {
+        print_aggregate(printer, &printer->program->aggregates.items[number]);
+    } else {
+        const Comparison *comparison = &printer->program->comparisons.items[number];
+        print_expression(printer, comparison->left, 0);
+        g_string_append_printf(printer->out, " %s ", relation_spelling(comparison->relation));
+        print_expression(printer, comparison->right, 0);
+    }
+}
+
+static void print_head(const Printer *printer, const GroundRule *rule) {
+    const GroundProgram *program = printer->program;
+    if (rule->kind == HEAD_DEFAULT || rule->kind == HEAD_ASSIGN_DEFAULT) {
+        put(printer, "#default ");
+    }
+    if (rule->kind == HEAD_RESTORING && rule->detail != GROUND_NONE &&
+        program->restorers.items[rule->detail].name != VALUE_UNDEFINED) {
+        print_value(printer, program->restorers.items[rule->detail].name);
+        put(printer, ": ");
+    }
+    if (rule->kind == HEAD_DISJUNCTION) {
+        for (uint32_t i = 0; i < rule->detail; i++) {
+            put(printer, i > 0 ? "; " : "");
+            print_atom(printer, program->disjuncts.items[rule->head + i]);
+        }
+    } else if (rule->kind == HEAD_ASSIGN || rule->kind == HEAD_ASSIGN_DEFAULT) {
+        print_application(printer, rule->head);
+        put(printer, " = ");
+        print_expression(printer, rule->detail, 0);
+    } else if (rule->kind != HEAD_NONE) {
+        put(printer, rule->kind == HEAD_CHOICE ? "{ " : "");
+        print_atom(printer, rule->head);
+        put(printer, rule->kind == HEAD_CHOICE ? " }" : "");
+    }
+}
+
+static void print_rule(const Printer *printer, const GroundRule *rule) {
+    print_head(printer, rule);
+    if (rule->kind == HEAD_NONE) {
+        put(printer, ":- ");
+    } else if (rule->kind == HEAD_RESTORING) {
+        put(printer, " :+ ");
+    } else if (rule->literal_count > 0) {
+        put(printer, " :- ");
+    }
+    for (uint32_t i = 0; i < rule->literal_count; i++) {
+        put(printer, i > 0 ? ", " : "");
+        print_literal(printer, printer->program->literals.items[rule->first_literal + i]);
+    }
+    put(printer, ".\n");
+}
+
+static void print_preference(const Printer *printer, const Preference *preference) {
+    put(printer, "#prefer ");
+    print_value(printer, preference->better);
+    put(printer, " > ");
+    print_value(printer, preference->worse);
+    put(printer, " : ");
+    print_atom(printer, preference->atom);
+    put(printer, ".\n");
+}
+
+static void print_hint(const Printer *printer, const Hint *hint) {
+    static const char *const modifiers[] = {"sign", "level", "true", "false", "init", "factor"};
+    put(printer, "#heuristic ");
+    print_atom(printer, hint->atom);
+    put(printer, " : ");
+    print_atom(printer, hint->condition);
+    g_string_append_printf(printer->out, ". [%d@%d,%s]\n", hint->bias, hint->priority,
+                           modifiers[hint->modifier]);
+}
+
+void ground_print(const GroundProgram *program, const Store *store, GroundNames names,
+                  GString *out) {
+    const Printer printer = {program, store, names, out};
+    for (size_t i = 0; i < program->rules.count; i++) {
+        print_rule(&printer, &program->rules.items[i]);
+    }
+    for (size_t i = 0; i < program->preferences.count; i++) {
+        print_preference(&printer, &program->preferences.items[i]);
+    }
+    for (size_t i = 0; i < program->costs.count; i++) {
+        const Cost *cost = &program->costs.items[i];
+        put(&printer, ":~ ");
+        print_atom(&printer, cost->atom);
+        g_string_append_printf(out, ". [%" PRId64 "@%" PRId64 ",%zu]\n", cost->weight,
+                               cost->priority, i);
+    }
+    for (size_t i = 0; i < program->hints.count; i++) {
+        print_hint(&printer, &program->hints.items[i]);
+    }
+}

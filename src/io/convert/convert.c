@@ -1,0 +1,369 @@
+/* Each type has a loop for cells in the plainest form, and a function for one cell in any form. */
+#include "io/convert/convert.h"
+
+#include "base/value/text.h"
+#include "io/arrow/take.h"
+#include "io/convert/date_text.h"
+#include "io/convert/number_text.h"
+#include "io/convert/unicode.h"
+
+typedef struct {
+    Survey *survey;
+    Cells *cells;
+    unsigned column;
+    const Column *declared;
+    Store *store;
+    Text *texts;
+    Value *values;
+    Value truths[2]; /* of a bool column: false and true */
+} Job;
+
+/* Leaves the cell empty. */
+static void blame(const Job *job, size_t row, Fault fault, Text text) {
+    cells_blame(job->cells, row, job->column, fault, text);
+    job->texts[row] = (Text){NULL, 0};
+    job->values[row] = VALUE_UNDEFINED;
+}
+
+/* Whether every byte lies between `least` and 127. */
+static inline bool is_ascii_from(Text text, char least) {
+    uint64_t odd = 0;
+    for (; text.length > 8; text = text_from(text, 8)) {
+        odd |= load_word(text.bytes) | (load_word(text.bytes) - EVERY_BYTE(least));
+    }
+    uint64_t word = load_word(text.bytes);
+    odd |= (word | (word - EVERY_BYTE(least))) & prefix_mask(text.length);
+    return (odd & EVERY_BYTE(0x80)) == 0;
+}
+
+static inline Status unwrap(const Job *job, size_t row) {
+    return cells_unwrap(job->cells, job->column, row);
+}
+
+static Status decode_legacy(const Job *job, size_t row) {
+    Text text = job->texts[row];
+    Encoding encoding;
+    TRY(survey_encoding(job->survey, &encoding));
+    char *copy = cell_allocate(&job->cells->scratch, text.length * UNICODE_GROWTH);
+    TRY_ALLOCATE(copy);
+    size_t length = encoding == ENCODING_WINDOWS_1252 ? unicode_from_windows_1252(text, copy) : 0;
+    if (length == 0) {
+        blame(job, row, FAULT_ENCODING, text);
+        return STATUS_OK;
+    }
+    /* A no-break space can be recognised as padding only now. */
+    bool is_padded = text.bytes[0] == '\xa0' || text.bytes[text.length - 1] == '\xa0';
+    job->texts[row] = is_padded ? text_trim((Text){copy, length}) : (Text){copy, length};
+    return STATUS_OK;
+}
+
+/* Makes a cell composed UTF-8, or blames it. */
+static Status clean_text(const Job *job, size_t row) {
+    Text text = job->texts[row];
+    if (is_ascii_from(text, 1)) {
+        return STATUS_OK;
+    }
+    if (memchr(text.bytes, '\0', text.length)) {
+        blame(job, row, FAULT_ZERO_BYTE, text);
+    } else if (!g_utf8_validate_len(text.bytes, text.length, NULL)) {
+        return decode_legacy(job, row);
+    } else if (!unicode_is_composed(text)) {
+        char *copy = cell_allocate(&job->cells->scratch, text.length * UNICODE_GROWTH);
+        TRY_ALLOCATE(copy);
+        job->texts[row] = (Text){copy, unicode_compose(text, copy)};
+    }
+    return STATUS_OK;
+}
+
+static Status convert_strings(const Job *job, size_t count) {
+    Text *texts = job->texts;
+    for (size_t row = 0; row < count; row++) {
+        if (G_UNLIKELY(!is_ascii_from(texts[row], '"' + 1))) {
+            TRY(unwrap(job, row));
+            TRY(clean_text(job, row));
+        }
+        texts[row].bytes = texts[row].length > 0 ? texts[row].bytes : NULL;
+    }
+    return store_strings(job->store, texts, count, job->values);
+}
+
+static bool means_null(Text text, ColumnType type) {
+    if (type == COLUMN_TERM && g_ascii_islower(text.bytes[0])) {
+        return false;
+    }
+    return text_is_word(text, "NULL") || text_is_word(text, "NA") || text_is_word(text, "N/A") ||
+           text_equals(text, LITERAL("\\N"));
+}
+
+/* Reads a cell that is trimmed and not empty. */
+typedef Status (*CellReader)(const Job *job, size_t row, Text text);
+
+/* The cell must be unwrapped. */
+static Status convert_typed_cell(const Job *job, size_t row, CellReader read) {
+    job->values[row] = VALUE_UNDEFINED;
+    TRY(clean_text(job, row));
+    Text text = text_trim(job->texts[row]);
+    job->texts[row] = (Text){NULL, 0};
+    if (text.length == 0 || (text.length <= 4 && means_null(text, job->declared->type))) {
+        return STATUS_OK;
+    }
+    return read(job, row, text);
+}
+
+/* Gives CONVENTION_UNSETTLED where the cell needs a mark and nothing tells which. */
+static Status choose_mark(const Job *job, size_t row, Text text, Convention *mark) {
+    bool has_comma = memchr(text.bytes, ',', text.length);
+    *mark = CONVENTION_POINT;
+    if (job->cells->columns[job->column].is_native[row] ||
+        (!has_comma && !memchr(text.bytes, '.', text.length))) {
+        return STATUS_OK;
+    }
+    TRY(survey_convention(job->survey, job->column, mark));
+    /* 1.234 is an everyday decimal, except where semicolons hint at a decimal comma. */
+    if (*mark == CONVENTION_UNSETTLED && !has_comma && job->declared->type == COLUMN_DECIMAL &&
+        job->cells->layout->delimiter != ';' && !job->cells->layout->options->is_share) {
+        *mark = CONVENTION_POINT;
+    }
+    return STATUS_OK;
+}
+
+static Status read_number(const Job *job, size_t row, Text text) {
+    Convention mark;
+    Number number = {0};
+    TRY(choose_mark(job, row, text, &mark));
+    Fault fault = number_read(text, mark, &number);
+    if (fault == FAULT_NO_NUMBER) {
+        fault = number_evidence(text) == CONVENTION_UNSETTLED ? fault : FAULT_OTHER_DECIMAL_MARK;
+    } else if (mark == CONVENTION_UNSETTLED) {
+        fault = FAULT_AMBIGUOUS_NUMBER;
+    } else if (number.scale > 0 && job->declared->type == COLUMN_INT) {
+        fault = FAULT_FRACTION;
+    } else if (job->declared->places >= 0 && number.scale > (unsigned)job->declared->places) {
+        fault = FAULT_PLACES;
+    }
+    if (fault != FAULT_NONE) {
+        blame(job, row, fault, text);
+        return STATUS_OK;
+    }
+    return store_number(job->store, number, &job->values[row]);
+}
+
+/* Reads an empty cell or up to four digits, as years, months and counts have, in half the steps. */
+static inline bool read_tiny_integer(Text text, Value *value) {
+    if (text.length > 4) {
+        return false;
+    }
+    uint32_t digits =
+        (uint32_t)((load_word(text.bytes) ^ EVERY_BYTE('0')) << (32 - 8 * text.length));
+    uint32_t pairs = (digits * (1 + (10 << 8)) >> 8) & 0x00ff00ff;
+    *value = value_from_small(pairs * (1 + (100 << 16)) >> 16) |
+             (VALUE_UNDEFINED & -(Value)(text.length == 0));
+    return ((digits | (digits + 0x76767676)) & 0x80808080) == 0;
+}
+
+/* Reads an empty cell, or up to eight digits with an optional minus. Signs, lengths and empty cells
+ * come at random, so none of them takes a branch. */
+static inline bool read_short_integer(Text text, Value *value) {
+    bool negative = (text.bytes[0] == '-') & (text.length > 1);
+    size_t count = text.length - negative;
+    if (count > 8) {
+        return false;
+    }
+    uint64_t digits = (load_word(text.bytes + negative) ^ EVERY_BYTE('0')) & prefix_mask(count);
+    bool all_digits = ((digits | (digits + EVERY_BYTE(0x76))) & EVERY_BYTE(0x80)) == 0;
+    digits <<= -8 * count & 63;
+    digits = (digits * (1 + (10 << 8)) >> 8) & UINT64_C(0x00ff00ff00ff00ff);
+    digits = (digits * (1 + (100 << 16)) >> 16) & UINT64_C(0x0000ffff0000ffff);
+    int64_t magnitude = (int64_t)(digits * (1 + (UINT64_C(10000) << 32)) >> 32);
+    *value = value_from_small((magnitude ^ -(int64_t)negative) + negative) |
+             (VALUE_UNDEFINED & -(Value)(count == 0));
+    return all_digits;
+}
+
+/* Reads up to 18 digits with an optional minus and point, dropping trailing zeros. */
+static inline bool read_plain_number(Text text, Number *number, bool *has_point) {
+    bool negative = text.bytes[0] == '-';
+    size_t point = text.length;
+    int64_t digits = 0;
+    if (text.length > NUMBER_DIGITS) {
+        return false;
+    }
+    for (size_t i = negative; i < text.length; i++) {
+        unsigned digit = (unsigned char)(text.bytes[i] - '0');
+        if (digit < 10) {
+            digits = digits * 10 + digit;
+        } else if (text.bytes[i] == '.' && point == text.length) {
+            point = i;
+        } else {
+            return false;
+        }
+    }
+    *has_point = point < text.length;
+    unsigned scale = *has_point ? (unsigned)(text.length - point - 1) : 0;
+    *number = number_trim((Number){negative ? -digits : digits, scale});
+    return point > negative;
+}
+
+static Status convert_number(const Job *job, size_t row) {
+    const unsigned places = job->declared->type == COLUMN_INT ? 0 : (unsigned)job->declared->places;
+    Number number;
+    bool has_point;
+    bool is_plain = read_plain_number(job->texts[row], &number, &has_point);
+    if (!is_plain) {
+        TRY(unwrap(job, row));
+        if (read_short_integer(job->texts[row], &job->values[row])) {
+            return STATUS_OK;
+        }
+        is_plain = read_plain_number(job->texts[row], &number, &has_point);
+    }
+    if (is_plain && number.scale <= places &&
+        (!has_point || job->cells->columns[job->column].is_native[row] ||
+         job->survey->conventions[job->column] == CONVENTION_POINT)) {
+        return store_number(job->store, number, &job->values[row]);
+    }
+    return convert_typed_cell(job, row, read_number);
+}
+
+static Status convert_numbers(const Job *job, size_t count) {
+    const Text *texts = job->texts;
+    Value *values = job->values;
+    size_t row = 0;
+    while (row < count && read_tiny_integer(texts[row], &values[row])) {
+        row++;
+    }
+    for (; row < count; row++) {
+        if (G_UNLIKELY(!read_short_integer(texts[row], &values[row]))) {
+            TRY(convert_number(job, row));
+        }
+    }
+    return STATUS_OK;
+}
+
+static bool is_other_date_month_first(Text text, const char *plain) {
+    char other[DATE_LENGTH];
+    return date_read(text, CONVENTION_MONTH_FIRST, other) == FAULT_NONE &&
+           memcmp(plain, other, DATE_LENGTH) != 0;
+}
+
+static Status read_date(const Job *job, size_t row, Text text) {
+    char *plain = cell_allocate(&job->cells->scratch, DATE_LENGTH);
+    TRY_ALLOCATE(plain);
+    Convention order = job->survey->conventions[job->column];
+    Fault fault = date_read(text, order, plain);
+    if (fault == FAULT_AMBIGUOUS_DATE && order == CONVENTION_UNKNOWN) {
+        TRY(survey_convention(job->survey, job->column, &order));
+        fault = date_read(text, order, plain);
+    }
+    if (fault == FAULT_NONE && order == CONVENTION_UNSETTLED &&
+        job->cells->layout->options->is_share && is_other_date_month_first(text, plain)) {
+        fault = FAULT_AMBIGUOUS_DATE;
+    }
+    job->texts[row] = (Text){plain, DATE_LENGTH};
+    if (fault != FAULT_NONE) {
+        blame(job, row, fault, text);
+    }
+    return STATUS_OK;
+}
+
+static Status convert_dates(const Job *job, size_t count) {
+    for (size_t row = 0; row < count; row++) {
+        GDate date;
+        if (job->texts[row].length == 0) {
+            job->texts[row].bytes = NULL;
+        } else if (!date_parse(job->texts[row], &date)) {
+            TRY(unwrap(job, row));
+            TRY(date_parse(job->texts[row], &date) ? STATUS_OK
+                                                   : convert_typed_cell(job, row, read_date));
+        }
+    }
+    return store_strings(job->store, job->texts, count, job->values);
+}
+
+static Status read_bool(const Job *job, size_t row, Text text) {
+    static const char *const WORDS[][2] = {{"false", "true"}, {"no", "yes"}, {"f", "t"},
+                                           {"n", "y"},        {"0", "1"},    {"0.0", "1.0"},
+                                           {"off", "on"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(WORDS); i++) {
+        if (text_is_word(text, WORDS[i][false]) || text_is_word(text, WORDS[i][true])) {
+            job->values[row] = job->truths[text_is_word(text, WORDS[i][true])];
+            return STATUS_OK;
+        }
+    }
+    blame(job, row, FAULT_NO_BOOL, text);
+    return STATUS_OK;
+}
+
+/* A column mostly has one spelling of each truth, and one of no value. A spelling is a cell of up
+ * to seven bytes, quotes and all, with its length; once read, it is remembered under its hash. */
+static Status convert_bools(Job *job, size_t count) {
+    enum { HASH_BITS = 6 };
+    struct {
+        uint64_t spelling;
+        Value value;
+    } known[1 << HASH_BITS] = {{0, VALUE_UNDEFINED}};
+    const Text *texts = job->texts;
+    Value *values = job->values;
+    TRY(store_symbol(job->store, "false", &job->truths[false]));
+    TRY(store_symbol(job->store, "true", &job->truths[true]));
+    for (size_t row = 0; row < count; row++) {
+        size_t length = texts[row].length;
+        uint64_t spelling = (load_word(texts[row].bytes) & prefix_mask(length & 7)) | length << 56;
+        size_t slot = spelling * UINT64_C(0x9e3779b97f4a7c15) >> (64 - HASH_BITS);
+        values[row] = known[slot].value;
+        if (G_LIKELY(known[slot].spelling == spelling && length < 8)) {
+            continue;
+        }
+        TRY(unwrap(job, row));
+        TRY(convert_typed_cell(job, row, read_bool));
+        if (length < 8 && slot > 0 && job->cells->faults[row].fault == FAULT_NONE) {
+            known[slot].spelling = spelling;
+            known[slot].value = values[row];
+        }
+    }
+    return STATUS_OK;
+}
+
+static Status read_term(const Job *job, size_t row, Text text) {
+    TRY(value_parse(job->store, text, &job->values[row]));
+    if (job->values[row] == VALUE_UNDEFINED) {
+        blame(job, row, FAULT_NO_TERM, text);
+    }
+    return STATUS_OK;
+}
+
+static Status convert_terms(const Job *job, size_t count) {
+    for (size_t row = 0; row < count; row++) {
+        TRY(unwrap(job, row));
+        TRY(convert_typed_cell(job, row, read_term));
+    }
+    return STATUS_OK;
+}
+
+Status convert_column(Survey *survey, Cells *cells, unsigned column, Value *values) {
+    const Layout *layout = cells->layout;
+    Job job = {survey,
+               cells,
+               column,
+               &layout->schema->columns[column],
+               layout->context->store,
+               cells->columns[column].texts,
+               values};
+    bool is_done = false;
+    TRY(layout->input->arrow ? arrow_take_values(cells, column, values, &is_done) : STATUS_OK);
+    if (is_done) {
+        return STATUS_OK;
+    }
+    switch (job.declared->type) {
+    case COLUMN_INT:
+    case COLUMN_DECIMAL:
+        return convert_numbers(&job, cells->count);
+    case COLUMN_DATE:
+        return convert_dates(&job, cells->count);
+    case COLUMN_BOOL:
+        return convert_bools(&job, cells->count);
+    case COLUMN_TERM:
+        return convert_terms(&job, cells->count);
+    default:
+        return convert_strings(&job, cells->count);
+    }
+}

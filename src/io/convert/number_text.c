@@ -1,0 +1,148 @@
+#include "io/convert/number_text.h"
+
+#include "io/bytes.h"
+
+enum { MAX_EXPONENT_DIGITS = 4, SPREADSHEET_EXPONENT = 11 };
+
+/* The number is digits * 10^(zeros + exponent). Zeros wait, so that trailing ones never overflow.
+ */
+typedef struct {
+    uint64_t digits;
+    int64_t zeros;
+    int64_t exponent;
+    bool overflowed;
+} Digits;
+
+static void apply_zeros(Digits *number) {
+    for (; number->zeros > 0 && number->digits > 0 && !number->overflowed; number->zeros--) {
+        number->overflowed = __builtin_mul_overflow(number->digits, 10, &number->digits);
+    }
+    number->zeros = 0;
+}
+
+static size_t take_digits(Text *text, Digits *number) {
+    Text digits = text_take_digits(text);
+    for (size_t i = 0; i < digits.length; i++) {
+        number->zeros++;
+        if (digits.bytes[i] != '0') {
+            apply_zeros(number);
+            number->overflowed |= __builtin_add_overflow(
+                number->digits, (uint64_t)(digits.bytes[i] - '0'), &number->digits);
+        }
+    }
+    return digits.length;
+}
+
+static bool take_sign(Text *text) {
+    if (text_take(text, LITERAL("-")) || text_take(text, LITERAL("\u2212"))) {
+        return true;
+    }
+    if (text_take(text, LITERAL("+")) || text->length < 2) {
+        return false;
+    }
+    char last = text->bytes[text->length - 1];
+    bool negative = last == '-' || (last == ')' && text_take(text, LITERAL("(")));
+    text->length -= negative;
+    return negative;
+}
+
+/* Takes the groups of three digits after the first. False if one has another length. */
+static bool take_groups(Text *text, Text other_mark, Digits *number) {
+    const Text separators[] = {other_mark,        LITERAL(" "),      LITERAL("'"),
+                               LITERAL("\u00a0"), LITERAL("\u202f"), LITERAL("\u2019")};
+    for (size_t i = 0; i < G_N_ELEMENTS(separators) && text->length > 0; i++) {
+        if (!text_starts_with(*text, separators[i])) {
+            continue;
+        }
+        while (text_take(text, separators[i])) {
+            if (take_digits(text, number) != 3) {
+                return false;
+            }
+        }
+        break;
+    }
+    return true;
+}
+
+static Fault take_exponent(Text *text, size_t places, Digits *number) {
+    bool as_spreadsheet = text_starts_with(*text, LITERAL("E+"));
+    if (!text_take(text, LITERAL("e")) && !text_take(text, LITERAL("E"))) {
+        return FAULT_NONE;
+    }
+    bool negative = !text_take(text, LITERAL("+")) && text_take(text, LITERAL("-"));
+    Text digits = text_take_digits(text);
+    if (digits.length == 0 || digits.length > MAX_EXPONENT_DIGITS || text->length > 0) {
+        return FAULT_NO_NUMBER;
+    }
+    int64_t exponent = 0;
+    for (size_t i = 0; i < digits.length; i++) {
+        exponent = exponent * 10 + (digits.bytes[i] - '0');
+    }
+    number->exponent += negative ? -exponent : exponent;
+    /* A spreadsheet saves 123456789012 as 1.23457E+11. */
+    bool shortened =
+        as_spreadsheet && exponent >= SPREADSHEET_EXPONENT && exponent > (int64_t)places;
+    return shortened ? FAULT_SHORTENED_NUMBER : FAULT_NONE;
+}
+
+static Fault finish(Digits digits, bool negative, Number *number) {
+    int64_t exponent = digits.digits == 0 ? 0 : digits.exponent + digits.zeros;
+    digits.zeros = MAX(exponent, 0);
+    apply_zeros(&digits);
+    uint64_t most = exponent < 0 ? (uint64_t)number_power_of_ten(NUMBER_DIGITS) - 1
+                                 : (uint64_t)INT64_MAX + negative;
+    if (digits.overflowed || digits.digits > most || exponent < -NUMBER_DIGITS) {
+        return FAULT_NUMBER_RANGE;
+    }
+    *number =
+        (Number){(int64_t)(negative ? -digits.digits : digits.digits), (unsigned)MAX(-exponent, 0)};
+    return FAULT_NONE;
+}
+
+Fault number_read(Text text, Convention mark, Number *number) {
+    const Text point = mark == CONVENTION_COMMA ? LITERAL(",") : LITERAL(".");
+    const Text other_mark = mark == CONVENTION_COMMA ? LITERAL(".") : LITERAL(",");
+    Digits digits = {0};
+    bool negative = take_sign(&text);
+    bool starts_with_zero = text_starts_with(text, LITERAL("0"));
+    size_t whole = take_digits(&text, &digits);
+    size_t before_groups = text.length;
+    if (whole >= 1 && whole <= 3 && !starts_with_zero && !text_starts_with(text, point) &&
+        !take_groups(&text, other_mark, &digits)) {
+        return FAULT_NO_NUMBER;
+    }
+    bool grouped = text.length != before_groups;
+    size_t places = text_take(&text, point) ? take_digits(&text, &digits) : 0;
+    digits.exponent = -(int64_t)places;
+    if (whole + places == 0) {
+        return FAULT_NO_NUMBER;
+    }
+    Fault fault = grouped ? FAULT_NONE : take_exponent(&text, places, &digits);
+    if (text.length > 0) {
+        return FAULT_NO_NUMBER;
+    }
+    return fault != FAULT_NONE ? fault : finish(digits, negative, number);
+}
+
+Convention number_evidence(Text text) {
+    Number number;
+    bool with_point = number_read(text, CONVENTION_POINT, &number) != FAULT_NO_NUMBER;
+    bool with_comma = number_read(text, CONVENTION_COMMA, &number) != FAULT_NO_NUMBER;
+    if (with_point == with_comma) {
+        return CONVENTION_UNSETTLED;
+    }
+    return with_point ? CONVENTION_POINT : CONVENTION_COMMA;
+}
+
+char *number_write(char *out, Number number, int places, char mark) {
+    out += number_format(number, out);
+    if (number.scale > 0) {
+        *(out - number.scale - 1) = mark;
+    } else if (places > 0) {
+        *out++ = mark;
+    }
+    for (int written = (int)number.scale; written < places; written++) {
+        *out++ = '0';
+    }
+    return out;
+}

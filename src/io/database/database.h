@@ -1,0 +1,78 @@
+/* A connection that is inside one transaction from opening to closing: a snapshot for reading, or
+ * all of a run's writing. */
+#pragma once
+
+#include "io/file/file.h"
+#include "io/place.h"
+#include "io/write/profile.h"
+
+typedef struct Database Database;
+
+/* A table or a query, as one of a run's tables. */
+typedef struct {
+    const char *table;
+    const char *query; /* wins over the table */
+    char *label;       /* what messages call it */
+    const TableSchema *schema;
+    GStrv names;                   /* of all its columns; NULL for a table that does not exist */
+    unsigned positions[MAX_WIDTH]; /* of the schema's columns among them */
+} Selection;
+
+typedef struct {
+    /* Fills in the names. */
+    Status (*describe)(Database *database, Selection *selection);
+    /* Writes the schema's columns as Input.from_rows describes. */
+    Status (*copy_out)(Database *database, const Selection *selection, File *spool);
+    /* Empties the table, or creates it, and inserts the rows. */
+    Status (*replace)(Database *database, const Selection *selection, const Rows *rows,
+                      const ColumnProfile *profiles);
+    /* Meets now whatever failure the commit can be foreseen to meet. */
+    Status (*prepare)(Database *database);
+    Status (*commit)(Database *database);
+    /* Rolls back unless committed, and frees the database. */
+    void (*close)(Database *database);
+} DatabaseMethods;
+
+struct Database {
+    const DatabaseMethods *methods;
+    Context *context;
+    char *label;
+    char *address;
+    char *identity; /* equal for two spellings of one place */
+};
+
+/* Both set `*database`, which must be closed even after a failure. No lock is taken before the
+ * first method is called. */
+MUST_CHECK Status sqlite_open(Context *context, const Place *place, TableDirection direction,
+                              Database **database);
+MUST_CHECK Status postgres_open(Context *context, const Place *place, TableDirection direction,
+                                Database **database);
+
+/* Whether the file starts as SQLite's do. */
+bool sqlite_recognises(const char *path);
+
+/* Finds the connection to `place` among `open`, or opens and adds it. */
+MUST_CHECK Status database_connect(Context *context, GPtrArray *open, const Place *place,
+                                   TableDirection direction, Database **database);
+
+/* As a GDestroyNotify. */
+void database_close(void *database);
+
+/* Appends a name in SQL's quotes. */
+void sql_append_name(GString *sql, const char *name);
+
+/* Appends the quoted names that the schema's columns have in the selection. With `type_names`,
+ * each is followed by its type. */
+void sql_append_columns(GString *sql, const Selection *selection, const char *const *type_names);
+
+/* Refuses a decimal that a column of the existing table would round. */
+Status database_refuse_rounding(Database *database, const Selection *selection, unsigned column);
+
+/* Describes the table or query that the options choose, and finds the schema's columns in it. The
+ * selection must be cleared even after a failure. */
+MUST_CHECK Status selection_open(Database *database, const TableSchema *schema,
+                                 const TableOptions *options, TableDirection direction,
+                                 Selection *selection);
+void selection_clear(Selection *selection);
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Selection, selection_clear)

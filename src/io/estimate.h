@@ -1,7 +1,0 @@
-/* Makes room in the store for the strings that an input is about to add. */
-#pragma once
-
-#include "io/survey.h"
-
-/* Judges from the first rows. Columns that repeat, and keys that are known already, add little. */
-MUST_CHECK Status estimate_strings(Survey *survey);

@@ -1,0 +1,30 @@
+/* One part of an input table, as text that can be read at any offset and as often as needed. What
+ * is not that already (a pipe, gzip, another encoding, a database) is first copied to a spool. */
+#pragma once
+
+#include <sys/stat.h>
+
+#include "io/file/file.h"
+#include "io/options.h"
+
+typedef struct {
+    char *label; /* what messages call it */
+    File file;
+    uint64_t start; /* after the byte-order mark */
+    Format format;
+    bool is_utf8;   /* declared or converted, so no other encoding is tried */
+    bool from_rows; /* a database's or the caller's: CSV without a header, text in quotes */
+    const char *const *names; /* of such rows' columns; NULL where they are the declared ones */
+    const struct ArrowSource *arrow; /* where set, the rows are these, and the file has no bytes */
+    bool is_spooled;
+    struct stat opened;
+} Input;
+
+/* `path` may be "-". The input must be closed even after a failure. */
+MUST_CHECK Status input_open(Context *context, const char *path, const TableOptions *options,
+                             Input *input);
+
+/* Fails if someone has written to the file since it was opened. */
+MUST_CHECK Status input_check_unchanged(Context *context, const Input *input);
+
+void input_close(Input *input);

@@ -1,0 +1,86 @@
+#include "io/read/estimate.h"
+
+#include <stdlib.h>
+
+#include "io/convert/convert.h"
+
+/* Below this size, growing the store step by step costs less than the sample. */
+enum { WORTHWHILE_SIZE = 16 * CHUNK_SIZE, SAMPLE_ROWS = 8 * BATCH_ROWS };
+
+static bool holds_strings(const Layout *layout, unsigned column) {
+    ColumnType type = layout->schema->columns[column].type;
+    return type == COLUMN_STRING || type == COLUMN_ANY;
+}
+
+/* Converts the string columns of the first rows, and tells what part of the input they are. */
+static Status take_sample(Survey *survey, Cells *cells, Rows *sample, double *part) {
+    const Layout *layout = survey->layout;
+    Position position = layout->first_row;
+    TRY(rows_reserve(sample, SAMPLE_ROWS));
+    do {
+        TRY(cells_take_next(cells, &position));
+        for (unsigned column = 0, kept = 0; column < layout->schema->width; column++) {
+            if (holds_strings(layout, column)) {
+                TRY(convert_column(survey, cells, column, sample->columns[kept++] + sample->count));
+            }
+        }
+        sample->count += cells->count;
+    } while (cells->count > 0 && sample->count + BATCH_ROWS <= SAMPLE_ROWS);
+    uint64_t end = cells->count > 0 ? chunk_position(&cells->chunk, cells->next_record).offset
+                                    : position.offset;
+    *part = (double)end / (double)layout->input->file.size;
+    return STATUS_OK;
+}
+
+static int compare_words(const void *left, const void *right) {
+    Value first = *(const Value *)left;
+    Value second = *(const Value *)right;
+    return (first > second) - (first < second);
+}
+
+/* Among n draws from d strings, about n * n / 2d pairs are equal. A run of one key counts as one
+ * draw, since files are often grouped by their key. */
+static double estimate_column(Value *values, size_t count, size_t known_strings, double part) {
+    size_t draws = 0;
+    for (size_t row = 0; row < count; row++) {
+        Value value = values[row];
+        if (value_is_string(value) && (size_t)(value >> VALUE_TAG_BITS) >= known_strings &&
+            (draws == 0 || values[draws - 1] != value)) {
+            values[draws++] = value;
+        }
+    }
+    qsort(values, draws, sizeof *values, compare_words);
+    size_t pairs = 0;
+    for (size_t i = 1, run = 0; i < draws; i++) {
+        run = values[i] == values[i - 1] ? run + 1 : 0;
+        pairs += run;
+    }
+    double all_distinct = (double)draws / part;
+    double by_pairs = (double)draws * (double)draws / (2 * (double)MAX(pairs, 1));
+    return pairs == 0 ? all_distinct : MIN(all_distinct, by_pairs);
+}
+
+Status estimate_strings(Survey *survey) {
+    const Layout *layout = survey->layout;
+    Context *context = layout->context;
+    Rows sample = {.memory = context->memory};
+    for (unsigned column = 0; column < layout->schema->width; column++) {
+        sample.width += holds_strings(layout, column);
+    }
+    if (sample.width == 0 || layout->input->file.size < WORTHWHILE_SIZE) {
+        return STATUS_OK;
+    }
+    Cells *cells = cells_new(layout);
+    TRY_ALLOCATE(cells);
+    size_t known_strings = store_string_count(context->store);
+    double part = 1;
+    double expected = 0;
+    Status status = take_sample(survey, cells, &sample, &part);
+    for (unsigned column = 0; status == STATUS_OK && column < sample.width; column++) {
+        expected += estimate_column(sample.columns[column], sample.count, known_strings, part);
+    }
+    rows_free(&sample);
+    cells_free(cells);
+    TRY(status);
+    return store_expect_strings(context->store, (size_t)expected);
+}

@@ -1,0 +1,178 @@
+#include "io/state.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <unistd.h>
+
+#include "base/rows/sort.h"
+#include "io/arrow/source.h"
+#include "io/database/database.h"
+#include "io/file/staged_file.h"
+#include "io/read/reader.h"
+#include "io/read/rejects.h"
+
+/* Without `with_rows`, only the columns are checked and the part stays closed. */
+static Status open_database_part(Tables *tables, const NamedTable *table, const TableSchema *schema,
+                                 const Place *place, bool with_rows, Part *part) {
+    Context *context = tables->context;
+    Database *database;
+    g_auto(Selection) selection = {0};
+    TRY(database_connect(context, tables->databases[TABLE_INPUT], place, TABLE_INPUT, &database));
+    TRY(selection_open(database, schema, &table->options, TABLE_INPUT, &selection));
+    if (!with_rows) {
+        return STATUS_OK;
+    }
+    part->input = (Input){
+        .label = g_strdup(selection.label), .is_utf8 = true, .from_rows = true, .is_spooled = true};
+    TRY(file_open_spool(context, selection.label, &part->input.file));
+    TRY(database->methods->copy_out(database, &selection, &part->input.file));
+    part->is_open = true;
+    return STATUS_OK;
+}
+
+static Status refuse_overwriting(Context *context, const NamedTable *table, const Place *place) {
+    if (!table->options.rejects || strcmp(place->address, "-") == 0) {
+        return STATUS_OK;
+    }
+    g_autofree char *source = draft_target(place->address);
+    g_autofree char *rejects = draft_target(table->options.rejects);
+    if (strcmp(source, rejects) != 0) {
+        return STATUS_OK;
+    }
+    return diagnostics_error(context->diagnostics, STATUS_PROGRAM, (Location){0},
+                             "--set %s.rejects would overwrite the table itself; name another file",
+                             table->name);
+}
+
+static Status open_part(Tables *tables, const NamedTable *table, const TableSchema *schema,
+                        bool with_rows, Part *part) {
+    input_close(&part->input);
+    if (part->names || part->arrow) {
+        uint64_t size = part->arrow ? part->arrow->row_count * ROW_SPAN : part->rows.count;
+        part->input = (Input){.label = g_strdup_printf("table %s", table->name),
+                              .file = {.bytes = part->rows.items, .size = size},
+                              .arrow = part->arrow,
+                              .names = (const char *const *)part->names,
+                              .is_utf8 = true,
+                              .from_rows = true,
+                              .is_spooled = true};
+        part->is_open = true;
+        return STATUS_OK;
+    }
+    g_auto(Place) place = {0};
+    TRY(place_resolve(tables->context,
+                      part->binding ? part->binding : tables->default_places[TABLE_INPUT],
+                      !part->binding, TABLE_INPUT, table->name, &table->options, &place));
+    if (place.kind != PLACE_FILE) {
+        return open_database_part(tables, table, schema, &place, with_rows, part);
+    }
+    if (place.folder && access(place.address, F_OK) != 0 && (errno == ENOENT || errno == ENOTDIR)) {
+        return diagnostics_error(tables->context->diagnostics, STATUS_IO, schema->location,
+                                 "cannot read %s: %s; name the tables' folder with -F, or this "
+                                 "one's file with -i %s=FILE",
+                                 place.label, g_strerror(errno), table->name);
+    }
+    TRY(refuse_overwriting(tables->context, table, &place));
+    TRY(input_open(tables->context, place.address, &table->options, &part->input));
+    part->is_open = true;
+    return STATUS_OK;
+}
+
+static NamedTable *find_input(Tables *tables, const TableSchema *schema) {
+    NamedTable *table = tables_find(tables, schema->name);
+    if (table->parts->len == 0) {
+        named_table_add_part(table);
+    }
+    return table;
+}
+
+/* Leaves the layout without an input where a database's part stays closed. */
+static Status lay_out_part(Tables *tables, const NamedTable *table, const TableSchema *schema,
+                           guint index, bool with_rows, Layout *layout) {
+    Part *part = table->parts->pdata[index];
+    TRY(part->is_open ? STATUS_OK : open_part(tables, table, schema, with_rows, part));
+    *layout =
+        (Layout){tables->context, schema, &table->options, part->is_open ? &part->input : NULL};
+    return layout->input ? layout_find(layout) : STATUS_OK;
+}
+
+Status tables_check_header(Tables *tables, const TableSchema *schema) {
+    NamedTable *table = find_input(tables, schema);
+    for (guint i = 0; i < table->parts->len; i++) {
+        Layout layout;
+        TRY(lay_out_part(tables, table, schema, i, false, &layout));
+    }
+    return table->options.rejects ? tables_stage_rejects(tables, table, NULL) : STATUS_OK;
+}
+
+static Status set_aside(Tables *tables, const NamedTable *table, const TableSchema *schema,
+                        Rows *rejects) {
+    Context *context = tables->context;
+    TRY(rows_sort(context, rejects));
+    TRY(tables_stage_rejects(tables, table, rejects));
+    if (rejects->count > 0) {
+        Text reason = value_text(context->store, rejects->columns[2][0]);
+        diagnostics_warning(
+            context->diagnostics, schema->location,
+            "%zu bad row%s of table %s set aside for %s; the first, at %" PRId64 ": %.*s",
+            rejects->count, rejects->count == 1 ? "" : "s", table->name, table->options.rejects,
+            value_to_small(rejects->columns[1][0]), (int)reason.length, reason.bytes);
+    }
+    return STATUS_OK;
+}
+
+static Status read_parts(Tables *tables, const NamedTable *table, const TableSchema *schema,
+                         RowSink sink, void *data, Rows *rejects) {
+    TableCount count = {.name = table->name, .direction = TABLE_INPUT};
+    g_autoptr(GString) places = g_string_new(NULL);
+    for (guint i = 0; i < table->parts->len; i++) {
+        Part *part = table->parts->pdata[i];
+        Layout layout;
+        /* A database's spool holds only the columns that were declared when it was made. */
+        part->is_open &= !part->input.from_rows;
+        TRY(lay_out_part(tables, table, schema, i, true, &layout));
+        TRY(reader_read(&layout, sink, data, table->options.rejects ? rejects : NULL, &count.rows));
+        g_string_append_printf(places, "%s%s", i > 0 ? ", " : "", part->input.label);
+    }
+    count.place = places->str;
+    count.rejected = rejects->count;
+    tables_count(tables, count);
+    return table->options.rejects ? set_aside(tables, table, schema, rejects) : STATUS_OK;
+}
+
+/* A snapshot that outlived the reading would hold up the database's writers for the whole run. */
+static void end_unneeded_snapshots(Tables *tables) {
+    bool needed = !tables->knows_inputs;
+    for (guint i = 0; i < tables->named->len; i++) {
+        needed |= ((const NamedTable *)tables->named->pdata[i])->is_awaited;
+    }
+    if (!needed) {
+        g_ptr_array_set_size(tables->databases[TABLE_INPUT], 0);
+    }
+}
+
+Status tables_read(Tables *tables, const TableSchema *schema, RowSink sink, void *data) {
+    NamedTable *table = find_input(tables, schema);
+    Rows rejects = {.memory = tables->context->memory, .width = REJECT_WIDTH};
+    Status status = read_parts(tables, table, schema, sink, data, &rejects);
+    rows_free(&rejects);
+    table->is_awaited = false;
+    end_unneeded_snapshots(tables);
+    return status;
+}
+
+Status tables_trace(Tables *tables, const TableSchema *schema, RowTracer tracer, void *data) {
+    return tables_trace_sifted(tables, schema, NULL, tracer, data);
+}
+
+Status tables_trace_sifted(Tables *tables, const TableSchema *schema, CellSieve sieve,
+                           RowTracer tracer, void *data) {
+    NamedTable *table = find_input(tables, schema);
+    bool done = false;
+    for (guint i = 0; i < table->parts->len && !done; i++) {
+        Layout layout;
+        TRY(lay_out_part(tables, table, schema, i, true, &layout));
+        TRY(reader_trace(&layout, sieve, tracer, data, &done));
+    }
+    return STATUS_OK;
+}

@@ -1,0 +1,254 @@
+#include "io/read/layout.h"
+
+#include <inttypes.h>
+#include <xxhash.h>
+
+#include "io/arrow/source.h"
+#include "io/convert/unicode.h"
+#include "io/json/lines.h"
+#include "io/read/cells.h"
+#include "io/read/names.h"
+
+enum { SEARCHED_RECORDS = 100, SEARCHED_BYTES = 8192 };
+
+static Status refuse_empty(const Layout *layout) {
+    return diagnostics_error(layout->context->diagnostics, STATUS_DATA, layout->schema->location,
+                             "%s is empty; a table without rows still needs a header. Check the "
+                             "export that wrote it",
+                             layout->input->label);
+}
+
+static char *copy_name(Text name) {
+    name.length = MIN(name.length, MAX_NAME_SIZE);
+    if (g_utf8_validate_len(name.bytes, name.length, NULL)) {
+        return g_strndup(name.bytes, name.length);
+    }
+    char converted[MAX_NAME_SIZE * UNICODE_GROWTH];
+    size_t length = unicode_from_windows_1252(name, converted);
+    return length > 0 ? g_strndup(converted, length)
+                      : g_utf8_make_valid(name.bytes, (gssize)name.length);
+}
+
+/* A line under one delimiter, taken as the header. */
+typedef struct {
+    GStrv names;
+    unsigned matches;
+    bool is_complete; /* it names every declared column */
+    bool fits_next_row;
+    uint64_t line;
+    RecordShape shape;
+    Layout layout;
+} Candidate;
+
+static bool is_certain(const Candidate *candidate) {
+    return candidate->fits_next_row && candidate->layout.width > 1;
+}
+
+/* A title may happen to name the declared columns. */
+static bool is_title_of(const Candidate *earlier, const Candidate *later) {
+    return !is_certain(earlier) && is_certain(later) && later->layout.width > earlier->layout.width;
+}
+
+static bool is_better(const Candidate *candidate, const Candidate *best) {
+    if (!best->names || candidate->matches != best->matches) {
+        return !best->names || candidate->matches > best->matches;
+    }
+    if (candidate->is_complete && candidate->line != best->line) {
+        return candidate->line < best->line ? !is_title_of(candidate, best)
+                                            : is_title_of(best, candidate);
+    }
+    return best->shape != RECORD_UNCLOSED_QUOTE && candidate->layout.width > best->layout.width;
+}
+
+typedef struct {
+    const Layout *layout;
+    Chunk chunk;
+    Arena scratch;
+    Candidate best;
+    bool has_text;
+} Search;
+
+static Status read_names(Search *search, uint32_t record, GStrv *names) {
+    const Chunk *chunk = &search->chunk;
+    uint32_t first = chunk_first_cell(chunk, record);
+    uint32_t count = chunk_cell_count(chunk, record);
+    *names = g_new0(char *, count + 1);
+    for (uint32_t i = 0; i < count; i++) {
+        Text name = chunk_span(chunk, first + i, first + i);
+        bool quoted;
+        TRY(cell_unwrap(&search->scratch, &name, &quoted));
+        (*names)[i] = copy_name(text_trim(name));
+    }
+    return STATUS_OK;
+}
+
+static bool next_row_has_width(const Chunk *chunk, uint32_t record, uint32_t width) {
+    while (++record < chunk->scan.record_count) {
+        if (!record_is_blank(chunk, record)) {
+            return chunk_cell_count(chunk, record) == width;
+        }
+    }
+    return true;
+}
+
+/* Titles are narrower than the table, or have empty cells, or end at a blank line. */
+static uint64_t find_skipped_line(Chunk *chunk, uint32_t header, uint32_t width) {
+    uint32_t record = header;
+    for (; record > 0 && chunk_cell_count(chunk, record - 1) == width; record--) {
+        uint32_t last = chunk_first_cell(chunk, record) - 1;
+        if (text_trim(chunk_span(chunk, last, last)).length == 0) {
+            break;
+        }
+    }
+    return header - record > (width == 1) ? chunk_position(chunk, record).line : 0;
+}
+
+static Status consider(Search *search, uint32_t record) {
+    Chunk *chunk = &search->chunk;
+    const TableSchema *schema = search->layout->schema;
+    g_auto(GStrv) names = NULL;
+    TRY(read_names(search, record, &names));
+    Candidate candidate = {.shape = chunk_shape(chunk, record), .layout = *search->layout};
+    for (unsigned i = 0; i < schema->width; i++) {
+        candidate.matches +=
+            names_find(schema->columns[i].name, (const char *const *)names) != NAME_MISSING;
+    }
+    Layout *layout = &candidate.layout;
+    layout->delimiter = chunk->delimiter;
+    layout->width = chunk_cell_count(chunk, record);
+    layout->header_length = chunk_record(chunk, record).length;
+    layout->header_hash = XXH3_64bits(chunk_record(chunk, record).bytes, layout->header_length);
+    layout->header_word = load_word(chunk_record(chunk, record).bytes);
+    candidate.is_complete = candidate.matches == schema->width;
+    if (candidate.is_complete) {
+        candidate.fits_next_row = next_row_has_width(chunk, record, layout->width);
+        layout->skipped_line = find_skipped_line(chunk, record, layout->width);
+    }
+    candidate.line = chunk_position(chunk, record).line;
+    layout->first_row = chunk_position(chunk, record + 1);
+    if (is_better(&candidate, &search->best)) {
+        g_strfreev(search->best.names);
+        search->best = candidate;
+        search->best.names = g_steal_pointer(&names);
+    }
+    return STATUS_OK;
+}
+
+static Status try_delimiter(Search *search, Position position, char delimiter) {
+    Chunk *chunk = &search->chunk;
+    chunk->delimiter = delimiter;
+    unsigned left = SEARCHED_RECORDS;
+    while (left > 0 && position.offset < chunk->file->size) {
+        TRY(context_poll(chunk->context));
+        TRY(chunk_load(chunk, &position, position.offset + SEARCHED_BYTES));
+        for (uint32_t record = 0; left > 0 && record < chunk->scan.record_count; record++) {
+            if (is_certain(&search->best) &&
+                chunk_position(chunk, record).line > search->best.line) {
+                return STATUS_OK;
+            }
+            if (!record_is_blank(chunk, record)) {
+                left--;
+                search->has_text = true;
+                TRY(chunk_cell_count(chunk, record) <= MAX_TABLE_COLUMNS ? consider(search, record)
+                                                                         : STATUS_OK);
+            }
+        }
+        arena_clear(&search->scratch);
+    }
+    return STATUS_OK;
+}
+
+/* Moves past Excel's `sep=;` line, if there is one, and gives its delimiter. */
+static Status take_separator_line(Search *search, Position *position, char *delimiter) {
+    Position after = *position;
+    search->chunk.delimiter = WHOLE_LINES;
+    TRY(chunk_load(&search->chunk, &after, after.offset + 1));
+    if (search->chunk.scan.record_count == 0) {
+        return STATUS_OK;
+    }
+    Text line = chunk_record(&search->chunk, 0);
+    text_take(&line, LITERAL("\""));
+    if (line.length > 4 && text_is_word((Text){line.bytes, 4}, "sep=") &&
+        (g_ascii_ispunct(line.bytes[4]) || line.bytes[4] == '\t') && line.bytes[4] != '"') {
+        *delimiter = line.bytes[4];
+        *position = after;
+    }
+    return STATUS_OK;
+}
+
+static Status search_header(Search *search) {
+    const Layout *layout = search->layout;
+    Position start = layout->first_row;
+    char delimiter = 0;
+    TRY(take_separator_line(search, &start, &delimiter));
+    if (layout->options->delimiter || delimiter) {
+        return try_delimiter(search, start,
+                             layout->options->delimiter ? layout->options->delimiter : delimiter);
+    }
+    for (const char *at = layout->input->format == FORMAT_TSV ? "\t,;|" : ",;\t|"; *at; at++) {
+        TRY(try_delimiter(search, start, *at));
+    }
+    return STATUS_OK;
+}
+
+static Status accept_header(const Search *search, Layout *layout) {
+    const Candidate *best = &search->best;
+    Diagnostics *diagnostics = layout->context->diagnostics;
+    if (!search->has_text) {
+        return refuse_empty(layout);
+    }
+    if (!best->names || best->shape == RECORD_ENDLESS) {
+        return diagnostics_error(diagnostics, STATUS_LIMIT, layout->schema->location,
+                                 "%s: the header is over the limit of %d columns or %d MiB; check "
+                                 "that the file is a table",
+                                 layout->input->label, MAX_TABLE_COLUMNS, MAX_RECORD_SIZE >> 20);
+    }
+    *layout = best->layout;
+    g_autofree char *place = g_strdup_printf("%s:%" PRIu64, layout->input->label, best->line);
+    if (best->shape != RECORD_WHOLE) {
+        return diagnostics_error(diagnostics, STATUS_DATA, layout->schema->location,
+                                 "%s: a quote in the header is not closed at the end of its cell; "
+                                 "close it, and double any quote inside",
+                                 place);
+    }
+    return names_locate(layout->context, layout->schema, (const char *const *)best->names, place,
+                        layout->positions);
+}
+
+static Status find_header(Layout *layout) {
+    Search search = {layout, layout_chunk(layout), {.memory = layout->context->memory}};
+    Status status = search_header(&search);
+    if (status == STATUS_OK) {
+        status = accept_header(&search, layout);
+    }
+    g_strfreev(search.best.names);
+    arena_clear(&search.scratch);
+    chunk_free(&search.chunk);
+    return status;
+}
+
+Status layout_find(Layout *layout) {
+    const Input *input = layout->input;
+    layout->first_row = (Position){input->start, 1, 1};
+    for (unsigned i = 0; i < layout->schema->width; i++) {
+        layout->positions[i] = i;
+    }
+    if (input->arrow) {
+        return arrow_source_locate(layout->context, input->arrow, layout->schema, input->label,
+                                   layout->positions);
+    }
+    if (input->from_rows) {
+        layout->delimiter = ',';
+        layout->width = input->names ? g_strv_length((GStrv)input->names) : layout->schema->width;
+        layout->width = MAX(layout->width, 1);
+        return input->names ? names_locate(layout->context, layout->schema, input->names,
+                                           input->label, layout->positions)
+                            : STATUS_OK;
+    }
+    if (input->format != FORMAT_JSON_LINES) {
+        return find_header(layout);
+    }
+    layout->delimiter = WHOLE_LINES;
+    layout->width = 1;
+    return json_check_keys(layout);
+}

@@ -1,0 +1,121 @@
+#include "io/read/names.h"
+
+#include "base/spelling.h"
+#include "io/bytes.h"
+
+enum { LISTED_NAMES = 30 };
+
+static bool is_ascii(Text text) {
+    for (size_t i = 0; i < text.length; i++) {
+        if (text.bytes[i] & 0x80) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool is_ignored(char byte) {
+    return byte == '_' || g_ascii_isspace(byte);
+}
+
+static bool bytes_are_alike(Text left, Text right) {
+    for (size_t i = 0, j = 0;; i++, j++) {
+        while (i < left.length && is_ignored(left.bytes[i])) {
+            i++;
+        }
+        while (j < right.length && is_ignored(right.bytes[j])) {
+            j++;
+        }
+        if (i == left.length || j == right.length) {
+            return i == left.length && j == right.length;
+        }
+        if (g_ascii_tolower(left.bytes[i]) != g_ascii_tolower(right.bytes[j])) {
+            return false;
+        }
+    }
+}
+
+static char *fold(Text name) {
+    g_autofree char *valid = g_utf8_make_valid(name.bytes, (gssize)name.length);
+    g_autofree char *folded = g_utf8_casefold(valid, -1);
+    return g_utf8_normalize(folded, -1, G_NORMALIZE_NFKC);
+}
+
+bool names_are_alike(Text left, Text right) {
+    if (left.length >= MAX_NAME_SIZE || right.length >= MAX_NAME_SIZE) {
+        return false;
+    }
+    if (is_ascii(left) && is_ascii(right)) {
+        return bytes_are_alike(left, right);
+    }
+    g_autofree char *folded_left = fold(left);
+    g_autofree char *folded_right = fold(right);
+    return bytes_are_alike(text_of(folded_left), text_of(folded_right));
+}
+
+static int find_by(bool (*matches)(Text, Text), const char *name, const char *const *names) {
+    int found = NAME_MISSING;
+    for (int i = 0; names[i]; i++) {
+        if (matches(text_of(name), text_of(names[i]))) {
+            found = found == NAME_MISSING ? i : NAME_DOUBLED;
+        }
+    }
+    return found;
+}
+
+int names_find(const char *name, const char *const *names) {
+    int exact = find_by(text_equals, name, names);
+    return exact != NAME_MISSING ? exact : find_by(names_are_alike, name, names);
+}
+
+static const char *find_nearest(Text name, const char *const *names) {
+    Speller speller = {.word = name};
+    const char *nearest = NULL;
+    for (; *names; names++) {
+        nearest = speller_offer(&speller, text_of(*names)) ? *names : nearest;
+    }
+    return nearest;
+}
+
+char *names_advise(const char *name, const char *const *names, const char *plural) {
+    if (!names[0]) {
+        return g_strdup_printf("there are no %s", plural);
+    }
+    GString *advice = g_string_new(NULL);
+    const char *nearest = find_nearest(text_of(name), names);
+    if (nearest) {
+        g_string_append(advice, "did you mean ");
+        text_show(text_of(nearest), advice);
+    }
+    g_string_append_printf(advice, "%s %s are ", nearest ? "? The" : "the", plural);
+    size_t listed = 0;
+    for (; names[listed] && listed < LISTED_NAMES; listed++) {
+        g_string_append(advice, listed > 0 ? ", " : "");
+        text_show(text_of(names[listed]), advice);
+    }
+    g_string_append(advice, names[listed] ? " and more" : "");
+    return g_string_free(advice, FALSE);
+}
+
+Status names_locate(Context *context, const TableSchema *schema, const char *const *names,
+                    const char *place, unsigned *positions) {
+    Status status = STATUS_OK;
+    for (unsigned i = 0; i < schema->width; i++) {
+        const Column *column = &schema->columns[i];
+        int position = names_find(column->name, names);
+        positions[i] = (unsigned)MAX(position, 0);
+        if (position == NAME_MISSING) {
+            g_autofree char *advice = names_advise(column->name, names, "columns");
+            status = diagnostics_error(
+                context->diagnostics, STATUS_DATA, column->location,
+                "%s: the column \"%s\" is missing; %s. Name one of them, or add the column", place,
+                column->name, advice);
+        } else if (position == NAME_DOUBLED) {
+            status = diagnostics_error(
+                context->diagnostics, STATUS_DATA, column->location,
+                "%s: the column \"%s\" is there twice; rename or remove one of them", place,
+                column->name);
+        }
+    }
+    return status;
+}

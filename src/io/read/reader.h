@@ -1,0 +1,13 @@
+/* Reads the rows of one input. */
+#pragma once
+
+#include "io/read/layout.h"
+
+/* Reads on all workers, and adds to `*row_count`. With `rejects`, bad rows are appended there in
+ * no fixed order; without, the first one is the error. */
+MUST_CHECK Status reader_read(const Layout *layout, RowSink sink, void *data, Rows *rejects,
+                              uint64_t *row_count);
+
+/* Reads in order, passing over bad rows, until `*done`. `sieve` may be NULL. */
+MUST_CHECK Status reader_trace(const Layout *layout, CellSieve sieve, RowTracer tracer, void *data,
+                               bool *done);

@@ -1,0 +1,26 @@
+/* Settles what one cell cannot tell, by looking at the rest of the input. Nothing is looked at
+ * until a cell asks, and the answer does not depend on which cell that is. Thread-safe. */
+#pragma once
+
+#include <pthread.h>
+
+#include "io/read/layout.h"
+
+typedef enum { ENCODING_UNKNOWN, ENCODING_UTF8, ENCODING_WINDOWS_1252 } Encoding;
+
+typedef struct {
+    const Layout *layout;
+    pthread_mutex_t lock;
+    _Atomic Encoding encoding;
+    _Atomic Convention conventions[MAX_WIDTH];
+} Survey;
+
+void survey_start(Survey *survey, const Layout *layout);
+void survey_end(Survey *survey);
+
+/* The decimal mark or date order of a declared column: its option, or else what most cells show
+ * in the first batch where any does. */
+MUST_CHECK Status survey_convention(Survey *survey, unsigned column, Convention *convention);
+
+/* For a cell that is not UTF-8: Windows-1252 unless some other text of the input is UTF-8. */
+MUST_CHECK Status survey_encoding(Survey *survey, Encoding *encoding);

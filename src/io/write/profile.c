@@ -1,0 +1,118 @@
+#include "io/write/profile.h"
+
+#include <stdlib.h>
+
+#include "base/value/date.h"
+#include "base/value/number.h"
+#include "base/value/text.h"
+
+enum { DOUBLE_DIGITS = 15 };
+
+typedef struct {
+    Context *context;
+    const TableSchema *schema;
+    Value truths[2];
+} Check;
+
+static ColumnType type_of(const Check *check, Value value, ColumnProfile *profile) {
+    if (!value_is_number(value)) {
+        return value == check->truths[false] || value == check->truths[true] ? COLUMN_BOOL
+                                                                             : COLUMN_STRING;
+    }
+    Number number = value_number(check->context->store, value);
+    if (number.scale == 0) {
+        return COLUMN_INT;
+    }
+    profile->places = MAX(profile->places, number.scale);
+    profile->has_long_decimal |= llabs(number.mantissa) >= number_power_of_ten(DOUBLE_DIGITS);
+    return COLUMN_DECIMAL;
+}
+
+static bool is_numeric(ColumnType type) {
+    return type == COLUMN_INT || type == COLUMN_DECIMAL;
+}
+
+static ColumnType join(ColumnType so_far, ColumnType next) {
+    if (so_far == COLUMN_ANY || so_far == next) {
+        return next;
+    }
+    return is_numeric(so_far) && is_numeric(next) ? COLUMN_DECIMAL : COLUMN_STRING;
+}
+
+/* What is wrong with a value and how to mend it, or NULL. */
+static const char *judge(const Check *check, const Column *column, Value value, ColumnType type,
+                         const ColumnProfile *profile) {
+    GDate date;
+    switch (column->type) {
+    case COLUMN_INT:
+        return type == COLUMN_INT ? NULL : "is not a whole number; round it, or change the type";
+    case COLUMN_DECIMAL:
+        if (!is_numeric(type)) {
+            return "is not a number; change the rule or the type";
+        }
+        return column->places < 0 || profile->places <= (unsigned)column->places
+                   ? NULL
+                   : "has more decimal places than declared; use @round, or declare more places";
+    case COLUMN_DATE:
+        return value_is_string(value) && date_parse(value_text(check->context->store, value), &date)
+                   ? NULL
+                   : "is not a date like \"2026-12-21\"; change the rule or the type";
+    case COLUMN_BOOL:
+        return type == COLUMN_BOOL ? NULL
+                                   : "is neither true nor false; change the rule or the type";
+    default:
+        return NULL;
+    }
+}
+
+static Status refuse(const Check *check, const Rows *rows, size_t row, unsigned column,
+                     const char *fault) {
+    const Store *store = check->context->store;
+    g_autoptr(GString) what = g_string_new(NULL);
+    value_print_brief(store, rows->columns[column][row], what);
+    if (column > 0) {
+        g_string_append(what, ", in the row of ");
+        value_print_brief(store, rows->columns[0][row], what);
+        g_string_append_c(what, ',');
+    }
+    const Column *declared = &check->schema->columns[column];
+    return diagnostics_error(check->context->diagnostics, STATUS_DATA, declared->location,
+                             "table %s, column %s: %s %s", check->schema->name, declared->name,
+                             what->str, fault);
+}
+
+static Status profile_column(const Check *check, const Rows *rows, unsigned column,
+                             ColumnProfile *profile) {
+    const Column *declared = &check->schema->columns[column];
+    *profile = (ColumnProfile){COLUMN_ANY};
+    for (size_t row = 0; row < rows->count; row++) {
+        TRY(row % (64 * BATCH_ROWS) == 0 ? context_poll(check->context) : STATUS_OK);
+        Value value = rows->columns[column][row];
+        if (value == VALUE_UNDEFINED) {
+            continue;
+        }
+        ColumnType type = value_is_small(value) ? COLUMN_INT : type_of(check, value, profile);
+        const char *fault = judge(check, declared, value, type, profile);
+        if (fault) {
+            return refuse(check, rows, row, column, fault);
+        }
+        profile->type = join(profile->type, type);
+    }
+    profile->type = declared->type == COLUMN_ANY ? profile->type : declared->type;
+    return STATUS_OK;
+}
+
+Status profile_rows(Context *context, const TableSchema *schema, const Rows *rows,
+                    ColumnProfile *profiles) {
+    Check check = {context, schema};
+    TRY(store_symbol(context->store, "false", &check.truths[false]));
+    TRY(store_symbol(context->store, "true", &check.truths[true]));
+    for (unsigned column = 0; column < schema->width; column++) {
+        ColumnType type = schema->columns[column].type;
+        ColumnProfile unused;
+        if (profiles || (type != COLUMN_ANY && type != COLUMN_STRING && type != COLUMN_TERM)) {
+            TRY(profile_column(&check, rows, column, profiles ? &profiles[column] : &unused));
+        }
+    }
+    return STATUS_OK;
+}

@@ -1,0 +1,194 @@
+#include "run/atoms.h"
+
+#include <string.h>
+
+#include "base/value/text.h"
+#include "run/answer.h"
+
+enum { POLL_ROWS = 4096 };
+
+typedef struct {
+    const char *text;
+    uint32_t length;
+    Atom atom; /* GROUND_NONE where it is certain */
+} CachedAtom;
+
+/* Every atom that can be shown, sorted and spelt. It pays from the second answer set on. */
+typedef struct AtomCache {
+    Arena texts;
+    VECTOR(CachedAtom) atoms;
+} AtomCache;
+
+typedef struct {
+    StratalAtomVisitor visitor;
+    void *data;
+    bool is_over;
+} Visit;
+
+bool symbol_is_selected(const Symbol *symbol) {
+    return symbol->is_shown || symbol->role == ROLE_SHOW;
+}
+
+/* Strongly negated symbols come first, as in a sorted text, and shown terms last. */
+static int compare_symbols(const void *left, const void *right) {
+    const Symbol *first = *(const Symbol *const *)left;
+    const Symbol *second = *(const Symbol *const *)right;
+    int order = (first->role == ROLE_SHOW) - (second->role == ROLE_SHOW);
+    order = order ? order : second->is_negated - first->is_negated;
+    order = order ? order : strcmp(first->name, second->name);
+    return order ? order : (int)first->arity - (int)second->arity;
+}
+
+static GPtrArray *shown_symbols(const Program *program) {
+    GPtrArray *symbols = g_ptr_array_new();
+    bool shows_any = program->has_show || program->outputs.count == 0;
+    for (size_t index = 0; shows_any && index < program->symbols.count; index++) {
+        if (symbol_is_selected(&program->symbols.items[index])) {
+            g_ptr_array_add(symbols, &program->symbols.items[index]);
+        }
+    }
+    g_ptr_array_sort(symbols, compare_symbols);
+    return symbols;
+}
+
+static Status cache_atom(StratalRun *run, const GString *text, Value atom) {
+    CachedAtom cached = {arena_copy(&run->atom_cache->texts, text->str, text->len),
+                         (uint32_t)text->len, (Atom)value_to_small(atom)};
+    TRY_ALLOCATE(cached.text);
+    return VECTOR_PUSH(run->context->memory, &run->atom_cache->atoms, cached);
+}
+
+/* Brings the texts of the rows from `first` on into the cache, with their misses overlapping. */
+static void warm_strings(const StratalRun *run, const Rows *rows, size_t first) {
+    Text texts[TEXTS_AT_ONCE];
+    for (unsigned column = 0; column < rows->width; column++) {
+        value_texts(run->context->store, rows->columns[column] + first,
+                    MIN(rows->count - first, TEXTS_AT_ONCE), texts);
+    }
+}
+
+/* Hands the rows to `visit`, or, where that is NULL, to the cache. */
+static Status spell_rows(StratalRun *run, SymbolId symbol, const Rows *rows, Visit *visit) {
+    g_autoptr(GString) text = g_string_new(NULL);
+    size_t limit = value_print_limit(run->context->memory);
+    for (size_t index = 0; index < rows->count && !(visit && visit->is_over); index++) {
+        if (index % POLL_ROWS == POLL_ROWS - 1) {
+            TRY(context_poll(run->context));
+        }
+        if (index % TEXTS_AT_ONCE == 0) {
+            warm_strings(run, rows, index);
+        }
+        Value row[MAX_WIDTH + 1];
+        rows_get(rows, index, row);
+        text->len = 0;
+        if (!answer_print_row(run, symbol, row, limit, text)) {
+            return diagnostics_error(run->context->diagnostics, STATUS_LIMIT,
+                                     run_symbol(run, symbol)->location,
+                                     "an atom of %s takes more than %zu bytes to print; hide it "
+                                     "with #show",
+                                     run_symbol(run, symbol)->name, limit);
+        }
+        if (visit) {
+            visit->is_over = !visit->visitor(visit->data, text->str, text->len);
+        } else {
+            TRY(cache_atom(run, text, row[rows->width - 1]));
+        }
+    }
+    return STATUS_OK;
+}
+
+static Status spell_symbols(StratalRun *run, Visit *visit) {
+    g_autoptr(GPtrArray) symbols = shown_symbols(run->program);
+    for (unsigned index = 0; index < symbols->len && !(visit && visit->is_over); index++) {
+        SymbolId symbol = (SymbolId)((Symbol *)symbols->pdata[index] - run->program->symbols.items);
+        Rows rows;
+        Status status = (visit ? answer_rows : answer_possible_rows)(run, symbol, &rows);
+        if (status == STATUS_OK) {
+            status = spell_rows(run, symbol, &rows, visit);
+        }
+        rows_free(&rows);
+        TRY(status);
+    }
+    return STATUS_OK;
+}
+
+void atom_cache_free(StratalRun *run) {
+    if (run->atom_cache) {
+        arena_clear(&run->atom_cache->texts);
+        VECTOR_FREE(run->context->memory, &run->atom_cache->atoms);
+        g_clear_pointer(&run->atom_cache, g_free);
+    }
+}
+
+static Status fill_cache(StratalRun *run) {
+    run->atom_cache = g_new0(AtomCache, 1);
+    run->atom_cache->texts.memory = run->context->memory;
+    Status status = spell_symbols(run, NULL);
+    if (status != STATUS_OK) {
+        atom_cache_free(run);
+    }
+    return status;
+}
+
+static Status visit_atoms(StratalRun *run, Visit *visit) {
+    if (!run->atom_cache) {
+        if (run->atom_visits++ == 0 || run->answer_count == 1 || run->failure != STATUS_OK) {
+            return spell_symbols(run, visit);
+        }
+        TRY(fill_cache(run));
+    }
+    const AtomCache *cache = run->atom_cache;
+    for (size_t index = 0; index < cache->atoms.count; index++) {
+        const CachedAtom *cached = &cache->atoms.items[index];
+        if ((cached->atom == GROUND_NONE || search_holds(run->search, cached->atom)) &&
+            !visit->visitor(visit->data, cached->text, cached->length)) {
+            break;
+        }
+    }
+    return STATUS_OK;
+}
+
+StratalStatus stratal_run_visit_atoms(StratalRun *run, StratalAtomVisitor visitor, void *data) {
+    StratalStatus refusal = run_require_answer(run);
+    if (refusal != STRATAL_OK) {
+        return refusal;
+    }
+    run_enter(run, PHASE_WRITING);
+    return run_finish(run, visit_atoms(run, &(Visit){visitor, data, false}));
+}
+
+static bool visit_cr_rule(StratalRun *run, const GroundRule *rule, StratalCrRuleVisitor visitor,
+                          void *data) {
+    const GroundProgram *residue = evaluator_residue(run->evaluator);
+    g_autoptr(GString) head = g_string_new(NULL);
+    g_autoptr(GString) name = g_string_new(NULL);
+    g_autoptr(GString) place = g_string_new(NULL);
+    if (!answer_mention_atom(run, rule->head, head)) {
+        g_string_append(head, "a choice or disjunction");
+    }
+    if (rule->detail != GROUND_NONE &&
+        residue->restorers.items[rule->detail].name != VALUE_UNDEFINED) {
+        value_print_brief(run->context->store, residue->restorers.items[rule->detail].name, name);
+    }
+    location_print(residue->origins.items[rule->origin], place);
+    return visitor(data, head->str, name->len ? name->str : NULL, place->str);
+}
+
+StratalStatus stratal_run_visit_cr_rules(StratalRun *run, StratalCrRuleVisitor visitor,
+                                         void *data) {
+    StratalStatus refusal = run_require_answer(run);
+    if (refusal != STRATAL_OK || !run->is_restoring) {
+        return refusal;
+    }
+    const uint32_t *rules = NULL;
+    size_t count = 0;
+    run_enter(run, PHASE_WRITING);
+    Status status = search_support(run->search, &rules, &count);
+    const GroundRule *all = evaluator_residue(run->evaluator)->rules.items;
+    for (size_t index = 0; status == STATUS_OK && index < count; index++) {
+        if (!visit_cr_rule(run, &all[rules[index]], visitor, data)) {
+            break;
+        }
+    }
+    return run_finish(run, status);
+}

@@ -1,0 +1,176 @@
+#include "run/conflict.h"
+
+#include "base/value/text.h"
+#include "run/answer.h"
+#include "run/sources.h"
+
+enum { MOST_PREMISES = 12, MOST_ORIGINS = 8 };
+
+/* A headline, and the rows that it rests on. */
+typedef struct {
+    StratalRun *run;
+    GString *text;
+    Location location;
+    Sought premises[MOST_PREMISES];
+    const Rule *rules[MOST_PREMISES];
+    size_t count;
+} Explanation;
+
+static void add_premise(Explanation *explanation, Claim claim) {
+    Sought *premise = &explanation->premises[explanation->count];
+    *premise = (Sought){.symbol = claim.symbol, .place = g_string_new(NULL)};
+    unsigned width = symbol_width(run_symbol(explanation->run, claim.symbol));
+    for (unsigned column = 0; column < width; column++) {
+        premise->row[column] = claim.row[column];
+    }
+    explanation->rules[explanation->count++] = claim.rule;
+}
+
+static void word_claims(Explanation *explanation, const Claim *given) {
+    const StratalRun *run = explanation->run;
+    const Store *store = run->context->store;
+    const Symbol *symbol = run_symbol(run, given[0].symbol);
+    bool is_one_key = given[0].symbol == given[1].symbol;
+    bool swapped = is_one_key ? value_compare(store, given[0].row[symbol->arity],
+                                              given[1].row[symbol->arity]) > 0
+                              : symbol->is_negated;
+    const Claim claims[2] = {given[swapped], given[!swapped]};
+    GString *text = explanation->text;
+    answer_mention_key(run, claims[0].symbol, claims[0].row, text);
+    if (is_one_key) {
+        g_string_append(text, " has two values, ");
+        value_print_brief(store, claims[0].row[symbol->arity], text);
+        g_string_append(text, " and ");
+        value_print_brief(store, claims[1].row[symbol->arity], text);
+        g_string_append(text, "; remove one, or let it yield as a default");
+    } else {
+        g_string_append(text, " and ");
+        answer_mention_key(run, claims[1].symbol, claims[1].row, text);
+        g_string_append(text, " both hold; remove one, or give its rule an exception");
+    }
+    for (unsigned index = 0; index < 2; index++) {
+        add_premise(explanation, claims[index]);
+    }
+}
+
+/* Gives false unless the literal is a positive one of the user's with all its values known. */
+static bool instantiate(const StratalRun *run, const Literal *literal, const Value *bindings,
+                        Value *row) {
+    if ((literal->kind != LITERAL_ATOM && literal->kind != LITERAL_READ) ||
+        literal->sign != SIGN_POSITIVE || run_symbol(run, literal->symbol)->role != ROLE_USER) {
+        return false;
+    }
+    for (unsigned index = 0; index < literal->argument_count; index++) {
+        const Term *term = &literal->arguments[index];
+        row[index] = term->kind == TERM_VARIABLE ? bindings[term->variable] : term->value;
+        if (row[index] == VALUE_UNDEFINED) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void word_constraint(Explanation *explanation, const Rule *rule, const Value *bindings) {
+    GString *text = explanation->text;
+    explanation->location = rule->location;
+    g_string_append(text, "this constraint is violated");
+    const char *separator = " with ";
+    for (unsigned variable = 0; variable < rule->variable_count; variable++) {
+        if (rule->variable_names[variable] && bindings[variable] != VALUE_UNDEFINED) {
+            g_string_append_printf(text, "%s%s=", separator, rule->variable_names[variable]);
+            value_print_brief(explanation->run->context->store, bindings[variable], text);
+            separator = ", ";
+        }
+    }
+    for (unsigned index = 0; index < rule->literal_count; index++) {
+        Value row[MAX_WIDTH] = {0};
+        const Literal *literal = &rule->literals[index];
+        if (explanation->count < MOST_PREMISES &&
+            instantiate(explanation->run, literal, bindings, row)) {
+            add_premise(explanation, (Claim){literal->symbol, row, NULL});
+        }
+    }
+}
+
+static void word_premises(Explanation *explanation) {
+    GString *text = explanation->text;
+    for (size_t index = 0; index < explanation->count; index++) {
+        const Sought *premise = &explanation->premises[index];
+        const Rule *rule = explanation->rules[index];
+        g_string_append(text, "\n  ");
+        answer_mention_row(explanation->run, premise->symbol, premise->row, text);
+        if (premise->place->len) {
+            g_string_append_printf(text, " is stated at %s", premise->place->str);
+        } else if (rule) {
+            g_string_append(text, " follows from the rule at ");
+            location_print(rule->location, text);
+            explanation->location = rule->location;
+        } else {
+            g_string_append(text, " is derived");
+        }
+    }
+}
+
+static bool has_cr_rules(const Program *program) {
+    for (size_t index = 0; index < program->rules.count; index++) {
+        if (program->rules.items[index].kind == RULE_RESTORING) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static Status report(StratalRun *run, Location location, const GString *text) {
+    return diagnostics_error(
+        run->context->diagnostics, STATUS_INCONSISTENT, location, "no answer set: %s%s", text->str,
+        has_cr_rules(run->program) ? "\n  no cr-rule can restore consistency" : "");
+}
+
+Status conflict_explain_evaluation(StratalRun *run) {
+    const Conflict *conflict = evaluator_conflict(run->evaluator);
+    g_autoptr(GString) text = g_string_new(NULL);
+    Explanation explanation = {.run = run, .text = text};
+    if (conflict->constraint) {
+        word_constraint(&explanation, conflict->constraint, conflict->bindings);
+    } else {
+        word_claims(&explanation, conflict->claims);
+    }
+    /* Failing to find the rows again leaves the verdict standing, and is reported beside it. */
+    Status status = sources_find(run, explanation.premises, explanation.count);
+    word_premises(&explanation);
+    for (size_t index = 0; index < explanation.count; index++) {
+        g_string_free(explanation.premises[index].place, TRUE);
+    }
+    Status verdict = report(run, explanation.location, text);
+    return status == STATUS_LIMIT ? status : verdict;
+}
+
+Status conflict_explain_search(StratalRun *run) {
+    size_t count = 0;
+    Atom atom = GROUND_NONE;
+    const uint32_t *origins = search_conflict_origins(run->search, &count, &atom);
+    const Location *locations = evaluator_residue(run->evaluator)->origins.items;
+    g_autoptr(GString) text = g_string_new(NULL);
+    if (count == 0) {
+        g_string_append(text, "some cr-rule is preferred to itself; break the cycle of `prefer`");
+        return report(run, (Location){0}, text);
+    }
+    g_autoptr(GString) example = g_string_new(NULL);
+    g_string_append(text, "these rules cannot all hold");
+    if (atom != GROUND_NONE && answer_mention_atom(run, atom, example)) {
+        g_string_append_printf(text, " in the part that decides %s", example->str);
+    }
+    g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    for (size_t index = 0; index < count; index++) {
+        g_string_truncate(example, 0);
+        location_print(locations[origins[index]], example);
+        if (g_hash_table_add(seen, g_strdup(example->str)) &&
+            g_hash_table_size(seen) <= MOST_ORIGINS) {
+            g_string_append_printf(text, "%s%s", index ? ", " : ": ", example->str);
+        }
+    }
+    if (g_hash_table_size(seen) > MOST_ORIGINS) {
+        g_string_append_printf(text, " and %u more", g_hash_table_size(seen) - MOST_ORIGINS);
+    }
+    return report(run, locations[origins[0]], text);
+}

@@ -1,0 +1,17 @@
+sources += files(
+  'answer.c',
+  'atoms.c',
+  'conflict.c',
+  'input.c',
+  'messages.c',
+  'output.c',
+  'partition.c',
+  'program.c',
+  'projection.c',
+  'query.c',
+  'question.c',
+  'run.c',
+  'solve.c',
+  'sources.c',
+  'statistics.c',
+)

@@ -1,0 +1,135 @@
+#include "run/sources.h"
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+#include "base/value/text.h"
+#include "run/input.h"
+
+enum { FILTER_BITS = 1 << 20 };
+
+typedef struct {
+    Sought *sought;
+    size_t count;
+    const Input *input;
+    uint8_t *filter; /* of the spellings of the sought rows' first values; NULL to convert all */
+} Tracing;
+
+static void find_fact(const Facts *facts, Sought *sought) {
+    const Rows *rows = &facts->rows;
+    for (size_t row = 0; row < rows->count; row++) {
+        unsigned column = 0;
+        while (column < rows->width && rows->columns[column][row] == sought->row[column]) {
+            column++;
+        }
+        if (column == rows->width) {
+            sought->location = (Location){facts->source, facts->lines.items[row], 0};
+            location_print(sought->location, sought->place);
+            return;
+        }
+    }
+}
+
+static bool may_give(const InputLink *link, const Sought *sought) {
+    return link->symbol == sought->symbol && sought->place->len == 0;
+}
+
+/* With a `column`, only through the links whose first value comes from there; else it is -1. */
+static bool has_more_to_give(const Tracing *tracing, int column) {
+    const GArray *links = tracing->input->links;
+    for (unsigned link = 0; link < links->len; link++) {
+        const InputLink *entry = &g_array_index(links, InputLink, link);
+        bool is_asked = column < 0 || entry->columns[0] == column;
+        for (size_t index = 0; is_asked && index < tracing->count; index++) {
+            if (may_give(entry, &tracing->sought[index])) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static void find_row(const Input *input, const InputLink *link, const Batch *batch,
+                     const RowPlaces *places, Sought *sought) {
+    for (size_t row = 0; row < batch->count && may_give(link, sought); row++) {
+        bool matches = link->condition < 0 || batch->columns[link->condition][row] == input->truth;
+        for (unsigned column = 0; matches && column < link->width; column++) {
+            matches = batch->columns[link->columns[column]][row] == sought->row[column];
+        }
+        if (matches) {
+            row_places_print(places, row, sought->place);
+        }
+    }
+}
+
+static Status trace_batch(void *data, const Batch *batch, const RowPlaces *places, bool *done) {
+    const Tracing *tracing = data;
+    const GArray *links = tracing->input->links;
+    for (unsigned link = 0; link < links->len; link++) {
+        for (size_t index = 0; index < tracing->count; index++) {
+            find_row(tracing->input, &g_array_index(links, InputLink, link), batch, places,
+                     &tracing->sought[index]);
+        }
+    }
+    *done = !has_more_to_give(tracing, -1);
+    return STATUS_OK;
+}
+
+static size_t filter_place(Text text) {
+    return XXH3_64bits(text.bytes, text.length) % FILTER_BITS;
+}
+
+static bool sift_cells(void *data, unsigned column, const Text *cells, size_t count) {
+    const Tracing *tracing = data;
+    if (!has_more_to_give(tracing, (int)column)) {
+        return false;
+    }
+    for (size_t row = 0; row < count; row++) {
+        Text text = cells[row];
+        bool is_quoted = text.length >= 2 && text.bytes[0] == '"';
+        size_t place = filter_place(is_quoted ? (Text){text.bytes + 1, text.length - 2} : text);
+        if (tracing->filter[place / 8] >> place % 8 & 1) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void fill_filter(const Store *store, const Tracing *tracing) {
+    g_autoptr(GString) spelling = g_string_new(NULL);
+    for (size_t index = 0; index < tracing->count; index++) {
+        Value first = tracing->sought[index].row[0];
+        value_print_brief(store, first, g_string_truncate(spelling, 0));
+        size_t place = filter_place(value_is_string(first) ? value_text(store, first)
+                                                           : (Text){spelling->str, spelling->len});
+        tracing->filter[place / 8] |= (uint8_t)(1U << place % 8);
+    }
+}
+
+static Status trace_table(StratalRun *run, const Input *input, void *data) {
+    Tracing *tracing = data;
+    tracing->input = input;
+    if (!has_more_to_give(tracing, -1)) {
+        return STATUS_OK;
+    }
+    return tables_trace_sifted(run->tables, &input->schema, tracing->filter ? sift_cells : NULL,
+                               trace_batch, tracing);
+}
+
+Status sources_find(StratalRun *run, Sought *sought, size_t count) {
+    for (size_t list = 0; list < run->program->facts.count; list++) {
+        const Facts *facts = &run->program->facts.items[list];
+        for (size_t index = 0; index < count; index++) {
+            if (facts->symbol == sought[index].symbol && sought[index].place->len == 0) {
+                find_fact(facts, &sought[index]);
+            }
+        }
+    }
+    /* Converting cells is most of a reading. So a first one converts only the batches in which a
+     * sought value is spelt plainly, and a second is for any that are spelt otherwise. */
+    g_autofree uint8_t *filter = g_malloc0(FILTER_BITS / 8);
+    Tracing sifting = {sought, count, NULL, filter};
+    fill_filter(run->context->store, &sifting);
+    TRY(inputs_visit(run, trace_table, &sifting));
+    return inputs_visit(run, trace_table, &(Tracing){sought, count});
+}

@@ -1,0 +1,107 @@
+/* What a run did, in figures. */
+#include "run/run.h"
+
+enum { SLOWEST_RULES = 5 };
+
+typedef struct {
+    StratalStatisticVisitor visitor;
+    void *data;
+    bool goes_on;
+} Figures;
+
+typedef struct {
+    Location location;
+    double seconds;
+} RuleTime;
+
+void stratal_run_visit_table_counts(const StratalRun *run, StratalTableCountVisitor visitor,
+                                    void *data) {
+    size_t count = 0;
+    const TableCount *tables = run->tables ? tables_counts(run->tables, &count) : NULL;
+    for (size_t index = 0; index < count; index++) {
+        const TableCount *table = &tables[index];
+        if ((table->direction == TABLE_INPUT || run->is_committed) &&
+            !visitor(data, (StratalDirection)table->direction, table->name, table->place,
+                     table->rows, table->rejected)) {
+            return;
+        }
+    }
+}
+
+static void give(Figures *figures, const char *name, double value, const char *unit) {
+    figures->goes_on = figures->goes_on && figures->visitor(figures->data, name, value, unit);
+}
+
+static int compare_places(const void *left, const void *right) {
+    Location first = ((const RuleTime *)left)->location;
+    Location second = ((const RuleTime *)right)->location;
+    if (first.source != second.source) {
+        return (uintptr_t)first.source < (uintptr_t)second.source ? -1 : 1;
+    }
+    return (first.line > second.line) - (first.line < second.line);
+}
+
+static int compare_slowness(const void *left, const void *right) {
+    double first = ((const RuleTime *)left)->seconds;
+    double second = ((const RuleTime *)right)->seconds;
+    return (first < second) - (first > second);
+}
+
+/* The rules that the compiler made of one line count as one. */
+static void give_slowest_rules(const StratalRun *run, Figures *figures) {
+    const double *seconds = evaluator_rule_seconds(run->evaluator);
+    g_autoptr(GArray) times = g_array_new(FALSE, FALSE, sizeof(RuleTime));
+    for (size_t index = 0; seconds && index < run->program->rules.count; index++) {
+        RuleTime time = {run->program->rules.items[index].location, seconds[index]};
+        if (time.seconds > 0 && time.location.source) {
+            g_array_append_val(times, time);
+        }
+    }
+    g_array_sort(times, compare_places);
+    for (unsigned index = 1; index < times->len; index++) {
+        RuleTime *time = &g_array_index(times, RuleTime, index);
+        if (compare_places(time - 1, time) == 0) {
+            time->seconds += time[-1].seconds;
+            time[-1].seconds = 0;
+        }
+    }
+    g_array_sort(times, compare_slowness);
+    for (unsigned index = 0; index < MIN(times->len, SLOWEST_RULES); index++) {
+        const RuleTime *time = &g_array_index(times, RuleTime, index);
+        if (time->seconds > 0) {
+            g_autoptr(GString) name = g_string_new("slowest rule ");
+            location_print(time->location, name);
+            give(figures, name->str, time->seconds, "s");
+        }
+    }
+}
+
+static void give_search(const StratalRun *run, Figures *figures) {
+    const GroundProgram *residue = run->evaluator ? evaluator_residue(run->evaluator) : NULL;
+    SearchStatistics search = run->search ? search_statistics(run->search) : (SearchStatistics){0};
+    give(figures, "ground rules", residue ? (double)residue->rules.count : 0, "");
+    give(figures, "ground atoms", residue ? residue->atom_count : 0, "");
+    give(figures, "components", (double)search.components, "");
+    give(figures, "choices", (double)(search.choices + run->earlier_search.choices), "");
+    give(figures, "conflicts", (double)(search.conflicts + run->earlier_search.conflicts), "");
+    give(figures, "answer sets", (double)run->answer_count, "");
+}
+
+void stratal_run_visit_statistics(const StratalRun *run, StratalStatisticVisitor visitor,
+                                  void *data) {
+    Figures figures = {visitor, data, true};
+    give(&figures, "time compiling", run->shared->compile_seconds, "s");
+    for (Phase phase = PHASE_LOADING; phase < PHASE_COUNT; phase++) {
+        g_autofree char *name = g_strconcat("time ", phase_name(phase), NULL);
+        give(&figures, name, (double)run->phase_microseconds[phase] / G_USEC_PER_SEC, "s");
+    }
+    const Memory *own = run->program->memory;
+    size_t peak = memory_used(own) + (run->context ? memory_peak(run->context->memory) : 0);
+    give(&figures, "peak memory", (double)MAX(peak, memory_peak(own)), "bytes");
+    give(&figures, "threads", run->context ? workers_count(run->context->workers) : 0, "");
+    give(&figures, "rows read", (double)atomic_load(&run->rows_read), "");
+    give_search(run, &figures);
+    if (run->evaluator) {
+        give_slowest_rules(run, &figures);
+    }
+}

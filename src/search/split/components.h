@@ -1,0 +1,44 @@
+/* The independent components of a ground program. */
+#pragma once
+
+#include "ground/ground.h"
+
+/* Places in one of the program's lists, by component and ascending within each. */
+typedef struct {
+    uint32_t *starts; /* NULL when there are no places at all */
+    uint32_t *places;
+} Grouping;
+
+typedef struct {
+    const uint32_t *places;
+    uint32_t count;
+} Group;
+
+static inline Group grouping_get(const Grouping *grouping, uint32_t component) {
+    if (!grouping->starts) {
+        return (Group){0};
+    }
+    uint32_t start = grouping->starts[component];
+    return (Group){grouping->places + start, grouping->starts[component + 1] - start};
+}
+
+/* Components are numbered by their atoms alone: the small ones by first atom, then the large ones
+ * by size. Atoms that no rule connects to are in none, and false. */
+typedef struct {
+    const GroundProgram *program;
+    uint32_t count;
+    uint32_t small_count;
+    Grouping atoms, applications, rules, preferences, costs, hints;
+    Atom *local_atoms;          /* each atom's place in its component */
+    uint32_t *heights;          /* of each expression: 0 without operands */
+    VECTOR(int64_t) priorities; /* the distinct ones, highest first */
+    bool has_restoring_rules;
+} Partition;
+
+/* Without `with_costs` the program is taken to have none. Free the partition also on failure. */
+MUST_CHECK Status partition_build(Context *context, const GroundProgram *program, bool with_costs,
+                                  Partition *partition);
+void partition_free(Memory *memory, Partition *partition);
+
+/* The place of a cost's priority in `priorities`. */
+size_t partition_level(const Partition *partition, int64_t priority);
