@@ -75,10 +75,10 @@ typedef struct {
     bool has_lock;
     PyGILState_STATE state;
     bool has_failed;
-} Visit;
+} ListVisit;
 
-static Visit *lock(void *data) {
-    Visit *visit = data;
+static ListVisit *lock(void *data) {
+    ListVisit *visit = data;
     if (!visit->has_lock) {
         visit->state = PyGILState_Ensure();
         visit->has_lock = true;
@@ -86,14 +86,14 @@ static Visit *lock(void *data) {
     return visit;
 }
 
-static bool append(Visit *visit, PyObject *item) {
+static bool append(ListVisit *visit, PyObject *item) {
     visit->has_failed = !item || PyList_Append(visit->list, item) < 0;
     Py_XDECREF(item);
     return !visit->has_failed;
 }
 
-static PyObject *collect(RunObject *self, StratalStatus (*visit_all)(StratalRun *, Visit *)) {
-    Visit visit = {PyList_New(0)};
+static PyObject *collect(RunObject *self, StratalStatus (*visit_all)(StratalRun *, ListVisit *)) {
+    ListVisit visit = {PyList_New(0)};
     if (!visit.list || !call_begin(&self->call)) {
         Py_XDECREF(visit.list);
         return NULL;
@@ -111,11 +111,11 @@ static PyObject *collect(RunObject *self, StratalStatus (*visit_all)(StratalRun 
 }
 
 static bool add_atom(void *data, const char *text, size_t length) {
-    Visit *visit = lock(data);
+    ListVisit *visit = lock(data);
     return append(visit, PyUnicode_DecodeUTF8(text, (Py_ssize_t)length, "backslashreplace"));
 }
 
-static StratalStatus visit_atoms(StratalRun *run, Visit *visit) {
+static StratalStatus visit_atoms(StratalRun *run, ListVisit *visit) {
     return stratal_run_visit_atoms(run, add_atom, visit);
 }
 
@@ -125,12 +125,12 @@ PyObject *run_atoms(RunObject *self, PyObject *Py_UNUSED(unused)) {
 
 static bool add_stage_table(void *data, size_t stage, StratalDirection direction, const char *table,
                             const char *source, bool is_split) {
-    Visit *visit = lock(data);
+    ListVisit *visit = lock(data);
     return append(visit, Py_BuildValue("niszi", (Py_ssize_t)stage, direction == STRATAL_OUTPUT,
                                        table, source, is_split));
 }
 
-static StratalStatus visit_stages(StratalRun *run, Visit *visit) {
+static StratalStatus visit_stages(StratalRun *run, ListVisit *visit) {
     size_t count;
     StratalStatus status = stratal_run_visit_stages(run, add_stage_table, visit, &count);
     if (status == STRATAL_OK && !visit->has_failed) {
@@ -147,11 +147,11 @@ static bool add_symbol(void *data, const char *name, size_t arity, bool is_funct
                        uint64_t rows) {
     (void)is_function;
     (void)rows;
-    Visit *visit = lock(data);
+    ListVisit *visit = lock(data);
     return append(visit, Py_BuildValue("sn", name, (Py_ssize_t)arity));
 }
 
-static StratalStatus visit_symbols(StratalRun *run, Visit *visit) {
+static StratalStatus visit_symbols(StratalRun *run, ListVisit *visit) {
     return stratal_run_visit_symbols(run, add_symbol, visit);
 }
 
@@ -160,11 +160,11 @@ PyObject *run_symbols(RunObject *self, PyObject *Py_UNUSED(unused)) {
 }
 
 static bool add_cr_rule(void *data, const char *head, const char *name, const char *place) {
-    Visit *visit = lock(data);
+    ListVisit *visit = lock(data);
     return append(visit, Py_BuildValue("NzN", decode(head), name, decode(place)));
 }
 
-static StratalStatus visit_cr_rules(StratalRun *run, Visit *visit) {
+static StratalStatus visit_cr_rules(StratalRun *run, ListVisit *visit) {
     return stratal_run_visit_cr_rules(run, add_cr_rule, visit);
 }
 
@@ -173,13 +173,13 @@ PyObject *run_cr_rules(RunObject *self, PyObject *Py_UNUSED(unused)) {
 }
 
 static bool add_statistic(void *data, const char *name, double value, const char *unit) {
-    Visit *visit = lock(data);
+    ListVisit *visit = lock(data);
     PyObject *figure =
         strcmp(unit, "s") == 0 ? PyFloat_FromDouble(value) : PyLong_FromDouble(value);
     return append(visit, figure ? Py_BuildValue("NN", decode(name), figure) : NULL);
 }
 
-static StratalStatus visit_statistics(StratalRun *run, Visit *visit) {
+static StratalStatus visit_statistics(StratalRun *run, ListVisit *visit) {
     stratal_run_visit_statistics(run, add_statistic, visit);
     return STRATAL_OK;
 }

@@ -14,19 +14,19 @@ typedef struct {
     size_t text_capacity;
     struct ArrowSchema adopted_field; /* of a column that was Arrow already */
     struct ArrowArray adopted_array;
-} Column;
+} ArrowColumn;
 
 typedef struct {
     _Atomic size_t references;
     bool is_given;
     Py_ssize_t width;
     Py_ssize_t count;
-    Column *columns;
+    ArrowColumn *columns;
     struct ArrowSchema **fields;
     struct ArrowArray **arrays;
-} Batch;
+} ColumnBatch;
 
-static void clear_column(Column *column) {
+static void clear_column(ArrowColumn *column) {
     for (size_t buffer = 0; buffer < 3; buffer++) {
         free(column->buffers[buffer]);
     }
@@ -37,7 +37,7 @@ static void clear_column(Column *column) {
     }
 }
 
-static void release_batch(Batch *batch) {
+static void release_batch(ColumnBatch *batch) {
     if (--batch->references > 0) {
         return;
     }
@@ -65,7 +65,7 @@ static void release_array(struct ArrowArray *array) {
 }
 
 static int get_schema(struct ArrowArrayStream *stream, struct ArrowSchema *out) {
-    Batch *batch = stream->private_data;
+    ColumnBatch *batch = stream->private_data;
     batch->references++;
     *out = (struct ArrowSchema){"+s",
                                 "",
@@ -78,7 +78,7 @@ static int get_schema(struct ArrowArrayStream *stream, struct ArrowSchema *out) 
 
 static int get_next(struct ArrowArrayStream *stream, struct ArrowArray *out) {
     static const void *const NO_VALIDITY[] = {NULL};
-    Batch *batch = stream->private_data;
+    ColumnBatch *batch = stream->private_data;
     *out = (struct ArrowArray){0};
     if (!batch->is_given) {
         batch->is_given = true;
@@ -124,7 +124,7 @@ static const char *choose_format(PyObject *values) {
     return has_float ? "g" : "l";
 }
 
-static bool append_text(Column *column, Py_ssize_t row, const char *text, Py_ssize_t length) {
+static bool append_text(ArrowColumn *column, Py_ssize_t row, const char *text, Py_ssize_t length) {
     int64_t *offsets = column->buffers[1];
     offsets[row + 1] = offsets[row] + length;
     if ((size_t)offsets[row + 1] >= column->text_capacity) {
@@ -141,7 +141,7 @@ static bool append_text(Column *column, Py_ssize_t row, const char *text, Py_ssi
 }
 
 /* `spell` gives the bytes of any value; the most common ones do not wait for it. */
-static bool put_text(Column *column, Py_ssize_t row, PyObject *value, PyObject *spell) {
+static bool put_text(ArrowColumn *column, Py_ssize_t row, PyObject *value, PyObject *spell) {
     if (value == Py_None || PyBool_Check(value)) {
         const char *word = value == Py_None ? "" : value == Py_True ? "true" : "false";
         return append_text(column, row, word, (Py_ssize_t)strlen(word));
@@ -158,7 +158,7 @@ static bool put_text(Column *column, Py_ssize_t row, PyObject *value, PyObject *
     return is_put;
 }
 
-static bool fill_cells(Column *column, PyObject *values, PyObject *spell) {
+static bool fill_cells(ArrowColumn *column, PyObject *values, PyObject *spell) {
     Py_ssize_t count = PyTuple_GET_SIZE(values);
     column->field.format = choose_format(values);
     char format = column->field.format[0];
@@ -187,14 +187,14 @@ static bool fill_cells(Column *column, PyObject *values, PyObject *spell) {
     return true;
 }
 
-static bool copy_list(Column *column, PyObject *list, PyObject *spell) {
+static bool copy_list(ArrowColumn *column, PyObject *list, PyObject *spell) {
     PyObject *values = PyList_AsTuple(list);
     bool is_filled = values && fill_cells(column, values, spell);
     Py_XDECREF(values);
     return is_filled;
 }
 
-static bool fill_items(Column *column, const Py_buffer *view) {
+static bool fill_items(ArrowColumn *column, const Py_buffer *view) {
     char kind = view->format[strlen(view->format) - 1];
     bool is_bool = kind == '?';
     if (view->ndim != 1 || !(is_bool || (view->itemsize == 8 && strchr("dlq", kind)))) {
@@ -222,7 +222,7 @@ static bool fill_items(Column *column, const Py_buffer *view) {
     return true;
 }
 
-static bool copy_buffer(Column *column, PyObject *buffer) {
+static bool copy_buffer(ArrowColumn *column, PyObject *buffer) {
     Py_buffer view;
     if (PyObject_GetBuffer(buffer, &view, PyBUF_RECORDS_RO) < 0) {
         return false;
@@ -232,7 +232,7 @@ static bool copy_buffer(Column *column, PyObject *buffer) {
     return is_filled;
 }
 
-static bool adopt_array(Column *column, PyObject *given) {
+static bool adopt_array(ArrowColumn *column, PyObject *given) {
     PyObject *capsules = PyObject_CallMethod(given, "__arrow_c_array__", NULL);
     PyObject *first;
     PyObject *second;
@@ -254,7 +254,7 @@ static bool adopt_array(Column *column, PyObject *given) {
 }
 
 /* `pair` is a name and its values: a list, a buffer, an Arrow array, or None for all nulls. */
-static bool fill_column(Column *column, PyObject *pair, Py_ssize_t count, PyObject *spell) {
+static bool fill_column(ArrowColumn *column, PyObject *pair, Py_ssize_t count, PyObject *spell) {
     const char *name;
     Py_ssize_t length;
     PyObject *given;
@@ -285,7 +285,7 @@ static bool fill_column(Column *column, PyObject *pair, Py_ssize_t count, PyObje
     return is_filled;
 }
 
-static bool fill_batch(Batch *batch, PyObject *pairs, PyObject *spell) {
+static bool fill_batch(ColumnBatch *batch, PyObject *pairs, PyObject *spell) {
     size_t room = (size_t)batch->width + 1;
     batch->columns = calloc(room, sizeof *batch->columns);
     batch->fields = calloc(room, sizeof *batch->fields);
@@ -313,12 +313,12 @@ PyObject *stream_from_columns(PyObject *Py_UNUSED(module), PyObject *arguments) 
     }
     struct ArrowArrayStream *stream;
     PyObject *capsule = stream_capsule_new(&stream);
-    Batch *batch = capsule ? malloc(sizeof *batch) : NULL;
+    ColumnBatch *batch = capsule ? malloc(sizeof *batch) : NULL;
     if (!batch) {
         Py_XDECREF(capsule);
         return PyErr_NoMemory();
     }
-    *batch = (Batch){.references = 1, .width = PyTuple_GET_SIZE(pairs), .count = count};
+    *batch = (ColumnBatch){.references = 1, .width = PyTuple_GET_SIZE(pairs), .count = count};
     *stream =
         (struct ArrowArrayStream){get_schema, get_next, get_last_error, release_stream, batch};
     if (!fill_batch(batch, pairs, spell)) {

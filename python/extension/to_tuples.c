@@ -6,17 +6,17 @@
 
 enum { EPOCH_ORDINAL = 719163, DECIMAL_TEXT_SIZE = 48 };
 
-__extension__ typedef __int128 WideInteger;
+__extension__ typedef __int128 DecimalMantissa;
 
 typedef struct {
     PyObject *decimal;      /* from text */
     PyObject *from_ordinal; /* gives a date */
 } Makers;
 
-static PyObject *make_decimal(const Makers *makers, WideInteger mantissa, const char *scale) {
+static PyObject *make_decimal(const Makers *makers, DecimalMantissa mantissa, const char *scale) {
     char digits[DECIMAL_TEXT_SIZE] = "";
     char *first = digits + sizeof digits - 1;
-    WideInteger rest = mantissa < 0 ? -mantissa : mantissa;
+    DecimalMantissa rest = mantissa < 0 ? -mantissa : mantissa;
     do {
         *--first = (char)('0' + rest % 10);
     } while ((rest /= 10) > 0);
@@ -41,7 +41,7 @@ static PyObject *make_cell(const Makers *makers, const char *format, const struc
     case 't':
         return PyObject_CallFunction(makers->from_ordinal, "i", narrow[row] + EPOCH_ORDINAL);
     case 'd':
-        return make_decimal(makers, ((const WideInteger *)array->buffers[1])[row],
+        return make_decimal(makers, ((const DecimalMantissa *)array->buffers[1])[row],
                             strchr(format, ',') + 1);
     case 'u':
         return make_text(array, narrow[row], narrow[row + 1]);

@@ -74,20 +74,20 @@ class Table:
 
         target = os.path.realpath(path)
         folder, name = os.path.split(target)
-        draft = os.path.join(folder, f".{name}.{os.urandom(6).hex()}")
+        staged = os.path.join(folder, f".{name}.{os.urandom(6).hex()}")
         try:
-            with open(draft, "xb") as file:
+            with open(staged, "xb") as file:
                 if os.path.exists(target):
                     os.fchmod(file.fileno(), os.stat(target).st_mode & 0o777)
                 pyarrow.parquet.write_table(self.to_arrow(), file, **options)
                 file.flush()
                 os.fsync(file.fileno())
-            os.replace(draft, target)
+            os.replace(staged, target)
         except OSError as error:
             raise StorageError(f"error: cannot write {path}: {error.strerror or error}") from None
         finally:
-            if os.path.exists(draft):
-                os.remove(draft)
+            if os.path.exists(staged):
+                os.remove(staged)
 
     def __repr__(self) -> str:
         import pyarrow

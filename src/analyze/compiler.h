@@ -32,11 +32,11 @@ typedef struct {
 typedef struct {
     const char *name; /* NULL if it has none */
     Location location;
-    bool is_written;   /* by the user, if only as `_` */
-    bool is_local;     /* to an element or conditional literal */
-    bool is_instance;  /* its value tells the instances of a cr-rule apart */
-    unsigned draft;    /* the serial number of the last draft that used it */
-    unsigned in_draft; /* its number there */
+    bool is_written;     /* by the user, if only as `_` */
+    bool is_local;       /* to an element or conditional literal */
+    bool is_instance;    /* its value tells the instances of a cr-rule apart */
+    unsigned builder;    /* the serial number of the last rule builder that used it */
+    unsigned in_builder; /* its number there */
 } StatementVariable;
 
 /* A term that looks like a misspelt function, unless the program builds it somewhere. */
@@ -67,7 +67,7 @@ typedef struct {
     /* Of the current statement */
     LIST(StatementVariable) variables;
     uint32_t origin;
-    unsigned draft_count;
+    unsigned builder_count;
     bool declares_only; /* a false #external: what is unsafe in it is left out, with a warning */
 } Compiler;
 

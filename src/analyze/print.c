@@ -7,18 +7,18 @@ typedef struct {
     const Program *program;
     const Rule *rule;
     GString *out;
-} Printer;
+} RulePrinter;
 
-static void print_term(const Printer *printer, const Term *term, bool is_operand);
+static void print_term(const RulePrinter *printer, const Term *term, bool is_operand);
 
-static void print_terms(const Printer *printer, const Term *terms, unsigned count) {
+static void print_terms(const RulePrinter *printer, const Term *terms, unsigned count) {
     for (unsigned i = 0; i < count; i++) {
         g_string_append(printer->out, i > 0 ? "," : "");
         print_term(printer, &terms[i], false);
     }
 }
 
-static void print_operation(const Printer *printer, const Term *term, bool is_operand) {
+static void print_operation(const RulePrinter *printer, const Term *term, bool is_operand) {
     GString *out = printer->out;
     const char *spelling = operator_spelling(term->operation);
     if (term->operation == OPERATOR_ABSOLUTE || spelling[0] == '@') {
@@ -37,7 +37,7 @@ static void print_operation(const Printer *printer, const Term *term, bool is_op
     g_string_append(out, is_operand ? ")" : "");
 }
 
-static void print_term(const Printer *printer, const Term *term, bool is_operand) {
+static void print_term(const RulePrinter *printer, const Term *term, bool is_operand) {
     GString *out = printer->out;
     if (term->kind == TERM_CONSTANT && term->value == TUPLE_PADDING) {
         g_string_append(out, "#none");
@@ -59,7 +59,8 @@ static void print_term(const Printer *printer, const Term *term, bool is_operand
 }
 
 /* The symbol with the first `count` terms; a function's value comes last. */
-static void print_row(const Printer *printer, SymbolId number, const Term *row, unsigned count) {
+static void print_row(const RulePrinter *printer, SymbolId number, const Term *row,
+                      unsigned count) {
     const Symbol *symbol = &printer->program->symbols.items[number];
     g_string_append_printf(printer->out, "%s%s", symbol->is_negated ? "-" : "", symbol->name);
     if (symbol->arity > 0) {
@@ -73,12 +74,12 @@ static void print_row(const Printer *printer, SymbolId number, const Term *row, 
     }
 }
 
-static void print_related(const Printer *printer, Relation relation, const Term *term) {
+static void print_related(const RulePrinter *printer, Relation relation, const Term *term) {
     g_string_append_printf(printer->out, " %s ", relation_spelling(relation));
     print_term(printer, term, false);
 }
 
-static void print_literal(const Printer *printer, const Literal *literal) {
+static void print_literal(const RulePrinter *printer, const Literal *literal) {
     static const char *const SIGNS[] = {"", "not ", "not not "};
     GString *out = printer->out;
     bool tries = literal->kind == LITERAL_TRY_READ || literal->kind == LITERAL_TRY_LET;
@@ -107,7 +108,7 @@ static void print_literal(const Printer *printer, const Literal *literal) {
     }
 }
 
-static void print_head(const Printer *printer) {
+static void print_head(const RulePrinter *printer) {
     const Rule *rule = printer->rule;
     if (rule->name.kind != TERM_CONSTANT || rule->name.value != VALUE_UNDEFINED) {
         print_term(printer, &rule->name, false);
@@ -123,7 +124,7 @@ static void print_head(const Printer *printer) {
 }
 
 void program_print_rule(const Program *program, const Rule *rule, GString *out) {
-    Printer printer = {program, rule, out};
+    RulePrinter printer = {program, rule, out};
     if (rule->head == NO_SYMBOL) {
         g_string_append(out, ":-");
     } else {

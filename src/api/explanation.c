@@ -63,22 +63,22 @@ static bool is_used(void *data, uint32_t origin, SymbolId symbol, const Value *r
     return false;
 }
 
-Status explanation_open(World *world, Witness *witness, Explainer **explainer) {
-    return explainer_new(world, (ExplainerHooks){place_rows, is_used, witness}, explainer);
+Status explanation_open(AnswerSetView *view, Witness *witness, Explainer **explainer) {
+    return explainer_new(view, (ExplainerHooks){place_rows, is_used, witness}, explainer);
 }
 
 /* The support is asked for each time, since the search lends it only until it is asked again. */
 Status explanation_explainer(StratalRun *run, Explainer **explainer) {
     Questions *questions = run->questions;
-    World *world = NULL;
-    TRY(question_world(run, &world));
+    AnswerSetView *view = NULL;
+    TRY(question_view(run, &view));
     Witness *witness = &questions->witness;
     *witness = (Witness){.run = run};
     if (run->answer_count) {
         TRY(search_support(run->search, &witness->support, &witness->support_count));
     }
     if (!questions->explainer) {
-        TRY(explanation_open(world, witness, &questions->explainer));
+        TRY(explanation_open(view, witness, &questions->explainer));
     }
     *explainer = questions->explainer;
     return STATUS_OK;

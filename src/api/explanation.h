@@ -23,7 +23,7 @@ StratalStatus explanation_ask(StratalRun *run, Question question, Request reques
                               StratalExplanation **explanation);
 
 /* The witness must last as long as the explainer. */
-MUST_CHECK Status explanation_open(World *world, Witness *witness, Explainer **explainer);
+MUST_CHECK Status explanation_open(AnswerSetView *view, Witness *witness, Explainer **explainer);
 
-/* The explainer of question_world; it is the run's. */
+/* The explainer of question_view; it is the run's. */
 MUST_CHECK Status explanation_explainer(StratalRun *run, Explainer **explainer);

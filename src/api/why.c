@@ -9,20 +9,19 @@ typedef struct {
 } Pattern;
 
 /* The arguments are terms like any others, which may read functions. */
-static Status compute_pattern(StratalRun *run, const Inquiry *inquiry, Pattern *pattern) {
+static Status compute_pattern(StratalRun *run, const CompiledQuery *query, Pattern *pattern) {
     Rows given;
-    Status status = query_answer(run, inquiry, &given);
+    Status status = query_answer(run, query, &given);
     if (status == STATUS_OK && given.count != 1) {
         status = diagnostics_error(run->context->diagnostics, STATUS_PROGRAM,
-                                   inquiry->program.symbols.items[inquiry->result].location,
+                                   query->program.symbols.items[query->result].location,
                                    "an argument here has %s; ask about that argument itself",
                                    given.count == 0 ? "no value" : "several values");
     }
-    pattern->symbol = inquiry->subject;
-    unsigned width = symbol_width(run_symbol(run, inquiry->subject));
+    pattern->symbol = query->subject;
+    unsigned width = symbol_width(run_symbol(run, query->subject));
     for (unsigned column = 0, next = 0; status == STATUS_OK && column < width; column++) {
-        pattern->row[column] =
-            inquiry->is_open[column] ? VALUE_UNDEFINED : given.columns[next++][0];
+        pattern->row[column] = query->is_open[column] ? VALUE_UNDEFINED : given.columns[next++][0];
     }
     rows_free(&given);
     return status;
@@ -64,7 +63,7 @@ static Status steer(StratalRun *run, const Pattern *pattern, GroundProgram *stee
 typedef struct {
     GroundProgram steered; /* the residue's, but for its costs */
     Search *search;
-    World *world;
+    AnswerSetView *view;
     Explainer *explainer;
     Witness witness;
 } Example;
@@ -78,8 +77,8 @@ static Status find_example(StratalRun *run, const Pattern *pattern, Example *exa
     }
     Witness *witness = &example->witness;
     TRY(search_support(example->search, &witness->support, &witness->support_count));
-    TRY(world_new(run->evaluator, holds_in_search, example->search, &example->world));
-    return explanation_open(example->world, witness, &example->explainer);
+    TRY(view_new(run->evaluator, holds_in_search, example->search, &example->view));
+    return explanation_open(example->view, witness, &example->explainer);
 }
 
 static Status explain_pattern(Explainer *explainer, const Pattern *pattern,
@@ -97,7 +96,7 @@ static Status explain_in_example(StratalRun *run, const Pattern *pattern, const 
         status = explain_pattern(example.explainer, pattern, request);
     }
     g_clear_pointer(&example.explainer, explainer_free);
-    world_free(example.world);
+    view_free(example.view);
     search_free(example.search);
     VECTOR_FREE(run->context->memory, &example.steered.costs);
     return status;
@@ -130,15 +129,15 @@ static Status explain(StratalRun *run, const Pattern *pattern, const Request *re
 
 static Status answer(StratalRun *run, void *data) {
     const Request *request = data;
-    Inquiry inquiry;
+    CompiledQuery query;
     Pattern pattern;
     Status status =
-        inquiry_compile(run->context, run->program, INQUIRY_LITERAL, request->literal, &inquiry);
+        query_compile(run->context, run->program, QUERY_LITERAL, request->literal, &query);
     if (status == STATUS_OK) {
-        status = compute_pattern(run, &inquiry, &pattern);
+        status = compute_pattern(run, &query, &pattern);
     }
-    bool is_denied = inquiry.is_denied;
-    inquiry_free(&inquiry);
+    bool is_denied = query.is_denied;
+    query_free(&query);
     TRY(status);
     TRY(explain(run, &pattern, request));
     StratalExplanation *made = request->made;

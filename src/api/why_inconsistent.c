@@ -15,10 +15,10 @@ typedef struct {
     Explanation *tree;
     Folding folding;
     size_t certain_count; /* of conflicts that needed no search */
-} Listing;
+} CoreListing;
 
 static bool is_auxiliary(void *data, Atom atom) {
-    const StratalRun *run = ((const Listing *)data)->run;
+    const StratalRun *run = ((const CoreListing *)data)->run;
     Value row[MAX_WIDTH];
     SymbolId symbol = answer_atom_row(run, atom, row);
     return symbol == NO_SYMBOL || run_symbol(run, symbol)->role != ROLE_USER;
@@ -41,7 +41,7 @@ static Location find_statement(const Program *program, uint32_t origin) {
 
 /* Instances stand below their statement as it was written, unless they say just the same. The
  * alternatives of a pool have an origin each, but share the statement. */
-static Status add_statement(const Listing *listing, uint32_t origin, Reason *instances,
+static Status add_statement(const CoreListing *listing, uint32_t origin, Reason *instances,
                             Reason *conflict) {
     Location location = find_statement(listing->run->program, origin);
     g_autoptr(GString) text = g_string_new(NULL);
@@ -63,7 +63,8 @@ static Status add_statement(const Listing *listing, uint32_t origin, Reason *ins
     return STATUS_OK;
 }
 
-static Status list_statement(const Listing *listing, Core core, uint32_t origin, Reason *conflict) {
+static Status list_statement(const CoreListing *listing, Core core, uint32_t origin,
+                             Reason *conflict) {
     const GroundProgram *residue = evaluator_residue(listing->run->evaluator);
     Reason aside = {0};
     size_t count = 0;
@@ -85,7 +86,7 @@ static Status list_statement(const Listing *listing, Core core, uint32_t origin,
 }
 
 /* The lowest origin in the core from `first` on, or GROUND_NONE. */
-static uint32_t next_origin(const Listing *listing, Core core, uint32_t first) {
+static uint32_t next_origin(const CoreListing *listing, Core core, uint32_t first) {
     const GroundRule *rules = evaluator_residue(listing->run->evaluator)->rules.items;
     uint32_t lowest = GROUND_NONE;
     for (size_t i = 0; i < core.count; i++) {
@@ -96,7 +97,7 @@ static uint32_t next_origin(const Listing *listing, Core core, uint32_t first) {
 }
 
 static Status list_core(void *data, Core core) {
-    const Listing *listing = data;
+    const CoreListing *listing = data;
     g_autofree char *text =
         core.count == 0 ? g_strdup("`prefer` has a cycle whatever is chosen")
         : core.count == 1
@@ -116,7 +117,7 @@ static Status list_core(void *data, Core core) {
 }
 
 /* A run that got as far as search has no conflict among its certain rows. */
-static Status list_conflicts(Listing *listing, size_t *count) {
+static Status list_conflicts(CoreListing *listing, size_t *count) {
     StratalRun *run = listing->run;
     if (!run->search && !run->questions->is_past_conflicts) {
         questions_forget(run);
@@ -140,7 +141,7 @@ static Status list_conflicts(Listing *listing, size_t *count) {
 
 static Status explain_failure(StratalRun *run, void *data) {
     const Request *request = data;
-    Listing listing = {run, NULL, &request->made->tree, request->folding};
+    CoreListing listing = {run, NULL, &request->made->tree, request->folding};
     Reason *root = NULL;
     size_t count = 0;
     TRY(explanation_add(listing.tree, NULL, REASON_SUMMARY, "", &root));

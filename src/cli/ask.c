@@ -5,9 +5,9 @@
 
 #include "cli/grid.h"
 
-Style style_of(const Options *options) {
+AskStyle style_of(const Options *options) {
     int format = options->format == FORMAT_JSON ? STRATAL_EXPLANATION_JSON : options->why_format;
-    return (Style){format, options->why_depth, options->why_width, 0};
+    return (AskStyle){format, options->why_depth, options->why_width, 0};
 }
 
 static bool is_stopped(void *supervisor) {
@@ -20,7 +20,7 @@ static StratalStatus fail(Session *session, StratalStatus status, const char *me
     return status;
 }
 
-static StratalStatus query(Session *session, const Style *style, const char *body) {
+static StratalStatus query(Session *session, const AskStyle *style, const char *body) {
     Grid grid = {&session->console, NULL, (size_t)style->most_rows, is_stopped,
                  &session->supervisor};
     StratalStatus status = stratal_run_query(session->run, body, &grid.table);
@@ -41,7 +41,7 @@ static StratalStatus query(Session *session, const Style *style, const char *bod
                     : "error: a term is too long to print; leave its column out with `_`");
 }
 
-static StratalStatus explain(Session *session, const Style *style, QuestionKind kind,
+static StratalStatus explain(Session *session, const AskStyle *style, QuestionKind kind,
                              const char *literal) {
     unsigned depth = (unsigned)MIN(style->depth, UINT_MAX);
     unsigned width = (unsigned)MIN(style->width, UINT_MAX);
@@ -67,7 +67,7 @@ static StratalStatus explain(Session *session, const Style *style, QuestionKind 
     return STRATAL_OK;
 }
 
-StratalStatus ask_question(Session *session, const Style *style, QuestionKind kind,
+StratalStatus ask_question(Session *session, const AskStyle *style, QuestionKind kind,
                            const char *text) {
     StratalStatus status =
         kind == QUESTION_QUERY ? query(session, style, text) : explain(session, style, kind, text);
@@ -87,7 +87,7 @@ static StratalStatus check_question(Session *session) {
 
 static StratalStatus answer_once(Session *session, StratalStatus verdict) {
     const Options *options = session->options;
-    Style style = style_of(options);
+    AskStyle style = style_of(options);
     if (verdict == STRATAL_INCONSISTENT && options->question != QUESTION_WHY_INCONSISTENT) {
         return verdict;
     }

@@ -8,12 +8,12 @@ typedef struct {
     int format; /* a StratalExplanationFormat; under JSON, queries give JSON too */
     int64_t depth, width;
     int64_t most_rows;
-} Style;
+} AskStyle;
 
-Style style_of(const Options *options);
+AskStyle style_of(const Options *options);
 
 /* Prints the answer. A failure leaves its message in the session. */
-StratalStatus ask_question(Session *session, const Style *style, QuestionKind kind,
+StratalStatus ask_question(Session *session, const AskStyle *style, QuestionKind kind,
                            const char *text);
 
 /* Runs the program, and answers the question of the options or starts the shell. */

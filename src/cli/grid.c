@@ -10,9 +10,9 @@ typedef struct {
     const char *text;
     size_t length;
     StratalKind kind;
-} Cell;
+} GridCell;
 
-typedef void (*CellWriter)(Cell cell, GString *out);
+typedef void (*CellWriter)(GridCell cell, GString *out);
 
 static bool is_number(StratalKind kind) {
     return kind == STRATAL_KIND_INTEGER || kind == STRATAL_KIND_DECIMAL;
@@ -20,7 +20,7 @@ static bool is_number(StratalKind kind) {
 
 static bool write_cell(const Grid *grid, size_t row, size_t column, CellWriter write,
                        GString *out) {
-    Cell cell = {.kind = stratal_table_kind(grid->table, row, column)};
+    GridCell cell = {.kind = stratal_table_kind(grid->table, row, column)};
     cell.text = stratal_table_text(grid->table, row, column, &cell.length);
     if (cell.text) {
         write(cell, out);
@@ -34,7 +34,7 @@ static bool goes_on(const Grid *grid, size_t row) {
            (console_flush_if_full(grid->console) && !grid->is_stopped(grid->data));
 }
 
-static void write_csv(Cell cell, GString *out) {
+static void write_csv(GridCell cell, GString *out) {
     if (cell.length > 0 && strcspn(cell.text, ",\"\r\n") == cell.length) {
         g_string_append_len(out, cell.text, (gssize)cell.length);
         return;
@@ -49,7 +49,7 @@ static void write_csv(Cell cell, GString *out) {
     g_string_append_c(out, '"');
 }
 
-static void write_json(Cell cell, GString *out) {
+static void write_json(GridCell cell, GString *out) {
     if (is_number(cell.kind)) {
         g_string_append(out, cell.text);
     } else {
@@ -58,7 +58,7 @@ static void write_json(Cell cell, GString *out) {
 }
 
 /* Strings are quoted, so that "7" differs from 7 and can be pasted into the next question. */
-static void write_for_people(Cell cell, GString *out) {
+static void write_for_people(GridCell cell, GString *out) {
     if (cell.kind == STRATAL_KIND_STRING) {
         json_append_text(out, cell.text, cell.length);
     } else {
@@ -80,7 +80,7 @@ static void write_names(const Grid *grid, CellWriter write) {
     for (size_t column = 0; column < stratal_table_width(grid->table); column++) {
         const char *name = stratal_table_column_name(grid->table, column);
         g_string_append(grid->console->out, column ? "," : "");
-        write((Cell){name, strlen(name), STRATAL_KIND_STRING}, grid->console->out);
+        write((GridCell){name, strlen(name), STRATAL_KIND_STRING}, grid->console->out);
     }
 }
 
@@ -124,9 +124,9 @@ static size_t text_width(const char *text) {
 typedef struct {
     size_t width;
     bool has_text; /* a column of numbers alone is set to the right */
-} Layout;
+} GridColumn;
 
-static bool measure(const Grid *grid, size_t row_count, size_t column, Layout *layout) {
+static bool measure(const Grid *grid, size_t row_count, size_t column, GridColumn *layout) {
     g_autoptr(GString) text = g_string_new(NULL);
     layout->width = text_width(stratal_table_column_name(grid->table, column));
     for (size_t row = 0; row < row_count; row++) {
@@ -141,7 +141,8 @@ static bool measure(const Grid *grid, size_t row_count, size_t column, Layout *l
     return true;
 }
 
-static void write_padded(const Grid *grid, const Layout *layouts, size_t column, const char *text) {
+static void write_padded(const Grid *grid, const GridColumn *layouts, size_t column,
+                         const char *text) {
     size_t width = text_width(text);
     int padding = (int)(MAX(layouts[column].width, width) - width);
     bool is_last = column + 1 == stratal_table_width(grid->table);
@@ -150,7 +151,7 @@ static void write_padded(const Grid *grid, const Layout *layouts, size_t column,
                            is_last ? 0 : padding - before, "", is_last ? "\n" : "  ");
 }
 
-static void write_heading(const Grid *grid, const Layout *layouts) {
+static void write_heading(const Grid *grid, const GridColumn *layouts) {
     size_t width = stratal_table_width(grid->table);
     for (size_t column = 0; column < width; column++) {
         write_padded(grid, layouts, column, stratal_table_column_name(grid->table, column));
@@ -161,7 +162,7 @@ static void write_heading(const Grid *grid, const Layout *layouts) {
     }
 }
 
-static bool print_aligned(const Grid *grid, Layout *layouts) {
+static bool print_aligned(const Grid *grid, GridColumn *layouts) {
     size_t width = stratal_table_width(grid->table);
     size_t total = stratal_table_row_count(grid->table);
     size_t shown = grid->most_rows ? MIN(total, grid->most_rows) : total;
@@ -198,7 +199,7 @@ bool grid_print(const Grid *grid, GridStyle style) {
     if (style == GRID_CSV) {
         return print_csv(grid);
     }
-    Layout *layouts = g_new0(Layout, stratal_table_width(grid->table));
+    GridColumn *layouts = g_new0(GridColumn, stratal_table_width(grid->table));
     bool is_whole = print_aligned(grid, layouts);
     g_free(layouts);
     return is_whole;

@@ -102,8 +102,8 @@ static int conclude(Session *session, StratalStatus status) {
     supervisor_stop(&session->supervisor);
     int signal_number = settle_message(session, status);
     note_outcome(session, status, signal_number);
-    Outcome outcome = {signal_number ? 128 + signal_number : (int)status, session->message,
-                       session->run};
+    RunOutcome outcome = {signal_number ? 128 + signal_number : (int)status, session->message,
+                          session->run};
     g_autofree char *failure = report_write(&session->console, outcome);
     if (failure && strcmp(failure, session->message) != 0) {
         console_note(&session->console, "%s", failure);

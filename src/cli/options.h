@@ -8,7 +8,7 @@
 /* clingo's levels of --quiet. */
 typedef enum { PRINT_ALL, PRINT_LAST, PRINT_NONE } PrintLevel;
 
-typedef enum { FORMAT_TEXT = 0, FORMAT_JSON = 2, FORMAT_NONE = 3 } Format;
+typedef enum { FORMAT_TEXT = 0, FORMAT_JSON = 2, FORMAT_NONE = 3 } AnswerFormat;
 
 typedef enum {
     QUESTION_NONE,

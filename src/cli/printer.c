@@ -9,14 +9,14 @@
 /* Each of the first answer sets is written at once; a flood of them is written in blocks. */
 enum { PROMPT_ANSWERS = 100, FLUSH_MICROSECONDS = 20000, LISTED_CR_RULES = 20 };
 
-Printer printer_new(Console *console) {
+AnswerPrinter printer_new(Console *console) {
     const Options *options = console->options;
     bool is_taken = options_use_stream(options, STRATAL_OUTPUT);
-    return (Printer){.console = console, .format = is_taken ? FORMAT_NONE : options->format};
+    return (AnswerPrinter){.console = console, .format = is_taken ? FORMAT_NONE : options->format};
 }
 
 static bool print_atom(void *data, const char *text, size_t length) {
-    Printer *printer = data;
+    AnswerPrinter *printer = data;
     GString *out = printer->console->out;
     if (out->len + length + 2 > out->allocated_len) {
         size_t used = out->len;
@@ -31,14 +31,14 @@ static bool print_atom(void *data, const char *text, size_t length) {
 }
 
 static bool print_json_atom(void *data, const char *text, size_t length) {
-    Printer *printer = data;
+    AnswerPrinter *printer = data;
     g_string_append(printer->console->out, printer->items++ ? ", " : "");
     json_append_text(printer->console->out, text, length);
     return console_flush_if_full(printer->console);
 }
 
 static bool note_cr_rule(void *data, const char *head, const char *name, const char *place) {
-    Printer *printer = data;
+    AnswerPrinter *printer = data;
     if (printer->items++ < LISTED_CR_RULES) {
         g_string_append_printf(printer->console->notes, "%s: note: cr-rule %s%sused for %s\n",
                                place, name ? name : "", name ? " " : "", head);
@@ -47,7 +47,7 @@ static bool note_cr_rule(void *data, const char *head, const char *name, const c
 }
 
 static bool print_json_cr_rule(void *data, const char *head, const char *name, const char *place) {
-    Printer *printer = data;
+    AnswerPrinter *printer = data;
     GString *out = printer->console->out;
     g_string_append(out, printer->items++ ? "," : ",\n          \"CrRules\": [");
     g_string_append(out, "\n            {\"Head\": ");
@@ -60,7 +60,7 @@ static bool print_json_cr_rule(void *data, const char *head, const char *name, c
     return console_flush_if_full(printer->console);
 }
 
-static StratalStatus note_cr_rules(Printer *printer) {
+static StratalStatus note_cr_rules(AnswerPrinter *printer) {
     printer->items = 0;
     StratalStatus status = stratal_run_visit_cr_rules(printer->run, note_cr_rule, printer);
     if (printer->items > LISTED_CR_RULES) {
@@ -72,7 +72,7 @@ static StratalStatus note_cr_rules(Printer *printer) {
 }
 
 /* Prints nothing where there are no costs. */
-static void print_costs(const Printer *printer, const char *before, const char *between,
+static void print_costs(const AnswerPrinter *printer, const char *before, const char *between,
                         const char *after) {
     size_t count = 0;
     const int64_t *costs = stratal_run_costs(printer->run, &count);
@@ -82,7 +82,7 @@ static void print_costs(const Printer *printer, const char *before, const char *
     }
 }
 
-static StratalStatus print_text(Printer *printer, bool with_atoms, bool with_costs) {
+static StratalStatus print_text(AnswerPrinter *printer, bool with_atoms, bool with_costs) {
     GString *out = printer->console->out;
     StratalStatus status = STRATAL_OK;
     if (with_atoms) {
@@ -101,7 +101,7 @@ static StratalStatus print_text(Printer *printer, bool with_atoms, bool with_cos
     return status;
 }
 
-static void open_json(const Printer *printer) {
+static void open_json(const AnswerPrinter *printer) {
     GString *out = printer->console->out;
     const GPtrArray *files = printer->console->options->files;
     g_string_append_printf(out, "{\n  \"Solver\": \"stratal version %s\",\n  \"Input\": [",
@@ -114,7 +114,7 @@ static void open_json(const Printer *printer) {
     g_string_append(out, "],\n  \"Call\": [\n    {");
 }
 
-static StratalStatus print_json(Printer *printer, bool with_atoms, bool with_costs) {
+static StratalStatus print_json(AnswerPrinter *printer, bool with_atoms, bool with_costs) {
     GString *out = printer->console->out;
     if (printer->witnesses++ == 0) {
         open_json(printer);
@@ -141,12 +141,12 @@ static StratalStatus print_json(Printer *printer, bool with_atoms, bool with_cos
     return status;
 }
 
-static bool has_costs(const Printer *printer) {
+static bool has_costs(const AnswerPrinter *printer) {
     size_t count = 0;
     return printer->run && stratal_run_costs(printer->run, &count) && count;
 }
 
-static StratalStatus print_at_level(Printer *printer, PrintLevel level) {
+static StratalStatus print_at_level(AnswerPrinter *printer, PrintLevel level) {
     const Options *options = printer->console->options;
     bool with_atoms = options->answer_level == level;
     bool with_costs = options->cost_level == level && has_costs(printer);
@@ -159,7 +159,7 @@ static StratalStatus print_at_level(Printer *printer, PrintLevel level) {
     return status == STRATAL_OK && with_atoms ? note_cr_rules(printer) : status;
 }
 
-StratalStatus printer_answer(Printer *printer) {
+StratalStatus printer_answer(AnswerPrinter *printer) {
     printer->found++;
     printer->number++;
     /* Like clingo, count anew where the listing of all optima begins. */
@@ -178,18 +178,18 @@ StratalStatus printer_answer(Printer *printer) {
     return status;
 }
 
-StratalStatus printer_last_answer(Printer *printer) {
+StratalStatus printer_last_answer(AnswerPrinter *printer) {
     return printer->found ? print_at_level(printer, PRINT_LAST) : STRATAL_OK;
 }
 
-static const char *verdict_of(const Printer *printer, StratalStatus status) {
+static const char *verdict_of(const AnswerPrinter *printer, StratalStatus status) {
     if (printer->found) {
         return stratal_run_is_optimal(printer->run) ? "OPTIMUM FOUND" : "SATISFIABLE";
     }
     return status == STRATAL_INCONSISTENT ? "UNSATISFIABLE" : "UNKNOWN";
 }
 
-static void print_json_models(const Printer *printer) {
+static void print_json_models(const AnswerPrinter *printer) {
     GString *out = printer->console->out;
     bool is_exhausted = printer->run && stratal_run_is_exhausted(printer->run);
     g_string_append_printf(out,
@@ -209,7 +209,7 @@ static void print_json_models(const Printer *printer) {
     g_string_append(out, "\n  },\n");
 }
 
-static void close_json(const Printer *printer, StratalStatus status, bool is_timed_out) {
+static void close_json(const AnswerPrinter *printer, StratalStatus status, bool is_timed_out) {
     GString *out = printer->console->out;
     if (printer->witnesses) {
         g_string_append(out, "\n      ]");
@@ -228,7 +228,7 @@ static void close_json(const Printer *printer, StratalStatus status, bool is_tim
 }
 
 /* In text, a run that failed for any reason but a limit has no verdict. */
-void printer_verdict(Printer *printer, StratalStatus status, bool is_timed_out) {
+void printer_verdict(AnswerPrinter *printer, StratalStatus status, bool is_timed_out) {
     printer->is_over = true;
     if (printer->format == FORMAT_JSON) {
         close_json(printer, status, is_timed_out);

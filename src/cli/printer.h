@@ -5,7 +5,7 @@
 
 typedef struct {
     Console *console;
-    Format format;
+    AnswerFormat format;
     StratalRun *run;    /* NULL until the program is compiled */
     uint64_t number;    /* of the current answer set, as printed */
     uint64_t found;     /* answer sets in all */
@@ -14,15 +14,15 @@ typedef struct {
     size_t items;       /* atoms or cr-rules of the answer set that is being printed */
     int64_t last_flush;
     bool is_over; /* the verdict is printed */
-} Printer;
+} AnswerPrinter;
 
-Printer printer_new(Console *console);
+AnswerPrinter printer_new(Console *console);
 
 /* Takes note of the run's new answer set, and prints it if every one is wanted. */
-StratalStatus printer_answer(Printer *printer);
+StratalStatus printer_answer(AnswerPrinter *printer);
 
 /* Prints the current answer set, if only the last is wanted. */
-StratalStatus printer_last_answer(Printer *printer);
+StratalStatus printer_last_answer(AnswerPrinter *printer);
 
 /* Ends the output; `status` is the run's. */
-void printer_verdict(Printer *printer, StratalStatus status, bool is_timed_out);
+void printer_verdict(AnswerPrinter *printer, StratalStatus status, bool is_timed_out);

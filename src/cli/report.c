@@ -83,7 +83,7 @@ static void add_figures(GString *out, const StratalRun *run, double seconds) {
     close_members(&statistics);
 }
 
-static void compose(Console *console, Outcome outcome, GString *out) {
+static void compose(Console *console, RunOutcome outcome, GString *out) {
     static const char *const results[] = {"ok",    "no answer set", "bad program", "bad data",
                                           "limit", "io error",      "interrupted"};
     double seconds = console_seconds(console);
@@ -150,7 +150,7 @@ static int write_in_place(const char *path, const GString *text) {
     return close(descriptor) != 0 && !error ? errno : error;
 }
 
-char *report_write(Console *console, Outcome outcome) {
+char *report_write(Console *console, RunOutcome outcome) {
     const char *path = console->options->report;
     if (!path) {
         return NULL;

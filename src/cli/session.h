@@ -7,7 +7,7 @@
 typedef struct {
     const Options *options;
     Console console;
-    Printer printer;
+    AnswerPrinter printer;
     Supervisor supervisor;
     StratalProgram *program;
     StratalRun *run;

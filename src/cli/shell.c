@@ -12,7 +12,7 @@ enum { ROWS_ON_A_TERMINAL = 40, NAME_COLUMN = 28 };
 
 typedef struct {
     Session *session;
-    Style style;
+    AskStyle style;
     StratalStatus verdict;
     uint64_t answer_number;
     bool is_stuck; /* the search was stopped, and cannot go on */

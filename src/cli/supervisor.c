@@ -52,7 +52,7 @@ G_GNUC_NORETURN static void force_exit(const Supervisor *supervisor) {
         number ? word_signal(number)
                : g_strdup("error: the time limit was reached, and the run was ended by force; "
                           "raise --time-limit, or see whether a pipe or server hangs");
-    Outcome outcome = {number ? 128 + number : STRATAL_LIMIT, message, NULL};
+    RunOutcome outcome = {number ? 128 + number : STRATAL_LIMIT, message, NULL};
     g_free(report_write(supervisor->console, outcome));
     /* Standard error may be the very pipe that is full. */
     alarm(1);
@@ -160,7 +160,7 @@ static void take_nudge(int number) {
     (void)number;
 }
 
-bool supervisor_converse(Supervisor *supervisor, Turn turn) {
+bool supervisor_converse(Supervisor *supervisor, ShellTurn turn) {
     sigaction(NUDGE_SIGNAL, &(struct sigaction){.sa_handler = take_nudge}, NULL);
     pthread_mutex_lock(&supervisor->lock);
     bool was_interrupted = supervisor->is_interrupted;

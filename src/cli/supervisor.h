@@ -10,7 +10,7 @@ typedef enum {
     TURN_UNINTERRUPTED, /* it ends the process, as ever */
     TURN_READING,       /* it ends the reading of a line */
     TURN_ANSWERING,     /* it cancels the question */
-} Turn;
+} ShellTurn;
 
 typedef struct {
     Console *console;
@@ -21,7 +21,7 @@ typedef struct {
     StratalCompiler *compiler;
     StratalRun *run;
     int signal;
-    Turn turn;
+    ShellTurn turn;
     pthread_t reader;
     bool is_interrupted; /* in this turn */
     bool is_sparing;
@@ -38,7 +38,7 @@ void supervisor_watch(Supervisor *supervisor, StratalCompiler *compiler, Stratal
 void supervisor_spare(Supervisor *supervisor);
 
 /* Starts a turn of the calling thread, and gives whether the last one was interrupted. */
-bool supervisor_converse(Supervisor *supervisor, Turn turn);
+bool supervisor_converse(Supervisor *supervisor, ShellTurn turn);
 
 /* Whether a signal has asked for the work in hand to stop. */
 bool supervisor_is_interrupted(Supervisor *supervisor);

@@ -11,7 +11,8 @@ TableKind access_growing_kind(const Evaluator *evaluator, SymbolId symbol, Mode 
 Table *access_recent_table(const Evaluator *evaluator, SymbolId symbol, Mode mode) {
     bool is_growing = evaluator->symbols[symbol].is_growing;
     return filled_table(evaluator, symbol,
-                        is_growing ? TABLE_DRAFT : access_growing_kind(evaluator, symbol, mode));
+                        is_growing ? TABLE_CANDIDATES
+                                   : access_growing_kind(evaluator, symbol, mode));
 }
 
 bool access_is_undecided(const Evaluator *evaluator, const Member *member, Mode mode,
@@ -59,7 +60,7 @@ static Access resolve(const Evaluator *evaluator, const Literal *literal, bool i
         access.open = filled_table(evaluator, symbol, TABLE_OPEN);
     } else if (mode == MODE_CERTAIN) {
         access.possible = filled_table(evaluator, symbol, TABLE_TRIAL);
-        access.open = filled_table(evaluator, symbol, TABLE_DRAFT);
+        access.open = filled_table(evaluator, symbol, TABLE_CANDIDATES);
     } else {
         read_own_bounds(evaluator, literal, &access);
     }

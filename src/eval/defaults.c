@@ -3,21 +3,21 @@
 #include "eval/stratum.h"
 
 typedef struct {
-    const Table *draft;
+    const Table *candidates;
     Table *contested;
 } Contest;
 
-/* Takes trial rows, and marks the keys that have another value in the draft. */
+/* Takes trial rows, and marks the keys that have another value in the candidates. */
 static Status contest_batch(void *data, unsigned worker, const Batch *batch) {
     Contest *contest = data;
-    Value drafted[BATCH_ROWS];
+    Value proposed[BATCH_ROWS];
     uint32_t selection[BATCH_ROWS];
-    table_find(contest->draft, batch->columns, batch->count, drafted);
+    table_find(contest->candidates, batch->columns, batch->count, proposed);
     const Value *values = batch->columns[batch->width - 1];
     size_t kept = 0;
     for (size_t row = 0; row < batch->count; row++) {
         selection[kept] = (uint32_t)row;
-        kept += drafted[row] != VALUE_UNDEFINED && drafted[row] != values[row];
+        kept += proposed[row] != VALUE_UNDEFINED && proposed[row] != values[row];
     }
     return batch_select(batch, selection, kept, worker, offer_batch, contest->contested);
 }
@@ -26,35 +26,37 @@ static Status settle_uncontested(Evaluator *evaluator, SymbolId function) {
     /* A table that earlier steps have filled keeps its place and so its indexes, and one with
      * clashes keeps those. */
     if (!evaluator->is_repeating && !evaluator->passes_conflicts &&
-        rows_in(evaluator, function, TABLE_DRAFT) > rows_in(evaluator, function, TABLE_CERTAIN)) {
-        state_swap(evaluator, function, TABLE_DRAFT, TABLE_CERTAIN);
+        rows_in(evaluator, function, TABLE_CANDIDATES) >
+            rows_in(evaluator, function, TABLE_CERTAIN)) {
+        state_swap(evaluator, function, TABLE_CANDIDATES, TABLE_CERTAIN);
     }
-    return table_transfer(evaluator->context, filled_table(evaluator, function, TABLE_DRAFT),
+    return table_transfer(evaluator->context, filled_table(evaluator, function, TABLE_CANDIDATES),
                           (Route){.target = certain_table(evaluator, function)});
 }
 
-static Status settle_contested(Evaluator *evaluator, SymbolId function, const Table *draft) {
+static Status settle_contested(Evaluator *evaluator, SymbolId function, const Table *candidates) {
     Context *context = evaluator->context;
     Table *trial;
     Table *contested;
     TRY(state_table(evaluator, function, TABLE_TRIAL, &trial));
     TRY(state_table(evaluator, function, TABLE_CONTESTED, &contested));
-    TRY(rows_transfer(context, table_clashes(draft), (Route){.target = trial}));
-    TRY(table_visit(context, trial, true, contest_batch, &(Contest){draft, contested}));
+    TRY(rows_transfer(context, table_clashes(candidates), (Route){.target = trial}));
+    TRY(table_visit(context, trial, true, contest_batch, &(Contest){candidates, contested}));
     TRY(table_commit(contested));
-    TRY(table_transfer(context, draft, (Route){.target = trial, .only = contested}));
+    TRY(table_transfer(context, candidates, (Route){.target = trial, .only = contested}));
     return table_transfer(
-        context, draft, (Route){.target = certain_table(evaluator, function), .unless = contested});
+        context, candidates,
+        (Route){.target = certain_table(evaluator, function), .unless = contested});
 }
 
 Status defaults_settle(Evaluator *evaluator, SymbolId function) {
-    const Table *draft = filled_table(evaluator, function, TABLE_DRAFT);
-    if (!draft) {
+    const Table *candidates = filled_table(evaluator, function, TABLE_CANDIDATES);
+    if (!candidates) {
         return STATUS_OK;
     }
     bool has_rivals =
-        table_clashes(draft)->count > 0 || filled_table(evaluator, function, TABLE_TRIAL);
-    return has_rivals ? settle_contested(evaluator, function, draft)
+        table_clashes(candidates)->count > 0 || filled_table(evaluator, function, TABLE_TRIAL);
+    return has_rivals ? settle_contested(evaluator, function, candidates)
                       : settle_uncontested(evaluator, function);
 }
 
@@ -88,11 +90,12 @@ Status defaults_apply_directly(Evaluator *evaluator, const Stratum *stratum, boo
 }
 
 Status defaults_find_contested(Evaluator *evaluator, SymbolId function) {
-    Table *draft;
+    Table *candidates;
     Table *contested;
-    TRY(state_table(evaluator, function, TABLE_DRAFT, &draft));
+    TRY(state_table(evaluator, function, TABLE_CANDIDATES, &candidates));
     TRY(state_table(evaluator, function, TABLE_CONTESTED, &contested));
     TRY(table_transfer(evaluator->context, filled_table(evaluator, function, TABLE_TRIAL),
-                       (Route){.target = draft}));
-    return rows_transfer(evaluator->context, table_clashes(draft), (Route){.target = contested});
+                       (Route){.target = candidates}));
+    return rows_transfer(evaluator->context, table_clashes(candidates),
+                         (Route){.target = contested});
 }

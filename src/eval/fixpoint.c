@@ -8,14 +8,14 @@ enum { MOST_BOUNDING_ROUNDS = 1000000, MOST_CANDIDATES = 50000000 };
 static Status route_default(Evaluator *evaluator, SymbolId head, Route *route) {
     if (!evaluator->has_bounds) {
         route->unless = filled_table(evaluator, head, TABLE_CERTAIN);
-        return state_table(evaluator, head, TABLE_DRAFT, &route->target);
+        return state_table(evaluator, head, TABLE_CANDIDATES, &route->target);
     }
     /* This instance is within the bounds, so a key with one candidate has the default's value. */
     route->target = certain_table(evaluator, head);
     route->unless = filled_table(evaluator, head, TABLE_CONTESTED);
-    Table *draft;
-    TRY(state_table(evaluator, head, TABLE_DRAFT, &draft));
-    route->only = draft;
+    Table *candidates;
+    TRY(state_table(evaluator, head, TABLE_CANDIDATES, &candidates));
+    route->only = candidates;
     return STATUS_OK;
 }
 
@@ -51,8 +51,8 @@ static bool takes_part(const Evaluator *evaluator, const Member *member, Mode mo
 
 static Status fire_first(Evaluator *evaluator, const Stratum *stratum, const Member *member,
                          Mode mode) {
-    bool is_drafted = stratum->method == METHOD_DEFAULTS && member->rule->kind == RULE_DEFAULT;
-    if (mode == MODE_BOUNDS && (member_is_exhausted(member) || is_drafted)) {
+    bool is_proposed = stratum->method == METHOD_DEFAULTS && member->rule->kind == RULE_DEFAULT;
+    if (mode == MODE_BOUNDS && (member_is_exhausted(member) || is_proposed)) {
         return pass_each_undecided(evaluator, member, mode, fire);
     }
     return fire(evaluator, member, mode, FOCUS_ALL);
@@ -123,13 +123,14 @@ static Status set_tracking(Evaluator *evaluator, const Stratum *stratum, Mode mo
     return STATUS_OK;
 }
 
-/* Fires, once each, the members for which `is_drafting` says whether they are defaults to draft. */
+/* Fires, once each, the members for which `is_proposing` says whether they are defaults to propose.
+ */
 static Status fire_members(Evaluator *evaluator, const Stratum *stratum, Mode mode,
-                           bool is_drafting) {
+                           bool is_proposing) {
     for (unsigned i = 0; i < stratum->members->len; i++) {
         const Member *member = stratum_member(stratum, i);
-        if (is_drafting ? member->rule->kind == RULE_DEFAULT
-                        : takes_part(evaluator, member, mode)) {
+        if (is_proposing ? member->rule->kind == RULE_DEFAULT
+                         : takes_part(evaluator, member, mode)) {
             TRY(fire_first(evaluator, stratum, member, mode));
         }
     }

@@ -112,48 +112,48 @@ static Status run_through_buffer(Running *running, const Plan *plan) {
     return status;
 }
 
-static Query make_query(const Evaluator *evaluator, const Pass *pass, const Access *accesses) {
+static JoinSpec make_spec(const Evaluator *evaluator, const Pass *pass, const Access *accesses) {
     const Member *member = pass->member;
-    Query query = {.rule = member->rule,
-                   .mode = pass->mode,
-                   .accesses = accesses,
-                   .outputs = pass->outputs,
-                   .output_count = pass->output_count,
-                   .last_output_may_be_marker = pass->last_output_may_be_marker,
-                   .is_partial = pass->focus.view == VIEW_OMITTED};
+    JoinSpec spec = {.rule = member->rule,
+                     .mode = pass->mode,
+                     .accesses = accesses,
+                     .outputs = pass->outputs,
+                     .output_count = pass->output_count,
+                     .last_output_may_be_marker = pass->last_output_may_be_marker,
+                     .is_partial = pass->focus.view == VIEW_OMITTED};
     if (pass->head_row) {
-        query.given = member->rule->head_row;
-        query.given_count = symbol_width(symbol_of(evaluator, member->rule->head));
-    } else if (!query.is_partial) {
-        query.given = member->step;
-        query.given_count = member->step != NULL;
-        query.is_repeated = member->step || evaluator->wants_indexes ||
-                            (evaluator->folding != NO_SYMBOL && evaluator->is_repeating);
+        spec.given = member->rule->head_row;
+        spec.given_count = symbol_width(symbol_of(evaluator, member->rule->head));
+    } else if (!spec.is_partial) {
+        spec.given = member->step;
+        spec.given_count = member->step != NULL;
+        spec.is_repeated = member->step || evaluator->wants_indexes ||
+                           (evaluator->folding != NO_SYMBOL && evaluator->is_repeating);
         for (unsigned i = 0; i < member->rule->literal_count; i++) {
-            query.is_repeated |= member->recursive[i];
+            spec.is_repeated |= member->recursive[i];
         }
     }
-    return query;
+    return spec;
 }
 
 static Status plan_and_run(Running *running, const Access *accesses) {
     Evaluator *evaluator = running->evaluator;
     const Pass *pass = running->pass;
-    Query query = make_query(evaluator, pass, accesses);
+    JoinSpec spec = make_spec(evaluator, pass, accesses);
     Plan *plan;
-    TRY(plan_cache_get(evaluator, pass->member, pass->focus, &query, &plan));
+    TRY(plan_cache_get(evaluator, pass->member, pass->focus, &spec, &plan));
     if (!plan) {
-        return query.is_partial
+        return spec.is_partial
                    ? STATUS_PROGRAM
                    : diagnostics_error(evaluator->context->diagnostics, STATUS_PROGRAM,
-                                       query.rule->location,
+                                       spec.rule->location,
                                        "no order of this body binds all its variables; give each "
                                        "one a positive atom of its own");
     }
     Table *target = pass->route.target;
     Status status = target && plan_scans(plan, target) ? run_through_buffer(running, plan)
                                                        : run_plan(running, plan);
-    if (!query.is_repeated) {
+    if (!spec.is_repeated) {
         plan_free(plan);
     }
     return status;

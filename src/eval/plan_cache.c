@@ -8,14 +8,14 @@ typedef struct {
     size_t size;
 } Premise;
 
-typedef struct Entry {
-    struct Entry *next;
+typedef struct CachedPlan {
+    struct CachedPlan *next;
     Mode mode;
     Focus focus;
     unsigned output_count;
     Plan *plan;
     Premise premises[]; /* one for each literal */
-} Entry;
+} CachedPlan;
 
 static size_t access_size(const Access *access) {
     if (access->view == VIEW_RECENT) {
@@ -33,48 +33,49 @@ static bool still_holds(const Premise *premise, const Access *access) {
            size < premise->size * SHIFT && premise->size < size * SHIFT;
 }
 
-static bool is_current(const Entry *entry, const Query *query) {
-    for (unsigned i = 0; entry->plan && i < query->rule->literal_count; i++) {
-        if (!still_holds(&entry->premises[i], &query->accesses[i])) {
+static bool is_current(const CachedPlan *entry, const JoinSpec *spec) {
+    for (unsigned i = 0; entry->plan && i < spec->rule->literal_count; i++) {
+        if (!still_holds(&entry->premises[i], &spec->accesses[i])) {
             return false;
         }
     }
     return entry->plan && plan_can_run(entry->plan);
 }
 
-static Entry *find_entry(GHashTable *plans, const Member *member, Focus focus, const Query *query) {
-    Entry *first = g_hash_table_lookup(plans, member);
-    for (Entry *entry = first; entry; entry = entry->next) {
-        if (entry->mode == query->mode && entry->focus.view == focus.view &&
-            entry->focus.literal == focus.literal && entry->output_count == query->output_count) {
+static CachedPlan *find_entry(GHashTable *plans, const Member *member, Focus focus,
+                              const JoinSpec *spec) {
+    CachedPlan *first = g_hash_table_lookup(plans, member);
+    for (CachedPlan *entry = first; entry; entry = entry->next) {
+        if (entry->mode == spec->mode && entry->focus.view == focus.view &&
+            entry->focus.literal == focus.literal && entry->output_count == spec->output_count) {
             return entry;
         }
     }
-    Entry *entry = g_malloc0(sizeof(Entry) + query->rule->literal_count * sizeof(Premise));
-    *entry = (Entry){first, query->mode, focus, query->output_count, NULL};
+    CachedPlan *entry = g_malloc0(sizeof(CachedPlan) + spec->rule->literal_count * sizeof(Premise));
+    *entry = (CachedPlan){first, spec->mode, focus, spec->output_count, NULL};
     g_hash_table_insert(plans, (void *)member, entry);
     return entry;
 }
 
-static Status make_plan(const Evaluator *evaluator, const Query *query, Plan **plan) {
-    TRY(plan_new(query, plan));
+static Status make_plan(const Evaluator *evaluator, const JoinSpec *spec, Plan **plan) {
+    TRY(plan_new(spec, plan));
     if (*plan && evaluator->plan_log) {
         plan_print(*plan, evaluator->program, evaluator->plan_log);
     }
     return STATUS_OK;
 }
 
-Status plan_cache_get(Evaluator *evaluator, const Member *member, Focus focus, const Query *query,
+Status plan_cache_get(Evaluator *evaluator, const Member *member, Focus focus, const JoinSpec *spec,
                       Plan **plan) {
-    if (!query->is_repeated) {
-        return make_plan(evaluator, query, plan);
+    if (!spec->is_repeated) {
+        return make_plan(evaluator, spec, plan);
     }
-    Entry *entry = find_entry(evaluator->plans, member, focus, query);
-    if (!is_current(entry, query)) {
+    CachedPlan *entry = find_entry(evaluator->plans, member, focus, spec);
+    if (!is_current(entry, spec)) {
         plan_free(entry->plan);
-        TRY(make_plan(evaluator, query, &entry->plan));
-        for (unsigned i = 0; i < query->rule->literal_count; i++) {
-            entry->premises[i] = (Premise){query->accesses[i], access_size(&query->accesses[i])};
+        TRY(make_plan(evaluator, spec, &entry->plan));
+        for (unsigned i = 0; i < spec->rule->literal_count; i++) {
+            entry->premises[i] = (Premise){spec->accesses[i], access_size(&spec->accesses[i])};
         }
     }
     *plan = entry->plan;
@@ -84,7 +85,7 @@ Status plan_cache_get(Evaluator *evaluator, const Member *member, Focus focus, c
 static gboolean free_entries(void *member, void *first, void *unused) {
     (void)member;
     (void)unused;
-    for (Entry *entry = first, *next; entry; entry = next) {
+    for (CachedPlan *entry = first, *next; entry; entry = next) {
         next = entry->next;
         plan_free(entry->plan);
         g_free(entry);

@@ -3,9 +3,9 @@
 
 #include "eval/access.h"
 
-/* The cache owns the plan of a repeated query, and the caller any other. See plan_new. */
+/* The cache owns the plan of a repeated join spec, and the caller any other. See plan_new. */
 MUST_CHECK Status plan_cache_get(Evaluator *evaluator, const Member *member, Focus focus,
-                                 const Query *query, Plan **plan);
+                                 const JoinSpec *spec, Plan **plan);
 
 /* Must come before a table that the plans read is freed. */
 void plan_cache_clear(Evaluator *evaluator);

@@ -76,10 +76,10 @@ static Status push_batch(void *agenda, unsigned worker, const Batch *batch) {
 typedef struct {
     Table *steps;
     unsigned column;
-} Projection;
+} StepCollector;
 
 static Status project_steps(void *data, unsigned worker, const Batch *batch) {
-    const Projection *projection = data;
+    const StepCollector *projection = data;
     return table_offer(projection->steps, worker,
                        &(Batch){batch->columns + projection->column, 1, batch->count});
 }
@@ -90,7 +90,7 @@ static Status collect_first_steps(Evaluator *evaluator, const Stratum *stratum, 
     const Steps *steps = stratum->steps;
     for (unsigned i = 0; i < stratum->symbols->len; i++) {
         TRY(table_visit(evaluator->context, certain_table(evaluator, stratum_symbol(stratum, i)),
-                        true, project_steps, &(Projection){found, steps->columns[i]}));
+                        true, project_steps, &(StepCollector){found, steps->columns[i]}));
     }
     TRY(table_commit(found));
     for (unsigned i = 0; i < steps->seeds->len; i++) {

@@ -108,14 +108,14 @@ static Status evaluate_alternating(Evaluator *evaluator, const Stratum *stratum)
     aggregates_open(evaluator, stratum);
     TRY(alternate(evaluator, stratum, first_summary));
     Residue *residue = &evaluator->residue;
-    TieScope scope = {residue->ground.atom_count, residue->ground.rules.count,
-                      residue->ground.aggregates.count};
+    ConverseScope scope = {residue->ground.atom_count, residue->ground.rules.count,
+                           residue->ground.aggregates.count};
     TRY(ground_number_rows(evaluator, stratum));
     bool has_aggregates = false;
     TRY(aggregates_refresh(evaluator, stratum, first_summary, &has_aggregates));
     TRY(ground_stratum(evaluator, stratum));
     aggregates_forget_elements(evaluator, stratum);
-    return has_aggregates ? residue_tie_elements(residue, scope) : STATUS_OK;
+    return has_aggregates ? residue_add_converses(residue, scope) : STATUS_OK;
 }
 
 static Status evaluate_constraint(Evaluator *evaluator, const Stratum *stratum) {

@@ -25,16 +25,16 @@ static inline bool member_is_exhausted(const Member *member) {
     return member->rule->kind == RULE_STRICT && !member->needs_bounds;
 }
 
-/* defaults.c: moves the drafted defaults that nothing contests to the certain rows, and the others
- * to the trial ones. */
+/* defaults.c: moves the default candidates that nothing contests to the certain rows, and the
+ * others to the trial ones. */
 MUST_CHECK Status defaults_settle(Evaluator *evaluator, SymbolId function);
 
 /* Where the stratum has one default, which nothing can contest: gives the open keys their values
- * at once, with no draft, and sets `*is_done`. */
+ * at once, with no table of candidates, and sets `*is_done`. */
 MUST_CHECK Status defaults_apply_directly(Evaluator *evaluator, const Stratum *stratum,
                                           bool *is_done);
 
-/* Fills the draft and the contested keys from a function's trial rows. */
+/* Fills the candidates and the contested keys from a function's trial rows. */
 MUST_CHECK Status defaults_find_contested(Evaluator *evaluator, SymbolId function);
 
 /* stepwise.c: `*applies` turns out false, with nothing done, where the data do not allow it. */

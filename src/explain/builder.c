@@ -1,44 +1,46 @@
 #include "explain/builder.h"
 
-Telling telling_start(Explainer *explainer, Explanation *explanation, Folding folding) {
+ExplanationBuilder explanation_builder_start(Explainer *explainer, Explanation *explanation,
+                                             Folding folding) {
     folding.depth = MIN(folding.depth, DEEPEST_EXPLANATION);
-    return (Telling){explainer, explanation, folding, ++explainer->clock, g_string_new(NULL)};
+    return (ExplanationBuilder){explainer, explanation, folding, ++explainer->clock,
+                                g_string_new(NULL)};
 }
 
-Status telling_end(Telling *telling, Status status) {
-    g_string_free(telling->text, true);
-    explainer_forget(telling->explainer);
+Status explanation_builder_end(ExplanationBuilder *builder, Status status) {
+    g_string_free(builder->text, true);
+    explainer_forget(builder->explainer);
     return status;
 }
 
-Status tell(Telling *telling, Reason *parent, ReasonKind kind, Reason **reason) {
-    Status status = explanation_add(telling->explanation, parent, kind, telling->text->str, reason);
-    g_string_truncate(telling->text, 0);
+Status tell(ExplanationBuilder *builder, Reason *parent, ReasonKind kind, Reason **reason) {
+    Status status = explanation_add(builder->explanation, parent, kind, builder->text->str, reason);
+    g_string_truncate(builder->text, 0);
     return status;
 }
 
-Status tell_note(Telling *telling, Reason *reason) {
-    GString *text = telling->text;
+Status tell_note(ExplanationBuilder *builder, Reason *reason) {
+    GString *text = builder->text;
     Status status = text->len > 0 && strcmp(text->str, reason->text) != 0
-                        ? explanation_format(telling->explanation, &reason->note, "%s", text->str)
+                        ? explanation_format(builder->explanation, &reason->note, "%s", text->str)
                         : STATUS_OK;
     g_string_truncate(text, 0);
     return status;
 }
 
-Status tell_place(Telling *telling, Reason *reason, Location location) {
-    return location.source ? explanation_format(telling->explanation, &reason->place, "%s:%u",
+Status tell_place(ExplanationBuilder *builder, Reason *reason, Location location) {
+    return location.source ? explanation_format(builder->explanation, &reason->place, "%s:%u",
                                                 location.source->name, location.line)
                            : STATUS_OK;
 }
 
-Status tell_rest(Telling *telling, Reason *parent, size_t count, const char *what) {
+Status tell_rest(ExplanationBuilder *builder, Reason *parent, size_t count, const char *what) {
     if (count == 0) {
         return STATUS_OK;
     }
     Reason *reason;
-    g_string_printf(telling->text, "and %zu more %s%s", count, what, count == 1 ? "" : "s");
-    return tell(telling, parent, REASON_SUMMARY, &reason);
+    g_string_printf(builder->text, "and %zu more %s%s", count, what, count == 1 ? "" : "s");
+    return tell(builder, parent, REASON_SUMMARY, &reason);
 }
 
 typedef VECTOR(Reason *) Reasons;

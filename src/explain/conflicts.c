@@ -9,18 +9,18 @@
 enum { MOST_EXAMINED = 1000 };
 
 typedef struct {
-    Telling telling;
+    ExplanationBuilder builder;
     Reason *parent;
     Table **clashed_keys; /* by symbol, or NULL */
     size_t shown, examined, unexamined;
     Claim own; /* the key of the clash being examined */
-} Listing;
+} ConflictListing;
 
-static bool wants_more(const Listing *listing) {
+static bool wants_more(const ConflictListing *listing) {
     return listing->shown < CONFLICTS_SHOWN && listing->examined < MOST_EXAMINED;
 }
 
-static bool is_other_clash(const Listing *listing, Instance instance, const Literal *read) {
+static bool is_other_clash(const ConflictListing *listing, Instance instance, const Literal *read) {
     Value key[MAX_WIDTH];
     unsigned width = read->argument_count - 1;
     for (unsigned i = 0; i < width; i++) {
@@ -31,7 +31,7 @@ static bool is_other_clash(const Listing *listing, Instance instance, const Lite
             memcmp(key, listing->own.row, width * sizeof *key) != 0);
 }
 
-static bool reads_other_clash(const Listing *listing, const Reason *reason) {
+static bool reads_other_clash(const ConflictListing *listing, const Reason *reason) {
     for (unsigned i = 0; reason->bindings && i < reason->rule->literal_count; i++) {
         const Literal *literal = &reason->rule->literals[i];
         if ((literal->kind == LITERAL_READ || literal->kind == LITERAL_TRY_READ) &&
@@ -47,15 +47,15 @@ static bool reads_other_clash(const Listing *listing, const Reason *reason) {
     return false;
 }
 
-/* Starts a conflict with the telling's text, apart from the tree. */
-static Status start_conflict(Listing *listing, Reason **conflict) {
+/* Starts a conflict with the builder's text, apart from the tree. */
+static Status start_conflict(ConflictListing *listing, Reason **conflict) {
     Reason aside = {0};
-    listing->telling.number = ++listing->telling.explainer->clock;
+    listing->builder.number = ++listing->builder.explainer->clock;
     listing->examined++;
-    return tell(&listing->telling, &aside, REASON_CONFLICT, conflict);
+    return tell(&listing->builder, &aside, REASON_CONFLICT, conflict);
 }
 
-static void finish_conflict(Listing *listing, Reason *conflict) {
+static void finish_conflict(ConflictListing *listing, Reason *conflict) {
     if (listing->shown == 0 || !reads_other_clash(listing, conflict)) {
         reason_append(listing->parent, conflict);
         listing->shown++;
@@ -64,24 +64,24 @@ static void finish_conflict(Listing *listing, Reason *conflict) {
 }
 
 /* `rows` from `first` up to `end` are the values of one key. */
-static Status list_clash(Listing *listing, SymbolId symbol, const Rows *rows, size_t first,
+static Status list_clash(ConflictListing *listing, SymbolId symbol, const Rows *rows, size_t first,
                          size_t end) {
-    Telling *telling = &listing->telling;
+    ExplanationBuilder *builder = &listing->builder;
     Value row[MAX_WIDTH];
     unsigned last = rows->width - 1;
     for (unsigned column = 0; column <= last; column++) {
         row[column] = column < last ? rows->columns[column][first] : VALUE_UNDEFINED;
     }
-    word_row(telling->explainer, symbol, row, telling->text);
-    g_string_append_printf(telling->text, " has %zu values", end - first);
+    word_row(builder->explainer, symbol, row, builder->text);
+    g_string_append_printf(builder->text, " has %zu values", end - first);
     Reason *conflict;
     TRY(start_conflict(listing, &conflict));
-    size_t shown = MIN(end - first, MAX(telling->folding.width, 2));
+    size_t shown = MIN(end - first, MAX(builder->folding.width, 2));
     for (size_t i = first; i < first + shown; i++) {
         row[last] = rows->columns[last][i];
-        TRY(tell_why(telling, conflict, symbol, row, telling->folding.depth));
+        TRY(tell_why(builder, conflict, symbol, row, builder->folding.depth));
     }
-    TRY(tell_rest(telling, conflict, end - first - shown, "value"));
+    TRY(tell_rest(builder, conflict, end - first - shown, "value"));
     listing->own = (Claim){symbol, row, NULL};
     finish_conflict(listing, conflict);
     listing->own.symbol = NO_SYMBOL;
@@ -89,9 +89,10 @@ static Status list_clash(Listing *listing, SymbolId symbol, const Rows *rows, si
 }
 
 /* Every value of every clashing key, sorted. */
-static Status gather_values(const Listing *listing, SymbolId symbol, Table *set, Rows *rows) {
-    Context *context = listing->telling.explainer->context;
-    const Table *table = certain_table(listing->telling.explainer->evaluator, symbol);
+static Status gather_values(const ConflictListing *listing, SymbolId symbol, Table *set,
+                            Rows *rows) {
+    Context *context = listing->builder.explainer->context;
+    const Table *table = certain_table(listing->builder.explainer->evaluator, symbol);
     TRY(rows_transfer(context, table_clashes(table), (Route){.target = set}));
     TRY(table_transfer(context, table,
                        (Route){.target = set, .only = listing->clashed_keys[symbol]}));
@@ -99,8 +100,8 @@ static Status gather_values(const Listing *listing, SymbolId symbol, Table *set,
     return rows_sort(context, rows);
 }
 
-static Status list_clashes(Listing *listing, SymbolId symbol) {
-    Explainer *explainer = listing->telling.explainer;
+static Status list_clashes(ConflictListing *listing, SymbolId symbol) {
+    Explainer *explainer = listing->builder.explainer;
     if (!listing->clashed_keys[symbol]) {
         return STATUS_OK;
     }
@@ -118,35 +119,35 @@ static Status list_clashes(Listing *listing, SymbolId symbol) {
     return status;
 }
 
-static Status list_violation(Listing *listing, Instance instance) {
-    Telling *telling = &listing->telling;
+static Status list_violation(ConflictListing *listing, Instance instance) {
+    ExplanationBuilder *builder = &listing->builder;
     const Rule *rule = instance.rule;
     if (rule->kind == RULE_COMPLEMENT) {
         for (unsigned i = 0; i < 2; i++) {
-            word_literal(telling->explainer, instance, &rule->literals[i], true, telling->text);
-            g_string_append(telling->text, i == 0 ? " and " : " both hold");
+            word_literal(builder->explainer, instance, &rule->literals[i], true, builder->text);
+            g_string_append(builder->text, i == 0 ? " and " : " both hold");
         }
     } else {
-        g_string_append(telling->text, "a constraint is violated");
+        g_string_append(builder->text, "a constraint is violated");
     }
     Reason *conflict;
     TRY(start_conflict(listing, &conflict));
     if (rule->kind != RULE_COMPLEMENT) {
-        word_bindings(telling->explainer, instance, telling->text);
-        TRY(tell_note(telling, conflict));
-        TRY(tell_place(telling, conflict, rule->location));
+        word_bindings(builder->explainer, instance, builder->text);
+        TRY(tell_note(builder, conflict));
+        TRY(tell_place(builder, conflict, rule->location));
     }
     conflict->rule = rule;
     conflict->bindings = instance.bindings;
-    TRY(tell_body(telling, conflict, instance, UINT64_MAX, telling->folding.depth));
+    TRY(tell_body(builder, conflict, instance, UINT64_MAX, builder->folding.depth));
     finish_conflict(listing, conflict);
     return STATUS_OK;
 }
 
-static Status list_violations(Listing *listing, const Rule *rule) {
-    Explainer *explainer = listing->telling.explainer;
+static Status list_violations(ConflictListing *listing, const Rule *rule) {
+    Explainer *explainer = listing->builder.explainer;
     Rows rows;
-    Status status = question_answer(explainer, &(Question){.rule = rule}, &rows);
+    Status status = question_answer(explainer, &(InstanceQuestion){.rule = rule}, &rows);
     size_t row = 0;
     for (; status == STATUS_OK && row < rows.count && wants_more(listing); row++) {
         Instance instance;
@@ -158,8 +159,8 @@ static Status list_violations(Listing *listing, const Rule *rule) {
     return status;
 }
 
-static Status find_clashed_keys(Listing *listing, SymbolId symbol) {
-    Explainer *explainer = listing->telling.explainer;
+static Status find_clashed_keys(ConflictListing *listing, SymbolId symbol) {
+    Explainer *explainer = listing->builder.explainer;
     const Rows *clashes = table_clashes(certain_table(explainer->evaluator, symbol));
     if (clashes->count == 0) {
         return STATUS_OK;
@@ -169,8 +170,8 @@ static Status find_clashed_keys(Listing *listing, SymbolId symbol) {
     return rows_transfer(explainer->context, clashes, (Route){.target = *keys});
 }
 
-static Status list_all(Listing *listing) {
-    const Explainer *explainer = listing->telling.explainer;
+static Status list_all(ConflictListing *listing) {
+    const Explainer *explainer = listing->builder.explainer;
     size_t symbol_count = explainer->program->symbols.count;
     for (SymbolId symbol = 0; symbol < symbol_count; symbol++) {
         TRY(find_clashed_keys(listing, symbol));
@@ -194,15 +195,16 @@ static Status list_all(Listing *listing) {
 Status explain_conflicts(Explainer *explainer, Folding folding, Explanation *explanation,
                          Reason *parent, size_t *count) {
     size_t symbol_count = explainer->program->symbols.count;
-    Listing listing = {.telling = telling_start(explainer, explanation, folding),
-                       .parent = parent,
-                       .clashed_keys = g_new0(Table *, symbol_count + 1),
-                       .own = {.symbol = NO_SYMBOL}};
+    ConflictListing listing = {.builder =
+                                   explanation_builder_start(explainer, explanation, folding),
+                               .parent = parent,
+                               .clashed_keys = g_new0(Table *, symbol_count + 1),
+                               .own = {.symbol = NO_SYMBOL}};
     Status status = list_all(&listing);
     *count = listing.shown + listing.unexamined;
     for (SymbolId symbol = 0; symbol < symbol_count; symbol++) {
         table_free(listing.clashed_keys[symbol]);
     }
     g_free(listing.clashed_keys);
-    return telling_end(&listing.telling, status);
+    return explanation_builder_end(&listing.builder, status);
 }

@@ -3,14 +3,14 @@
 
 Status explain_row(Explainer *explainer, SymbolId symbol, const Value *row, Folding folding,
                    Explanation *explanation, bool *holds) {
-    Telling telling = telling_start(explainer, explanation, folding);
+    ExplanationBuilder builder = explanation_builder_start(explainer, explanation, folding);
     const Value *match;
     Status status = question_match(explainer, symbol, row, &match);
     *holds = match != NULL;
     if (status == STATUS_OK) {
-        status = match ? tell_why(&telling, NULL, symbol, match, telling.folding.depth)
-                       : tell_why_not(&telling, symbol, row);
+        status = match ? tell_why(&builder, NULL, symbol, match, builder.folding.depth)
+                       : tell_why_not(&builder, symbol, row);
     }
-    TRY(telling_end(&telling, status));
+    TRY(explanation_builder_end(&builder, status));
     return explain_place_rows(explainer, explanation);
 }

@@ -16,8 +16,8 @@ typedef struct {
     void *data;
 } ExplainerHooks;
 
-/* It lasts as long as the world, and remembers its plans from one question to the next. */
-MUST_CHECK Status explainer_new(World *world, ExplainerHooks hooks, Explainer **explainer);
+/* It lasts as long as the view, and remembers its plans from one question to the next. */
+MUST_CHECK Status explainer_new(AnswerSetView *view, ExplainerHooks hooks, Explainer **explainer);
 void explainer_free(Explainer *explainer);
 
 typedef struct {
@@ -34,7 +34,7 @@ MUST_CHECK Status explain_row(Explainer *explainer, SymbolId symbol, const Value
 
 enum { CONFLICTS_SHOWN = 20 };
 
-/* After evaluator_run_past_conflicts, in a world without an answer set: adds below `parent` the
+/* After evaluator_run_past_conflicts, in a view without an answer set: adds below `parent` the
  * first CONFLICTS_SHOWN independent conflicts among certain rows, and gives how many there are. */
 MUST_CHECK Status explain_conflicts(Explainer *explainer, Folding folding, Explanation *explanation,
                                     Reason *parent, size_t *count);

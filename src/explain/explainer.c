@@ -33,15 +33,15 @@ static void index_program(Explainer *explainer) {
     }
 }
 
-Status explainer_new(World *world, ExplainerHooks hooks, Explainer **explainer) {
-    Evaluator *evaluator = world_evaluator(world);
+Status explainer_new(AnswerSetView *view, ExplainerHooks hooks, Explainer **explainer) {
+    Evaluator *evaluator = view_evaluator(view);
     Joiner *joiner = joiner_new(evaluator->context, &evaluator->residue);
     *explainer = NULL;
     TRY_ALLOCATE(joiner);
     size_t symbol_count = evaluator->program->symbols.count + 1;
     *explainer = g_new(Explainer, 1);
     **explainer =
-        (Explainer){.world = world,
+        (Explainer){.view = view,
                     .hooks = hooks,
                     .evaluator = evaluator,
                     .context = evaluator->context,

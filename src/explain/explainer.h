@@ -9,7 +9,7 @@
 enum { DEEPEST_EXPLANATION = 1000 };
 
 struct Explainer {
-    World *world;
+    AnswerSetView *view;
     ExplainerHooks hooks;
     Evaluator *evaluator;
     Context *context;

@@ -22,9 +22,10 @@ typedef struct {
     GArray *values; /* Value */
     unsigned matchings;
     Instance found;
-} Tracing;
+} GroundRuleTrace;
 
-static Status mention_atom(const Tracing *tracing, Atom atom, bool with_value, Mention *mention) {
+static Status mention_atom(const GroundRuleTrace *tracing, Atom atom, bool with_value,
+                           Mention *mention) {
     size_t count;
     const AtomBlock *blocks = evaluator_atom_blocks(tracing->explainer->evaluator, &count);
     *mention = (Mention){NO_SYMBOL, NULL};
@@ -44,7 +45,7 @@ static Status mention_atom(const Tracing *tracing, Atom atom, bool with_value, M
     return STATUS_OK;
 }
 
-static Status add_mention(Tracing *tracing, Atom atom, bool with_value) {
+static Status add_mention(GroundRuleTrace *tracing, Atom atom, bool with_value) {
     Mention mention;
     TRY(mention_atom(tracing, atom, with_value, &mention));
     if (mention.symbol != NO_SYMBOL && tracing->body_count < MOST_MENTIONS) {
@@ -55,7 +56,7 @@ static Status add_mention(Tracing *tracing, Atom atom, bool with_value) {
     return STATUS_OK;
 }
 
-static Status mention_reads(Tracing *tracing, ExpressionId id) {
+static Status mention_reads(GroundRuleTrace *tracing, ExpressionId id) {
     const GroundProgram *ground = tracing->ground;
     const Expression *expression = &ground->expressions.items[id];
     if (expression->kind == EXPRESSION_APPLICATION) {
@@ -68,7 +69,7 @@ static Status mention_reads(Tracing *tracing, ExpressionId id) {
     return STATUS_OK;
 }
 
-static Status mention_literal(Tracing *tracing, GroundLiteral literal) {
+static Status mention_literal(GroundRuleTrace *tracing, GroundLiteral literal) {
     const GroundProgram *ground = tracing->ground;
     uint32_t number = ground_number(literal);
     if (ground_kind(literal) == GROUND_ATOM) {
@@ -86,7 +87,7 @@ static Status mention_literal(Tracing *tracing, GroundLiteral literal) {
                : STATUS_OK;
 }
 
-static Status mention_rule(Tracing *tracing, const GroundRule *rule) {
+static Status mention_rule(GroundRuleTrace *tracing, const GroundRule *rule) {
     const GroundProgram *ground = tracing->ground;
     for (uint32_t i = 0; i < rule->literal_count; i++) {
         TRY(mention_literal(tracing, ground->literals.items[rule->first_literal + i]));
@@ -106,26 +107,27 @@ static Status mention_rule(Tracing *tracing, const GroundRule *rule) {
     }
 }
 
-static void give(const Tracing *tracing, const Term *terms, const Value *values, unsigned count) {
+static void give(const GroundRuleTrace *tracing, const Term *terms, const Value *values,
+                 unsigned count) {
     g_array_append_vals(tracing->given, terms, count);
     g_array_append_vals(tracing->values, values, count);
 }
 
-static void take_back(const Tracing *tracing, unsigned count) {
+static void take_back(const GroundRuleTrace *tracing, unsigned count) {
     g_array_set_size(tracing->given, count);
     g_array_set_size(tracing->values, count);
 }
 
 /* Tries each literal for the mentions from `next` on. One that no literal fits is passed over. */
-static Status match_from(Tracing *tracing, const Rule *rule, unsigned next) {
+static Status match_from(GroundRuleTrace *tracing, const Rule *rule, unsigned next) {
     unsigned given_count = tracing->given->len;
     if (next == tracing->body_count) {
-        Question question = {rule,
-                             (const Term *)(void *)tracing->given->data,
-                             (const Value *)(void *)tracing->values->data,
-                             given_count,
-                             NULL,
-                             true};
+        InstanceQuestion question = {rule,
+                                     (const Term *)(void *)tracing->given->data,
+                                     (const Value *)(void *)tracing->values->data,
+                                     given_count,
+                                     NULL,
+                                     true};
         tracing->matchings++;
         return question_first(tracing->explainer, &question, &tracing->found);
     }
@@ -147,7 +149,7 @@ static Status match_from(Tracing *tracing, const Rule *rule, unsigned next) {
 
 /* A rule whose head is ruled out is grounded as a constraint, so for one of those `any_head` lets
  * every rule of the user's try. */
-static Status find_instance(Tracing *tracing, uint32_t origin, bool any_head) {
+static Status find_instance(GroundRuleTrace *tracing, uint32_t origin, bool any_head) {
     const Program *program = tracing->explainer->program;
     for (size_t i = 0; !tracing->found.rule && i < program->rules.count; i++) {
         const Rule *rule = &program->rules.items[i];
@@ -172,12 +174,11 @@ static Status is_certain(Explainer *explainer, Instance instance, const Literal 
     const Value *row =
         instance_row(explainer, instance, literal->arguments, literal->argument_count);
     TRY_ALLOCATE(row);
-    *certain =
-        literal_needs_row(literal) && world_is_certain(explainer->world, literal->symbol, row);
+    *certain = literal_needs_row(literal) && view_is_certain(explainer->view, literal->symbol, row);
     return STATUS_OK;
 }
 
-static Status word_instance(const Tracing *tracing, GString *out) {
+static Status word_instance(const GroundRuleTrace *tracing, GString *out) {
     Explainer *explainer = tracing->explainer;
     const Rule *rule = tracing->found.rule;
     if (rule->head != NO_SYMBOL) {
@@ -209,7 +210,7 @@ static Status word_instance(const Tracing *tracing, GString *out) {
 
 /* A rule became a constraint because its head's key certainly has another value. This is that
  * row, or NULL. */
-static Status find_rival(Tracing *tracing, const Value **rival) {
+static Status find_rival(GroundRuleTrace *tracing, const Value **rival) {
     Explainer *explainer = tracing->explainer;
     const Rule *rule = tracing->found.rule;
     *rival = NULL;
@@ -224,32 +225,32 @@ static Status find_rival(Tracing *tracing, const Value **rival) {
     return question_match(explainer, rule->head, key, rival);
 }
 
-static Status tell_ground_rule(Telling *telling, Tracing *tracing, const GroundRule *rule,
-                               Reason *parent) {
+static Status tell_ground_rule(ExplanationBuilder *builder, GroundRuleTrace *tracing,
+                               const GroundRule *rule, Reason *parent) {
     TRY(mention_rule(tracing, rule));
     TRY(find_instance(tracing, rule->origin, false));
     TRY(rule->kind == HEAD_NONE ? find_instance(tracing, rule->origin, true) : STATUS_OK);
     Instance instance = tracing->found;
     if (instance.rule) {
-        TRY(word_instance(tracing, telling->text));
+        TRY(word_instance(tracing, builder->text));
     } else {
-        g_string_append(telling->text, "an instance of this statement");
+        g_string_append(builder->text, "an instance of this statement");
     }
     Reason *reason;
-    TRY(tell(telling, parent, REASON_ATTEMPT, &reason));
-    TRY(tell_place(telling, reason, tracing->ground->origins.items[rule->origin]));
+    TRY(tell(builder, parent, REASON_ATTEMPT, &reason));
+    TRY(tell_place(builder, reason, tracing->ground->origins.items[rule->origin]));
     const Value *rival;
     TRY(find_rival(tracing, &rival));
     if (rival) {
         reason->note = "or any other value but the one below";
-        TRY(tell_why(telling, reason, instance.rule->head, rival, telling->folding.depth));
+        TRY(tell_why(builder, reason, instance.rule->head, rival, builder->folding.depth));
     }
     for (unsigned i = 0; instance.rule && i < instance.rule->literal_count; i++) {
         const Literal *literal = &instance.rule->literals[i];
         bool certain;
-        TRY(is_certain(telling->explainer, instance, literal, &certain));
-        if (certain && literal_is_worth_showing(telling->explainer, instance.rule, literal)) {
-            TRY(tell_why_literal(telling, reason, instance, literal, telling->folding.depth));
+        TRY(is_certain(builder->explainer, instance, literal, &certain));
+        if (certain && literal_is_worth_showing(builder->explainer, instance.rule, literal)) {
+            TRY(tell_why_literal(builder, reason, instance, literal, builder->folding.depth));
         }
     }
     return STATUS_OK;
@@ -257,14 +258,14 @@ static Status tell_ground_rule(Telling *telling, Tracing *tracing, const GroundR
 
 Status explain_ground_rule(Explainer *explainer, const GroundRule *rule, Folding folding,
                            Explanation *explanation, Reason *parent) {
-    Telling telling = telling_start(explainer, explanation, folding);
-    Tracing tracing = {.explainer = explainer,
-                       .ground = evaluator_residue(explainer->evaluator),
-                       .head = {NO_SYMBOL, NULL},
-                       .given = g_array_new(false, false, sizeof(Term)),
-                       .values = g_array_new(false, false, sizeof(Value))};
-    Status status = tell_ground_rule(&telling, &tracing, rule, parent);
+    ExplanationBuilder builder = explanation_builder_start(explainer, explanation, folding);
+    GroundRuleTrace tracing = {.explainer = explainer,
+                               .ground = evaluator_residue(explainer->evaluator),
+                               .head = {NO_SYMBOL, NULL},
+                               .given = g_array_new(false, false, sizeof(Term)),
+                               .values = g_array_new(false, false, sizeof(Value))};
+    Status status = tell_ground_rule(&builder, &tracing, rule, parent);
     g_array_unref(tracing.given);
     g_array_unref(tracing.values);
-    return telling_end(&telling, status);
+    return explanation_builder_end(&builder, status);
 }

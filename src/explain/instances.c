@@ -9,31 +9,31 @@ enum { MOST_INSTANCES = 4000000 };
 /* How the sink stops the join early; no other part of a join gives this status. */
 #define STATUS_ENOUGH STATUS_INCONSISTENT
 
-/* A question as a query, with the arrays that it points to. */
+/* A question as a join spec, with the arrays that it points to. */
 typedef struct {
-    Query query;
+    JoinSpec spec;
     Access *accesses;
     Term *given;
     Value *values;
     Term *outputs;
     bool lacks_rows;
-} Asking;
+} InstanceJoin;
 
-Question question_of_head(const Explainer *explainer, const Rule *rule, const Value *row) {
-    return (Question){.rule = rule,
-                      .given = rule->head_row,
-                      .values = row,
-                      .given_count = symbol_width(explainer_symbol(explainer, rule->head))};
+InstanceQuestion question_of_head(const Explainer *explainer, const Rule *rule, const Value *row) {
+    return (InstanceQuestion){.rule = rule,
+                              .given = rule->head_row,
+                              .values = row,
+                              .given_count = symbol_width(explainer_symbol(explainer, rule->head))};
 }
 
-static Status resolve_literal(Explainer *explainer, const Question *question, unsigned index,
-                              Asking *asking) {
+static Status resolve_literal(Explainer *explainer, const InstanceQuestion *question,
+                              unsigned index, InstanceJoin *asking) {
     const Literal *literal = &question->rule->literals[index];
     Access *access = &asking->accesses[index];
     if (question->omitted && question->omitted[index]) {
         access->view = VIEW_OMITTED;
     } else if (literal->symbol != NO_SYMBOL) {
-        TRY(world_access(explainer->world, literal->symbol, access));
+        TRY(view_access(explainer->view, literal->symbol, access));
         access->view = question->may_be_undecided ? VIEW_ANY : VIEW_DECIDED;
         asking->lacks_rows |= (literal_needs_row(literal) || literal->kind == LITERAL_AGGREGATE) &&
                               !access->certain && !(question->may_be_undecided && access->possible);
@@ -41,23 +41,24 @@ static Status resolve_literal(Explainer *explainer, const Question *question, un
     return STATUS_OK;
 }
 
-static Status asking_init(Asking *asking, Explainer *explainer, const Question *question) {
+static Status asking_init(InstanceJoin *asking, Explainer *explainer,
+                          const InstanceQuestion *question) {
     const Rule *rule = question->rule;
-    *asking = (Asking){.accesses = g_new0(Access, rule->literal_count + 1),
-                       .given = g_new(Term, question->given_count + 1),
-                       .values = g_new(Value, question->given_count + 1),
-                       .outputs = g_new(Term, rule->variable_count + 1)};
-    asking->query = (Query){.rule = rule,
-                            .mode = question->may_be_undecided ? MODE_BOUNDS : MODE_CERTAIN,
-                            .accesses = asking->accesses,
-                            .given = asking->given,
-                            .outputs = asking->outputs,
-                            .is_repeated = true,
-                            .is_partial = true};
+    *asking = (InstanceJoin){.accesses = g_new0(Access, rule->literal_count + 1),
+                             .given = g_new(Term, question->given_count + 1),
+                             .values = g_new(Value, question->given_count + 1),
+                             .outputs = g_new(Term, rule->variable_count + 1)};
+    asking->spec = (JoinSpec){.rule = rule,
+                              .mode = question->may_be_undecided ? MODE_BOUNDS : MODE_CERTAIN,
+                              .accesses = asking->accesses,
+                              .given = asking->given,
+                              .outputs = asking->outputs,
+                              .is_repeated = true,
+                              .is_partial = true};
     for (unsigned i = 0; i < question->given_count; i++) {
         if (question->values[i] != VALUE_UNDEFINED) {
-            asking->given[asking->query.given_count] = question->given[i];
-            asking->values[asking->query.given_count++] = question->values[i];
+            asking->given[asking->spec.given_count] = question->given[i];
+            asking->values[asking->spec.given_count++] = question->values[i];
         }
     }
     for (unsigned i = 0; i < rule->literal_count; i++) {
@@ -66,31 +67,32 @@ static Status asking_init(Asking *asking, Explainer *explainer, const Question *
     return STATUS_OK;
 }
 
-static void asking_clear(Asking *asking) {
+static void asking_clear(InstanceJoin *asking) {
     g_free(asking->accesses);
     g_free(asking->given);
     g_free(asking->values);
     g_free(asking->outputs);
 }
 
-Status question_bound_variables(Explainer *explainer, const Question *question, bool **is_bound) {
-    Asking asking;
+Status question_bound_variables(Explainer *explainer, const InstanceQuestion *question,
+                                bool **is_bound) {
+    InstanceJoin asking;
     Status status = asking_init(&asking, explainer, question);
-    *is_bound = status == STATUS_OK ? query_bound_variables(&asking.query) : NULL;
+    *is_bound = status == STATUS_OK ? spec_bound_variables(&asking.spec) : NULL;
     asking_clear(&asking);
     return status;
 }
 
-static Status plan_asking(Asking *asking, Plan **plan) {
-    bool *is_bound = query_bound_variables(&asking->query);
-    unsigned count = asking->query.rule->variable_count;
+static Status plan_asking(InstanceJoin *asking, Plan **plan) {
+    bool *is_bound = spec_bound_variables(&asking->spec);
+    unsigned count = asking->spec.rule->variable_count;
     for (unsigned i = 0; i < count; i++) {
         asking->outputs[i] = is_bound[i] ? (Term){.kind = TERM_VARIABLE, .variable = i}
                                          : (Term){.kind = TERM_CONSTANT, .value = VALUE_UNDEFINED};
     }
     g_free(is_bound);
-    asking->query.output_count = count;
-    return plan_new(&asking->query, plan);
+    asking->spec.output_count = count;
+    return plan_new(&asking->spec, plan);
 }
 
 typedef struct {
@@ -118,13 +120,13 @@ static void drop_markers(Rows *rows) {
     }
 }
 
-static Status run_asking(Explainer *explainer, const Question *question, Asking *asking,
-                         Rows *rows) {
+static Status run_asking(Explainer *explainer, const InstanceQuestion *question,
+                         InstanceJoin *asking, Rows *rows) {
     const Rule *rule = question->rule;
     bool is_whole =
         question->given == rule->head_row && !question->omitted && !question->may_be_undecided &&
         rule->head != NO_SYMBOL &&
-        asking->query.given_count == symbol_width(explainer_symbol(explainer, rule->head));
+        asking->spec.given_count == symbol_width(explainer_symbol(explainer, rule->head));
     Plan *plan = is_whole ? g_hash_table_lookup(explainer->plans, rule) : NULL;
     if (!plan) {
         TRY(plan_asking(asking, &plan));
@@ -138,9 +140,9 @@ static Status run_asking(Explainer *explainer, const Question *question, Asking 
     return rows_sort(explainer->context, rows);
 }
 
-Status question_answer(Explainer *explainer, const Question *question, Rows *rows) {
+Status question_answer(Explainer *explainer, const InstanceQuestion *question, Rows *rows) {
     *rows = (Rows){.memory = explainer->context->memory, .width = question->rule->variable_count};
-    Asking asking;
+    InstanceJoin asking;
     Status status = asking_init(&asking, explainer, question);
     if (status == STATUS_OK && !asking.lacks_rows) {
         status = run_asking(explainer, question, &asking, rows);
@@ -158,7 +160,7 @@ Status question_instance(Explainer *explainer, const Rule *rule, const Rows *row
     return STATUS_OK;
 }
 
-Status question_first(Explainer *explainer, const Question *question, Instance *instance) {
+Status question_first(Explainer *explainer, const InstanceQuestion *question, Instance *instance) {
     Rows rows;
     *instance = (Instance){0};
     Status status = question_answer(explainer, question, &rows);
@@ -189,7 +191,7 @@ Status question_match(Explainer *explainer, SymbolId symbol, const Value *patter
                  .variable_count = width};
     Instance match;
     Status status =
-        question_first(explainer, &(Question){&rule, variables, pattern, width}, &match);
+        question_first(explainer, &(InstanceQuestion){&rule, variables, pattern, width}, &match);
     g_free(variables);
     *row = match.bindings;
     return status;
@@ -211,7 +213,7 @@ static Status offer_heads(const Rule *rule, const Rows *found, Table *heads) {
     return table_commit(heads);
 }
 
-static Status gather_elements(Explainer *explainer, SymbolId elements, Question question,
+static Status gather_elements(Explainer *explainer, SymbolId elements, InstanceQuestion question,
                               Table *set) {
     for (unsigned i = 0; i < explainer_rule_count(explainer, elements); i++) {
         question.rule = explainer_rule(explainer, elements, i);
@@ -230,7 +232,7 @@ Status instance_elements(Explainer *explainer, Instance instance, const Literal 
     SymbolId elements = explainer_symbol(explainer, literal->symbol)->elements;
     *rows = (Rows){.memory = explainer->context->memory,
                    .width = explainer_symbol(explainer, elements)->arity};
-    Question question = {.given_count = literal->argument_count};
+    InstanceQuestion question = {.given_count = literal->argument_count};
     TRY_ALLOCATE(question.values = instance_row(explainer, instance, literal->arguments,
                                                 literal->argument_count));
     Table *set = table_new(explainer->context, rows->width, false);

@@ -6,14 +6,14 @@
 
 typedef struct {
     Explainer *explainer;
-    Question question;
+    InstanceQuestion question;
     bool *omitted;
     bool *is_tried;
     bool has_obstacle;
     Rows cases;
-} Trial;
+} ObstacleSearch;
 
-typedef enum { TURN_DECIDED, TURN_JOINED, TURN_UNRELATED, TURN_AGGREGATE, TURN_NEVER } Turn;
+typedef enum { TURN_DECIDED, TURN_JOINED, TURN_UNRELATED, TURN_AGGREGATE, TURN_NEVER } ObstacleTurn;
 
 bool head_may_match(const Rule *rule, const Value *pattern, unsigned width) {
     for (unsigned i = 0; i < width; i++) {
@@ -26,7 +26,7 @@ bool head_may_match(const Rule *rule, const Value *pattern, unsigned width) {
     return true;
 }
 
-static Turn turn_of_row(const Literal *literal, const bool *is_bound) {
+static ObstacleTurn turn_of_row(const Literal *literal, const bool *is_bound) {
     unsigned keys = literal->argument_count - (literal->kind == LITERAL_READ);
     unsigned known = 0;
     for (unsigned i = 0; i < keys; i++) {
@@ -39,7 +39,8 @@ static Turn turn_of_row(const Literal *literal, const bool *is_bound) {
     return known > 0 ? TURN_JOINED : TURN_UNRELATED;
 }
 
-static Status turn_of(Trial *trial, unsigned index, const bool *is_bound, Turn *turn) {
+static Status turn_of(ObstacleSearch *trial, unsigned index, const bool *is_bound,
+                      ObstacleTurn *turn) {
     const Literal *literal = &trial->question.rule->literals[index];
     if (literal_needs_row(literal)) {
         *turn = turn_of_row(literal, is_bound);
@@ -60,16 +61,16 @@ static Status turn_of(Trial *trial, unsigned index, const bool *is_bound, Turn *
     return STATUS_OK;
 }
 
-static Status pick_literal(Trial *trial, unsigned *picked) {
+static Status pick_literal(ObstacleSearch *trial, unsigned *picked) {
     bool *is_bound;
     TRY(question_bound_variables(trial->explainer, &trial->question, &is_bound));
-    Turn best = TURN_NEVER;
+    ObstacleTurn best = TURN_NEVER;
     Status status = STATUS_OK;
     *picked = NO_LITERAL;
     for (unsigned i = 0;
          status == STATUS_OK && best != TURN_DECIDED && i < trial->question.rule->literal_count;
          i++) {
-        Turn turn = TURN_NEVER;
+        ObstacleTurn turn = TURN_NEVER;
         status = trial->is_tried[i] ? STATUS_OK : turn_of(trial, i, is_bound, &turn);
         if (turn < best) {
             best = turn;
@@ -80,7 +81,8 @@ static Status pick_literal(Trial *trial, unsigned *picked) {
     return status;
 }
 
-static Status try_literal(Trial *trial, unsigned index, ObstacleVisitor visit, void *data) {
+static Status try_literal(ObstacleSearch *trial, unsigned index, ObstacleVisitor visit,
+                          void *data) {
     trial->is_tried[index] = true;
     trial->omitted[index] = false;
     Rows narrower;
@@ -97,7 +99,7 @@ static Status try_literal(Trial *trial, unsigned index, ObstacleVisitor visit, v
     return visit(data, &trial->question.rule->literals[index], &trial->cases);
 }
 
-static Status try_literals(Trial *trial, ObstacleVisitor visit, void *data) {
+static Status try_literals(ObstacleSearch *trial, ObstacleVisitor visit, void *data) {
     TRY(question_answer(trial->explainer, &trial->question, &trial->cases));
     while (trial->cases.count > 0) {
         unsigned index;
@@ -112,10 +114,10 @@ static Status try_literals(Trial *trial, ObstacleVisitor visit, void *data) {
 
 Status obstacles_visit(Explainer *explainer, const Rule *rule, const Value *head,
                        ObstacleVisitor visit, void *data) {
-    Trial trial = {.explainer = explainer,
-                   .question = question_of_head(explainer, rule, head),
-                   .omitted = g_new(bool, rule->literal_count + 1),
-                   .is_tried = g_new0(bool, rule->literal_count + 1)};
+    ObstacleSearch trial = {.explainer = explainer,
+                            .question = question_of_head(explainer, rule, head),
+                            .omitted = g_new(bool, rule->literal_count + 1),
+                            .is_tried = g_new0(bool, rule->literal_count + 1)};
     memset(trial.omitted, true, rule->literal_count);
     trial.question.omitted = trial.omitted;
     Status status = try_literals(&trial, visit, data);

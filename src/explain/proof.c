@@ -6,23 +6,23 @@
 #include "explain/instances.h"
 
 /* An aggregate over the stratum's own rows, with the elements that hold. */
-typedef struct Tally {
-    struct Tally *next;
+typedef struct AggregateTally {
+    struct AggregateTally *next;
     const Literal *literal;
     ProofNode **elements;
     size_t count;
-} Tally;
+} AggregateTally;
 
 typedef struct {
     ProofNode *head;
     Instance instance;
     size_t missing; /* premises without a proof */
-    Tally *tallies;
-} Candidate;
+    AggregateTally *tallies;
+} ProofCandidate;
 
 typedef struct ProofLink {
     ProofNode *premise;
-    Candidate *reader;
+    ProofCandidate *reader;
     bool is_element;
     struct ProofLink *next_premise;
     struct ProofLink *next_reader;
@@ -31,7 +31,7 @@ typedef struct ProofLink {
 typedef VECTOR(ProofNode *) Nodes;
 
 static bool is_given(const Explainer *explainer, SymbolId symbol, const Value *row) {
-    const Table *given = world_given(explainer->world, symbol);
+    const Table *given = view_given(explainer->view, symbol);
     const Rows *clashes = given ? table_clashes(given) : NULL;
     for (size_t i = 0; clashes && i < clashes->count; i++) {
         if (rows_start_with(clashes, i, row, clashes->width)) {
@@ -70,7 +70,7 @@ static Status find_node(Explainer *explainer, SymbolId symbol, const Value *row,
 }
 
 /* Whether the proved elements satisfy the guards, with any of the other true ones or without. */
-static Status judge_tally(Explainer *explainer, Instance instance, const Tally *tally,
+static Status judge_tally(Explainer *explainer, Instance instance, const AggregateTally *tally,
                           bool *holds) {
     const Symbol *aggregate = explainer_symbol(explainer, tally->literal->symbol);
     Store *store = explainer->context->store;
@@ -98,9 +98,9 @@ static Status judge_tally(Explainer *explainer, Instance instance, const Tally *
 }
 
 /* Makes the candidate its head's proof if it can be, and then lists the head in `proved`. */
-static Status try_candidate(Explainer *explainer, const Candidate *candidate, Nodes *proved) {
+static Status try_candidate(Explainer *explainer, const ProofCandidate *candidate, Nodes *proved) {
     bool holds = candidate->missing == 0 && !candidate->head->proved_at;
-    for (const Tally *tally = candidate->tallies; holds && tally; tally = tally->next) {
+    for (const AggregateTally *tally = candidate->tallies; holds && tally; tally = tally->next) {
         TRY(judge_tally(explainer, candidate->instance, tally, &holds));
     }
     if (!holds) {
@@ -122,7 +122,7 @@ static Status propagate(Explainer *explainer, Nodes *proved) {
     return STATUS_OK;
 }
 
-static Status wait_for(Explainer *explainer, Candidate *candidate, ProofNode *premise,
+static Status wait_for(Explainer *explainer, ProofCandidate *candidate, ProofNode *premise,
                        bool is_element) {
     if (premise->proved_at) {
         return STATUS_OK;
@@ -136,12 +136,12 @@ static Status wait_for(Explainer *explainer, Candidate *candidate, ProofNode *pr
     return STATUS_OK;
 }
 
-static Status add_tally(Explainer *explainer, Candidate *candidate, const Literal *literal,
+static Status add_tally(Explainer *explainer, ProofCandidate *candidate, const Literal *literal,
                         const Rows *rows) {
-    Tally *tally = ARENA_NEW(&explainer->arena, Tally, 1);
+    AggregateTally *tally = ARENA_NEW(&explainer->arena, AggregateTally, 1);
     ProofNode **elements = ARENA_NEW(&explainer->arena, ProofNode *, rows->count + 1);
     TRY_ALLOCATE(tally && elements);
-    *tally = (Tally){candidate->tallies, literal, elements, rows->count};
+    *tally = (AggregateTally){candidate->tallies, literal, elements, rows->count};
     candidate->tallies = tally;
     for (size_t i = 0; i < rows->count; i++) {
         Instance element;
@@ -164,7 +164,7 @@ static bool is_own_premise(const Explainer *explainer, const Rule *rule, const L
            explainer->strata[read] != 0 && explainer->strata[read] == explainer->strata[rule->head];
 }
 
-static Status add_premise(Explainer *explainer, Candidate *candidate, const Literal *literal) {
+static Status add_premise(Explainer *explainer, ProofCandidate *candidate, const Literal *literal) {
     if (literal->kind == LITERAL_AGGREGATE) {
         Rows rows;
         Status status = instance_elements(explainer, candidate->instance, literal, &rows);
@@ -183,7 +183,7 @@ static Status add_premise(Explainer *explainer, Candidate *candidate, const Lite
 static Status add_candidates(Explainer *explainer, ProofNode *node, const Rule *rule,
                              const Rows *rows, Nodes *proved) {
     for (size_t row = 0; !node->proved_at && row < rows->count; row++) {
-        Candidate *candidate = ARENA_NEW(&explainer->arena, Candidate, 1);
+        ProofCandidate *candidate = ARENA_NEW(&explainer->arena, ProofCandidate, 1);
         TRY_ALLOCATE(candidate);
         candidate->head = node;
         TRY(question_instance(explainer, rule, rows, row, &candidate->instance));
@@ -202,7 +202,7 @@ static bool may_support(const Explainer *explainer, const Rule *rule, const Proo
     if (rule->kind == RULE_STRICT || rule->kind == RULE_DEFAULT) {
         return true;
     }
-    if (world_is_certain(explainer->world, node->symbol, node->row)) {
+    if (view_is_certain(explainer->view, node->symbol, node->row)) {
         return false;
     }
     const ExplainerHooks *hooks = &explainer->hooks;
@@ -218,7 +218,7 @@ static Status expand(Explainer *explainer, ProofNode *node, Nodes *proved) {
         if (!may_support(explainer, rule, node)) {
             continue;
         }
-        Question question = question_of_head(explainer, rule, node->row);
+        InstanceQuestion question = question_of_head(explainer, rule, node->row);
         Rows rows;
         Status status = question_answer(explainer, &question, &rows);
         status =

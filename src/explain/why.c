@@ -34,113 +34,116 @@ static bool has_reasons(const Explainer *explainer, const Rule *rule) {
     return false;
 }
 
-static Status keep_values(Telling *telling, const Value *values, size_t count, const Value **copy) {
-    *copy = arena_copy(&telling->explanation->arena, values, count * sizeof *values);
+static Status keep_values(ExplanationBuilder *builder, const Value *values, size_t count,
+                          const Value **copy) {
+    *copy = arena_copy(&builder->explanation->arena, values, count * sizeof *values);
     return *copy ? STATUS_OK : STATUS_LIMIT;
 }
 
-static Status tell_support(Telling *telling, Reason *reason, ProofNode *node, unsigned depth) {
+static Status tell_support(ExplanationBuilder *builder, Reason *reason, ProofNode *node,
+                           unsigned depth) {
     Instance support = node->support;
     if (!support.rule) {
         reason->note = "no smaller set of rows satisfies the rules";
         return STATUS_OK;
     }
     reason->rule = support.rule;
-    TRY(keep_values(telling, support.bindings, support.rule->variable_count, &reason->bindings));
-    TRY(tell_place(telling, reason, support.rule->location));
-    if (!has_reasons(telling->explainer, support.rule)) {
+    TRY(keep_values(builder, support.bindings, support.rule->variable_count, &reason->bindings));
+    TRY(tell_place(builder, reason, support.rule->location));
+    if (!has_reasons(builder->explainer, support.rule)) {
         reason->kind = reason->kind == REASON_RULE ? REASON_FACT : reason->kind;
-    } else if (node->shown_at == telling->number) {
+    } else if (node->shown_at == builder->number) {
         reason->is_repeated = true;
     } else if (depth == 0) {
         reason->is_folded = true;
     } else {
-        node->shown_at = telling->number;
-        return tell_body(telling, reason, support, node->proved_at, depth - 1);
+        node->shown_at = builder->number;
+        return tell_body(builder, reason, support, node->proved_at, depth - 1);
     }
     return STATUS_OK;
 }
 
-static Status tell_node(Telling *telling, Reason *parent, ProofNode *node, unsigned depth) {
-    const Explainer *explainer = telling->explainer;
+static Status tell_node(ExplanationBuilder *builder, Reason *parent, ProofNode *node,
+                        unsigned depth) {
+    const Explainer *explainer = builder->explainer;
     const Symbol *symbol = explainer_symbol(explainer, node->symbol);
     if (symbol->role == ROLE_AUXILIARY && node->support.rule && depth > 0) {
-        return tell_body(telling, parent, node->support, node->proved_at, depth - 1);
+        return tell_body(builder, parent, node->support, node->proved_at, depth - 1);
     }
     Reason *reason;
-    word_row(explainer, node->symbol, node->row, telling->text);
-    TRY(tell(telling, parent,
+    word_row(explainer, node->symbol, node->row, builder->text);
+    TRY(tell(builder, parent,
              symbol->role == ROLE_ELEMENTS ? REASON_ELEMENT : kind_of_support(node->support.rule),
              &reason));
     reason->symbol = node->symbol;
-    TRY(keep_values(telling, node->row, symbol_width(symbol), &reason->row));
+    TRY(keep_values(builder, node->row, symbol_width(symbol), &reason->row));
     if (!node->is_given) {
-        return tell_support(telling, reason, node, depth);
+        return tell_support(builder, reason, node, depth);
     }
     Location fact = find_fact(explainer->program, node->symbol, node->row);
     reason->kind = fact.source ? REASON_FACT : REASON_ROW;
-    return tell_place(telling, reason, fact);
+    return tell_place(builder, reason, fact);
 }
 
-Status tell_why(Telling *telling, Reason *parent, SymbolId symbol, const Value *row,
+Status tell_why(ExplanationBuilder *builder, Reason *parent, SymbolId symbol, const Value *row,
                 unsigned depth) {
     ProofNode *node;
-    TRY(proof_find(telling->explainer, symbol, row, &node));
-    return tell_node(telling, parent, node, depth);
+    TRY(proof_find(builder->explainer, symbol, row, &node));
+    return tell_node(builder, parent, node, depth);
 }
 
-Status tell_why_literal(Telling *telling, Reason *parent, Instance instance, const Literal *literal,
-                        unsigned depth) {
+Status tell_why_literal(ExplanationBuilder *builder, Reason *parent, Instance instance,
+                        const Literal *literal, unsigned depth) {
     const Value *row =
-        instance_row(telling->explainer, instance, literal->arguments, literal->argument_count);
+        instance_row(builder->explainer, instance, literal->arguments, literal->argument_count);
     TRY_ALLOCATE(row);
-    return tell_why(telling, parent, literal->symbol, row, depth);
+    return tell_why(builder, parent, literal->symbol, row, depth);
 }
 
-Status tell_literal(Telling *telling, Reason *parent, ReasonKind kind, Instance instance,
+Status tell_literal(ExplanationBuilder *builder, Reason *parent, ReasonKind kind, Instance instance,
                     const Literal *literal, Reason **reason) {
-    word_literal(telling->explainer, instance, literal, true, telling->text);
-    TRY(tell(telling, parent, kind, reason));
-    word_literal(telling->explainer, instance, literal, false, telling->text);
-    return tell_note(telling, *reason);
+    word_literal(builder->explainer, instance, literal, true, builder->text);
+    TRY(tell(builder, parent, kind, reason));
+    word_literal(builder->explainer, instance, literal, false, builder->text);
+    return tell_note(builder, *reason);
 }
 
-static Status tell_total(Telling *telling, Reason *reason, Instance instance,
+static Status tell_total(ExplanationBuilder *builder, Reason *reason, Instance instance,
                          const Literal *literal) {
-    Explainer *explainer = telling->explainer;
+    Explainer *explainer = builder->explainer;
     Access access;
-    TRY(world_access(explainer->world, literal->symbol, &access));
+    TRY(view_access(explainer->view, literal->symbol, &access));
     const Value *group =
         instance_row(explainer, instance, literal->arguments, literal->argument_count);
     TRY_ALLOCATE(group);
     Value total = table_find_one(access.certain, group, literal->argument_count);
     if (total != VALUE_UNDEFINED && !value_is_marker(total)) {
-        g_string_append(telling->text, "it is ");
-        value_print_brief(explainer->context->store, total, telling->text);
+        g_string_append(builder->text, "it is ");
+        value_print_brief(explainer->context->store, total, builder->text);
     }
-    return tell_note(telling, reason);
+    return tell_note(builder, reason);
 }
 
-static Status tell_each_element(Telling *telling, Reason *reason, SymbolId elements,
+static Status tell_each_element(ExplanationBuilder *builder, Reason *reason, SymbolId elements,
                                 const Rows *rows, uint64_t before, unsigned depth) {
     size_t shown = 0;
-    for (size_t i = 0; i < rows->count && shown < telling->folding.width; i++) {
+    for (size_t i = 0; i < rows->count && shown < builder->folding.width; i++) {
         Instance element;
         ProofNode *node;
-        TRY(question_instance(telling->explainer, NULL, rows, i, &element));
-        TRY(proof_find(telling->explainer, elements, element.bindings, &node));
+        TRY(question_instance(builder->explainer, NULL, rows, i, &element));
+        TRY(proof_find(builder->explainer, elements, element.bindings, &node));
         if (node->proved_at != 0 && node->proved_at < before) {
-            TRY(tell_node(telling, reason, node, depth));
+            TRY(tell_node(builder, reason, node, depth));
             shown++;
         }
     }
-    return tell_rest(telling, reason, rows->count - shown, "element");
+    return tell_rest(builder, reason, rows->count - shown, "element");
 }
 
-Status tell_elements(Telling *telling, Reason *reason, Instance instance, const Literal *literal,
-                     uint64_t before, unsigned depth) {
-    Explainer *explainer = telling->explainer;
-    TRY(tell_total(telling, reason, instance, literal));
+Status tell_elements(ExplanationBuilder *builder, Reason *reason, Instance instance,
+                     const Literal *literal, uint64_t before, unsigned depth) {
+    Explainer *explainer = builder->explainer;
+    TRY(tell_total(builder, reason, instance, literal));
     SymbolId elements = explainer_symbol(explainer, literal->symbol)->elements;
     SymbolId head = instance.rule->head;
     if (head == NO_SYMBOL || explainer->strata[elements] != explainer->strata[head]) {
@@ -149,27 +152,27 @@ Status tell_elements(Telling *telling, Reason *reason, Instance instance, const 
     Rows rows;
     Status status = instance_elements(explainer, instance, literal, &rows);
     if (status == STATUS_OK) {
-        status = tell_each_element(telling, reason, elements, &rows, before, depth);
+        status = tell_each_element(builder, reason, elements, &rows, before, depth);
     }
     rows_free(&rows);
     return status;
 }
 
-Status tell_body(Telling *telling, Reason *parent, Instance instance, uint64_t before,
+Status tell_body(ExplanationBuilder *builder, Reason *parent, Instance instance, uint64_t before,
                  unsigned depth) {
     for (unsigned i = 0; i < instance.rule->literal_count; i++) {
         const Literal *literal = &instance.rule->literals[i];
         Reason *reason;
-        if (!literal_is_worth_showing(telling->explainer, instance.rule, literal)) {
+        if (!literal_is_worth_showing(builder->explainer, instance.rule, literal)) {
             continue;
         }
         if (literal_needs_row(literal)) {
-            TRY(tell_why_literal(telling, parent, instance, literal, depth));
+            TRY(tell_why_literal(builder, parent, instance, literal, depth));
         } else if (literal->kind == LITERAL_AGGREGATE) {
-            TRY(tell_literal(telling, parent, REASON_AGGREGATE, instance, literal, &reason));
-            TRY(tell_elements(telling, reason, instance, literal, before, depth));
+            TRY(tell_literal(builder, parent, REASON_AGGREGATE, instance, literal, &reason));
+            TRY(tell_elements(builder, reason, instance, literal, before, depth));
         } else {
-            TRY(tell_literal(telling, parent,
+            TRY(tell_literal(builder, parent,
                              literal->sign == SIGN_POSITIVE ? REASON_TEST : REASON_ABSENT, instance,
                              literal, &reason));
         }

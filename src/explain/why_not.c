@@ -8,24 +8,24 @@
 enum { CASES_SHOWN = 3, MOST_MISSING_ROWS = 2000 };
 
 typedef struct {
-    Telling *telling;
+    ExplanationBuilder *builder;
     GHashTable *told; /* the texts of the missing rows that have their reasons */
-} Inquiry;
+} WhyNot;
 
 typedef struct {
-    const Inquiry *inquiry;
+    const WhyNot *why_not;
     const Rule *rule;
     Reason *reason;
     unsigned depth;
-} Attempt;
+} RuleAttempt;
 
-static Status tell_missing(const Inquiry *inquiry, Reason *parent, SymbolId symbol,
+static Status tell_missing(const WhyNot *why_not, Reason *parent, SymbolId symbol,
                            const Value *pattern, unsigned depth);
 
 /* The values that a failed literal read: why they are what they are, or why they are undefined. */
-static Status tell_reads(const Attempt *attempt, Reason *reason, Instance instance,
+static Status tell_reads(const RuleAttempt *attempt, Reason *reason, Instance instance,
                          const bool *is_used) {
-    Telling *telling = attempt->inquiry->telling;
+    ExplanationBuilder *builder = attempt->why_not->builder;
     for (unsigned i = 0; i < instance.rule->literal_count; i++) {
         const Literal *read = &instance.rule->literals[i];
         if (read->kind != LITERAL_READ && read->kind != LITERAL_TRY_READ) {
@@ -34,19 +34,19 @@ static Status tell_reads(const Attempt *attempt, Reason *reason, Instance instan
         const Term *value = &read->arguments[read->argument_count - 1];
         if (value->kind == TERM_VARIABLE && is_used[value->variable] &&
             instance_value(instance, value) != VALUE_UNDEFINED) {
-            TRY(tell_why_literal(telling, reason, instance, read, attempt->depth));
+            TRY(tell_why_literal(builder, reason, instance, read, attempt->depth));
         }
     }
     return STATUS_OK;
 }
 
-static Status tell_failed(const Attempt *attempt, Instance instance, const Literal *literal) {
-    Telling *telling = attempt->inquiry->telling;
+static Status tell_failed(const RuleAttempt *attempt, Instance instance, const Literal *literal) {
+    ExplanationBuilder *builder = attempt->why_not->builder;
     Reason *reason;
-    TRY(tell_literal(telling, attempt->reason, REASON_FAILED, instance, literal, &reason));
-    TRY(explanation_format(telling->explanation, &reason->text, "%s is false", reason->text));
+    TRY(tell_literal(builder, attempt->reason, REASON_FAILED, instance, literal, &reason));
+    TRY(explanation_format(builder->explanation, &reason->text, "%s is false", reason->text));
     if (literal->kind == LITERAL_ATOM && literal->sign == SIGN_NOT) {
-        return tell_why_literal(telling, reason, instance, literal, attempt->depth);
+        return tell_why_literal(builder, reason, instance, literal, attempt->depth);
     }
     if (literal->kind == LITERAL_ATOM || literal->kind == LITERAL_READ) {
         reason->note = literal->sign == SIGN_POSITIVE ? "no row fits the rest of the rule"
@@ -54,7 +54,7 @@ static Status tell_failed(const Attempt *attempt, Instance instance, const Liter
         return STATUS_OK;
     }
     if (literal->kind == LITERAL_AGGREGATE) {
-        return tell_elements(telling, reason, instance, literal, UINT64_MAX, attempt->depth);
+        return tell_elements(builder, reason, instance, literal, UINT64_MAX, attempt->depth);
     }
     bool *is_used = g_new0(bool, instance.rule->variable_count + 1);
     literal_mark_variables(literal, is_used);
@@ -63,19 +63,19 @@ static Status tell_failed(const Attempt *attempt, Instance instance, const Liter
     return status;
 }
 
-static Status tell_case(const Attempt *attempt, Instance instance, const Literal *literal) {
+static Status tell_case(const RuleAttempt *attempt, Instance instance, const Literal *literal) {
     if (literal->kind != LITERAL_READ &&
         (literal->kind != LITERAL_ATOM || literal->sign == SIGN_NOT)) {
         return tell_failed(attempt, instance, literal);
     }
-    const Value *pattern = instance_row(attempt->inquiry->telling->explainer, instance,
+    const Value *pattern = instance_row(attempt->why_not->builder->explainer, instance,
                                         literal->arguments, literal->argument_count);
     TRY_ALLOCATE(pattern);
     /* A repeated variable, or an equation, can rule out rows that the pattern alone lets in. */
     const Value *match;
-    TRY(question_match(attempt->inquiry->telling->explainer, literal->symbol, pattern, &match));
+    TRY(question_match(attempt->why_not->builder->explainer, literal->symbol, pattern, &match));
     return match ? tell_failed(attempt, instance, literal)
-                 : tell_missing(attempt->inquiry, attempt->reason, literal->symbol, pattern,
+                 : tell_missing(attempt->why_not, attempt->reason, literal->symbol, pattern,
                                 attempt->depth);
 }
 
@@ -110,20 +110,20 @@ static size_t pick_cases(const Literal *literal, const Rows *cases, size_t *pick
 }
 
 static Status tell_obstacle(void *data, const Literal *literal, const Rows *cases) {
-    const Attempt *attempt = data;
-    Telling *telling = attempt->inquiry->telling;
+    const RuleAttempt *attempt = data;
+    ExplanationBuilder *builder = attempt->why_not->builder;
     size_t picked[CASES_SHOWN];
     size_t others = 0;
     size_t count = pick_cases(literal, cases, picked, &others);
     for (size_t i = 0; i < count; i++) {
         Instance instance;
-        TRY(question_instance(telling->explainer, attempt->rule, cases, picked[i], &instance));
+        TRY(question_instance(builder->explainer, attempt->rule, cases, picked[i], &instance));
         TRY(tell_case(attempt, instance, literal));
     }
-    return tell_rest(telling, attempt->reason, others, "such case");
+    return tell_rest(builder, attempt->reason, others, "such case");
 }
 
-static Status tell_attempt(const Inquiry *inquiry, Reason *parent, const Rule *rule,
+static Status tell_attempt(const WhyNot *why_not, Reason *parent, const Rule *rule,
                            const Value *pattern, unsigned depth) {
     static const struct {
         const char *stopped, *declined;
@@ -135,48 +135,48 @@ static Status tell_attempt(const Inquiry *inquiry, Reason *parent, const Rule *r
                             "this answer set does without the cr-rule"},
         [RULE_DISJUNCT] = {"the disjunction does not apply", "search chose another disjunct"},
     };
-    Telling *telling = inquiry->telling;
+    ExplanationBuilder *builder = why_not->builder;
     Instance whole;
-    Question question = question_of_head(telling->explainer, rule, pattern);
-    TRY(question_first(telling->explainer, &question, &whole));
-    Attempt attempt = {inquiry, rule, NULL, depth};
-    g_string_append(telling->text,
+    InstanceQuestion question = question_of_head(builder->explainer, rule, pattern);
+    TRY(question_first(builder->explainer, &question, &whole));
+    RuleAttempt attempt = {why_not, rule, NULL, depth};
+    g_string_append(builder->text,
                     whole.rule ? TEXTS[rule->kind].declined : TEXTS[rule->kind].stopped);
-    TRY(tell(telling, parent, REASON_ATTEMPT, &attempt.reason));
+    TRY(tell(builder, parent, REASON_ATTEMPT, &attempt.reason));
     attempt.reason->rule = rule;
-    TRY(tell_place(telling, attempt.reason, rule->location));
+    TRY(tell_place(builder, attempt.reason, rule->location));
     if (!whole.rule) {
-        TRY(obstacles_visit(telling->explainer, rule, pattern, tell_obstacle, &attempt));
+        TRY(obstacles_visit(builder->explainer, rule, pattern, tell_obstacle, &attempt));
         attempt.reason->note = attempt.reason->first_child ? NULL : "its head does not match";
     }
     return STATUS_OK;
 }
 
-static Status tell_sources(const Inquiry *inquiry, Reason *reason, SymbolId symbol,
+static Status tell_sources(const WhyNot *why_not, Reason *reason, SymbolId symbol,
                            const Value *pattern, unsigned depth) {
-    Telling *telling = inquiry->telling;
-    const Explainer *explainer = telling->explainer;
+    ExplanationBuilder *builder = why_not->builder;
+    const Explainer *explainer = builder->explainer;
     for (size_t i = 0; i < explainer->program->inputs.count; i++) {
         const TableLink *input = &explainer->program->inputs.items[i];
         Reason *source;
         if (input->symbol == symbol) {
-            g_string_printf(telling->text, "no row of table %s gives it", input->table);
-            TRY(tell(telling, reason, REASON_ATTEMPT, &source));
-            TRY(tell_place(telling, source, input->location));
+            g_string_printf(builder->text, "no row of table %s gives it", input->table);
+            TRY(tell(builder, reason, REASON_ATTEMPT, &source));
+            TRY(tell_place(builder, source, input->location));
         }
     }
     size_t matching = 0;
     for (unsigned i = 0; i < explainer_rule_count(explainer, symbol); i++) {
         const Rule *rule = explainer_rule(explainer, symbol, i);
         if (head_may_match(rule, pattern, symbol_width(explainer_symbol(explainer, symbol))) &&
-            matching++ < telling->folding.width) {
-            TRY(tell_attempt(inquiry, reason, rule, pattern, depth));
+            matching++ < builder->folding.width) {
+            TRY(tell_attempt(why_not, reason, rule, pattern, depth));
         }
     }
     if (!reason->first_child) {
         reason->note = "no fact or rule gives it";
     }
-    return tell_rest(telling, reason, matching - MIN(matching, telling->folding.width), "rule");
+    return tell_rest(builder, reason, matching - MIN(matching, builder->folding.width), "rule");
 }
 
 /* A function whose key is given may have another value; this is then its row. */
@@ -184,7 +184,7 @@ static Status find_other_value(Explainer *explainer, SymbolId symbol, const Valu
                                Value **row) {
     const Symbol *entry = explainer_symbol(explainer, symbol);
     Access access;
-    TRY(world_access(explainer->world, symbol, &access));
+    TRY(view_access(explainer->view, symbol, &access));
     Value value = entry->is_function ? table_find_one(access.certain, pattern, entry->arity)
                                      : VALUE_UNDEFINED;
     *row = NULL;
@@ -196,35 +196,35 @@ static Status find_other_value(Explainer *explainer, SymbolId symbol, const Valu
     return STATUS_OK;
 }
 
-static Status tell_missing(const Inquiry *inquiry, Reason *parent, SymbolId symbol,
+static Status tell_missing(const WhyNot *why_not, Reason *parent, SymbolId symbol,
                            const Value *pattern, unsigned depth) {
-    Telling *telling = inquiry->telling;
-    const Symbol *entry = explainer_symbol(telling->explainer, symbol);
-    TRY(context_poll(telling->explainer->context));
-    word_row(telling->explainer, symbol, pattern, telling->text);
+    ExplanationBuilder *builder = why_not->builder;
+    const Symbol *entry = explainer_symbol(builder->explainer, symbol);
+    TRY(context_poll(builder->explainer->context));
+    word_row(builder->explainer, symbol, pattern, builder->text);
     bool is_undefined = entry->is_function && pattern[entry->arity] == VALUE_UNDEFINED;
-    g_string_append(telling->text, is_undefined ? " is undefined" : " does not hold");
+    g_string_append(builder->text, is_undefined ? " is undefined" : " does not hold");
     Reason *reason;
-    TRY(tell(telling, parent, REASON_MISSING, &reason));
-    reason->is_repeated = g_hash_table_contains(inquiry->told, reason->text);
+    TRY(tell(builder, parent, REASON_MISSING, &reason));
+    reason->is_repeated = g_hash_table_contains(why_not->told, reason->text);
     reason->is_folded = !reason->is_repeated &&
-                        (depth == 0 || g_hash_table_size(inquiry->told) >= MOST_MISSING_ROWS);
+                        (depth == 0 || g_hash_table_size(why_not->told) >= MOST_MISSING_ROWS);
     if (reason->is_repeated || reason->is_folded) {
         return STATUS_OK;
     }
-    g_hash_table_add(inquiry->told, (void *)reason->text);
+    g_hash_table_add(why_not->told, (void *)reason->text);
     Value *other;
-    TRY(find_other_value(telling->explainer, symbol, pattern, &other));
+    TRY(find_other_value(builder->explainer, symbol, pattern, &other));
     if (other) {
         reason->note = "it has another value";
-        TRY(tell_why(telling, reason, symbol, other, depth - 1));
+        TRY(tell_why(builder, reason, symbol, other, depth - 1));
     }
-    return tell_sources(inquiry, reason, symbol, pattern, depth - 1);
+    return tell_sources(why_not, reason, symbol, pattern, depth - 1);
 }
 
-Status tell_why_not(Telling *telling, SymbolId symbol, const Value *pattern) {
-    Inquiry inquiry = {telling, g_hash_table_new(g_str_hash, g_str_equal)};
-    Status status = tell_missing(&inquiry, NULL, symbol, pattern, telling->folding.depth);
-    g_hash_table_unref(inquiry.told);
+Status tell_why_not(ExplanationBuilder *builder, SymbolId symbol, const Value *pattern) {
+    WhyNot why_not = {builder, g_hash_table_new(g_str_hash, g_str_equal)};
+    Status status = tell_missing(&why_not, NULL, symbol, pattern, builder->folding.depth);
+    g_hash_table_unref(why_not.told);
     return status;
 }

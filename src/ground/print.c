@@ -12,13 +12,13 @@ typedef struct {
     const Store *store;
     GroundNames names;
     GString *out;
-} Printer;
+} GroundPrinter;
 
-static void put(const Printer *printer, const char *text) {
+static void put(const GroundPrinter *printer, const char *text) {
     g_string_append(printer->out, text);
 }
 
-static void print_atom(const Printer *printer, Atom atom) {
+static void print_atom(const GroundPrinter *printer, Atom atom) {
     if (atom == GROUND_NONE) {
         put(printer, "#true");
     } else if (!printer->names.atom ||
@@ -27,7 +27,7 @@ static void print_atom(const Printer *printer, Atom atom) {
     }
 }
 
-static void print_application(const Printer *printer, ApplicationId id) {
+static void print_application(const GroundPrinter *printer, ApplicationId id) {
     const Application *application = &printer->program->applications.items[id];
     if (application->count == 0 || !printer->names.application ||
         !printer->names.application(printer->names.data, application->first_atom, printer->out)) {
@@ -35,7 +35,7 @@ static void print_application(const Printer *printer, ApplicationId id) {
     }
 }
 
-static void print_value(const Printer *printer, Value value) {
+static void print_value(const GroundPrinter *printer, Value value) {
     if (value == VALUE_UNDEFINED) {
         put(printer, "#undefined");
     } else {
@@ -43,9 +43,10 @@ static void print_value(const Printer *printer, Value value) {
     }
 }
 
-static void print_expression(const Printer *printer, ExpressionId id, unsigned depth);
+static void print_expression(const GroundPrinter *printer, ExpressionId id, unsigned depth);
 
-static void print_operation(const Printer *printer, const Expression *expression, unsigned depth) {
+static void print_operation(const GroundPrinter *printer, const Expression *expression,
+                            unsigned depth) {
     const char *spelling = operator_spelling(expression->operation);
     bool is_call = spelling[0] == '@';
     bool is_absolute = expression->operation == OPERATOR_ABSOLUTE;
@@ -63,7 +64,7 @@ static void print_operation(const Printer *printer, const Expression *expression
     put(printer, is_absolute ? "|" : ")");
 }
 
-static void print_expression(const Printer *printer, ExpressionId id, unsigned depth) {
+static void print_expression(const GroundPrinter *printer, ExpressionId id, unsigned depth) {
     const Expression *expression = &printer->program->expressions.items[id];
     if (expression->kind == EXPRESSION_CONSTANT) {
         print_value(printer, expression->constant);
@@ -76,7 +77,7 @@ static void print_expression(const Printer *printer, ExpressionId id, unsigned d
     }
 }
 
-static void print_aggregate(const Printer *printer, const GroundAggregate *aggregate) {
+static void print_aggregate(const GroundPrinter *printer, const GroundAggregate *aggregate) {
     put(printer, aggregate->outside ? "#outside " : "");
     g_string_append_printf(printer->out, "%" PRId64 " <= #sum {", aggregate->lower);
     for (uint32_t i = 0; i < aggregate->count; i++) {
@@ -88,7 +89,7 @@ static void print_aggregate(const Printer *printer, const GroundAggregate *aggre
     g_string_append_printf(printer->out, " } <= %" PRId64, aggregate->upper);
 }
 
-static void print_literal(const Printer *printer, GroundLiteral literal) {
+static void print_literal(const GroundPrinter *printer, GroundLiteral literal) {
     static const char *const signs[] = {"", "not ", "not not "};
     uint32_t number = ground_number(literal);
     put(printer, signs[ground_sign(literal)]);
@@ -104,7 +105,7 @@ static void print_literal(const Printer *printer, GroundLiteral literal) {
     }
 }
 
-static void print_head(const Printer *printer, const GroundRule *rule) {
+static void print_head(const GroundPrinter *printer, const GroundRule *rule) {
     const GroundProgram *program = printer->program;
     if (rule->kind == HEAD_DEFAULT || rule->kind == HEAD_ASSIGN_DEFAULT) {
         put(printer, "#default ");
@@ -130,7 +131,7 @@ static void print_head(const Printer *printer, const GroundRule *rule) {
     }
 }
 
-static void print_rule(const Printer *printer, const GroundRule *rule) {
+static void print_rule(const GroundPrinter *printer, const GroundRule *rule) {
     print_head(printer, rule);
     if (rule->kind == HEAD_NONE) {
         put(printer, ":- ");
@@ -146,7 +147,7 @@ static void print_rule(const Printer *printer, const GroundRule *rule) {
     put(printer, ".\n");
 }
 
-static void print_preference(const Printer *printer, const Preference *preference) {
+static void print_preference(const GroundPrinter *printer, const Preference *preference) {
     put(printer, "#prefer ");
     print_value(printer, preference->better);
     put(printer, " > ");
@@ -156,7 +157,7 @@ static void print_preference(const Printer *printer, const Preference *preferenc
     put(printer, ".\n");
 }
 
-static void print_hint(const Printer *printer, const Hint *hint) {
+static void print_hint(const GroundPrinter *printer, const Hint *hint) {
     static const char *const modifiers[] = {"sign", "level", "true", "false", "init", "factor"};
     put(printer, "#heuristic ");
     print_atom(printer, hint->atom);
@@ -168,7 +169,7 @@ static void print_hint(const Printer *printer, const Hint *hint) {
 
 void ground_print(const GroundProgram *program, const Store *store, GroundNames names,
                   GString *out) {
-    const Printer printer = {program, store, names, out};
+    const GroundPrinter printer = {program, store, names, out};
     for (size_t i = 0; i < program->rules.count; i++) {
         print_rule(&printer, &program->rules.items[i]);
     }

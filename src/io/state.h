@@ -12,7 +12,7 @@ typedef struct {
     struct ArrowSource *arrow;
     Input input;
     bool is_open;
-} Part;
+} InputPart;
 
 typedef struct {
     char *name;
@@ -28,7 +28,7 @@ struct Tables {
     GPtrArray *named;
     bool knows_inputs;
     GPtrArray *databases[2]; /* for each direction */
-    GArray *drafts;
+    GArray *staged_files;
     GPtrArray *new_folders;
     GHashTable *writers; /* for each destination, what goes there */
     GArray *counts;
@@ -38,7 +38,7 @@ struct Tables {
 /* Adds the table if it is new. */
 NamedTable *tables_find(Tables *tables, const char *name);
 
-Part *named_table_add_part(NamedTable *table);
+InputPart *named_table_add_part(NamedTable *table);
 
 void tables_count(Tables *tables, TableCount count);
 

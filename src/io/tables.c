@@ -7,8 +7,8 @@
 #include "io/read/names.h"
 #include "io/write/quote.h"
 
-static void clear_draft(void *draft) {
-    draft_free(draft);
+static void clear_staged_file(void *staged) {
+    staged_file_free(staged);
 }
 
 Tables *tables_new(Context *context) {
@@ -19,19 +19,19 @@ Tables *tables_new(Context *context) {
         .named = g_ptr_array_new(),
         .databases = {g_ptr_array_new_with_free_func(database_close),
                       g_ptr_array_new_with_free_func(database_close)},
-        .drafts = g_array_new(FALSE, TRUE, sizeof(Draft)),
+        .staged_files = g_array_new(FALSE, TRUE, sizeof(StagedFile)),
         .new_folders = g_ptr_array_new_with_free_func(g_free),
         .writers = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free),
         .counts = g_array_new(FALSE, FALSE, sizeof(TableCount)),
         .strings = g_string_chunk_new(256),
     };
-    g_array_set_clear_func(tables->drafts, clear_draft);
+    g_array_set_clear_func(tables->staged_files, clear_staged_file);
     return tables;
 }
 
 static void free_named(Memory *memory, NamedTable *table) {
     for (guint i = 0; i < table->parts->len; i++) {
-        Part *part = table->parts->pdata[i];
+        InputPart *part = table->parts->pdata[i];
         input_close(&part->input);
         VECTOR_FREE(memory, &part->rows);
         arrow_source_free(part->arrow);
@@ -58,7 +58,7 @@ void tables_free(Tables *tables) {
         g_free(tables->default_places[direction]);
     }
     g_ptr_array_unref(tables->named);
-    g_array_unref(tables->drafts);
+    g_array_unref(tables->staged_files);
     g_ptr_array_unref(tables->new_folders);
     g_hash_table_unref(tables->writers);
     g_array_unref(tables->counts);
@@ -79,8 +79,8 @@ NamedTable *tables_find(Tables *tables, const char *name) {
     return table;
 }
 
-Part *named_table_add_part(NamedTable *table) {
-    Part *part = g_new0(Part, 1);
+InputPart *named_table_add_part(NamedTable *table) {
+    InputPart *part = g_new0(InputPart, 1);
     g_ptr_array_add(table->parts, part);
     return part;
 }
@@ -100,7 +100,7 @@ static bool uses_standard_stream(const NamedTable *table, TableDirection directi
                is_standard(table->options.rejects, direction);
     }
     for (guint i = 0; i < table->parts->len; i++) {
-        if (is_standard(((const Part *)table->parts->pdata[i])->binding, direction)) {
+        if (is_standard(((const InputPart *)table->parts->pdata[i])->binding, direction)) {
             return true;
         }
     }
@@ -140,12 +140,12 @@ Status tables_bind(Tables *tables, TableDirection direction, const char *name, c
 }
 
 /* The table's last part if it holds the caller's rows under the same names, else a new one. */
-static Part *find_part_for_rows(NamedTable *table, const char *const *names, unsigned width) {
+static InputPart *find_part_for_rows(NamedTable *table, const char *const *names, unsigned width) {
     GStrv copy = g_new0(char *, width + 1);
     for (unsigned i = 0; i < width; i++) {
         copy[i] = g_strdup(names[i]);
     }
-    Part *part = table->parts->len > 0 ? table->parts->pdata[table->parts->len - 1] : NULL;
+    InputPart *part = table->parts->len > 0 ? table->parts->pdata[table->parts->len - 1] : NULL;
     if (!part || !part->names ||
         !g_strv_equal((const char *const *)part->names, (const char *const *)copy)) {
         part = named_table_add_part(table);
@@ -170,7 +170,7 @@ static Status append_row(Memory *memory, Bytes *rows, const char *const *cells, 
 
 Status tables_add_rows(Tables *tables, const char *name, const char *const *column_names,
                        unsigned width, const char *const *cells, size_t row_count) {
-    Part *part = find_part_for_rows(tables_find(tables, name), column_names, width);
+    InputPart *part = find_part_for_rows(tables_find(tables, name), column_names, width);
     size_t before = part->rows.count;
     Status status = STATUS_OK;
     for (size_t row = 0; row < row_count && status == STATUS_OK; row++) {

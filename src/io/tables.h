@@ -94,11 +94,12 @@ MUST_CHECK Status tables_trace(Tables *tables, const TableSchema *schema, RowTra
                                void *data);
 
 /* Sees one column of a batch as it stands in the source, perhaps with quotes and padding. */
-typedef bool (*CellSieve)(void *data, unsigned column, const Text *cells, size_t count);
+typedef bool (*CellFilter)(void *data, unsigned column, const Text *cells, size_t count);
 
-/* The same, but quicker: a batch may be passed over unless the sieve accepts one of its columns. */
-MUST_CHECK Status tables_trace_sifted(Tables *tables, const TableSchema *schema, CellSieve sieve,
-                                      RowTracer tracer, void *data);
+/* The same, but quicker: a batch may be passed over unless the filter accepts one of its columns.
+ */
+MUST_CHECK Status tables_trace_filtered(Tables *tables, const TableSchema *schema,
+                                        CellFilter filter, RowTracer tracer, void *data);
 
 /* Writing. Nothing shows in any place, standard output included, before tables_commit. */
 

@@ -12,14 +12,14 @@ enum {
     NESTED_ARITY = 16,
 };
 
-typedef enum { CELL_VALUE, CELL_DECIMAL, CELL_STRING, CELL_SYMBOL } CellKind;
+typedef enum { CELL_VALUE, CELL_DECIMAL, CELL_STRING, CELL_SYMBOL } FactArgumentKind;
 
 /* An argument. A string or symbol is still only a text. */
 typedef struct {
-    CellKind kind;
+    FactArgumentKind kind;
     Value value;
     Text text;
-} Cell;
+} FactArgument;
 
 /* A place in a row that waits for a text to be interned. */
 typedef struct {
@@ -40,7 +40,7 @@ typedef struct {
 typedef struct FactScanner {
     SignatureMap *batches; /* the latest of each signature */
     RecentBatch recent[RECENT_BATCHES];
-    Cell cells[MAX_WIDTH];
+    FactArgument cells[MAX_WIDTH];
     unsigned text_count;
     unsigned hole_count;
     Text texts[PENDING_TEXTS + MAX_WIDTH];
@@ -101,7 +101,7 @@ static inline const char *scan_name(const char *start, Text *name) {
 }
 
 /* UTF-8 that starts with a byte below 0xcc is below U+0300, and always in composed form. */
-static inline const char *scan_string(const char *start, Cell *cell) {
+static inline const char *scan_string(const char *start, FactArgument *cell) {
     const char *end = start;
     unsigned all_bits = 0;
     for (; *end != '"'; end++) {
@@ -116,7 +116,7 @@ static inline const char *scan_string(const char *start, Cell *cell) {
     return all_bits < 0x80 || g_utf8_validate_len(start, cell->text.length, NULL) ? end + 1 : NULL;
 }
 
-static inline const char *scan_number(Workspace *workspace, const char *start, Cell *cell) {
+static inline const char *scan_number(Workspace *workspace, const char *start, FactArgument *cell) {
     bool is_negative = *start == '-';
     if (!g_ascii_isdigit(start[is_negative])) {
         return NULL;
@@ -135,9 +135,11 @@ static inline const char *scan_number(Workspace *workspace, const char *start, C
     return token.end;
 }
 
-static const char *scan_compound(Syntax *syntax, const char *next, unsigned depth, Cell *cell);
+static const char *scan_compound(Syntax *syntax, const char *next, unsigned depth,
+                                 FactArgument *cell);
 
-static inline const char *scan_cell(Syntax *syntax, const char *next, unsigned depth, Cell *cell) {
+static inline const char *scan_cell(Syntax *syntax, const char *next, unsigned depth,
+                                    FactArgument *cell) {
     next = skip_spaces(next);
     if (*next == '"') {
         next = scan_string(next + 1, cell);
@@ -152,12 +154,13 @@ static inline const char *scan_cell(Syntax *syntax, const char *next, unsigned d
 }
 
 /* The arguments of a compound term whose name is in the cell. */
-static const char *scan_compound(Syntax *syntax, const char *next, unsigned depth, Cell *cell) {
+static const char *scan_compound(Syntax *syntax, const char *next, unsigned depth,
+                                 FactArgument *cell) {
     Workspace *workspace = syntax->workspace;
     Value arguments[NESTED_ARITY];
     Compound compound = {.arguments = arguments};
     do {
-        Cell argument = {0};
+        FactArgument argument = {0};
         bool has_room = depth < NESTED_DEPTH && compound.arity < NESTED_ARITY;
         next = has_room ? scan_cell(syntax, next + 1, depth, &argument) : NULL;
         if (next == NULL || argument.kind == CELL_DECIMAL) {
@@ -177,7 +180,7 @@ static const char *scan_compound(Syntax *syntax, const char *next, unsigned dept
 /* Fills the scanner's cells, and all of the signature but its name. */
 static inline const char *scan_fact(Syntax *syntax, const char *next, Text *name,
                                     Signature *signature) {
-    Cell *cells = syntax->scanner->cells;
+    FactArgument *cells = syntax->scanner->cells;
     *signature = (Signature){.is_negated = *next == '-'};
     next = scan_name(next + signature->is_negated, name);
     if (next != NULL && *next == '(') {
@@ -243,7 +246,7 @@ static inline void add_row(Syntax *syntax, uint32_t number, unsigned line) {
     }
     workspace_require(workspace, VECTOR_PUSH(workspace->memory, &batch->lines, line));
     for (unsigned column = 0; column < batch->rows.width; column++) {
-        const Cell *cell = &scanner->cells[column];
+        const FactArgument *cell = &scanner->cells[column];
         if (cell->kind == CELL_STRING || cell->kind == CELL_SYMBOL) {
             Hole hole = {row, number, 0, (uint8_t)column, cell->kind == CELL_SYMBOL};
             leave_hole(scanner, hole, cell->text);

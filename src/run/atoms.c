@@ -23,7 +23,7 @@ typedef struct {
     StratalAtomVisitor visitor;
     void *data;
     bool is_over;
-} Visit;
+} AtomVisit;
 
 bool symbol_is_selected(const Symbol *symbol) {
     return symbol->is_shown || symbol->role == ROLE_SHOW;
@@ -68,7 +68,7 @@ static void warm_strings(const StratalRun *run, const Rows *rows, size_t first) 
 }
 
 /* Hands the rows to `visit`, or, where that is NULL, to the cache. */
-static Status spell_rows(StratalRun *run, SymbolId symbol, const Rows *rows, Visit *visit) {
+static Status spell_rows(StratalRun *run, SymbolId symbol, const Rows *rows, AtomVisit *visit) {
     g_autoptr(GString) text = g_string_new(NULL);
     size_t limit = value_print_limit(run->context->memory);
     for (size_t index = 0; index < rows->count && !(visit && visit->is_over); index++) {
@@ -97,7 +97,7 @@ static Status spell_rows(StratalRun *run, SymbolId symbol, const Rows *rows, Vis
     return STATUS_OK;
 }
 
-static Status spell_symbols(StratalRun *run, Visit *visit) {
+static Status spell_symbols(StratalRun *run, AtomVisit *visit) {
     g_autoptr(GPtrArray) symbols = shown_symbols(run->program);
     for (unsigned index = 0; index < symbols->len && !(visit && visit->is_over); index++) {
         SymbolId symbol = (SymbolId)((Symbol *)symbols->pdata[index] - run->program->symbols.items);
@@ -130,7 +130,7 @@ static Status fill_cache(StratalRun *run) {
     return status;
 }
 
-static Status visit_atoms(StratalRun *run, Visit *visit) {
+static Status visit_atoms(StratalRun *run, AtomVisit *visit) {
     if (!run->atom_cache) {
         if (run->atom_visits++ == 0 || run->answer_count == 1 || run->failure != STATUS_OK) {
             return spell_symbols(run, visit);
@@ -154,7 +154,7 @@ StratalStatus stratal_run_visit_atoms(StratalRun *run, StratalAtomVisitor visito
         return refusal;
     }
     run_enter(run, PHASE_WRITING);
-    return run_finish(run, visit_atoms(run, &(Visit){visitor, data, false}));
+    return run_finish(run, visit_atoms(run, &(AtomVisit){visitor, data, false}));
 }
 
 static bool visit_cr_rule(StratalRun *run, const GroundRule *rule, StratalCrRuleVisitor visitor,

@@ -14,9 +14,9 @@ typedef struct {
     Sought premises[MOST_PREMISES];
     const Rule *rules[MOST_PREMISES];
     size_t count;
-} Explanation;
+} ConflictMessage;
 
-static void add_premise(Explanation *explanation, Claim claim) {
+static void add_premise(ConflictMessage *explanation, Claim claim) {
     Sought *premise = &explanation->premises[explanation->count];
     *premise = (Sought){.symbol = claim.symbol, .place = g_string_new(NULL)};
     unsigned width = symbol_width(run_symbol(explanation->run, claim.symbol));
@@ -26,7 +26,7 @@ static void add_premise(Explanation *explanation, Claim claim) {
     explanation->rules[explanation->count++] = claim.rule;
 }
 
-static void word_claims(Explanation *explanation, const Claim *given) {
+static void word_claims(ConflictMessage *explanation, const Claim *given) {
     const StratalRun *run = explanation->run;
     const Store *store = run->context->store;
     const Symbol *symbol = run_symbol(run, given[0].symbol);
@@ -70,7 +70,7 @@ static bool instantiate(const StratalRun *run, const Literal *literal, const Val
     return true;
 }
 
-static void word_constraint(Explanation *explanation, const Rule *rule, const Value *bindings) {
+static void word_constraint(ConflictMessage *explanation, const Rule *rule, const Value *bindings) {
     GString *text = explanation->text;
     explanation->location = rule->location;
     g_string_append(text, "this constraint is violated");
@@ -92,7 +92,7 @@ static void word_constraint(Explanation *explanation, const Rule *rule, const Va
     }
 }
 
-static void word_premises(Explanation *explanation) {
+static void word_premises(ConflictMessage *explanation) {
     GString *text = explanation->text;
     for (size_t index = 0; index < explanation->count; index++) {
         const Sought *premise = &explanation->premises[index];
@@ -129,7 +129,7 @@ static Status report(StratalRun *run, Location location, const GString *text) {
 Status conflict_explain_evaluation(StratalRun *run) {
     const Conflict *conflict = evaluator_conflict(run->evaluator);
     g_autoptr(GString) text = g_string_new(NULL);
-    Explanation explanation = {.run = run, .text = text};
+    ConflictMessage explanation = {.run = run, .text = text};
     if (conflict->constraint) {
         word_constraint(&explanation, conflict->constraint, conflict->bindings);
     } else {

@@ -4,7 +4,8 @@
 
 #include "base/rows/row_set.h"
 
-static Status place_column(StratalRun *run, Input *input, const Column *column, uint16_t *place) {
+static Status place_column(StratalRun *run, InputTable *input, const Column *column,
+                           uint16_t *place) {
     unsigned *width = &input->schema.width;
     for (*place = 0; *place < *width; ++*place) {
         const Column *known = &input->columns[*place];
@@ -23,7 +24,7 @@ static Status place_column(StratalRun *run, Input *input, const Column *column, 
     return STATUS_OK;
 }
 
-static Status add_link(StratalRun *run, Input *input, const TableLink *directive) {
+static Status add_link(StratalRun *run, InputTable *input, const TableLink *directive) {
     InputLink link = {
         .symbol = directive->symbol,
         .width = symbol_width(&run->program->symbols.items[directive->symbol]),
@@ -45,7 +46,7 @@ static Status add_link(StratalRun *run, Input *input, const TableLink *directive
     return STATUS_OK;
 }
 
-static Status describe(StratalRun *run, const char *name, Input *input) {
+static Status describe(StratalRun *run, const char *name, InputTable *input) {
     input->schema = (TableSchema){.name = name, .columns = input->columns};
     for (size_t index = 0; index < run->program->inputs.count; index++) {
         const TableLink *directive = &run->program->inputs.items[index];
@@ -57,17 +58,18 @@ static Status describe(StratalRun *run, const char *name, Input *input) {
 }
 
 Status inputs_visit(StratalRun *run,
-                    Status (*visit)(StratalRun *run, const Input *input, void *data), void *data) {
+                    Status (*visit)(StratalRun *run, const InputTable *input, void *data),
+                    void *data) {
     for (void **name = run->shared->table_names[STRATAL_INPUT]->pdata; *name; name++) {
         g_autoptr(GArray) links = g_array_new(FALSE, FALSE, sizeof(InputLink));
-        Input input = {.links = links};
+        InputTable input = {.links = links};
         TRY(describe(run, *name, &input));
         TRY(visit(run, &input, data));
     }
     return STATUS_OK;
 }
 
-static Status check_header(StratalRun *run, const Input *input, void *unused) {
+static Status check_header(StratalRun *run, const InputTable *input, void *unused) {
     (void)unused;
     return tables_check_header(run->tables, &input->schema);
 }
@@ -78,7 +80,7 @@ Status inputs_check(StratalRun *run) {
 
 typedef struct {
     StratalRun *run;
-    const Input *input;
+    const InputTable *input;
     unsigned widest;
     Value *scratch;              /* `widest` columns for each worker */
     bool is_argument[MAX_WIDTH]; /* for each column: whether some link takes its cells */
@@ -126,7 +128,7 @@ static Status take_batch(void *data, unsigned worker, const Batch *batch) {
     return STATUS_OK;
 }
 
-static Status load_table(StratalRun *run, const Input *input, void *unused) {
+static Status load_table(StratalRun *run, const InputTable *input, void *unused) {
     (void)unused;
     Loading loading = {.run = run, .input = input};
     for (unsigned index = 0; index < input->links->len; index++) {

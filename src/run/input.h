@@ -16,11 +16,12 @@ typedef struct {
     Column columns[MAX_WIDTH];
     GArray *links; /* of InputLink */
     Value truth;   /* what a condition's cell must hold */
-} Input;
+} InputTable;
 
 /* Hands each input table's description to `visit`, until that fails. */
 MUST_CHECK Status inputs_visit(StratalRun *run,
-                               Status (*visit)(StratalRun *run, const Input *input, void *data),
+                               Status (*visit)(StratalRun *run, const InputTable *input,
+                                               void *data),
                                void *data);
 
 MUST_CHECK Status inputs_check(StratalRun *run);

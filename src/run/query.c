@@ -36,17 +36,17 @@ static Status collect(StratalRun *run, Evaluator *evaluator, SymbolId result, Ro
 }
 
 /* A run's first query may well be its only one, and an index costs more than a scan. */
-Status query_answer(StratalRun *run, const Inquiry *inquiry, Rows *rows) {
+Status query_answer(StratalRun *run, const CompiledQuery *query, Rows *rows) {
     *rows = (Rows){.memory = run->context->memory,
-                   .width = inquiry->program.symbols.items[inquiry->result].arity};
-    World *world = NULL;
-    TRY(question_world(run, &world));
+                   .width = query->program.symbols.items[query->result].arity};
+    AnswerSetView *view = NULL;
+    TRY(question_view(run, &view));
     Evaluator *evaluator = NULL;
-    Status status = inquiry_evaluate(inquiry, world, run->questions->query_count++ > 0, &evaluator);
+    Status status = query_evaluate(query, view, run->questions->query_count++ > 0, &evaluator);
     if (status == STATUS_OK) {
-        status = collect(run, evaluator, inquiry->result, rows);
+        status = collect(run, evaluator, query->result, rows);
     }
-    inquiry_release(inquiry, evaluator);
+    query_release(query, evaluator);
     return status;
 }
 
@@ -57,14 +57,13 @@ typedef struct {
 
 static Status answer(StratalRun *run, void *data) {
     const Asked *asked = data;
-    Inquiry inquiry;
-    Status status =
-        inquiry_compile(run->context, run->program, INQUIRY_BODY, asked->body, &inquiry);
+    CompiledQuery query;
+    Status status = query_compile(run->context, run->program, QUERY_BODY, asked->body, &query);
     if (status == STATUS_OK) {
-        asked->table->names = g_strdupv((char **)inquiry.names);
-        status = query_answer(run, &inquiry, &asked->table->rows);
+        asked->table->names = g_strdupv((char **)query.names);
+        status = query_answer(run, &query, &asked->table->rows);
     }
-    inquiry_free(&inquiry);
+    query_free(&query);
     return status;
 }
 

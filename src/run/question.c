@@ -10,7 +10,7 @@ bool holds_in_search(const void *search, Atom atom) {
 
 void questions_forget(StratalRun *run) {
     g_clear_pointer(&run->questions->explainer, explainer_free);
-    g_clear_pointer(&run->questions->world, world_free);
+    g_clear_pointer(&run->questions->view, view_free);
 }
 
 void questions_free(StratalRun *run) {
@@ -20,18 +20,18 @@ void questions_free(StratalRun *run) {
     }
 }
 
-Status question_world(StratalRun *run, World **world) {
+Status question_view(StratalRun *run, AnswerSetView **view) {
     Questions *questions = run->questions;
     if (questions->answer_number != run->answer_count) {
         questions_forget(run);
         questions->answer_number = run->answer_count;
     }
-    if (!questions->world) {
+    if (!questions->view) {
         bool has_answer = run->answer_count && run->settings.search.enum_mode == ENUM_MODE_ANSWERS;
-        TRY(world_new(run->evaluator, has_answer ? holds_in_search : NULL, run->search,
-                      &questions->world));
+        TRY(view_new(run->evaluator, has_answer ? holds_in_search : NULL, run->search,
+                     &questions->view));
     }
-    *world = questions->world;
+    *view = questions->view;
     return STATUS_OK;
 }
 
@@ -93,19 +93,19 @@ StratalStatus question_require_answer(StratalRun *run) {
 }
 
 typedef struct {
-    InquiryKind kind;
+    QueryKind kind;
     const char *text;
-} Check;
+} QuestionText;
 
 static Status compile_only(StratalRun *run, void *data) {
-    const Check *check = data;
-    Inquiry inquiry;
-    Status status = inquiry_compile(run->context, run->program, check->kind, check->text, &inquiry);
-    inquiry_free(&inquiry);
+    const QuestionText *check = data;
+    CompiledQuery query;
+    Status status = query_compile(run->context, run->program, check->kind, check->text, &query);
+    query_free(&query);
     return status;
 }
 
-static StratalStatus check_question(StratalRun *run, Check check) {
+static StratalStatus check_question(StratalRun *run, QuestionText check) {
     StratalStatus status = run->context ? STRATAL_OK : run_finish(run, run_start(run));
     if (status == STRATAL_OK) {
         StratalWarningHandler handler = run->messages.handler;
@@ -117,11 +117,11 @@ static StratalStatus check_question(StratalRun *run, Check check) {
 }
 
 StratalStatus stratal_run_check_query(StratalRun *run, const char *body) {
-    return check_question(run, (Check){INQUIRY_BODY, body});
+    return check_question(run, (QuestionText){QUERY_BODY, body});
 }
 
 StratalStatus stratal_run_check_literal(StratalRun *run, const char *literal) {
-    return check_question(run, (Check){INQUIRY_LITERAL, literal});
+    return check_question(run, (QuestionText){QUERY_LITERAL, literal});
 }
 
 static int compare_symbols(const void *left, const void *right) {

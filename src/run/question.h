@@ -17,7 +17,7 @@ typedef struct {
 typedef struct Questions {
     uint64_t answer_number;
     uint64_t query_count;
-    World *world;
+    AnswerSetView *view;
     Explainer *explainer;
     Witness witness;
     bool is_past_conflicts; /* the evaluator has been run that way */
@@ -33,15 +33,15 @@ StratalStatus question_require_answer(StratalRun *run);
 StratalStatus question_require_symbols(StratalRun *run);
 
 /* The current answer set. Without one, and for consequences, undecided rows stay undecided. */
-MUST_CHECK Status question_world(StratalRun *run, World **world);
+MUST_CHECK Status question_view(StratalRun *run, AnswerSetView **view);
 
-/* Drops the world and the explainer. */
+/* Drops the view and the explainer. */
 void questions_forget(StratalRun *run);
 void questions_free(StratalRun *run);
 
 /* The answer of a search as an AtomTest. */
 bool holds_in_search(const void *search, Atom atom);
 
-/* query.c: starts `rows` as the inquiry's sorted result. The caller frees them, after a failure
+/* query.c: starts `rows` as the query's sorted result. The caller frees them, after a failure
  * too. */
-MUST_CHECK Status query_answer(StratalRun *run, const Inquiry *inquiry, Rows *rows);
+MUST_CHECK Status query_answer(StratalRun *run, const CompiledQuery *query, Rows *rows);

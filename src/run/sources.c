@@ -11,9 +11,9 @@ enum { FILTER_BITS = 1 << 20 };
 typedef struct {
     Sought *sought;
     size_t count;
-    const Input *input;
+    const InputTable *input;
     uint8_t *filter; /* of the spellings of the sought rows' first values; NULL to convert all */
-} Tracing;
+} SourceTrace;
 
 static void find_fact(const Facts *facts, Sought *sought) {
     const Rows *rows = &facts->rows;
@@ -35,7 +35,7 @@ static bool may_give(const InputLink *link, const Sought *sought) {
 }
 
 /* With a `column`, only through the links whose first value comes from there; else it is -1. */
-static bool has_more_to_give(const Tracing *tracing, int column) {
+static bool has_more_to_give(const SourceTrace *tracing, int column) {
     const GArray *links = tracing->input->links;
     for (unsigned link = 0; link < links->len; link++) {
         const InputLink *entry = &g_array_index(links, InputLink, link);
@@ -49,7 +49,7 @@ static bool has_more_to_give(const Tracing *tracing, int column) {
     return false;
 }
 
-static void find_row(const Input *input, const InputLink *link, const Batch *batch,
+static void find_row(const InputTable *input, const InputLink *link, const Batch *batch,
                      const RowPlaces *places, Sought *sought) {
     for (size_t row = 0; row < batch->count && may_give(link, sought); row++) {
         bool matches = link->condition < 0 || batch->columns[link->condition][row] == input->truth;
@@ -63,7 +63,7 @@ static void find_row(const Input *input, const InputLink *link, const Batch *bat
 }
 
 static Status trace_batch(void *data, const Batch *batch, const RowPlaces *places, bool *done) {
-    const Tracing *tracing = data;
+    const SourceTrace *tracing = data;
     const GArray *links = tracing->input->links;
     for (unsigned link = 0; link < links->len; link++) {
         for (size_t index = 0; index < tracing->count; index++) {
@@ -80,7 +80,7 @@ static size_t filter_place(Text text) {
 }
 
 static bool sift_cells(void *data, unsigned column, const Text *cells, size_t count) {
-    const Tracing *tracing = data;
+    const SourceTrace *tracing = data;
     if (!has_more_to_give(tracing, (int)column)) {
         return false;
     }
@@ -95,7 +95,7 @@ static bool sift_cells(void *data, unsigned column, const Text *cells, size_t co
     return false;
 }
 
-static void fill_filter(const Store *store, const Tracing *tracing) {
+static void fill_filter(const Store *store, const SourceTrace *tracing) {
     g_autoptr(GString) spelling = g_string_new(NULL);
     for (size_t index = 0; index < tracing->count; index++) {
         Value first = tracing->sought[index].row[0];
@@ -106,14 +106,14 @@ static void fill_filter(const Store *store, const Tracing *tracing) {
     }
 }
 
-static Status trace_table(StratalRun *run, const Input *input, void *data) {
-    Tracing *tracing = data;
+static Status trace_table(StratalRun *run, const InputTable *input, void *data) {
+    SourceTrace *tracing = data;
     tracing->input = input;
     if (!has_more_to_give(tracing, -1)) {
         return STATUS_OK;
     }
-    return tables_trace_sifted(run->tables, &input->schema, tracing->filter ? sift_cells : NULL,
-                               trace_batch, tracing);
+    return tables_trace_filtered(run->tables, &input->schema, tracing->filter ? sift_cells : NULL,
+                                 trace_batch, tracing);
 }
 
 Status sources_find(StratalRun *run, Sought *sought, size_t count) {
@@ -128,8 +128,8 @@ Status sources_find(StratalRun *run, Sought *sought, size_t count) {
     /* Converting cells is most of a reading. So a first one converts only the batches in which a
      * sought value is spelt plainly, and a second is for any that are spelt otherwise. */
     g_autofree uint8_t *filter = g_malloc0(FILTER_BITS / 8);
-    Tracing sifting = {sought, count, NULL, filter};
+    SourceTrace sifting = {sought, count, NULL, filter};
     fill_filter(run->context->store, &sifting);
     TRY(inputs_visit(run, trace_table, &sifting));
-    return inputs_visit(run, trace_table, &(Tracing){sought, count});
+    return inputs_visit(run, trace_table, &(SourceTrace){sought, count});
 }

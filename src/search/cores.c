@@ -12,10 +12,10 @@ enum { CONFLICTS_FOR_ONE_RULE = 5000, CONFLICTS_IN_ALL = 30000, RULE_VISITS = 30
 typedef struct {
     Context *context;
     const CoreRequest *request;
-    Partition partition;
-    Copier *copier;
+    Components split;
+    PieceCopier *copier;
     Piece piece;
-    Encoding encoding;
+    ViewEncoding encoding;
     Solver *solver;
     Atom first_switch; /* rule r of the piece has the switch `first_switch + r` */
     VECTOR(SolverLiteral) assumed;
@@ -28,7 +28,7 @@ static Status load(Hunt *hunt) {
     return solver_load(hunt->solver, &hunt->encoding.program);
 }
 
-static bool can_force(const Hunt *hunt, Group atoms, const GroundRule *rule) {
+static bool can_force(const Hunt *hunt, ComponentPlaces atoms, const GroundRule *rule) {
     if (rule->kind == HEAD_ATOM) {
         return !hunt->request->is_fixed(hunt->request->data, atoms.places[rule->head]);
     }
@@ -55,7 +55,7 @@ static Status add_switch(Hunt *hunt, uint32_t number) {
 
 static Status add_switches(Hunt *hunt, uint32_t component) {
     GroundProgram *program = &hunt->piece.program;
-    Group atoms = grouping_get(&hunt->partition.atoms, component);
+    ComponentPlaces atoms = grouping_get(&hunt->split.atoms, component);
     size_t count = program->rules.count;
     TRY(ground_add_atoms(program, count, &hunt->first_switch));
     hunt->assumed.count = hunt->is_in_core.count = 0;
@@ -156,11 +156,11 @@ static Status take_core(Hunt *hunt, uint32_t component, uint64_t effort) {
 }
 
 static Status visit_components(Hunt *hunt, const GroundProgram *program, size_t *count) {
-    TRY(partition_build(hunt->context, program, false, &hunt->partition));
-    TRY_ALLOCATE(hunt->copier = copier_new(hunt->context, &hunt->partition));
+    TRY(components_build(hunt->context, program, false, &hunt->split));
+    TRY_ALLOCATE(hunt->copier = copier_new(hunt->context, &hunt->split));
     TRY_ALLOCATE(hunt->solver = solver_new(hunt->context));
     SolveRequest request = {.conflict_budget = hunt->request->conflict_budget};
-    for (uint32_t component = 0; component < hunt->partition.count; component++) {
+    for (uint32_t component = 0; component < hunt->split.count; component++) {
         SolveResult result = SOLVE_UNKNOWN;
         TRY(copier_copy(hunt->copier, component, &hunt->piece));
         TRY(load(hunt));
@@ -186,6 +186,6 @@ Status cores_find(Context *context, const GroundProgram *program, const CoreRequ
     encoding_free(&hunt.encoding);
     piece_free(&hunt.piece);
     copier_free(hunt.copier);
-    partition_free(memory, &hunt.partition);
+    components_free(memory, &hunt.split);
     return status;
 }

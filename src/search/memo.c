@@ -12,18 +12,18 @@ struct MemoSlot {
     uint64_t hash;
     size_t key_length;
     Reply reply;
-    Bytes bytes;
+    MemoBytes bytes;
 };
 
 /* A key that outgrows its room is only measured. */
-static inline void put(Bytes *key, const void *bytes, size_t length) {
+static inline void put(MemoBytes *key, const void *bytes, size_t length) {
     if (length > 0 && key->count + length <= LONGEST_KEY) {
         memcpy(key->items + key->count, bytes, length);
     }
     key->count += length;
 }
 
-static inline void put_words(Bytes *key, int64_t first, int64_t second, int64_t third) {
+static inline void put_words(MemoBytes *key, int64_t first, int64_t second, int64_t third) {
     const int64_t words[] = {first, second, third};
     put(key, words, sizeof words);
 }
@@ -31,7 +31,7 @@ static inline void put_words(Bytes *key, int64_t first, int64_t second, int64_t 
 #define PUT_VECTOR(key, vector) put(key, (vector).items, (vector).count * sizeof *(vector).items)
 
 /* Structures with padding go in field by field. */
-static void put_padded_parts(Bytes *key, const GroundProgram *program) {
+static void put_padded_parts(MemoBytes *key, const GroundProgram *program) {
     for (size_t i = 0; i < program->aggregates.count; i++) {
         const GroundAggregate *aggregate = &program->aggregates.items[i];
         put_words(key, aggregate->first, aggregate->count, aggregate->outside);
@@ -50,7 +50,7 @@ static void put_padded_parts(Bytes *key, const GroundProgram *program) {
     }
 }
 
-static void put_program(Bytes *key, const GroundProgram *program) {
+static void put_program(MemoBytes *key, const GroundProgram *program) {
     const uint32_t counts[] = {
         program->atom_count,        program->applications.count, program->values.count,
         program->expressions.count, program->operands.count,     program->comparisons.count,
@@ -73,7 +73,7 @@ static void put_program(Bytes *key, const GroundProgram *program) {
 }
 
 Status memo_find(Memo *memo, uint32_t question, Component *component, Reply *reply, bool *found) {
-    Bytes *key = &memo->key;
+    MemoBytes *key = &memo->key;
     *found = false;
     TRY(VECTOR_RESERVE(memo->memory, key, LONGEST_KEY));
     key->count = 0;
@@ -97,7 +97,7 @@ Status memo_find(Memo *memo, uint32_t question, Component *component, Reply *rep
 }
 
 Status memo_keep(Memo *memo, const Component *component, Reply reply) {
-    const Bytes *key = &memo->key;
+    const MemoBytes *key = &memo->key;
     if (key->count == 0) {
         return STATUS_OK;
     }

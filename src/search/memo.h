@@ -13,13 +13,13 @@ typedef struct {
     uint64_t choices, conflicts;
 } Reply;
 
-typedef VECTOR(uint8_t) Bytes;
+typedef VECTOR(uint8_t) MemoBytes;
 
 /* Start one as `(Memo){.memory = memory}`. Its size is bounded. */
 typedef struct {
     Memory *memory;
     struct MemoSlot *slots;
-    Bytes key; /* that of the last look-up; empty if the component is too large */
+    MemoBytes key; /* that of the last look-up; empty if the component is too large */
     uint64_t hash;
 } Memo;
 

@@ -12,36 +12,36 @@ enum {
     VARIATION_BUDGET = 1000,
 };
 
-typedef enum { QUESTION_START, QUESTION_CONSEQUENCES, QUESTION_VARIATION } Question;
+typedef enum { QUESTION_START, QUESTION_CONSEQUENCES, QUESTION_VARIATION } ComponentQuestion;
 
 typedef struct {
     Search *search;
-    Question question;
+    ComponentQuestion question;
     const bool *marked;
     uint32_t batch_size, batch_count;
     atomic_uint_least64_t lowest; /* the lowest component that stopped the pass, then its atom */
     atomic_bool is_uncertain;
-} Pass;
+} ComponentPass;
 
 /* What a task gives to stop the pass, once it has set `lowest`. */
 #define STATUS_STOP STATUS_INCONSISTENT
 
-Status bench_open(Search *search, Bench *bench, uint32_t number) {
-    if (!bench->copier) {
-        TRY_ALLOCATE(bench->copier = copier_new(search->context, &search->partition));
+Status search_worker_open(Search *search, SearchWorker *worker, uint32_t number) {
+    if (!worker->copier) {
+        TRY_ALLOCATE(worker->copier = copier_new(search->context, &search->split));
     }
-    if (!bench->component) {
-        bench->component = component_new(search->context, &search->findings, &search->options);
-        TRY_ALLOCATE(bench->component);
+    if (!worker->component) {
+        worker->component = component_new(search->context, &search->findings, &search->options);
+        TRY_ALLOCATE(worker->component);
     }
-    Component *component = bench->component;
-    TRY(component_open(component, bench->copier, number));
+    Component *component = worker->component;
+    TRY(component_open(component, worker->copier, number));
     bool *answer = component->answer.items;
-    if (search->phase == PHASE_NEW) {
+    if (search->phase == SEARCH_NEW) {
         memset(answer, 0, component->width * sizeof *answer);
         return STATUS_OK;
     }
-    Group atoms = grouping_get(&search->partition.atoms, number);
+    ComponentPlaces atoms = grouping_get(&search->split.atoms, number);
     for (uint32_t i = 0; i < atoms.count; i++) {
         answer[i] = search->truth[atoms.places[i]];
     }
@@ -52,7 +52,7 @@ Status bench_open(Search *search, Bench *bench, uint32_t number) {
 }
 
 void search_mark(const Search *search, Component *component, const bool *atoms) {
-    Group group = grouping_get(&search->partition.atoms, component->number);
+    ComponentPlaces group = grouping_get(&search->split.atoms, component->number);
     for (uint32_t i = 0; i < group.count; i++) {
         component->marks.items[i] = !atoms || atoms[group.places[i]];
     }
@@ -60,7 +60,7 @@ void search_mark(const Search *search, Component *component, const bool *atoms) 
 
 void search_adopt(Search *search, const Component *component) {
     const bool *answer = component->answer.items;
-    Group atoms = grouping_get(&search->partition.atoms, component->number);
+    ComponentPlaces atoms = grouping_get(&search->split.atoms, component->number);
     for (uint32_t i = 0; i < atoms.count; i++) {
         search->truth[atoms.places[i]] = answer[i];
     }
@@ -74,7 +74,7 @@ static Status start(const Search *search, Component *component, Reply *reply) {
     TRY(component_start(component, &found, &reply->is_unique));
     reply->result = found ? SOLVE_FOUND : SOLVE_NONE;
     reply->is_unproven = found && !reply->is_unique && component->piece.program.costs.count > 0;
-    if (!reply->is_unproven || component->number >= search->partition.small_count) {
+    if (!reply->is_unproven || component->number >= search->split.small_count) {
         return STATUS_OK;
     }
     SolveResult result = SOLVE_FOUND;
@@ -85,7 +85,7 @@ static Status start(const Search *search, Component *component, Reply *reply) {
     return STATUS_OK;
 }
 
-static Status ask(const Pass *pass, Component *component, Reply *reply) {
+static Status ask(const ComponentPass *pass, Component *component, Reply *reply) {
     const Search *search = pass->search;
     Status status = STATUS_OK;
     if (pass->question == QUESTION_START) {
@@ -104,13 +104,13 @@ static Status ask(const Pass *pass, Component *component, Reply *reply) {
 }
 
 /* Whether a solver is kept depends only on the component, so later answers do too. */
-static Status ask_on_bench(const Pass *pass, Bench *bench, Reply *reply) {
+static Status ask_on_worker(const ComponentPass *pass, SearchWorker *worker, Reply *reply) {
     Search *search = pass->search;
-    Component *component = bench->component;
-    bool is_last = component->number + 1 == search->partition.count;
+    Component *component = worker->component;
+    bool is_last = component->number + 1 == search->split.count;
     bool is_remembered = false;
     if (!is_last) {
-        TRY(memo_find(&bench->memo, pass->question, component, reply, &is_remembered));
+        TRY(memo_find(&worker->memo, pass->question, component, reply, &is_remembered));
     }
     if (is_remembered) {
         return STATUS_OK;
@@ -119,13 +119,13 @@ static Status ask_on_bench(const Pass *pass, Bench *bench, Reply *reply) {
     if (pass->question == QUESTION_START && !reply->is_unique &&
         (is_last || reply->is_unproven || reply->conflicts >= CONFLICTS_WORTH_KEEPING)) {
         search->kept[component->number] = component;
-        bench->component = NULL;
+        worker->component = NULL;
         return STATUS_OK;
     }
-    return is_last ? STATUS_OK : memo_keep(&bench->memo, component, *reply);
+    return is_last ? STATUS_OK : memo_keep(&worker->memo, component, *reply);
 }
 
-static Status stop_at(Pass *pass, uint32_t number, Atom atom) {
+static Status stop_at(ComponentPass *pass, uint32_t number, Atom atom) {
     uint64_t word = (uint64_t)number << 32 | atom;
     uint64_t lowest = atomic_load(&pass->lowest);
     while (word < lowest && !atomic_compare_exchange_weak(&pass->lowest, &lowest, word)) {
@@ -133,14 +133,14 @@ static Status stop_at(Pass *pass, uint32_t number, Atom atom) {
     return STATUS_STOP;
 }
 
-static bool can_skip(const Pass *pass, uint32_t number) {
+static bool can_skip(const ComponentPass *pass, uint32_t number) {
     if (pass->question == QUESTION_START) {
         return false;
     }
     if (pass->search->flags[number] & COMPONENT_UNIQUE) {
         return true;
     }
-    Group atoms = grouping_get(&pass->search->partition.atoms, number);
+    ComponentPlaces atoms = grouping_get(&pass->search->split.atoms, number);
     for (uint32_t i = 0; i < atoms.count; i++) {
         if (!pass->marked || pass->marked[atoms.places[i]]) {
             return false;
@@ -149,14 +149,14 @@ static bool can_skip(const Pass *pass, uint32_t number) {
     return true;
 }
 
-static Status use_reply(Pass *pass, const Component *component, Reply reply) {
+static Status use_reply(ComponentPass *pass, const Component *component, Reply reply) {
     Search *search = pass->search;
     uint32_t number = component->number;
     if (pass->question == QUESTION_VARIATION) {
         if (reply.result == SOLVE_UNKNOWN) {
             atomic_store(&pass->is_uncertain, true);
         }
-        Group atoms = grouping_get(&search->partition.atoms, number);
+        ComponentPlaces atoms = grouping_get(&search->split.atoms, number);
         return reply.result == SOLVE_FOUND ? stop_at(pass, number, atoms.places[reply.varying_atom])
                                            : STATUS_OK;
     }
@@ -171,59 +171,59 @@ static Status use_reply(Pass *pass, const Component *component, Reply reply) {
     return STATUS_OK;
 }
 
-static Status visit(Pass *pass, Bench *bench, uint32_t number) {
+static Status visit(ComponentPass *pass, SearchWorker *worker, uint32_t number) {
     Search *search = pass->search;
     Component *component = search->kept[number];
     bool is_kept = component != NULL;
     if (!is_kept) {
-        TRY(bench_open(search, bench, number));
-        component = bench->component;
+        TRY(search_worker_open(search, worker, number));
+        component = worker->component;
     }
     search_mark(search, component, pass->marked);
     Reply reply = {0};
-    Status status = is_kept ? ask(pass, component, &reply) : ask_on_bench(pass, bench, &reply);
-    bench->choices += reply.choices;
-    bench->conflicts += reply.conflicts;
+    Status status = is_kept ? ask(pass, component, &reply) : ask_on_worker(pass, worker, &reply);
+    worker->choices += reply.choices;
+    worker->conflicts += reply.conflicts;
     TRY(status);
     return use_reply(pass, component, reply);
 }
 
 /* A task is a batch of small components, or a large one. */
-static Status run_task(void *data, size_t task, unsigned worker) {
-    Pass *pass = data;
-    const Partition *partition = &pass->search->partition;
+static Status run_task(void *data, size_t task, unsigned worker_number) {
+    ComponentPass *pass = data;
+    const Components *split = &pass->search->split;
     size_t first = task * pass->batch_size;
-    size_t end = MIN(first + pass->batch_size, partition->small_count);
+    size_t end = MIN(first + pass->batch_size, split->small_count);
     if (task >= pass->batch_count) {
-        first = partition->small_count + (task - pass->batch_count);
+        first = split->small_count + (task - pass->batch_count);
         end = first + 1;
     }
     TRY(context_poll(pass->search->context));
     for (uint32_t number = (uint32_t)first; number < end; number++) {
         if (!can_skip(pass, number)) {
-            TRY(visit(pass, &pass->search->benches[worker], number));
+            TRY(visit(pass, &pass->search->workers[worker_number], number));
         }
     }
     return STATUS_OK;
 }
 
-static Status run_pass(Pass *pass) {
-    const Partition *partition = &pass->search->partition;
+static Status run_pass(ComponentPass *pass) {
+    const Components *split = &pass->search->split;
     Workers *workers = pass->search->context->workers;
-    uint32_t even_size = partition->small_count / (workers_count(workers) * BATCHES_PER_WORKER);
+    uint32_t even_size = split->small_count / (workers_count(workers) * BATCHES_PER_WORKER);
     pass->batch_size = CLAMP(even_size, 1, LONGEST_BATCH);
-    pass->batch_count = (partition->small_count + pass->batch_size - 1) / pass->batch_size;
+    pass->batch_count = (split->small_count + pass->batch_size - 1) / pass->batch_size;
     atomic_init(&pass->lowest, UINT64_MAX);
-    size_t large_count = partition->count - partition->small_count;
+    size_t large_count = split->count - split->small_count;
     return workers_run(workers, pass->batch_count + large_count, run_task, pass);
 }
 
 Status pass_start(Search *search, uint32_t *failed) {
-    Pass pass = {search, QUESTION_START, search->is_projected};
+    ComponentPass pass = {search, QUESTION_START, search->is_projected};
     Status status = run_pass(&pass);
     *failed = (uint32_t)(atomic_load(&pass.lowest) >> 32);
     TRY(status);
-    for (uint32_t number = 0; number < search->partition.count; number++) {
+    for (uint32_t number = 0; number < search->split.count; number++) {
         if (search->flags[number] & COMPONENT_UNPROVEN) {
             TRY(VECTOR_PUSH(search->context->memory, &search->unproven, number));
         }
@@ -232,12 +232,12 @@ Status pass_start(Search *search, uint32_t *failed) {
 }
 
 Status pass_consequences(Search *search) {
-    Pass pass = {search, QUESTION_CONSEQUENCES, search->is_projected};
+    ComponentPass pass = {search, QUESTION_CONSEQUENCES, search->is_projected};
     return run_pass(&pass);
 }
 
 Status pass_variation(Search *search, const bool *is_watched, SolveResult *result, Atom *atom) {
-    Pass pass = {search, QUESTION_VARIATION, is_watched};
+    ComponentPass pass = {search, QUESTION_VARIATION, is_watched};
     Status status = run_pass(&pass);
     *atom = (Atom)atomic_load(&pass.lowest);
     *result = status == STATUS_STOP             ? SOLVE_FOUND
@@ -252,7 +252,7 @@ typedef struct {
     atomic_bool has_improved;
 } Round;
 
-static Status improve(void *data, size_t task, unsigned worker) {
+static Status improve(void *data, size_t task, unsigned worker_number) {
     Round *round = data;
     Search *search = round->search;
     uint32_t number = search->unproven.items[task];
@@ -260,8 +260,8 @@ static Status improve(void *data, size_t task, unsigned worker) {
     SolveResult result = SOLVE_NONE;
     Status status = component_improve(component, round->budget, &result);
     SolverStatistics statistics = component_take_statistics(component);
-    search->benches[worker].choices += statistics.choices;
-    search->benches[worker].conflicts += statistics.conflicts;
+    search->workers[worker_number].choices += statistics.choices;
+    search->workers[worker_number].conflicts += statistics.conflicts;
     TRY(status);
     if (result == SOLVE_FOUND) {
         atomic_store(&round->has_improved, true);

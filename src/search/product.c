@@ -9,7 +9,7 @@
 /* A digit whose answers take more room than this is solved again on each turn. */
 enum { LARGEST_CACHE = 1 << 20 };
 
-static void free_digit(Search *search, Digit *digit) {
+static void free_digit(Search *search, ProductDigit *digit) {
     component_free(digit->component);
     VECTOR_FREE(search->context->memory, &digit->answers);
 }
@@ -21,7 +21,7 @@ void product_free(Search *search) {
     VECTOR_FREE(search->context->memory, &search->digits);
 }
 
-static Status cache_answer(Search *search, Digit *digit, const bool *answer) {
+static Status cache_answer(Search *search, ProductDigit *digit, const bool *answer) {
     size_t width = digit->component->width;
     size_t end = (digit->count + 1) * width;
     digit->has_outgrown |= end > LARGEST_CACHE;
@@ -33,7 +33,7 @@ static Status cache_answer(Search *search, Digit *digit, const bool *answer) {
     return STATUS_OK;
 }
 
-static void recall_answer(Digit *digit, size_t position) {
+static void recall_answer(ProductDigit *digit, size_t position) {
     size_t width = digit->component->width;
     digit->position = position;
     memcpy(digit->component->answer.items, digit->answers.items + position * width, width);
@@ -42,12 +42,12 @@ static void recall_answer(Digit *digit, size_t position) {
 static Status step_component(Search *search, Component *component, bool *found) {
     Status status = component_next(component, found);
     SolverStatistics statistics = component_take_statistics(component);
-    search->benches->choices += statistics.choices;
-    search->benches->conflicts += statistics.conflicts;
+    search->workers->choices += statistics.choices;
+    search->workers->conflicts += statistics.conflicts;
     return status;
 }
 
-static Status step_digit(Search *search, Digit *digit, bool *found) {
+static Status step_digit(Search *search, ProductDigit *digit, bool *found) {
     if (digit->is_complete) {
         *found = digit->position + 1 < digit->count;
         if (*found) {
@@ -63,7 +63,7 @@ static Status step_digit(Search *search, Digit *digit, bool *found) {
     return STATUS_OK;
 }
 
-static void reset_digit(Search *search, Digit *digit) {
+static void reset_digit(Search *search, ProductDigit *digit) {
     if (digit->is_complete) {
         recall_answer(digit, 0);
     } else {
@@ -74,9 +74,9 @@ static void reset_digit(Search *search, Digit *digit) {
 
 /* Makes the component a digit, at its second answer set, if it has one. */
 static Status try_new_digit(Search *search, uint32_t number, bool *found) {
-    Bench *bench = search->benches;
-    Component **owner = search->kept[number] ? &search->kept[number] : &bench->component;
-    TRY(search->kept[number] ? STATUS_OK : bench_open(search, bench, number));
+    SearchWorker *worker = search->workers;
+    Component **owner = search->kept[number] ? &search->kept[number] : &worker->component;
+    TRY(search->kept[number] ? STATUS_OK : search_worker_open(search, worker, number));
     Component *component = *owner;
     search_mark(search, component, search->is_projected);
     TRY(step_component(search, component, found));
@@ -84,9 +84,9 @@ static Status try_new_digit(Search *search, uint32_t number, bool *found) {
         search->flags[number] |= search->is_projected ? 0 : COMPONENT_UNIQUE;
         return STATUS_OK;
     }
-    TRY(VECTOR_PUSH(search->context->memory, &search->digits, (Digit){component}));
+    TRY(VECTOR_PUSH(search->context->memory, &search->digits, (ProductDigit){component}));
     *owner = NULL;
-    Digit *digit = &search->digits.items[search->digits.count - 1];
+    ProductDigit *digit = &search->digits.items[search->digits.count - 1];
     TRY(cache_answer(search, digit, component->reference.items));
     return cache_answer(search, digit, component->answer.items);
 }
@@ -100,7 +100,7 @@ Status product_next(Search *search, bool *found) {
             break;
         }
     }
-    while (!*found && search->next_digit < search->partition.count) {
+    while (!*found && search->next_digit < search->split.count) {
         uint32_t number = search->next_digit++;
         if (!(search->flags[number] & COMPONENT_UNIQUE)) {
             TRY(context_poll(search->context));

@@ -19,14 +19,14 @@ static bool *mark_ranges(const Search *search, const AtomRange *ranges, size_t c
 }
 
 static size_t cost_count(const Search *search) {
-    return search->partition.priorities.count > 0 ? search->program->costs.count : 0;
+    return search->split.priorities.count > 0 ? search->program->costs.count : 0;
 }
 
 /* Uses `costs` for the sums. */
 static Status check_cost_sizes(Search *search) {
     for (size_t i = 0; i < cost_count(search); i++) {
         const Cost *cost = &search->program->costs.items[i];
-        int64_t *sum = &search->costs[partition_level(&search->partition, cost->priority)];
+        int64_t *sum = &search->costs[components_level(&search->split, cost->priority)];
         uint64_t size = cost->weight < 0 ? -(uint64_t)cost->weight : (uint64_t)cost->weight;
         if (size + (uint64_t)*sum >= COST_LIMIT) {
             return diagnostics_error(search->context->diagnostics, STATUS_DATA, (Location){0},
@@ -40,11 +40,11 @@ static Status check_cost_sizes(Search *search) {
 }
 
 static void add_up_costs(Search *search) {
-    memset(search->costs, 0, search->partition.priorities.count * sizeof *search->costs);
+    memset(search->costs, 0, search->split.priorities.count * sizeof *search->costs);
     for (size_t i = 0; i < cost_count(search); i++) {
         const Cost *cost = &search->program->costs.items[i];
         if (cost->atom == GROUND_NONE || search->truth[cost->atom]) {
-            search->costs[partition_level(&search->partition, cost->priority)] += cost->weight;
+            search->costs[components_level(&search->split, cost->priority)] += cost->weight;
         }
     }
 }
@@ -54,21 +54,21 @@ static Status prepare(Search *search) {
     Memory *memory = context->memory;
     const GroundProgram *program = search->program;
     const SearchOptions *options = &search->options;
-    const Partition *partition = &search->partition;
+    const Components *split = &search->split;
     TRY(findings_start(&search->findings, context, program));
-    TRY(partition_build(context, program, options->opt_mode != OPT_MODE_IGNORE,
-                        &search->partition));
+    TRY(components_build(context, program, options->opt_mode != OPT_MODE_IGNORE, &search->split));
     unsigned worker_count = workers_count(context->workers);
-    TRY_ALLOCATE(search->benches = memory_allocate_zeroed(memory, worker_count, sizeof(Bench)));
-    for (unsigned worker = 0; worker < worker_count; worker++) {
-        search->benches[worker].memo.memory = memory;
+    TRY_ALLOCATE(search->workers =
+                     memory_allocate_zeroed(memory, worker_count, sizeof(SearchWorker)));
+    for (unsigned worker_number = 0; worker_number < worker_count; worker_number++) {
+        search->workers[worker_number].memo.memory = memory;
     }
-    size_t rule_count = partition->has_restoring_rules ? program->rules.count : 0;
+    size_t rule_count = split->has_restoring_rules ? program->rules.count : 0;
     search->truth = memory_allocate_zeroed(memory, program->atom_count, sizeof(bool));
     search->is_used = memory_allocate_zeroed(memory, rule_count, sizeof(bool));
-    search->costs = memory_allocate_zeroed(memory, partition->priorities.count, sizeof(int64_t));
-    search->flags = memory_allocate_zeroed(memory, partition->count, sizeof(uint8_t));
-    search->kept = memory_allocate_zeroed(memory, partition->count, sizeof(Component *));
+    search->costs = memory_allocate_zeroed(memory, split->priorities.count, sizeof(int64_t));
+    search->flags = memory_allocate_zeroed(memory, split->count, sizeof(uint8_t));
+    search->kept = memory_allocate_zeroed(memory, split->count, sizeof(Component *));
     TRY_ALLOCATE(search->truth && search->is_used && search->costs && search->flags &&
                  search->kept);
     if (options->project) {
@@ -100,15 +100,15 @@ void search_free(Search *search) {
     }
     Memory *memory = search->context->memory;
     product_free(search);
-    for (uint32_t number = 0; search->kept && number < search->partition.count; number++) {
+    for (uint32_t number = 0; search->kept && number < search->split.count; number++) {
         component_free(search->kept[number]);
     }
-    for (unsigned i = 0; search->benches && i < workers_count(search->context->workers); i++) {
-        copier_free(search->benches[i].copier);
-        component_free(search->benches[i].component);
-        memo_free(&search->benches[i].memo);
+    for (unsigned i = 0; search->workers && i < workers_count(search->context->workers); i++) {
+        copier_free(search->workers[i].copier);
+        component_free(search->workers[i].component);
+        memo_free(&search->workers[i].memo);
     }
-    void *blocks[] = {search->benches, search->truth, search->is_used, search->is_projected,
+    void *blocks[] = {search->workers, search->truth, search->is_used, search->is_projected,
                       search->costs,   search->flags, search->kept};
     for (size_t i = 0; i < G_N_ELEMENTS(blocks); i++) {
         memory_free(memory, blocks[i]);
@@ -116,14 +116,14 @@ void search_free(Search *search) {
     VECTOR_FREE(memory, &search->support);
     VECTOR_FREE(memory, &search->unproven);
     VECTOR_FREE(memory, &search->conflict_origins);
-    partition_free(memory, &search->partition);
+    components_free(memory, &search->split);
     findings_free(&search->findings);
     memory_free(memory, search);
 }
 
 enum { ROLE_RULE = 1, ROLE_CONSTRAINT = 2 };
 
-static Status list_origins(Search *search, Group rules, uint8_t *roles) {
+static Status list_origins(Search *search, ComponentPlaces rules, uint8_t *roles) {
     const GroundProgram *program = search->program;
     for (uint32_t i = 0; i < rules.count; i++) {
         const GroundRule *rule = &program->rules.items[rules.places[i]];
@@ -144,11 +144,11 @@ static Status list_origins(Search *search, Group rules, uint8_t *roles) {
 
 static Status describe_conflict(Search *search, uint32_t number) {
     Memory *memory = search->context->memory;
-    Group atoms = grouping_get(&search->partition.atoms, number);
+    ComponentPlaces atoms = grouping_get(&search->split.atoms, number);
     search->conflict_atom = atoms.count > 0 ? atoms.places[0] : GROUND_NONE;
     uint8_t *roles = memory_allocate_zeroed(memory, search->program->origins.count, 1);
     TRY_ALLOCATE(roles);
-    Status status = list_origins(search, grouping_get(&search->partition.rules, number), roles);
+    Status status = list_origins(search, grouping_get(&search->split.rules, number), roles);
     memory_free(memory, roles);
     return status;
 }
@@ -173,30 +173,30 @@ static Status find_consequences(Search *search) {
     for (Atom atom = 0; search->is_projected && atom < search->program->atom_count; atom++) {
         search->truth[atom] &= search->is_projected[atom];
     }
-    search->phase = PHASE_EXHAUSTED;
+    search->phase = SEARCH_EXHAUSTED;
     return STATUS_OK;
 }
 
 /* For an answer that is proven optimal, or has no costs. */
 static void settle(Search *search) {
-    while (search->next_digit < search->partition.count &&
+    while (search->next_digit < search->split.count &&
            search->flags[search->next_digit] & COMPONENT_UNIQUE) {
         search->next_digit++;
     }
     bool wants_one = cost_count(search) > 0 && search->options.opt_mode == OPT_MODE_OPT;
-    bool has_one = search->next_digit == search->partition.count;
-    search->phase = wants_one || has_one ? PHASE_EXHAUSTED : PHASE_LISTING;
+    bool has_one = search->next_digit == search->split.count;
+    search->phase = wants_one || has_one ? SEARCH_EXHAUSTED : SEARCH_LISTING;
 }
 
 static Status find_first(Search *search, bool *found) {
     uint32_t failed = 0;
     Status status = pass_start(search, &failed);
     if (status == STATUS_INCONSISTENT) {
-        search->phase = PHASE_EXHAUSTED;
+        search->phase = SEARCH_EXHAUSTED;
         return describe_conflict(search, failed);
     }
     TRY(status);
-    search->phase = PHASE_IMPROVING;
+    search->phase = SEARCH_IMPROVING;
     add_up_costs(search);
     if (search->options.enum_mode != ENUM_MODE_ANSWERS) {
         TRY(find_consequences(search));
@@ -218,14 +218,14 @@ static Status find_cheaper(Search *search, bool *found) {
 
 static Status advance(Search *search, bool *found) {
     switch (search->phase) {
-    case PHASE_NEW:
+    case SEARCH_NEW:
         return find_first(search, found);
-    case PHASE_IMPROVING:
+    case SEARCH_IMPROVING:
         return find_cheaper(search, found);
-    case PHASE_LISTING:
+    case SEARCH_LISTING:
         TRY(context_poll(search->context));
         TRY(product_next(search, found));
-        search->phase = *found ? PHASE_LISTING : PHASE_EXHAUSTED;
+        search->phase = *found ? SEARCH_LISTING : SEARCH_EXHAUSTED;
         return STATUS_OK;
     default:
         return STATUS_OK;
@@ -242,7 +242,7 @@ Status search_next(Search *search, bool *found) {
 }
 
 bool search_is_exhausted(const Search *search) {
-    return search->phase == PHASE_EXHAUSTED;
+    return search->phase == SEARCH_EXHAUSTED;
 }
 
 bool search_holds(const Search *search, Atom atom) {
@@ -261,7 +261,7 @@ static Status list_support(Search *search, KeyedList *sorted) {
         uint32_t place = (uint32_t)(used - search->is_used);
         const GroundRule *rule = &program->rules.items[place];
         TRY(VECTOR_PUSH(sorted->memory, &sorted->entries,
-                        (Keyed){(uint64_t)rule->head << 32 | rule->origin, place}));
+                        (KeyedItem){(uint64_t)rule->head << 32 | rule->origin, place}));
     }
     TRY(keyed_sort(sorted, NULL, NULL));
     for (size_t i = 0; i < sorted->entries.count; i++) {
@@ -273,7 +273,7 @@ static Status list_support(Search *search, KeyedList *sorted) {
 Status search_support(Search *search, const uint32_t **rules, size_t *count) {
     Status status = STATUS_OK;
     search->support.count = 0;
-    if (search->partition.has_restoring_rules && search->options.enum_mode == ENUM_MODE_ANSWERS) {
+    if (search->split.has_restoring_rules && search->options.enum_mode == ENUM_MODE_ANSWERS) {
         KeyedList sorted = {.memory = search->context->memory};
         status = list_support(search, &sorted);
         keyed_free(&sorted);
@@ -284,12 +284,12 @@ Status search_support(Search *search, const uint32_t **rules, size_t *count) {
 }
 
 const int64_t *search_costs(const Search *search, size_t *count) {
-    *count = search->partition.priorities.count;
+    *count = search->split.priorities.count;
     return search->costs;
 }
 
 bool search_is_optimal(const Search *search) {
-    return search->phase != PHASE_NEW && search->unproven.count == 0;
+    return search->phase != SEARCH_NEW && search->unproven.count == 0;
 }
 
 Status search_find_variation(Search *search, const AtomRange *ranges, size_t range_count,
@@ -317,10 +317,11 @@ const uint32_t *search_conflict_origins(const Search *search, size_t *count, Ato
 }
 
 SearchStatistics search_statistics(const Search *search) {
-    SearchStatistics statistics = {.components = search->partition.count};
-    for (unsigned worker = 0; worker < workers_count(search->context->workers); worker++) {
-        statistics.choices += search->benches[worker].choices;
-        statistics.conflicts += search->benches[worker].conflicts;
+    SearchStatistics statistics = {.components = search->split.count};
+    for (unsigned worker_number = 0; worker_number < workers_count(search->context->workers);
+         worker_number++) {
+        statistics.choices += search->workers[worker_number].choices;
+        statistics.conflicts += search->workers[worker_number].conflicts;
     }
     return statistics;
 }

@@ -5,11 +5,11 @@
 
 /* A worker's tools. */
 typedef struct {
-    Copier *copier;
+    PieceCopier *copier;
     Component *component;
     Memo memo;
     uint64_t choices, conflicts;
-} Bench;
+} SearchWorker;
 
 enum { COMPONENT_UNIQUE = 1, COMPONENT_UNPROVEN = 2 };
 
@@ -20,18 +20,18 @@ typedef struct {
     bool has_outgrown;
     bool is_complete;
     size_t count, position;
-} Digit;
+} ProductDigit;
 
-typedef enum { PHASE_NEW, PHASE_IMPROVING, PHASE_LISTING, PHASE_EXHAUSTED } Phase;
+typedef enum { SEARCH_NEW, SEARCH_IMPROVING, SEARCH_LISTING, SEARCH_EXHAUSTED } SearchPhase;
 
 struct Search {
     Context *context;
     const GroundProgram *program;
     SearchOptions options;
-    Partition partition;
+    Components split;
     Findings findings;
-    Bench *benches; /* one for each worker */
-    Phase phase;
+    SearchWorker *workers; /* one for each worker */
+    SearchPhase phase;
 
     bool *truth;        /* the current answer */
     bool *is_used;      /* for each rule: it stands for a member of the support */
@@ -44,15 +44,15 @@ struct Search {
     VECTOR(uint32_t) unproven; /* the components that may have a cheaper answer set */
     uint64_t round_budget;     /* the conflicts that each of those gets in its turn */
 
-    VECTOR(Digit) digits;
+    VECTOR(ProductDigit) digits;
     uint32_t next_digit; /* the first component not yet considered as one */
 
     VECTOR(uint32_t) conflict_origins;
     Atom conflict_atom;
 };
 
-/* Opens component `number` on the bench, with its part of the current answer. */
-MUST_CHECK Status bench_open(Search *search, Bench *bench, uint32_t number);
+/* Opens component `number` on the worker, with its part of the current answer. */
+MUST_CHECK Status search_worker_open(Search *search, SearchWorker *worker, uint32_t number);
 
 /* Marks the component's atoms that are among `atoms`; all of them if that is NULL. */
 void search_mark(const Search *search, Component *component, const bool *atoms);

@@ -49,15 +49,15 @@ void asked_init(Asked *asked, const char *text) {
     if (evaluated->status == STATUS_INCONSISTENT) {
         ASSERT_OK(evaluator_run_past_conflicts(evaluated->evaluator));
     }
-    ASSERT_OK(world_new(evaluated->evaluator, asked->search ? atom_holds : NULL, asked->search,
-                        &asked->world));
+    ASSERT_OK(view_new(evaluated->evaluator, asked->search ? atom_holds : NULL, asked->search,
+                       &asked->view));
     ExplainerHooks hooks = {.is_used = asked->search ? is_used : NULL, .data = asked};
-    ASSERT_OK(explainer_new(asked->world, hooks, &asked->explainer));
+    ASSERT_OK(explainer_new(asked->view, hooks, &asked->explainer));
 }
 
 void asked_clear(Asked *asked) {
     explainer_free(asked->explainer);
-    world_free(asked->world);
+    view_free(asked->view);
     g_clear_pointer(&asked->search, search_free);
     evaluated_free(&asked->evaluated);
 }

@@ -8,11 +8,11 @@
 typedef struct {
     Evaluated evaluated;
     Search *search; /* NULL without an answer set */
-    World *world;
+    AnswerSetView *view;
     Explainer *explainer;
 } Asked;
 
-/* Where evaluation finds no answer set, the world is the one past its conflicts. */
+/* Where evaluation finds no answer set, the view is the one past its conflicts. */
 void asked_init(Asked *asked, const char *text);
 void asked_clear(Asked *asked);
 

@@ -13,15 +13,15 @@ static const struct {
 };
 
 /* Adds the variables in the node that also occur in the rule outside the elements. */
-static void find_group(Draft *draft, Tree node, Trees *group) {
+static void find_group(RuleBuilder *builder, Tree node, Trees *group) {
     if (node_is_variable(node) && !variable_is_among(*group, node)) {
-        const StatementVariable *variable = variable_of(draft->compiler, node);
-        if (draft_has_variable(draft, variable)) {
-            LIST_PUSH(draft->compiler->workspace, group, node);
+        const StatementVariable *variable = variable_of(builder->compiler, node);
+        if (builder_has_variable(builder, variable)) {
+            LIST_PUSH(builder->compiler->workspace, group, node);
         }
     }
     for (unsigned i = 0; i < node->count; i++) {
-        find_group(draft, node->children[i], group);
+        find_group(builder, node->children[i], group);
     }
 }
 
@@ -33,10 +33,10 @@ static unsigned longest_tuple(Tree elements) {
     return longest;
 }
 
-void name_aggregate(Draft *draft, DraftLiteral *literal) {
-    Compiler *compiler = draft->compiler;
+void name_aggregate(RuleBuilder *builder, PendingLiteral *literal) {
+    Compiler *compiler = builder->compiler;
     Tree aggregate = literal->aggregate;
-    find_group(draft, aggregate->children[1], &literal->group);
+    find_group(builder, aggregate->children[1], &literal->group);
     unsigned arity = literal->group.count;
     Symbol shape = {.arity = arity, .role = ROLE_GROUPS, .location = aggregate->location};
     SymbolId groups = symbol_add_auxiliary(compiler, "groups", shape);
@@ -57,12 +57,13 @@ void name_aggregate(Draft *draft, DraftLiteral *literal) {
     literal->literal.argument_count = arity;
     literal->literal.arguments = NEW(compiler->workspace, Term, arity);
     for (unsigned i = 0; i < arity; i++) {
-        literal->literal.arguments[i] = draft_variable_of(draft, literal->group.items[i]);
+        literal->literal.arguments[i] = builder_variable_of(builder, literal->group.items[i]);
     }
 }
 
-static bool binds_group(const Draft *draft, const Literal *aggregate, const bool *excluded) {
-    const bool *bound = draft_bind(draft, excluded);
+static bool binds_group(const RuleBuilder *builder, const Literal *aggregate,
+                        const bool *excluded) {
+    const bool *bound = builder_bind(builder, excluded);
     for (unsigned i = 0; i < aggregate->argument_count; i++) {
         if (!term_is_bound(&aggregate->arguments[i], bound)) {
             return false;
@@ -80,10 +81,10 @@ static bool assigns(const Literal *literal, const bool *bound) {
 }
 
 /* The first of the excluded aggregates that can bind a variable without the others. */
-static bool admit_aggregate(const Draft *draft, bool *excluded) {
-    const bool *bound = draft_bind(draft, excluded);
-    for (unsigned i = 0; i < draft->literals.count; i++) {
-        if (excluded[i] && assigns(draft_literal(draft, i), bound)) {
+static bool admit_aggregate(const RuleBuilder *builder, bool *excluded) {
+    const bool *bound = builder_bind(builder, excluded);
+    for (unsigned i = 0; i < builder->literals.count; i++) {
+        if (excluded[i] && assigns(builder_literal(builder, i), bound)) {
             excluded[i] = false;
             return true;
         }
@@ -93,29 +94,29 @@ static bool admit_aggregate(const Draft *draft, bool *excluded) {
 
 /* Leaves in the positive literals, and of the aggregates only those that the group needs. They are
  * admitted in the same order for every group, so no two wait for each other. */
-static bool *exclude_for_group(const Draft *draft, const Literal *aggregate) {
-    bool *excluded = NEW(draft->compiler->workspace, bool, draft->literals.count);
-    for (unsigned i = 0; i < draft->literals.count; i++) {
-        const Literal *literal = draft_literal(draft, i);
+static bool *exclude_for_group(const RuleBuilder *builder, const Literal *aggregate) {
+    bool *excluded = NEW(builder->compiler->workspace, bool, builder->literals.count);
+    for (unsigned i = 0; i < builder->literals.count; i++) {
+        const Literal *literal = builder_literal(builder, i);
         excluded[i] = literal->sign != SIGN_POSITIVE || literal->kind == LITERAL_AGGREGATE ||
                       literal->kind == LITERAL_TRY_READ || literal->kind == LITERAL_TRY_LET;
     }
     unsigned admitted = 0;
-    while (!binds_group(draft, aggregate, excluded) && admit_aggregate(draft, excluded)) {
+    while (!binds_group(builder, aggregate, excluded) && admit_aggregate(builder, excluded)) {
         if (++admitted > MAX_AGGREGATE_CHAIN) {
-            workspace_limit(draft->compiler->workspace, aggregate->location, MAX_AGGREGATE_CHAIN,
+            workspace_limit(builder->compiler->workspace, aggregate->location, MAX_AGGREGATE_CHAIN,
                             "aggregates that one aggregate waits for", "split the rule");
         }
     }
-    for (unsigned i = 0; i < draft->literals.count; i++) {
-        if (!excluded[i] && draft_literal(draft, i)->kind == LITERAL_AGGREGATE) {
+    for (unsigned i = 0; i < builder->literals.count; i++) {
+        if (!excluded[i] && builder_literal(builder, i)->kind == LITERAL_AGGREGATE) {
             excluded[i] = true;
-            excluded[i] = binds_group(draft, aggregate, excluded);
+            excluded[i] = binds_group(builder, aggregate, excluded);
         }
     }
-    const bool *bound = draft_bind(draft, excluded);
-    for (unsigned i = 0; i < draft->literals.count; i++) {
-        excluded[i] |= !literal_is_ready(draft_literal(draft, i), bound);
+    const bool *bound = builder_bind(builder, excluded);
+    for (unsigned i = 0; i < builder->literals.count; i++) {
+        excluded[i] |= !literal_is_ready(builder_literal(builder, i), bound);
     }
     return excluded;
 }
@@ -149,58 +150,59 @@ static bool computes_unused(const Literal *literal, const int *uses) {
 
 /* What only the rest of the rule needs is not computed here, where it might overflow for an
  * instance that the rest rules out. */
-static void exclude_unused(const Draft *draft, const Literal *aggregate, bool *excluded) {
-    UseCounter counter = {NEW(draft->compiler->workspace, int, draft->variables.count), 1};
+static void exclude_unused(const RuleBuilder *builder, const Literal *aggregate, bool *excluded) {
+    UseCounter counter = {NEW(builder->compiler->workspace, int, builder->variables.count), 1};
     for (unsigned i = 0; i < aggregate->argument_count; i++) {
         count_uses(&counter, &aggregate->arguments[i]);
     }
-    for (unsigned i = 0; i < draft->literals.count; i++) {
+    for (unsigned i = 0; i < builder->literals.count; i++) {
         if (!excluded[i]) {
-            literal_visit(draft_literal(draft, i), count_uses, &counter);
+            literal_visit(builder_literal(builder, i), count_uses, &counter);
         }
     }
     counter.step = -1;
     for (bool shrinks = true; shrinks;) {
         shrinks = false;
-        for (unsigned i = draft->literals.count; i-- > 0;) {
-            if (!excluded[i] && computes_unused(draft_literal(draft, i), counter.uses)) {
-                literal_visit(draft_literal(draft, i), count_uses, &counter);
+        for (unsigned i = builder->literals.count; i-- > 0;) {
+            if (!excluded[i] && computes_unused(builder_literal(builder, i), counter.uses)) {
+                literal_visit(builder_literal(builder, i), count_uses, &counter);
                 excluded[i] = shrinks = true;
             }
         }
     }
 }
 
-static void emit_group(const Draft *draft, const Literal *aggregate) {
-    Draft groups = {.compiler = draft->compiler, .rule = draft->rule};
-    groups.variables.items = draft->variables.items;
-    groups.variables.count = draft->variables.count;
+static void emit_group(const RuleBuilder *builder, const Literal *aggregate) {
+    RuleBuilder groups = {.compiler = builder->compiler, .rule = builder->rule};
+    groups.variables.items = builder->variables.items;
+    groups.variables.count = builder->variables.count;
     groups.rule.kind = RULE_STRICT;
-    groups.rule.head = compiler_symbol(draft->compiler, aggregate->symbol)->groups;
+    groups.rule.head = compiler_symbol(builder->compiler, aggregate->symbol)->groups;
     groups.rule.head_row = aggregate->arguments;
     groups.rule.instance = groups.rule.name = term_constant(VALUE_UNDEFINED);
     if (aggregate->argument_count > 0) {
-        bool *excluded = exclude_for_group(draft, aggregate);
-        exclude_unused(draft, aggregate, excluded);
-        for (unsigned i = 0; i < draft->literals.count; i++) {
+        bool *excluded = exclude_for_group(builder, aggregate);
+        exclude_unused(builder, aggregate, excluded);
+        for (unsigned i = 0; i < builder->literals.count; i++) {
             if (!excluded[i]) {
-                LIST_PUSH(draft->compiler->workspace, &groups.literals, draft->literals.items[i]);
+                LIST_PUSH(builder->compiler->workspace, &groups.literals,
+                          builder->literals.items[i]);
             }
         }
     }
     emit_rule(&groups);
 }
 
-void emit_groups(const Draft *draft) {
-    for (unsigned i = 0; i < draft->literals.count; i++) {
-        if (draft_literal(draft, i)->kind == LITERAL_AGGREGATE) {
-            emit_group(draft, draft_literal(draft, i));
+void emit_groups(const RuleBuilder *builder) {
+    for (unsigned i = 0; i < builder->literals.count; i++) {
+        if (builder_literal(builder, i)->kind == LITERAL_AGGREGATE) {
+            emit_group(builder, builder_literal(builder, i));
         }
     }
 }
 
-static void lower_element(const Draft *draft, const DraftLiteral *literal, Tree element) {
-    Compiler *compiler = draft->compiler;
+static void lower_element(const RuleBuilder *builder, const PendingLiteral *literal, Tree element) {
+    Compiler *compiler = builder->compiler;
     Workspace *workspace = compiler->workspace;
     Symbol aggregate = *compiler_symbol(compiler, literal->literal.symbol);
     Trees tuple = node_children(element->children[0]);
@@ -215,15 +217,15 @@ static void lower_element(const Draft *draft, const DraftLiteral *literal, Tree 
                           atom_new(compiler, aggregate.groups, literal->group, aggregate.location));
     trees_extend(workspace, &body, node_children(element->children[1]));
     derive(compiler, RULE_STRICT, atom_new(compiler, aggregate.elements, row, element->location),
-           body, draft->rule.location);
+           body, builder->rule.location);
 }
 
-void lower_elements(const Draft *draft) {
-    for (unsigned i = 0; i < draft->literals.count; i++) {
-        const DraftLiteral *literal = &draft->literals.items[i];
+void lower_elements(const RuleBuilder *builder) {
+    for (unsigned i = 0; i < builder->literals.count; i++) {
+        const PendingLiteral *literal = &builder->literals.items[i];
         for (unsigned j = 0;
              literal->aggregate != NULL && j < literal->aggregate->children[1]->count; j++) {
-            lower_element(draft, literal, literal->aggregate->children[1]->children[j]);
+            lower_element(builder, literal, literal->aggregate->children[1]->children[j]);
         }
     }
 }

@@ -136,11 +136,11 @@ void lower_clause(Compiler *compiler, Clause clause) {
     for (unsigned i = 0; i < bodies.count; i++) {
         workspace_poll(workspace);
         clause.body = node_children(bodies.items[i]);
-        Draft draft = flatten_clause(compiler, clause);
-        if (make_safe(&draft)) {
-            emit_groups(&draft);
-            emit_rule(&draft);
+        RuleBuilder builder = flatten_clause(compiler, clause);
+        if (make_safe(&builder)) {
+            emit_groups(&builder);
+            emit_rule(&builder);
         }
-        lower_elements(&draft);
+        lower_elements(&builder);
     }
 }

@@ -5,9 +5,9 @@
 typedef struct {
     Tree literal;
     Trees condition;
-} Disjunct;
+} HeadDisjunct;
 
-typedef LIST(Disjunct) Disjuncts;
+typedef LIST(HeadDisjunct) Disjuncts;
 
 /* Adds an equation for each largest operation that reads no function. */
 static void compute_operations(Compiler *compiler, Tree node, Trees *body) {
@@ -58,21 +58,21 @@ static bool shares_symbol(Tree head, unsigned place, Tree atom) {
     return false;
 }
 
-static Disjunct disjunct_at(Compiler *compiler, Tree head, unsigned place, Tree body,
-                            Location location) {
+static HeadDisjunct disjunct_at(Compiler *compiler, Tree head, unsigned place, Tree body,
+                                Location location) {
     Tree part = head->children[place];
     if (part->kind != NODE_CONDITIONAL) {
-        return (Disjunct){.literal = part};
+        return (HeadDisjunct){.literal = part};
     }
     Tree front = part->children[0];
     bool is_plain = front->count == 1 && !node_contains(front, NODE_INTERVAL) &&
                     !node_contains(front, NODE_OPERATION) &&
                     !shares_symbol(head, place, front->children[0]);
-    return (Disjunct){is_plain ? front->children[0] : conjoin(compiler, part, body, location),
-                      node_children(part->children[1])};
+    return (HeadDisjunct){is_plain ? front->children[0] : conjoin(compiler, part, body, location),
+                          node_children(part->children[1])};
 }
 
-static Tree denial(Compiler *compiler, Disjunct disjunct) {
+static Tree denial(Compiler *compiler, HeadDisjunct disjunct) {
     Workspace *workspace = compiler->workspace;
     if (disjunct.condition.count == 0) {
         return literal_opposite(compiler, disjunct.literal);
@@ -116,7 +116,7 @@ void lower_disjunction(Compiler *compiler, Tree head, Trees body, Location locat
     Trees not_otherwise = trees_of(workspace, applies);
     Disjuncts atoms = {0};
     for (unsigned i = 0; i < head->count; i++) {
-        Disjunct disjunct = disjunct_at(compiler, head, i, applies, location);
+        HeadDisjunct disjunct = disjunct_at(compiler, head, i, applies, location);
         if (is_derivable(disjunct.literal)) {
             LIST_PUSH(workspace, &atoms, disjunct);
             LIST_PUSH(workspace, &unsatisfied, denial(compiler, disjunct));

@@ -1,4 +1,4 @@
-/* Copies finished drafts into the program. */
+/* Copies finished rules into the program. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -6,14 +6,14 @@
 
 /* Renumbers the variables in the order that it meets them, leaving out those that it does not. */
 typedef struct {
-    const Draft *draft;
+    const RuleBuilder *builder;
     unsigned *numbers; /* plus one; 0 until met */
     const char **names;
     unsigned count;
-} Copier;
+} RuleCopier;
 
-static void *keep(const Draft *draft, const void *items, size_t count, size_t size) {
-    Compiler *compiler = draft->compiler;
+static void *keep(const RuleBuilder *builder, const void *items, size_t count, size_t size) {
+    Compiler *compiler = builder->compiler;
     if (count == 0) {
         return NULL;
     }
@@ -21,19 +21,19 @@ static void *keep(const Draft *draft, const void *items, size_t count, size_t si
                   items, count * size);
 }
 
-/* Makes a term that has been copied shallowly independent of the draft. */
+/* Makes a term that has been copied shallowly independent of the rule builder. */
 static void keep_term(void *state, Term *term) {
-    Copier *copier = state;
+    RuleCopier *copier = state;
     if (term->kind == TERM_VARIABLE) {
         if (copier->numbers[term->variable] == 0) {
-            const char *name = copier->draft->variables.items[term->variable].about.name;
+            const char *name = copier->builder->variables.items[term->variable].about.name;
             copier->names[copier->count] =
-                name == NULL ? NULL : keep(copier->draft, name, strlen(name) + 1, 1);
+                name == NULL ? NULL : keep(copier->builder, name, strlen(name) + 1, 1);
             copier->numbers[term->variable] = ++copier->count;
         }
         term->variable = copier->numbers[term->variable] - 1;
     }
-    term->arguments = keep(copier->draft, term->arguments, term->argument_count, sizeof(Term));
+    term->arguments = keep(copier->builder, term->arguments, term->argument_count, sizeof(Term));
     for (unsigned i = 0; i < term->argument_count; i++) {
         keep_term(copier, &term->arguments[i]);
     }
@@ -46,30 +46,31 @@ static int compare_keys(const void *left, const void *right) {
 }
 
 /* In the order in which the user wrote what they were made for. */
-static Literal *keep_literals(Copier *copier) {
-    const Draft *draft = copier->draft;
-    Compiler *compiler = draft->compiler;
-    unsigned count = draft->literals.count;
+static Literal *keep_literals(RuleCopier *copier) {
+    const RuleBuilder *builder = copier->builder;
+    Compiler *compiler = builder->compiler;
+    unsigned count = builder->literals.count;
     uint64_t *keys = NEW(compiler->workspace, uint64_t, count);
     for (unsigned i = 0; i < count; i++) {
-        keys[i] = (uint64_t)draft->literals.items[i].place << 32 | i;
+        keys[i] = (uint64_t)builder->literals.items[i].place << 32 | i;
     }
     qsort(keys, count, sizeof *keys, compare_keys);
     Literal *literals =
         workspace_allocate(compiler->workspace, &compiler->program->arena, count, sizeof(Literal));
     for (unsigned i = 0; i < count; i++) {
         Literal *literal = &literals[i];
-        *literal = *draft_literal(draft, (uint32_t)keys[i]);
-        literal->arguments = keep(draft, literal->arguments, literal->argument_count, sizeof(Term));
+        *literal = *builder_literal(builder, (uint32_t)keys[i]);
+        literal->arguments =
+            keep(builder, literal->arguments, literal->argument_count, sizeof(Term));
         literal_visit(literal, keep_term, copier);
     }
     return literals;
 }
 
-static void emit_fact(const Draft *draft, unsigned width) {
-    Compiler *compiler = draft->compiler;
+static void emit_fact(const RuleBuilder *builder, unsigned width) {
+    Compiler *compiler = builder->compiler;
     Program *program = compiler->program;
-    const Rule *rule = &draft->rule;
+    const Rule *rule = &builder->rule;
     SymbolNotes *notes = compiler_notes(compiler, rule->head);
     if (notes->facts == 0 ||
         program->facts.items[notes->facts - 1].source != rule->location.source) {
@@ -90,27 +91,27 @@ static void emit_fact(const Draft *draft, unsigned width) {
     COMPILER_PUSH(compiler, &facts->lines, rule->location.line);
 }
 
-void emit_rule(const Draft *draft) {
-    Compiler *compiler = draft->compiler;
-    Rule rule = draft->rule;
+void emit_rule(const RuleBuilder *builder) {
+    Compiler *compiler = builder->compiler;
+    Rule rule = builder->rule;
     const Symbol *head = rule.head == NO_SYMBOL ? NULL : compiler_symbol(compiler, rule.head);
     unsigned width = head == NULL ? 0 : symbol_width(head);
     if (head != NULL && head->role == ROLE_USER && rule.kind == RULE_STRICT &&
-        draft->literals.count == 0) {
-        emit_fact(draft, width);
+        builder->literals.count == 0) {
+        emit_fact(builder, width);
         return;
     }
-    Copier copier = {draft, NEW(compiler->workspace, unsigned, draft->variables.count),
-                     NEW(compiler->workspace, const char *, draft->variables.count), 0};
-    rule.head_row = keep(draft, rule.head_row, width, sizeof(Term));
+    RuleCopier copier = {builder, NEW(compiler->workspace, unsigned, builder->variables.count),
+                         NEW(compiler->workspace, const char *, builder->variables.count), 0};
+    rule.head_row = keep(builder, rule.head_row, width, sizeof(Term));
     for (unsigned column = 0; column < width; column++) {
         keep_term(&copier, &rule.head_row[column]);
     }
-    rule.literal_count = draft->literals.count;
+    rule.literal_count = builder->literals.count;
     rule.literals = keep_literals(&copier);
     keep_term(&copier, &rule.instance);
     keep_term(&copier, &rule.name);
     rule.variable_count = copier.count;
-    rule.variable_names = keep(draft, copier.names, copier.count, sizeof(const char *));
+    rule.variable_names = keep(builder, copier.names, copier.count, sizeof(const char *));
     COMPILER_PUSH(compiler, &compiler->program->rules, rule);
 }

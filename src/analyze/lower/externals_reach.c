@@ -7,13 +7,13 @@ typedef struct {
     GHashTable *reached;  /* names */
     GHashTable *defining; /* from a name to the statements with it in their heads */
     GPtrArray *pending;   /* statements that define a reached name */
-} Reach;
+} ExternalReach;
 
 static void *name_key(Value name) {
     return (void *)(uintptr_t)name;
 }
 
-static void index_head(Reach *reach, Tree node, Tree statement) {
+static void index_head(ExternalReach *reach, Tree node, Tree statement) {
     if (node->kind == NODE_COMPOUND) {
         GPtrArray *statements = g_hash_table_lookup(reach->defining, name_key(node->value));
         if (statements == NULL) {
@@ -28,7 +28,7 @@ static void index_head(Reach *reach, Tree node, Tree statement) {
     }
 }
 
-static void reach_names(Reach *reach, Tree node) {
+static void reach_names(ExternalReach *reach, Tree node) {
     if (node->kind == NODE_COMPOUND && g_hash_table_add(reach->reached, name_key(node->value))) {
         GPtrArray *statements = g_hash_table_lookup(reach->defining, name_key(node->value));
         if (statements != NULL) {
@@ -41,7 +41,7 @@ static void reach_names(Reach *reach, Tree node) {
 }
 
 /* A #domain or a #const may become part of any statement. */
-static void reach_declarations(Reach *reach, const Syntax *syntax) {
+static void reach_declarations(ExternalReach *reach, const Syntax *syntax) {
     for (size_t i = 0; i < syntax->declarations.count; i++) {
         if (syntax->declarations.items[i].tree != NULL) {
             reach_names(reach, syntax->declarations.items[i].tree);
@@ -50,9 +50,10 @@ static void reach_declarations(Reach *reach, const Syntax *syntax) {
 }
 
 static GHashTable *names_reached_from(const Syntax *syntax, Trees externals) {
-    Reach reach = {g_hash_table_new(NULL, NULL),
-                   g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_ptr_array_unref),
-                   g_ptr_array_new()};
+    ExternalReach reach = {
+        g_hash_table_new(NULL, NULL),
+        g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_ptr_array_unref),
+        g_ptr_array_new()};
     for (size_t i = 0; i < syntax->statements.count; i++) {
         index_head(&reach, syntax->statements.items[i]->children[0], syntax->statements.items[i]);
     }

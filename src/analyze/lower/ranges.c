@@ -80,11 +80,11 @@ static bool is_positive_comparison(const Literal *literal) {
     return literal->kind == LITERAL_COMPARE && literal->sign == SIGN_POSITIVE;
 }
 
-static Inequalities find_inequalities(const Draft *draft) {
-    Workspace *workspace = draft->compiler->workspace;
+static Inequalities find_inequalities(const RuleBuilder *builder) {
+    Workspace *workspace = builder->compiler->workspace;
     Inequalities all = {0};
-    for (unsigned i = 0; i < draft->literals.count; i++) {
-        const Literal *literal = draft_literal(draft, i);
+    for (unsigned i = 0; i < builder->literals.count; i++) {
+        const Literal *literal = builder_literal(builder, i);
         if (literal->kind == LITERAL_RANGE) {
             add_at_least(workspace, &all, literal->arguments, &literal->left);
             add_at_least(workspace, &all, &literal->right, literal->arguments);
@@ -125,14 +125,14 @@ static bool narrow(const Inequality *inequality, unsigned place, Interval *inter
     return true;
 }
 
-static Interval *propagate(const Draft *draft) {
-    Interval *intervals = NEW(draft->compiler->workspace, Interval, draft->variables.count);
-    Inequalities all = find_inequalities(draft);
+static Interval *propagate(const RuleBuilder *builder) {
+    Interval *intervals = NEW(builder->compiler->workspace, Interval, builder->variables.count);
+    Inequalities all = find_inequalities(builder);
     bool narrows = true;
     for (unsigned round = 0; round < PROPAGATION_ROUNDS && narrows; round++) {
         narrows = false;
         for (unsigned i = 0; i < all.count; i++) {
-            workspace_poll(draft->compiler->workspace);
+            workspace_poll(builder->compiler->workspace);
             for (unsigned place = 0; place < all.items[i].summands.count; place++) {
                 narrows |= narrow(&all.items[i], place, intervals);
             }
@@ -159,10 +159,10 @@ static void note_neighbour(Neighbours *all, const Term *variable, Relation relat
     *end = *end == NULL || other->kind != TERM_CONSTANT ? other : *end;
 }
 
-static Neighbours *find_neighbours(const Draft *draft, const bool *bound) {
-    Neighbours *all = NEW(draft->compiler->workspace, Neighbours, draft->variables.count);
-    for (unsigned i = 0; i < draft->literals.count; i++) {
-        const Literal *literal = draft_literal(draft, i);
+static Neighbours *find_neighbours(const RuleBuilder *builder, const bool *bound) {
+    Neighbours *all = NEW(builder->compiler->workspace, Neighbours, builder->variables.count);
+    for (unsigned i = 0; i < builder->literals.count; i++) {
+        const Literal *literal = builder_literal(builder, i);
         if (is_positive_comparison(literal)) {
             note_neighbour(all, &literal->left, literal->relation, &literal->right, bound);
             note_neighbour(all, &literal->right, relation_mirror(literal->relation), &literal->left,
@@ -172,7 +172,7 @@ static Neighbours *find_neighbours(const Draft *draft, const bool *bound) {
     return all;
 }
 
-static Term end_of(Draft *draft, const Term *neighbour, Interval interval, unsigned end) {
+static Term end_of(RuleBuilder *builder, const Term *neighbour, Interval interval, unsigned end) {
     if (interval.is_known[end] && (neighbour == NULL || neighbour->kind == TERM_CONSTANT)) {
         return term_constant(value_from_small(interval.ends[end]));
     }
@@ -182,9 +182,9 @@ static Term end_of(Draft *draft, const Term *neighbour, Interval interval, unsig
     Term rounded = {.kind = TERM_OPERATION,
                     .operation = end == LOW ? OPERATOR_CEIL : OPERATOR_FLOOR,
                     .argument_count = 1,
-                    .arguments = NEW(draft->compiler->workspace, Term, 1)};
+                    .arguments = NEW(builder->compiler->workspace, Term, 1)};
     rounded.arguments[0] = *neighbour;
-    return draft_simplify(draft, rounded, false);
+    return builder_simplify(builder, rounded, false);
 }
 
 static bool is_confined(Neighbours neighbours, Interval interval) {
@@ -192,28 +192,28 @@ static bool is_confined(Neighbours neighbours, Interval interval) {
            (neighbours.ends[HIGH] != NULL || interval.is_known[HIGH]);
 }
 
-bool add_range(Draft *draft, const bool *bound) {
+bool add_range(RuleBuilder *builder, const bool *bound) {
     const Interval *intervals = NULL;
     const Neighbours *neighbours = NULL;
-    for (unsigned i = 0; i < draft->variables.count; i++) {
-        const StatementVariable *about = &draft->variables.items[i].about;
+    for (unsigned i = 0; i < builder->variables.count; i++) {
+        const StatementVariable *about = &builder->variables.items[i].about;
         if (bound[i] || !about->is_written) {
             continue;
         }
         if (intervals == NULL) {
-            intervals = propagate(draft);
-            neighbours = find_neighbours(draft, bound);
+            intervals = propagate(builder);
+            neighbours = find_neighbours(builder, bound);
         }
         if (is_confined(neighbours[i], intervals[i])) {
-            draft->place = UINT32_MAX;
-            draft->location = about->location;
+            builder->place = UINT32_MAX;
+            builder->location = about->location;
             Literal range = {.kind = LITERAL_RANGE,
                              .argument_count = 1,
-                             .arguments = NEW(draft->compiler->workspace, Term, 1)};
+                             .arguments = NEW(builder->compiler->workspace, Term, 1)};
             range.arguments[0] = term_variable(i);
-            range.left = end_of(draft, neighbours[i].ends[LOW], intervals[i], LOW);
-            range.right = end_of(draft, neighbours[i].ends[HIGH], intervals[i], HIGH);
-            draft_add(draft, range);
+            range.left = end_of(builder, neighbours[i].ends[LOW], intervals[i], LOW);
+            range.right = end_of(builder, neighbours[i].ends[HIGH], intervals[i], HIGH);
+            builder_add(builder, range);
             return true;
         }
     }

@@ -96,15 +96,15 @@ void literal_bind(Literal *literal, bool *bound) {
     literal_visit(literal, bind_term, bound);
 }
 
-bool *draft_bind(const Draft *draft, const bool *excluded) {
-    Workspace *workspace = draft->compiler->workspace;
-    bool *bound = NEW(workspace, bool, draft->variables.count);
-    bool *is_done = NEW(workspace, bool, draft->literals.count);
+bool *builder_bind(const RuleBuilder *builder, const bool *excluded) {
+    Workspace *workspace = builder->compiler->workspace;
+    bool *bound = NEW(workspace, bool, builder->variables.count);
+    bool *is_done = NEW(workspace, bool, builder->literals.count);
     for (bool progresses = true; progresses;) {
         workspace_poll(workspace);
         progresses = false;
-        for (unsigned i = 0; i < draft->literals.count; i++) {
-            Literal *literal = draft_literal(draft, i);
+        for (unsigned i = 0; i < builder->literals.count; i++) {
+            Literal *literal = builder_literal(builder, i);
             if (!is_done[i] && (excluded == NULL || !excluded[i]) &&
                 literal_is_ready(literal, bound)) {
                 literal_bind(literal, bound);
@@ -115,9 +115,9 @@ bool *draft_bind(const Draft *draft, const bool *excluded) {
     return bound;
 }
 
-static void report_unsafe(const Draft *draft, const StatementVariable *variable) {
-    Workspace *workspace = draft->compiler->workspace;
-    if (draft->compiler->declares_only) {
+static void report_unsafe(const RuleBuilder *builder, const StatementVariable *variable) {
+    Workspace *workspace = builder->compiler->workspace;
+    if (builder->compiler->declares_only) {
         workspace_warning(workspace, variable->location,
                           "`%s` is unsafe, so the part of this #external that uses it is left out; "
                           "give it a value with a positive atom in the condition",
@@ -136,23 +136,23 @@ static void report_unsafe(const Draft *draft, const StatementVariable *variable)
                     variable->name, variable->is_local ? "condition" : "body", variable->name);
 }
 
-bool make_safe(Draft *draft) {
-    const bool *bound = draft_bind(draft, NULL);
-    while (add_range(draft, bound)) {
-        bound = draft_bind(draft, NULL);
+bool make_safe(RuleBuilder *builder) {
+    const bool *bound = builder_bind(builder, NULL);
+    while (add_range(builder, bound)) {
+        bound = builder_bind(builder, NULL);
     }
     bool is_safe = true;
     bool is_reported = false;
-    for (unsigned i = 0; i < draft->variables.count; i++) {
-        const StatementVariable *variable = &draft->variables.items[i].about;
+    for (unsigned i = 0; i < builder->variables.count; i++) {
+        const StatementVariable *variable = &builder->variables.items[i].about;
         is_safe &= bound[i];
         if (!bound[i] && variable->is_written) {
-            report_unsafe(draft, variable);
+            report_unsafe(builder, variable);
             is_reported = true;
         }
     }
-    if (!is_safe && !is_reported && !draft->compiler->declares_only) {
-        workspace_error(draft->compiler->workspace, draft->rule.location,
+    if (!is_safe && !is_reported && !builder->compiler->declares_only) {
+        workspace_error(builder->compiler->workspace, builder->rule.location,
                         "this rule is unsafe: a term in it can be computed only from itself; give "
                         "its variables values with positive atoms");
     }

@@ -36,59 +36,61 @@ static bool may_seed(const Partitioning *partitioning, SymbolId symbol) {
     return plan->has_rules ? plan->made_in != NO_STAGE && !plan->stays : plan->has_inputs;
 }
 
-static unsigned worth(const Draft *draft) {
-    const Partitioning *partitioning = draft->partitioning;
+static unsigned worth(const StageCandidate *candidate) {
+    const Partitioning *partitioning = candidate->partitioning;
     unsigned gathered = 0;
     for (size_t i = 0; i < partitioning->program->symbols.count; i++) {
         const SymbolPlan *plan = &partitioning->symbols[i];
         gathered += awaits_gathering(plan) && (plan->has_rules || plan->has_inputs) &&
-                    draft->stage.keys[i] >= 0;
+                    candidate->stage.keys[i] >= 0;
     }
-    return draft->score * 16 + MIN(gathered, 15);
+    return candidate->score * 16 + MIN(gathered, 15);
 }
 
 /* The first stage is keyed whenever there is a table, so that a program which cannot be split is
  * refused instead of run in one partition. */
-static Draft best_draft(const Partitioning *partitioning, const GArray *units) {
-    Draft best = draft_new(partitioning, units, NO_SYMBOL, KEY_GLOBAL);
+static StageCandidate best_candidate(const Partitioning *partitioning, const GArray *units) {
+    StageCandidate best = candidate_new(partitioning, units, NO_SYMBOL, KEY_GLOBAL);
     for (SymbolId symbol = 0; symbol < partitioning->program->symbols.count; symbol++) {
         unsigned count =
             may_seed(partitioning, symbol) ? key_positions(partitioning->program, symbol) : 0;
         for (unsigned key = 0; key < count; key++) {
-            Draft draft = draft_new(partitioning, units, symbol, (int)key);
-            bool wins = worth(&draft) > worth(&best) ||
+            StageCandidate candidate = candidate_new(partitioning, units, symbol, (int)key);
+            bool wins = worth(&candidate) > worth(&best) ||
                         (partitioning->stages->len == 0 && !best.stage.is_keyed);
-            draft_clear(wins ? &best : &draft);
-            best = wins ? draft : best;
+            candidate_clear(wins ? &best : &candidate);
+            best = wins ? candidate : best;
         }
     }
     return best;
 }
 
-/* Gives the key to a crowd that the draft would broadcast, if there is one that comes from a table.
+/* Gives the key to a crowd that the candidate would broadcast, if there is one that comes from a
+ * table.
  */
-static void split_crowd(Draft *draft) {
-    const Partitioning *partitioning = draft->partitioning;
-    SymbolId crowd = draft_find_crowd(draft);
+static void split_crowd(StageCandidate *candidate) {
+    const Partitioning *partitioning = candidate->partitioning;
+    SymbolId crowd = candidate_find_crowd(candidate);
     if (crowd == NO_SYMBOL) {
         return;
     }
-    Draft other = draft_new(partitioning, draft->units, crowd, 0);
+    StageCandidate other = candidate_new(partitioning, candidate->units, crowd, 0);
     bool splits_table = false;
     for (size_t i = 0; i < partitioning->program->inputs.count; i++) {
         splits_table |= other.stage.keys[partitioning->program->inputs.items[i].symbol] >= 0;
     }
-    draft_clear(splits_table ? draft : &other);
-    *draft = splits_table ? other : *draft;
+    candidate_clear(splits_table ? candidate : &other);
+    *candidate = splits_table ? other : *candidate;
 }
 
-static void mark_present(Partitioning *partitioning, const Draft *draft, SymbolId symbol) {
+static void mark_present(Partitioning *partitioning, const StageCandidate *candidate,
+                         SymbolId symbol) {
     SymbolPlan *plan = &partitioning->symbols[symbol];
-    draft->stage.is_present[symbol] = true;
-    plan->is_carried |= plan->has_rules && !draft->is_made[symbol];
+    candidate->stage.is_present[symbol] = true;
+    plan->is_carried |= plan->has_rules && !candidate->is_made[symbol];
 }
 
-static void adopt_unit(Partitioning *partitioning, const Draft *draft, Unit *unit) {
+static void adopt_unit(Partitioning *partitioning, const StageCandidate *candidate, Unit *unit) {
     const Program *program = partitioning->program;
     uint32_t number = partitioning->stages->len;
     for (unsigned i = 0; i < unit->rules->len; i++) {
@@ -96,22 +98,22 @@ static void adopt_unit(Partitioning *partitioning, const Draft *draft, Unit *uni
         if (rule->head != NO_SYMBOL && program->symbols.items[rule->head].role == ROLE_AGGREGATE) {
             SymbolId elements = program->symbols.items[rule->head].elements;
             /* Elements that are added up where they are made are not kept. */
-            partitioning->symbols[elements].stays |= draft->is_made[elements];
+            partitioning->symbols[elements].stays |= candidate->is_made[elements];
         } else {
             partitioning->rule_stages[rule - program->rules.items] = number;
         }
         for (unsigned literal = 0; literal < rule->literal_count; literal++) {
             if (rule->literals[literal].symbol != NO_SYMBOL) {
-                mark_present(partitioning, draft, rule->literals[literal].symbol);
+                mark_present(partitioning, candidate, rule->literals[literal].symbol);
             }
         }
     }
     for (unsigned i = 0; !unit->is_aggregate && i < unit->heads->len; i++) {
         SymbolId head = unit_head(unit, i);
-        bool needs_gathering = draft->stage.keys[head] == KEY_SCATTERED &&
+        bool needs_gathering = candidate->stage.keys[head] == KEY_SCATTERED &&
                                program->symbols.items[head].role == ROLE_USER &&
                                !symbol_is_confined(program, head);
-        mark_present(partitioning, draft, head);
+        mark_present(partitioning, candidate, head);
         partitioning->symbols[head].made_in = number;
         partitioning->symbols[head].whole_in = needs_gathering ? NO_STAGE : number;
     }
@@ -135,46 +137,46 @@ static bool is_read_later(const GArray *units, SymbolId symbol) {
 
 /* A symbol is gathered where it is keyed, or where having it whole costs nothing more. One that
  * no rule is left to read can have any key. */
-static bool gather(Partitioning *partitioning, const Draft *draft, SymbolId symbol) {
+static bool gather(Partitioning *partitioning, const StageCandidate *candidate, SymbolId symbol) {
     SymbolPlan *plan = &partitioning->symbols[symbol];
-    const Stage *stage = &draft->stage;
+    const Stage *stage = &candidate->stage;
     bool is_loose = stage->is_keyed && stage->keys[symbol] == KEY_GLOBAL &&
                     !stage->is_present[symbol] && (plan->has_rules || plan->has_inputs) &&
                     key_positions(partitioning->program, symbol) > 0;
-    if (is_loose && awaits_gathering(plan) && !is_read_later(draft->units, symbol)) {
+    if (is_loose && awaits_gathering(plan) && !is_read_later(candidate->units, symbol)) {
         stage->keys[symbol] = 0;
     }
-    if (!awaits_gathering(plan) || draft->is_made[symbol] ||
+    if (!awaits_gathering(plan) || candidate->is_made[symbol] ||
         !(stage->keys[symbol] >= 0 || stage->is_present[symbol] ||
           (!stage->is_keyed && !plan->is_large) ||
           key_positions(partitioning->program, symbol) == 0 ||
           !(plan->has_rules || plan->has_inputs))) {
         return false;
     }
-    mark_present(partitioning, draft, symbol);
+    mark_present(partitioning, candidate, symbol);
     plan->whole_in = partitioning->stages->len;
     return true;
 }
 
 /* Gives whether the stage does anything. */
-static bool adopt(Partitioning *partitioning, GArray *units, Draft *draft) {
+static bool adopt(Partitioning *partitioning, GArray *units, StageCandidate *candidate) {
     bool progressed = false;
     for (unsigned i = units->len; i-- > 0;) {
         Unit *unit = unit_at(units, i);
-        if (draft->is_placed[i] &&
-            (!unit->is_aggregate || draft->stage.is_present[unit_head(unit, 0)])) {
-            adopt_unit(partitioning, draft, unit);
+        if (candidate->is_placed[i] &&
+            (!unit->is_aggregate || candidate->stage.is_present[unit_head(unit, 0)])) {
+            adopt_unit(partitioning, candidate, unit);
             progressed = true;
         }
     }
     for (SymbolId symbol = 0; symbol < partitioning->program->symbols.count; symbol++) {
         SymbolPlan *plan = &partitioning->symbols[symbol];
-        progressed |= gather(partitioning, draft, symbol);
-        plan->is_large |= partitioning->stages->len == 0 && draft->stage.keys[symbol] >= 0 &&
-                          (plan->has_inputs || draft->is_made[symbol]);
+        progressed |= gather(partitioning, candidate, symbol);
+        plan->is_large |= partitioning->stages->len == 0 && candidate->stage.keys[symbol] >= 0 &&
+                          (plan->has_inputs || candidate->is_made[symbol]);
     }
-    g_array_append_val(partitioning->stages, draft->stage);
-    draft->stage = (Stage){0};
+    g_array_append_val(partitioning->stages, candidate->stage);
+    candidate->stage = (Stage){0};
     return progressed;
 }
 
@@ -199,17 +201,17 @@ static Status choose_stages(Partitioning *partitioning, GArray *units, bool spli
     /* A rule that never fits is best described by what first stopped it under its own key. */
     Obstacle obstacle = {0};
     do {
-        Draft draft = best_draft(partitioning, units);
+        StageCandidate candidate = best_candidate(partitioning, units);
         if (splits_crowd && partitioning->stages->len == 0) {
-            split_crowd(&draft);
+            split_crowd(&candidate);
         }
-        if (!obstacle.rule || !draft.obstacle.rule ||
-            obstacle.rule->head != draft.obstacle.rule->head || obstacle.rule->head == NO_SYMBOL ||
-            obstacle_is_a_wait(obstacle)) {
-            obstacle = draft.obstacle;
+        if (!obstacle.rule || !candidate.obstacle.rule ||
+            obstacle.rule->head != candidate.obstacle.rule->head ||
+            obstacle.rule->head == NO_SYMBOL || obstacle_is_a_wait(obstacle)) {
+            obstacle = candidate.obstacle;
         }
-        bool progressed = adopt(partitioning, units, &draft);
-        draft_clear(&draft);
+        bool progressed = adopt(partitioning, units, &candidate);
+        candidate_clear(&candidate);
         if (!progressed && obstacle.rule) {
             return refuse(partitioning, diagnostics, obstacle.rule->location, obstacle.symbol,
                           obstacle.reason);

@@ -14,55 +14,57 @@ static bool same_term(const Term *a, const Term *b) {
            (a->kind == TERM_VARIABLE ? a->variable == b->variable : a->value == b->value);
 }
 
-static const Term *key_term(const Draft *draft, SymbolId symbol, const Term *row) {
-    return symbol != NO_SYMBOL && draft->stage.keys[symbol] >= 0 ? &row[draft->stage.keys[symbol]]
-                                                                 : NULL;
+static const Term *key_term(const StageCandidate *candidate, SymbolId symbol, const Term *row) {
+    return symbol != NO_SYMBOL && candidate->stage.keys[symbol] >= 0
+               ? &row[candidate->stage.keys[symbol]]
+               : NULL;
 }
 
-static bool offer_key(Draft *draft, SymbolId symbol, const Term *row, const Term *key) {
-    if (symbol == NO_SYMBOL || draft->stage.keys[symbol] != KEY_GLOBAL) {
+static bool offer_key(StageCandidate *candidate, SymbolId symbol, const Term *row,
+                      const Term *key) {
+    if (symbol == NO_SYMBOL || candidate->stage.keys[symbol] != KEY_GLOBAL) {
         return false;
     }
-    for (unsigned i = 0; i < key_positions(draft->partitioning->program, symbol); i++) {
+    for (unsigned i = 0; i < key_positions(candidate->partitioning->program, symbol); i++) {
         if (same_term(&row[i], key)) {
-            draft->stage.keys[symbol] = (int)i;
+            candidate->stage.keys[symbol] = (int)i;
             return true;
         }
     }
     return false;
 }
 
-static bool spread_in_rule(Draft *draft, const Rule *rule) {
-    const Term *key = key_term(draft, rule->head, rule->head_row);
+static bool spread_in_rule(StageCandidate *candidate, const Rule *rule) {
+    const Term *key = key_term(candidate, rule->head, rule->head_row);
     for (unsigned i = 0; !key && i < rule->literal_count; i++) {
-        key = key_term(draft, rule->literals[i].symbol, rule->literals[i].arguments);
+        key = key_term(candidate, rule->literals[i].symbol, rule->literals[i].arguments);
     }
     if (!key || key->kind != TERM_VARIABLE) {
         return false;
     }
-    bool changed = offer_key(draft, rule->head, rule->head_row, key);
+    bool changed = offer_key(candidate, rule->head, rule->head_row, key);
     for (unsigned i = 0; i < rule->literal_count; i++) {
-        changed |= offer_key(draft, rule->literals[i].symbol, rule->literals[i].arguments, key);
+        changed |= offer_key(candidate, rule->literals[i].symbol, rule->literals[i].arguments, key);
     }
     return changed;
 }
 
-static void spread(Draft *draft) {
+static void spread(StageCandidate *candidate) {
     for (bool changed = true; changed;) {
         changed = false;
-        for (unsigned i = 0; i < draft->units->len; i++) {
-            const Unit *unit = unit_at(draft->units, i);
+        for (unsigned i = 0; i < candidate->units->len; i++) {
+            const Unit *unit = unit_at(candidate->units, i);
             for (unsigned rule = 0; unit->stage == NO_STAGE && rule < unit->rules->len; rule++) {
-                changed |= spread_in_rule(draft, unit_rule(unit, rule));
+                changed |= spread_in_rule(candidate, unit_rule(unit, rule));
             }
         }
     }
 }
 
-static const char *why_unreadable(const Draft *draft, SymbolId symbol) {
-    const SymbolPlan *plan = &draft->partitioning->symbols[symbol];
-    int key = draft->stage.keys[symbol];
-    if (draft->is_made[symbol]) {
+static const char *why_unreadable(const StageCandidate *candidate, SymbolId symbol) {
+    const SymbolPlan *plan = &candidate->partitioning->symbols[symbol];
+    int key = candidate->stage.keys[symbol];
+    if (candidate->is_made[symbol]) {
         return key == KEY_SCATTERED ? AWAITS_SHUFFLE : NULL;
     }
     if (plan->has_rules && plan->made_in == NO_STAGE) {
@@ -72,24 +74,25 @@ static const char *why_unreadable(const Draft *draft, SymbolId symbol) {
         return plan->is_guessed ? "depends on a guess, so it cannot move to another key"
                                 : "cannot move to another key";
     }
-    bool is_elements = draft->partitioning->program->symbols.items[symbol].role == ROLE_ELEMENTS;
+    bool is_elements =
+        candidate->partitioning->program->symbols.items[symbol].role == ROLE_ELEMENTS;
     if (key == KEY_GLOBAL &&
-        (plan->is_large || (is_elements && plan->has_rules && draft->stage.is_keyed))) {
+        (plan->is_large || (is_elements && plan->has_rules && candidate->stage.is_keyed))) {
         return "would be needed whole in every partition";
     }
     return NULL;
 }
 
 /* Gives the key of the rule's instances in `*key`, NULL if it reads no keyed symbol. */
-static Obstacle check_body(const Draft *draft, const Rule *rule, const Term **key) {
+static Obstacle check_body(const StageCandidate *candidate, const Rule *rule, const Term **key) {
     SymbolId keyed = NO_SYMBOL;
     bool needs_keyed_row = false;
     *key = NULL;
     for (unsigned i = 0; i < rule->literal_count; i++) {
         const Literal *literal = &rule->literals[i];
         const char *reason =
-            literal->symbol == NO_SYMBOL ? NULL : why_unreadable(draft, literal->symbol);
-        const Term *term = key_term(draft, literal->symbol, literal->arguments);
+            literal->symbol == NO_SYMBOL ? NULL : why_unreadable(candidate, literal->symbol);
+        const Term *term = key_term(candidate, literal->symbol, literal->arguments);
         if (!reason && term && *key && !same_term(term, *key)) {
             reason = "is read under another key than the rest of the rule";
         }
@@ -123,10 +126,10 @@ static const Term *compound_of(const Rule *rule, const Term *term) {
 }
 
 /* Terms that hold the key at one position are equal only within a partition. */
-static bool is_tagged(Draft *draft, const Rule *rule, const Term *term, const Term *key,
-                      unsigned tag) {
+static bool is_tagged(StageCandidate *candidate, const Rule *rule, const Term *term,
+                      const Term *key, unsigned tag) {
     const Term *compound = key ? compound_of(rule, term) : NULL;
-    int *position = &draft->tag_position[tag];
+    int *position = &candidate->tag_position[tag];
     for (int i = 0; compound && i < (int)compound->argument_count; i++) {
         if ((*position < 0 || *position == i) && same_term(&compound->arguments[i], key)) {
             *position = i;
@@ -136,21 +139,22 @@ static bool is_tagged(Draft *draft, const Rule *rule, const Term *term, const Te
     return false;
 }
 
-static Obstacle check_tags(Draft *draft, const Rule *rule, const Term *key) {
-    const Program *program = draft->partitioning->program;
-    bool is_first_stage = draft->partitioning->stages->len == 0;
+static Obstacle check_tags(StageCandidate *candidate, const Rule *rule, const Term *key) {
+    const Program *program = candidate->partitioning->program;
+    bool is_first_stage = candidate->partitioning->stages->len == 0;
     bool fits = true;
     if (rule->head == program->preference) {
-        fits = is_first_stage && is_tagged(draft, rule, &rule->head_row[0], key, TAG_OF_NAMES) &&
-               is_tagged(draft, rule, &rule->head_row[1], key, TAG_OF_NAMES);
+        fits = is_first_stage &&
+               is_tagged(candidate, rule, &rule->head_row[0], key, TAG_OF_NAMES) &&
+               is_tagged(candidate, rule, &rule->head_row[1], key, TAG_OF_NAMES);
     } else if (program->symbols.items[rule->head].role == ROLE_COST) {
-        fits = is_first_stage && is_tagged(draft, rule, &rule->head_row[2], key, TAG_OF_COSTS);
+        fits = is_first_stage && is_tagged(candidate, rule, &rule->head_row[2], key, TAG_OF_COSTS);
     }
     bool is_named = rule->kind == RULE_RESTORING &&
                     (rule->name.kind != TERM_CONSTANT || rule->name.value != VALUE_UNDEFINED);
     if (fits && is_named && program->preference != NO_SYMBOL &&
-        draft->partitioning->symbols[program->preference].has_rules) {
-        fits = is_first_stage && is_tagged(draft, rule, &rule->name, key, TAG_OF_NAMES);
+        candidate->partitioning->symbols[program->preference].has_rules) {
+        fits = is_first_stage && is_tagged(candidate, rule, &rule->name, key, TAG_OF_NAMES);
     }
     return fits ? (Obstacle){0}
                 : (Obstacle){rule, NO_SYMBOL,
@@ -158,9 +162,10 @@ static Obstacle check_tags(Draft *draft, const Rule *rule, const Term *key) {
                              "all hold the first key at one position"};
 }
 
-static Obstacle check_head(Draft *draft, const Unit *unit, const Rule *rule, const Term *key) {
-    const SymbolPlan *plan = &draft->partitioning->symbols[rule->head];
-    int position = draft->stage.keys[rule->head];
+static Obstacle check_head(StageCandidate *candidate, const Unit *unit, const Rule *rule,
+                           const Term *key) {
+    const SymbolPlan *plan = &candidate->partitioning->symbols[rule->head];
+    int position = candidate->stage.keys[rule->head];
     bool fits = position >= 0 ? key && same_term(key, &rule->head_row[position]) : !key;
     if (position == KEY_SCATTERED) {
         fits = !unit->is_recursive && !unit->is_aggregate && rule->kind == RULE_STRICT &&
@@ -170,20 +175,20 @@ static Obstacle check_head(Draft *draft, const Unit *unit, const Rule *rule, con
         return (Obstacle){rule, rule->head, "does not have the key of the rule's body"};
     }
     if (position < 0 && plan->is_guessed &&
-        !symbol_is_confined(draft->partitioning->program, rule->head)) {
+        !symbol_is_confined(candidate->partitioning->program, rule->head)) {
         return (Obstacle){rule, rule->head, "depends on a guess and lacks the key"};
     }
-    return check_tags(draft, rule, key);
+    return check_tags(candidate, rule, key);
 }
 
-static Obstacle check_unit(Draft *draft, const Unit *unit, unsigned *keyed_rules) {
+static Obstacle check_unit(StageCandidate *candidate, const Unit *unit, unsigned *keyed_rules) {
     *keyed_rules = 0;
     for (unsigned i = 0; i < unit->rules->len; i++) {
         const Rule *rule = unit_rule(unit, i);
         const Term *key;
-        Obstacle obstacle = check_body(draft, rule, &key);
+        Obstacle obstacle = check_body(candidate, rule, &key);
         if (!obstacle.rule && rule->head != NO_SYMBOL) {
-            obstacle = check_head(draft, unit, rule, key);
+            obstacle = check_head(candidate, unit, rule, key);
         }
         if (obstacle.rule) {
             return obstacle;
@@ -193,54 +198,56 @@ static Obstacle check_unit(Draft *draft, const Unit *unit, unsigned *keyed_rules
     return (Obstacle){0};
 }
 
-static void set_heads(Draft *draft, const Unit *unit, int key, bool is_made) {
+static void set_heads(StageCandidate *candidate, const Unit *unit, int key, bool is_made) {
     for (unsigned i = 0; i < unit->heads->len; i++) {
-        draft->stage.keys[unit_head(unit, i)] = key;
-        draft->is_made[unit_head(unit, i)] = is_made;
+        candidate->stage.keys[unit_head(unit, i)] = key;
+        candidate->is_made[unit_head(unit, i)] = is_made;
     }
 }
 
 /* Tries the heads with the keys that reached them, then as global, then as scattered. */
-static bool place(Draft *draft, const Unit *unit) {
+static bool place(StageCandidate *candidate, const Unit *unit) {
     for (unsigned i = 0; i < unit->heads->len; i++) {
-        draft->is_made[unit_head(unit, i)] = true;
+        candidate->is_made[unit_head(unit, i)] = true;
     }
     unsigned keyed_rules;
-    Obstacle first = check_unit(draft, unit, &keyed_rules);
+    Obstacle first = check_unit(candidate, unit, &keyed_rules);
     bool fits = !first.rule;
     unsigned weight = fits && unit->heads->len > 0 ? 2 : 1;
     for (int key = KEY_GLOBAL; !fits && key >= KEY_SCATTERED; key--) {
-        set_heads(draft, unit, key, true);
-        Obstacle obstacle = check_unit(draft, unit, &keyed_rules);
+        set_heads(candidate, unit, key, true);
+        Obstacle obstacle = check_unit(candidate, unit, &keyed_rules);
         fits = !obstacle.rule;
         first = !fits && obstacle.symbol == NO_SYMBOL ? obstacle : first;
     }
     if (!fits) {
-        set_heads(draft, unit, KEY_GLOBAL, false);
-        draft->obstacle = draft->obstacle.rule ? draft->obstacle : first;
+        set_heads(candidate, unit, KEY_GLOBAL, false);
+        candidate->obstacle = candidate->obstacle.rule ? candidate->obstacle : first;
     } else if (!unit->is_aggregate) {
-        draft->score += weight * keyed_rules;
+        candidate->score += weight * keyed_rules;
     }
     return fits;
 }
 
-Draft draft_new(const Partitioning *partitioning, const GArray *units, SymbolId symbol, int key) {
+StageCandidate candidate_new(const Partitioning *partitioning, const GArray *units, SymbolId symbol,
+                             int key) {
     size_t count = partitioning->program->symbols.count + 1;
-    Draft draft = {.partitioning = partitioning,
-                   .units = units,
-                   .stage = {g_new(int, count), g_new0(bool, count), symbol != NO_SYMBOL},
-                   .is_made = g_new0(bool, count),
-                   .is_placed = g_new0(bool, units->len + 1),
-                   .tag_position = {-1, -1}};
+    StageCandidate candidate = {
+        .partitioning = partitioning,
+        .units = units,
+        .stage = {g_new(int, count), g_new0(bool, count), symbol != NO_SYMBOL},
+        .is_made = g_new0(bool, count),
+        .is_placed = g_new0(bool, units->len + 1),
+        .tag_position = {-1, -1}};
     for (size_t i = 0; i < count; i++) {
-        draft.stage.keys[i] = i == symbol ? key : KEY_GLOBAL;
+        candidate.stage.keys[i] = i == symbol ? key : KEY_GLOBAL;
     }
-    spread(&draft);
+    spread(&candidate);
     for (unsigned i = 0; i < units->len; i++) {
-        draft.is_placed[i] =
-            unit_at(units, i)->stage == NO_STAGE && place(&draft, unit_at(units, i));
+        candidate.is_placed[i] =
+            unit_at(units, i)->stage == NO_STAGE && place(&candidate, unit_at(units, i));
     }
-    return draft;
+    return candidate;
 }
 
 static bool share_a_table(const Program *program, SymbolId left, SymbolId right) {
@@ -257,11 +264,11 @@ static bool share_a_table(const Program *program, SymbolId left, SymbolId right)
 }
 
 /* It is broadcast, and has the key as its value or comes from a table that is split. */
-static bool is_crowd(const Draft *draft, const Rule *rule, const Literal *literal,
+static bool is_crowd(const StageCandidate *candidate, const Rule *rule, const Literal *literal,
                      const Term *key) {
-    const Program *program = draft->partitioning->program;
+    const Program *program = candidate->partitioning->program;
     SymbolId symbol = literal->symbol;
-    if (!literal_needs_row(literal) || draft->stage.keys[symbol] != KEY_GLOBAL ||
+    if (!literal_needs_row(literal) || candidate->stage.keys[symbol] != KEY_GLOBAL ||
         key_positions(program, symbol) == 0) {
         return false;
     }
@@ -269,20 +276,20 @@ static bool is_crowd(const Draft *draft, const Rule *rule, const Literal *litera
                  same_term(&literal->arguments[literal->argument_count - 1], key);
     for (unsigned i = 0; i < rule->literal_count; i++) {
         SymbolId other = rule->literals[i].symbol;
-        found |= other != NO_SYMBOL && draft->stage.keys[other] > 0 &&
+        found |= other != NO_SYMBOL && candidate->stage.keys[other] > 0 &&
                  share_a_table(program, symbol, other);
     }
     return found;
 }
 
-SymbolId draft_find_crowd(const Draft *draft) {
-    const Program *program = draft->partitioning->program;
+SymbolId candidate_find_crowd(const StageCandidate *candidate) {
+    const Program *program = candidate->partitioning->program;
     for (size_t i = 0; i < program->rules.count; i++) {
         const Rule *rule = &program->rules.items[i];
-        const Term *key = key_term(draft, rule->head, rule->head_row);
+        const Term *key = key_term(candidate, rule->head, rule->head_row);
         bool is_element = key && program->symbols.items[rule->head].role == ROLE_ELEMENTS;
         for (unsigned literal = 0; is_element && literal < rule->literal_count; literal++) {
-            if (is_crowd(draft, rule, &rule->literals[literal], key)) {
+            if (is_crowd(candidate, rule, &rule->literals[literal], key)) {
                 return rule->literals[literal].symbol;
             }
         }
@@ -290,9 +297,9 @@ SymbolId draft_find_crowd(const Draft *draft) {
     return NO_SYMBOL;
 }
 
-void draft_clear(Draft *draft) {
-    g_free(draft->stage.keys);
-    g_free(draft->stage.is_present);
-    g_free(draft->is_made);
-    g_free(draft->is_placed);
+void candidate_clear(StageCandidate *candidate) {
+    g_free(candidate->stage.keys);
+    g_free(candidate->stage.is_present);
+    g_free(candidate->is_made);
+    g_free(candidate->is_placed);
 }

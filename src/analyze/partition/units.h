@@ -47,16 +47,17 @@ typedef struct {
     int tag_position[2]; /* of the key in cost tuples, and in the names of cr-rules; -1 if unseen */
     unsigned score;
     Obstacle obstacle; /* the first */
-} Draft;
+} StageCandidate;
 
 /* Keys `symbol`, unless that is NO_SYMBOL, by an argument; follows the key through the rules that
  * have no stage yet; and places each unit that fits. */
-Draft draft_new(const Partitioning *partitioning, const GArray *units, SymbolId symbol, int key);
-void draft_clear(Draft *draft);
+StageCandidate candidate_new(const Partitioning *partitioning, const GArray *units, SymbolId symbol,
+                             int key);
+void candidate_clear(StageCandidate *candidate);
 
-/* A symbol that the draft would broadcast though it seems to have many rows for each key, as people
- * have for each district that an aggregate adds them up by; or NO_SYMBOL. */
-SymbolId draft_find_crowd(const Draft *draft);
+/* A symbol that the candidate would broadcast though it seems to have many rows for each key, as
+ * people have for each district that an aggregate adds them up by; or NO_SYMBOL. */
+SymbolId candidate_find_crowd(const StageCandidate *candidate);
 
 /* The arguments that may be the symbol's key: never a function's value, nor an element's tuple. */
 unsigned key_positions(const Program *program, SymbolId symbol);

@@ -13,8 +13,8 @@ typedef struct {
     Compiler compiler;
     Arena trees;
     const Program *base;
-    Inquiry *inquiry;
-} Asking;
+    CompiledQuery *query;
+} QueryCompilation;
 
 static bool has_name(Trees variables, Tree variable) {
     for (unsigned i = 0; i < variables.count; i++) {
@@ -62,31 +62,31 @@ static int compare_mentions(const void *left, const void *right) {
     return stands_before(b, a) - stands_before(a, b);
 }
 
-static Trees name_columns(Asking *asking, Tree body) {
+static Trees name_columns(QueryCompilation *asking, Tree body) {
     Workspace *workspace = &asking->workspace;
-    Inquiry *inquiry = asking->inquiry;
-    Arena *lasting = &inquiry->program.arena;
+    CompiledQuery *query = asking->query;
+    Arena *lasting = &query->program.arena;
     Trees columns = {0};
     find_globals(workspace, body, &columns);
     move_to_first_mentions(body, columns);
     if (columns.count > 1) {
         qsort(columns.items, columns.count, sizeof(Tree), compare_mentions);
     }
-    inquiry->names = workspace_allocate(workspace, lasting, columns.count + 1, sizeof(char *));
+    query->names = workspace_allocate(workspace, lasting, columns.count + 1, sizeof(char *));
     for (unsigned i = 0; i < columns.count; i++) {
         Text name = value_text(workspace->store, columns.items[i]->value);
-        inquiry->names[i] = workspace_copy(workspace, lasting, name);
+        query->names[i] = workspace_copy(workspace, lasting, name);
     }
     return columns;
 }
 
-G_GNUC_NORETURN static void refuse(Asking *asking, Tree node, const char *message) {
+G_GNUC_NORETURN static void refuse(QueryCompilation *asking, Tree node, const char *message) {
     workspace_error(&asking->workspace, node->location, "%s", message);
     workspace_stop(&asking->workspace, STATUS_PROGRAM);
 }
 
 /* `f(a)` alone is a relation if there is one, and else a function with any value. */
-static SymbolId find_subject(Asking *asking, Tree literal) {
+static SymbolId find_subject(QueryCompilation *asking, Tree literal) {
     Compiler *compiler = &asking->compiler;
     Tree term = literal->children[0];
     Signature signature = {term->value, term->count, literal->is_negated, false};
@@ -109,7 +109,7 @@ static SymbolId find_subject(Asking *asking, Tree literal) {
                                   nearest_symbol(compiler, signature)));
 }
 
-static bool is_one_row(const Asking *asking, Tree literal) {
+static bool is_one_row(const QueryCompilation *asking, Tree literal) {
     bool is_value = literal->kind == NODE_COMPARISON && literal->variant == RELATION_EQUAL;
     return (is_value || literal->kind == NODE_PREDICATE) && !node_contains(literal, NODE_POOL) &&
            !node_contains(literal, NODE_INTERVAL) &&
@@ -117,35 +117,35 @@ static bool is_one_row(const Asking *asking, Tree literal) {
 }
 
 /* Gives the literal as an atom of its subject, with `_` where it is left open. */
-static Tree read_literal(Asking *asking, Tree body) {
+static Tree read_literal(QueryCompilation *asking, Tree body) {
     Workspace *workspace = &asking->workspace;
-    Inquiry *inquiry = asking->inquiry;
+    CompiledQuery *query = asking->query;
     if (body->count != 1 || !is_one_row(asking, body->children[0])) {
         refuse(asking, body,
                "only one literal can be explained; write it like `p(a)`, `-p(a)`, `f(a)=1` or "
                "`f(a)`, or make this a query");
     }
     Tree literal = body->children[0];
-    inquiry->subject = find_subject(asking, literal);
-    inquiry->is_denied = literal->sign == SIGN_NOT;
+    query->subject = find_subject(asking, literal);
+    query->is_denied = literal->sign == SIGN_NOT;
     Trees row = node_children(literal->children[0]);
     if (literal->kind == NODE_COMPARISON) {
         LIST_PUSH(workspace, &row, literal->children[1]);
-    } else if (compiler_symbol(&asking->compiler, inquiry->subject)->is_function) {
+    } else if (compiler_symbol(&asking->compiler, query->subject)->is_function) {
         Node any = node_shape(NODE_ANONYMOUS, 0, literal->location);
         any.value = workspace_name(workspace, "_");
         LIST_PUSH(workspace, &row, node_new(workspace, any, NULL, 0));
     }
-    return atom_new(&asking->compiler, inquiry->subject, row, literal->location);
+    return atom_new(&asking->compiler, query->subject, row, literal->location);
 }
 
 /* A name that lacks its quotes is a variable, and must not stand for somebody else. */
-static Trees find_given(Asking *asking, Tree atom) {
+static Trees find_given(QueryCompilation *asking, Tree atom) {
     Trees given = {0};
     for (unsigned i = 0; i < atom->count; i++) {
         Tree term = atom->children[i];
         if (term->kind == NODE_ANONYMOUS) {
-            asking->inquiry->is_open[i] = true;
+            asking->query->is_open[i] = true;
         } else if (node_contains(term, NODE_VARIABLE)) {
             refuse(asking, term,
                    "a name with a capital is a variable; put a string in double quotes, or write "
@@ -162,7 +162,7 @@ static Trees find_given(Asking *asking, Tree atom) {
 }
 
 /* The lints read the facts and tables of the program, which are lent for that long. */
-static void check_rules(Asking *asking) {
+static void check_rules(QueryCompilation *asking) {
     Compiler *compiler = &asking->compiler;
     Program *program = compiler->program;
     vocabulary_clear_suspects(compiler, asking->base);
@@ -174,22 +174,22 @@ static void check_rules(Asking *asking) {
     check_types(compiler);
 }
 
-static void add_rule(Asking *asking, Tree statement, Tree head, Trees body) {
+static void add_rule(QueryCompilation *asking, Tree statement, Tree head, Trees body) {
     Workspace *workspace = &asking->workspace;
     Tree list = node_list(workspace, body, statement->location);
     compile_statement(&asking->compiler,
                       NODE(workspace, *statement, head, list, statement->children[2]));
 }
 
-static void add_result(Asking *asking, Tree statement, Trees row, Trees body) {
+static void add_result(QueryCompilation *asking, Tree statement, Trees row, Trees body) {
     Tree head = atom_auxiliary(&asking->compiler, "result", row, statement->location);
-    asking->inquiry->result = head->number;
+    asking->query->result = head->number;
     add_rule(asking, statement, head, body);
 }
 
 /* The literal is also a constraint for a moment, so that its arguments' types are checked. */
-static void compile_literal(Asking *asking, Tree statement) {
-    Program *program = &asking->inquiry->program;
+static void compile_literal(QueryCompilation *asking, Tree statement) {
+    Program *program = &asking->query->program;
     Tree atom = read_literal(asking, statement->children[1]);
     add_result(asking, statement, find_given(asking, atom), (Trees){0});
     size_t rule_count = program->rules.count;
@@ -198,14 +198,14 @@ static void compile_literal(Asking *asking, Tree statement) {
     program->rules.count = rule_count;
 }
 
-static void run_passes(Asking *asking, InquiryKind kind, const char *text) {
-    syntax_parse_body(&asking->syntax, kind == INQUIRY_BODY ? "<query>" : "<literal>",
+static void run_passes(QueryCompilation *asking, QueryKind kind, const char *text) {
+    syntax_parse_body(&asking->syntax, kind == QUERY_BODY ? "<query>" : "<literal>",
                       (Text){text, strlen(text)});
     workspace_require(&asking->workspace, asking->workspace.status);
     vocabulary_resume(&asking->compiler, asking->base);
     Tree statement = asking->syntax.statements.items[0];
     Tree body = statement->children[1];
-    if (kind == INQUIRY_LITERAL) {
+    if (kind == QUERY_LITERAL) {
         compile_literal(asking, statement);
     } else {
         add_result(asking, statement, name_columns(asking, body), node_children(body));
@@ -213,31 +213,31 @@ static void run_passes(Asking *asking, InquiryKind kind, const char *text) {
     }
 }
 
-static void run_until_stopped(Asking *asking, InquiryKind kind, const char *text) {
+static void run_until_stopped(QueryCompilation *asking, QueryKind kind, const char *text) {
     if (setjmp(asking->workspace.escape) == 0) {
         run_passes(asking, kind, text);
     }
 }
 
-Status inquiry_compile(Context *context, const Program *base, InquiryKind kind, const char *text,
-                       Inquiry *inquiry) {
+Status query_compile(Context *context, const Program *base, QueryKind kind, const char *text,
+                     CompiledQuery *query) {
     Memory *memory = context->memory;
-    *inquiry = (Inquiry){.program = {.memory = memory,
-                                     .store = context->store,
-                                     .arena.memory = memory,
-                                     .preference = NO_SYMBOL},
-                         .borrowed_count = base->symbols.count};
-    Asking asking = {
+    *query = (CompiledQuery){.program = {.memory = memory,
+                                         .store = context->store,
+                                         .arena.memory = memory,
+                                         .preference = NO_SYMBOL},
+                             .borrowed_count = base->symbols.count};
+    QueryCompilation asking = {
         .workspace = {memory, context->store, context->diagnostics, context, &asking.trees},
-        .syntax = {&asking.workspace, &inquiry->program.arena, true},
+        .syntax = {&asking.workspace, &query->program.arena, true},
         .trees.memory = memory,
         .base = base,
-        .inquiry = inquiry,
+        .query = query,
     };
-    asking.compiler = compiler_start(&asking.syntax, &inquiry->program);
+    asking.compiler = compiler_start(&asking.syntax, &query->program);
     run_until_stopped(&asking, kind, text);
-    inquiry->program.facts.count = inquiry->program.inputs.count = 0;
-    inquiry->program.texts = asking.syntax.texts;
+    query->program.facts.count = query->program.inputs.count = 0;
+    query->program.texts = asking.syntax.texts;
     asking.syntax.texts = (SourceTexts){0};
     syntax_free(&asking.syntax);
     compiler_free(&asking.compiler);
@@ -246,8 +246,8 @@ Status inquiry_compile(Context *context, const Program *base, InquiryKind kind, 
     return diagnostics_error_count(context->diagnostics) > 0 ? STATUS_PROGRAM : STATUS_OK;
 }
 
-void inquiry_free(Inquiry *inquiry) {
-    Program *program = &inquiry->program;
+void query_free(CompiledQuery *query) {
+    Program *program = &query->program;
     VECTOR_FREE(program->memory, &program->symbols);
     VECTOR_FREE(program->memory, &program->rules);
     source_texts_free(program->memory, &program->texts);

@@ -6,10 +6,10 @@
 
 typedef enum {
     /* A rule body. The result has a column for each named global variable. */
-    INQUIRY_BODY,
+    QUERY_BODY,
     /* One row of a symbol. The result has a column for each argument that is not left open. */
-    INQUIRY_LITERAL,
-} InquiryKind;
+    QUERY_LITERAL,
+} QueryKind;
 
 typedef struct {
     /* Its first `borrowed_count` symbols are those of the program that it is about, and have no
@@ -23,9 +23,9 @@ typedef struct {
     SymbolId subject;        /* of a literal, like the next two */
     bool is_open[MAX_WIDTH]; /* for each of the subject's columns */
     bool is_denied;          /* it stands under `not` */
-} Inquiry;
+} CompiledQuery;
 
-/* Mistakes go to the context's diagnostics. The caller frees the inquiry, after a failure too. */
-MUST_CHECK Status inquiry_compile(Context *context, const Program *base, InquiryKind kind,
-                                  const char *text, Inquiry *inquiry);
-void inquiry_free(Inquiry *inquiry);
+/* Mistakes go to the context's diagnostics. The caller frees the query, after a failure too. */
+MUST_CHECK Status query_compile(Context *context, const Program *base, QueryKind kind,
+                                const char *text, CompiledQuery *query);
+void query_free(CompiledQuery *query);

@@ -7,13 +7,13 @@ typedef struct {
     uint32_t next_edge;
     uint32_t caller;
     uint32_t below; /* on the stack of nodes without a component */
-} Node;
+} GraphNode;
 
 typedef struct {
     const uint32_t *starts;
     const uint32_t *targets;
     uint32_t *components;
-    Node *nodes;
+    GraphNode *nodes;
     uint32_t visits;
     uint32_t top;
     uint32_t component_count;
@@ -21,14 +21,15 @@ typedef struct {
 
 static uint32_t enter(Walk *walk, uint32_t node, uint32_t caller) {
     walk->visits++;
-    walk->nodes[node] = (Node){walk->visits, walk->visits, walk->starts[node], caller, walk->top};
+    walk->nodes[node] =
+        (GraphNode){walk->visits, walk->visits, walk->starts[node], caller, walk->top};
     walk->components[node] = NO_NODE;
     walk->top = node;
     return node;
 }
 
 static uint32_t leave(Walk *walk, uint32_t node) {
-    const Node *state = &walk->nodes[node];
+    const GraphNode *state = &walk->nodes[node];
     if (state->low == state->visit) {
         while (walk->top != state->below) {
             walk->components[walk->top] = walk->component_count;
@@ -42,7 +43,7 @@ static uint32_t leave(Walk *walk, uint32_t node) {
 }
 
 static uint32_t advance(Walk *walk, uint32_t node) {
-    Node *state = &walk->nodes[node];
+    GraphNode *state = &walk->nodes[node];
     if (state->next_edge == walk->starts[node + 1]) {
         return leave(walk, node);
     }
@@ -60,7 +61,7 @@ uint32_t strata_components(uint32_t node_count, const uint32_t *starts, const ui
                            uint32_t *components) {
     Walk walk = {.starts = starts, .targets = targets, .top = NO_NODE};
     walk.components = components;
-    walk.nodes = g_new0(Node, node_count);
+    walk.nodes = g_new0(GraphNode, node_count);
     for (uint32_t root = 0; root < node_count; root++) {
         uint32_t node = walk.nodes[root].visit == 0 ? enter(&walk, root, NO_NODE) : NO_NODE;
         while (node != NO_NODE) {

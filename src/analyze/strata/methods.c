@@ -9,28 +9,29 @@ typedef struct {
     uint32_t *member_nodes;
     uint32_t *components;
     bool *has_recursive_elements; /* by node */
-} Grouping;
+} StratumGrouping;
 
-static const Member *member_at(const Grouping *grouping, unsigned index) {
+static const Member *member_at(const StratumGrouping *grouping, unsigned index) {
     return &g_array_index(grouping->members, Member, index);
 }
 
-static uint32_t *node_of(const Grouping *grouping, SymbolId symbol) {
+static uint32_t *node_of(const StratumGrouping *grouping, SymbolId symbol) {
     return &grouping->builder->nodes[strata_owner(grouping->builder->program, symbol)];
 }
 
-static Role head_role(const Grouping *grouping, const Rule *rule) {
+static Role head_role(const StratumGrouping *grouping, const Rule *rule) {
     const Program *program = grouping->builder->program;
     return rule->head == NO_SYMBOL ? ROLE_USER : program->symbols.items[rule->head].role;
 }
 
 /* The node that a literal depends on, or NO_NODE. */
-static uint32_t dependency(const Grouping *grouping, const Member *member, unsigned literal) {
+static uint32_t dependency(const StratumGrouping *grouping, const Member *member,
+                           unsigned literal) {
     return member->recursive[literal] ? *node_of(grouping, member->rule->literals[literal].symbol)
                                       : NO_NODE;
 }
 
-static void number_nodes(Grouping *grouping) {
+static void number_nodes(StratumGrouping *grouping) {
     for (unsigned i = 0; i < grouping->members->len; i++) {
         SymbolId head = member_at(grouping, i)->rule->head;
         uint32_t own = NO_NODE;
@@ -42,7 +43,7 @@ static void number_nodes(Grouping *grouping) {
     }
 }
 
-static void forget_nodes(Grouping *grouping) {
+static void forget_nodes(StratumGrouping *grouping) {
     for (unsigned i = 0; i < grouping->members->len; i++) {
         SymbolId head = member_at(grouping, i)->rule->head;
         if (head != NO_SYMBOL) {
@@ -52,7 +53,7 @@ static void forget_nodes(Grouping *grouping) {
 }
 
 /* Advances `ends[node]` once for each edge, and stores the edge if there are `targets`. */
-static void visit_edges(const Grouping *grouping, uint32_t *ends, uint32_t *targets) {
+static void visit_edges(const StratumGrouping *grouping, uint32_t *ends, uint32_t *targets) {
     for (unsigned i = 0; i < grouping->members->len; i++) {
         const Member *member = member_at(grouping, i);
         for (unsigned literal = 0; literal < member->rule->literal_count; literal++) {
@@ -67,7 +68,7 @@ static void visit_edges(const Grouping *grouping, uint32_t *ends, uint32_t *targ
     }
 }
 
-static uint32_t find_components(Grouping *grouping) {
+static uint32_t find_components(StratumGrouping *grouping) {
     uint32_t *starts = g_new0(uint32_t, grouping->node_count + 2);
     visit_edges(grouping, starts + 2, NULL);
     for (uint32_t node = 0; node < grouping->node_count; node++) {
@@ -81,13 +82,13 @@ static uint32_t find_components(Grouping *grouping) {
     return count;
 }
 
-static bool stays_inside(const Grouping *grouping, unsigned member, unsigned literal) {
+static bool stays_inside(const StratumGrouping *grouping, unsigned member, unsigned literal) {
     uint32_t target = dependency(grouping, member_at(grouping, member), literal);
     return target != NO_NODE &&
            grouping->components[target] == grouping->components[grouping->member_nodes[member]];
 }
 
-static void mark_recursive_elements(Grouping *grouping) {
+static void mark_recursive_elements(StratumGrouping *grouping) {
     for (unsigned i = 0; i < grouping->members->len; i++) {
         const Rule *rule = member_at(grouping, i)->rule;
         if (head_role(grouping, rule) != ROLE_ELEMENTS) {
@@ -101,14 +102,14 @@ static void mark_recursive_elements(Grouping *grouping) {
     }
 }
 
-static bool literal_needs_bounds(const Grouping *grouping, const Literal *literal) {
+static bool literal_needs_bounds(const StratumGrouping *grouping, const Literal *literal) {
     if (literal->kind == LITERAL_AGGREGATE) {
         return grouping->has_recursive_elements[*node_of(grouping, literal->symbol)];
     }
     return !literal_needs_row(literal);
 }
 
-static Member place_member(const Grouping *grouping, unsigned index, bool may_recurse) {
+static Member place_member(const StratumGrouping *grouping, unsigned index, bool may_recurse) {
     const Member *given = member_at(grouping, index);
     const Rule *rule = given->rule;
     bool *recursive = strata_block(grouping->builder, rule->literal_count, sizeof(bool));
@@ -155,7 +156,7 @@ static void drop_repeated_symbols(Stratum *stratum) {
     g_array_set_size(stratum->symbols, kept);
 }
 
-static void distribute(const Grouping *grouping, GArray *strata) {
+static void distribute(const StratumGrouping *grouping, GArray *strata) {
     Stratum **elements = g_new0(Stratum *, grouping->node_count + 1);
     for (unsigned i = 0; i < grouping->members->len; i++) {
         uint32_t node = grouping->member_nodes[i];
@@ -182,7 +183,7 @@ static void distribute(const Grouping *grouping, GArray *strata) {
 }
 
 GArray *strata_group(StrataBuilder *builder, const GArray *members) {
-    Grouping grouping = {.builder = builder, .members = members};
+    StratumGrouping grouping = {.builder = builder, .members = members};
     grouping.member_nodes = g_new(uint32_t, members->len + 1);
     number_nodes(&grouping);
     grouping.components = g_new(uint32_t, grouping.node_count + 1);

@@ -21,7 +21,7 @@ typedef struct {
     bool *is_inside;    /* by symbol, for owners */
     int direction;
     long effort;
-} Finder;
+} StepFinder;
 
 typedef enum {
     READ_OUTSIDE,
@@ -36,17 +36,17 @@ typedef struct {
     int64_t distance;
 } Read;
 
-static const Rule *rule_at(const Finder *finder, unsigned index) {
+static const Rule *rule_at(const StepFinder *finder, unsigned index) {
     return g_ptr_array_index(finder->rules, index);
 }
 
-static uint32_t choice_count(const Finder *finder, SymbolId owner) {
+static uint32_t choice_count(const StepFinder *finder, SymbolId owner) {
     const Symbol *symbol = &finder->builder->program->symbols.items[owner];
     return symbol->arity *
            (symbol->role == ROLE_GROUPS || symbol->role == ROLE_AGGREGATE ? DELAYS : 1);
 }
 
-static uint32_t column_of(const Finder *finder, SymbolId symbol) {
+static uint32_t column_of(const StepFinder *finder, SymbolId symbol) {
     const Program *program = finder->builder->program;
     SymbolId owner = strata_owner(program, symbol);
     uint32_t choice = finder->choices[owner];
@@ -54,14 +54,14 @@ static uint32_t column_of(const Finder *finder, SymbolId symbol) {
 }
 
 /* What is added to the symbol's step argument to get the step at which it is derived. */
-static int64_t delay_of(const Finder *finder, SymbolId symbol) {
+static int64_t delay_of(const StepFinder *finder, SymbolId symbol) {
     const Program *program = finder->builder->program;
     SymbolId owner = strata_owner(program, symbol);
     uint32_t tried = choice_count(finder, owner) - 1 - finder->choices[owner];
     return (int64_t)(tried / program->symbols.items[owner].arity) * finder->direction;
 }
 
-static const Term *step_of(const Finder *finder, const Rule *rule) {
+static const Term *step_of(const StepFinder *finder, const Rule *rule) {
     const Term *argument = &rule->head_row[column_of(finder, rule->head)];
     int64_t delay = delay_of(finder, rule->head);
     if (delay == 0) {
@@ -77,7 +77,7 @@ static const Term *step_of(const Finder *finder, const Rule *rule) {
     return terms;
 }
 
-static Read classify(const Finder *finder, unsigned rule_index, unsigned literal_index) {
+static Read classify(const StepFinder *finder, unsigned rule_index, unsigned literal_index) {
     const Rule *rule = rule_at(finder, rule_index);
     const Literal *literal = &rule->literals[literal_index];
     if (literal->symbol == NO_SYMBOL || !finder->is_inside[literal->symbol]) {
@@ -104,7 +104,7 @@ static Read classify(const Finder *finder, unsigned rule_index, unsigned literal
 }
 
 /* Whether the columns so far never read ahead; `advances` tells whether some rule reads back. */
-static bool columns_fit(Finder *finder, bool *advances) {
+static bool columns_fit(StepFinder *finder, bool *advances) {
     for (unsigned i = 0; i < finder->rules->len; i++) {
         for (unsigned literal = 0; literal < rule_at(finder, i)->literal_count; literal++) {
             Read read = classify(finder, i, literal);
@@ -119,7 +119,7 @@ static bool columns_fit(Finder *finder, bool *advances) {
 }
 
 /* Backtracks over a column for each owner, last column first since steps are usually last. */
-static bool choose_columns(Finder *finder) {
+static bool choose_columns(StepFinder *finder) {
     unsigned depth = 0;
     while (finder->effort++ < SEARCH_EFFORT) {
         SymbolId owner = g_array_index(finder->owners, SymbolId, depth);
@@ -151,7 +151,7 @@ static void add_advance(Steps *steps, int64_t advance) {
 }
 
 /* The farthest back that the rule needs a row of the stratum; -1 if it needs none. */
-static int64_t rule_advance(const Finder *finder, unsigned index) {
+static int64_t rule_advance(const StepFinder *finder, unsigned index) {
     const Rule *rule = rule_at(finder, index);
     int64_t advance = -1;
     for (unsigned i = 0; i < rule->literal_count; i++) {
@@ -164,7 +164,7 @@ static int64_t rule_advance(const Finder *finder, unsigned index) {
 }
 
 /* Records what makes the rule fire, and gives it as a member whose links are same-step reads. */
-static Member describe_rule(const Finder *finder, unsigned index, Steps *steps) {
+static Member describe_rule(const StepFinder *finder, unsigned index, Steps *steps) {
     const Rule *rule = rule_at(finder, index);
     bool *same_step = strata_block(finder->builder, rule->literal_count, sizeof(bool));
     bool *inside = strata_block(finder->builder, rule->literal_count, sizeof(bool));
@@ -188,7 +188,7 @@ static Member describe_rule(const Finder *finder, unsigned index, Steps *steps) 
     return (Member){.rule = rule, .recursive = same_step, .step = step};
 }
 
-static Steps *describe(const Finder *finder) {
+static Steps *describe(const StepFinder *finder) {
     StrataBuilder *builder = finder->builder;
     const Stratum *stratum = finder->stratum;
     Steps *steps = strata_block(builder, 1, sizeof(Steps));
@@ -209,7 +209,7 @@ static Steps *describe(const Finder *finder) {
     return steps;
 }
 
-static void list_rules(Finder *finder, const Stratum *stratum) {
+static void list_rules(StepFinder *finder, const Stratum *stratum) {
     for (unsigned i = 0; i < stratum->members->len; i++) {
         const Member *member = stratum_member(stratum, i);
         g_ptr_array_add(finder->rules, (void *)member->rule);
@@ -220,7 +220,7 @@ static void list_rules(Finder *finder, const Stratum *stratum) {
     }
 }
 
-static void list_owners(Finder *finder) {
+static void list_owners(StepFinder *finder) {
     for (unsigned i = 0; i < finder->stratum->symbols->len; i++) {
         SymbolId symbol = stratum_symbol(finder->stratum, i);
         if (strata_owner(finder->builder->program, symbol) == symbol) {
@@ -233,14 +233,14 @@ static void list_owners(Finder *finder) {
 
 Steps *steps_find(StrataBuilder *builder, const Stratum *stratum) {
     size_t symbol_count = builder->program->symbols.count;
-    Finder finder = {.builder = builder,
-                     .stratum = stratum,
-                     .rules = g_ptr_array_new(),
-                     .offsets = g_ptr_array_new_with_free_func(g_free),
-                     .owners = g_array_new(false, false, sizeof(SymbolId)),
-                     .choices = g_new(uint32_t, symbol_count),
-                     .is_inside = g_new0(bool, symbol_count),
-                     .direction = 1};
+    StepFinder finder = {.builder = builder,
+                         .stratum = stratum,
+                         .rules = g_ptr_array_new(),
+                         .offsets = g_ptr_array_new_with_free_func(g_free),
+                         .owners = g_array_new(false, false, sizeof(SymbolId)),
+                         .choices = g_new(uint32_t, symbol_count),
+                         .is_inside = g_new0(bool, symbol_count),
+                         .direction = 1};
     list_rules(&finder, stratum);
     list_owners(&finder);
     bool found = choose_columns(&finder);

@@ -73,7 +73,7 @@ typedef struct {
 typedef struct {
     uint64_t rank;
     Stratum stratum;
-} Ranked;
+} RankedStratum;
 
 /* The highest rank that the stratum reads; a cr-rule counts as the first restorable one. */
 static uint64_t highest_read(const Ranks *ranks, const Stratum *stratum) {
@@ -92,36 +92,36 @@ static uint64_t highest_read(const Ranks *ranks, const Stratum *stratum) {
     return highest;
 }
 
-static Ranked rank_stratum(Ranks *ranks, Stratum stratum, unsigned position) {
+static RankedStratum rank_stratum(Ranks *ranks, Stratum stratum, unsigned position) {
     uint64_t highest = highest_read(ranks, &stratum);
     stratum.is_restorable = highest >= ranks->restorable_from;
     if (stratum.symbols->len == 0) {
-        return (Ranked){highest + 1, stratum};
+        return (RankedStratum){highest + 1, stratum};
     }
     uint64_t rank =
         2 * ((uint64_t)position + 1) + (stratum.is_restorable ? ranks->restorable_from : 0);
     for (unsigned i = 0; i < stratum.symbols->len; i++) {
         ranks->of_symbol[stratum_symbol(&stratum, i)] = rank;
     }
-    return (Ranked){rank, stratum};
+    return (RankedStratum){rank, stratum};
 }
 
 static int compare_ranks(const void *left, const void *right) {
-    uint64_t a = ((const Ranked *)left)->rank;
-    uint64_t b = ((const Ranked *)right)->rank;
+    uint64_t a = ((const RankedStratum *)left)->rank;
+    uint64_t b = ((const RankedStratum *)right)->rank;
     return (a > b) - (a < b);
 }
 
 static void reorder(const Program *program, GArray *order) {
     Ranks ranks = {g_new0(uint64_t, program->symbols.count + 1), 2 * ((uint64_t)order->len + 1)};
-    GArray *ranked = g_array_sized_new(false, false, sizeof(Ranked), order->len);
+    GArray *ranked = g_array_sized_new(false, false, sizeof(RankedStratum), order->len);
     for (unsigned i = 0; i < order->len; i++) {
-        Ranked entry = rank_stratum(&ranks, g_array_index(order, Stratum, i), i);
+        RankedStratum entry = rank_stratum(&ranks, g_array_index(order, Stratum, i), i);
         g_array_append_val(ranked, entry);
     }
     g_array_sort(ranked, compare_ranks);
     for (unsigned i = 0; i < order->len; i++) {
-        g_array_index(order, Stratum, i) = g_array_index(ranked, Ranked, i).stratum;
+        g_array_index(order, Stratum, i) = g_array_index(ranked, RankedStratum, i).stratum;
     }
     g_array_unref(ranked);
     g_free(ranks.of_symbol);

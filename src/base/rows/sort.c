@@ -41,18 +41,18 @@ typedef struct {
     unsigned bits;
     unsigned shifts[DIGIT_FIELDS];
     uint64_t masks[DIGIT_FIELDS];
-} Digit;
+} RadixDigit;
 
 /* The work on one segment, in chunks for one thread each. */
 typedef struct {
     Sorter *sorter;
     Segment segment;
     size_t chunk_count;
-    SortSurvey surveys[MOST_CHUNKS];
+    SortStatistics statistics[MOST_CHUNKS];
     SortKeys keys[MOST_CHUNKS];
-    Digit digit;
+    RadixDigit digit;
     size_t *places; /* for each chunk and digit */
-} Step;
+} SegmentSort;
 
 static SortItem *items_of(const Sorter *sorter, Segment segment) {
     return sorter->items[segment.side] + segment.first;
@@ -63,43 +63,43 @@ static SortColumn column_of(const Sorter *sorter, Segment segment) {
     return (SortColumn){sorter->context->store, values, segment.depth};
 }
 
-static SortItem *chunk_items(const Step *step, size_t chunk, size_t *count) {
+static SortItem *chunk_items(const SegmentSort *step, size_t chunk, size_t *count) {
     size_t first = step->segment.count * chunk / step->chunk_count;
     *count = step->segment.count * (chunk + 1) / step->chunk_count - first;
     return items_of(step->sorter, step->segment) + first;
 }
 
-static Status run_chunks(Step *step, Task task) {
+static Status run_chunks(SegmentSort *step, Task task) {
     return step->chunk_count == 1
                ? task(step, 0, 0)
                : workers_run(step->sorter->context->workers, step->chunk_count, task, step);
 }
 
-static Status survey_chunk(void *data, size_t chunk, unsigned worker) {
+static Status measure_chunk(void *data, size_t chunk, unsigned worker) {
     (void)worker;
-    Step *step = data;
+    SegmentSort *step = data;
     size_t count = 0;
     const SortItem *items = chunk_items(step, chunk, &count);
-    step->surveys[chunk] = sort_survey(column_of(step->sorter, step->segment), items, count);
+    step->statistics[chunk] = sort_statistics(column_of(step->sorter, step->segment), items, count);
     return STATUS_OK;
 }
 
 static Status key_chunk(void *data, size_t chunk, unsigned worker) {
     (void)worker;
-    Step *step = data;
+    SegmentSort *step = data;
     size_t count = 0;
     SortItem *items = chunk_items(step, chunk, &count);
     SortColumn column = column_of(step->sorter, step->segment);
-    step->keys[chunk] = sort_keys(column, step->surveys[0], items, count);
+    step->keys[chunk] = sort_keys(column, step->statistics[0], items, count);
     return STATUS_OK;
 }
 
 /* Gives the segment keys, and finds the bits in which they differ. */
-static Status make_keys(Step *step, uint64_t *differences) {
-    TRY(run_chunks(step, survey_chunk));
+static Status make_keys(SegmentSort *step, uint64_t *differences) {
+    TRY(run_chunks(step, measure_chunk));
     for (size_t chunk = 1; chunk < step->chunk_count; chunk++) {
-        step->surveys[0].kinds |= step->surveys[chunk].kinds;
-        step->surveys[0].scale = MAX(step->surveys[0].scale, step->surveys[chunk].scale);
+        step->statistics[0].kinds |= step->statistics[chunk].kinds;
+        step->statistics[0].scale = MAX(step->statistics[0].scale, step->statistics[chunk].scale);
     }
     TRY(run_chunks(step, key_chunk));
     SortKeys keys = step->keys[0];
@@ -173,10 +173,10 @@ static Status sort_by_insertion(const Sorter *sorter, Segment segment, Segments 
     return STATUS_OK;
 }
 
-static Digit choose_digit(uint64_t differences, size_t count) {
+static RadixDigit choose_digit(uint64_t differences, size_t count) {
     unsigned wanted = MIN(MOST_DIGIT_BITS, g_bit_storage(count) + 1);
     unsigned lengths[DIGIT_FIELDS] = {0};
-    Digit digit = {0};
+    RadixDigit digit = {0};
     for (unsigned field = 0; field < DIGIT_FIELDS && differences && digit.bits < wanted; field++) {
         unsigned low = 64 - (unsigned)__builtin_clzll(differences);
         for (; low > 0 && digit.bits < wanted && differences >> (low - 1) & 1; low--) {
@@ -193,7 +193,7 @@ static Digit choose_digit(uint64_t differences, size_t count) {
     return digit;
 }
 
-static inline size_t digit_of(const Digit *digit, uint64_t key) {
+static inline size_t digit_of(const RadixDigit *digit, uint64_t key) {
     size_t value = 0;
     for (unsigned field = 0; field < DIGIT_FIELDS; field++) {
         value |= key >> digit->shifts[field] & digit->masks[field];
@@ -203,8 +203,8 @@ static inline size_t digit_of(const Digit *digit, uint64_t key) {
 
 static Status count_chunk(void *data, size_t chunk, unsigned worker) {
     (void)worker;
-    const Step *step = data;
-    Digit digit = step->digit;
+    const SegmentSort *step = data;
+    RadixDigit digit = step->digit;
     size_t *counts = step->places + (chunk << digit.bits);
     size_t count = 0;
     const SortItem *items = chunk_items(step, chunk, &count);
@@ -217,8 +217,8 @@ static Status count_chunk(void *data, size_t chunk, unsigned worker) {
 
 static Status scatter_chunk(void *data, size_t chunk, unsigned worker) {
     (void)worker;
-    const Step *step = data;
-    Digit digit = step->digit;
+    const SegmentSort *step = data;
+    RadixDigit digit = step->digit;
     size_t *places = step->places + (chunk << digit.bits);
     size_t count = 0;
     const SortItem *items = chunk_items(step, chunk, &count);
@@ -230,7 +230,7 @@ static Status scatter_chunk(void *data, size_t chunk, unsigned worker) {
 }
 
 /* Long buckets wait their turn; the stretches of short ones between them are sorted at once. */
-static Status take_buckets(const Step *step, const size_t *ends, Segments *pending) {
+static Status take_buckets(const SegmentSort *step, const size_t *ends, Segments *pending) {
     Segment stretch = step->segment;
     stretch.side = !stretch.side;
     size_t most = step->chunk_count > 1 ? 0 : MOST_INSERTED;
@@ -249,7 +249,7 @@ static Status take_buckets(const Step *step, const size_t *ends, Segments *pendi
     return sort_by_insertion(step->sorter, stretch, pending);
 }
 
-static Status split(Step *step, uint64_t differences, Segments *pending) {
+static Status split(SegmentSort *step, uint64_t differences, Segments *pending) {
     step->digit = choose_digit(differences, step->segment.count);
     unsigned bits = step->digit.bits;
     TRY(run_chunks(step, count_chunk));
@@ -266,7 +266,7 @@ static Status split(Step *step, uint64_t differences, Segments *pending) {
 }
 
 /* Does one step's work on a segment, and adds what is left of it to `pending`. */
-static Status advance(Step *step, Segments *pending) {
+static Status advance(SegmentSort *step, Segments *pending) {
     uint64_t differences = 0;
     if (step->segment.keyed) {
         const SortItem *items = items_of(step->sorter, step->segment);
@@ -284,7 +284,7 @@ static Status advance(Step *step, Segments *pending) {
 }
 
 /* Sorts `segment`. With several chunks, it leaves the short segments that arise for later. */
-static Status sort_segment(Step *step, Segment segment) {
+static Status sort_segment(SegmentSort *step, Segment segment) {
     Sorter *sorter = step->sorter;
     Memory *memory = sorter->context->memory;
     size_t fewest_shared = MAX(FEWEST_SHARED, sorter->rows->count / (2 * step->chunk_count));
@@ -302,7 +302,7 @@ static Status sort_segment(Step *step, Segment segment) {
 
 static Status sort_alone(Sorter *sorter, Segment segment) {
     size_t places[1 << MOST_DIGIT_BITS];
-    Step step = {.sorter = sorter, .chunk_count = 1, .places = places};
+    SegmentSort step = {.sorter = sorter, .chunk_count = 1, .places = places};
     return sort_segment(&step, segment);
 }
 
@@ -312,7 +312,7 @@ static Status sort_short(void *data, size_t task, unsigned worker) {
     return sort_alone(sorter, sorter->shorts.items[task]);
 }
 
-static Status sort_together(Step *step) {
+static Status sort_together(SegmentSort *step) {
     Sorter *sorter = step->sorter;
     Memory *memory = sorter->context->memory;
     step->places = memory_allocate(memory, step->chunk_count << MOST_DIGIT_BITS, sizeof(size_t));
@@ -325,7 +325,7 @@ static Status sort_together(Step *step) {
 
 static Status number_chunk(void *data, size_t chunk, unsigned worker) {
     (void)worker;
-    const Step *step = data;
+    const SegmentSort *step = data;
     const Rows *rows = step->sorter->rows;
     size_t count = 0;
     SortItem *items = chunk_items(step, chunk, &count);
@@ -339,7 +339,7 @@ static Status number_chunk(void *data, size_t chunk, unsigned worker) {
 /* Puts a column in order, in the room of the items, which are no longer needed. */
 static Status gather_chunk(void *data, size_t chunk, unsigned worker) {
     (void)worker;
-    const Step *step = data;
+    const SegmentSort *step = data;
     const Sorter *sorter = step->sorter;
     const Value *values = sorter->rows->columns[step->segment.column];
     size_t count = 0;
@@ -355,7 +355,8 @@ static Status sort_rows(Sorter *sorter) {
     Rows *rows = sorter->rows;
     size_t workers = rows->count < FEWEST_SHARED ? 1 : workers_count(sorter->context->workers);
     Segment whole = {.count = rows->count};
-    Step step = {.sorter = sorter, .segment = whole, .chunk_count = MIN(workers, MOST_CHUNKS)};
+    SegmentSort step = {
+        .sorter = sorter, .segment = whole, .chunk_count = MIN(workers, MOST_CHUNKS)};
     TRY(run_chunks(&step, number_chunk));
     TRY(workers > 1 ? sort_together(&step) : sort_alone(sorter, whole));
     for (; rows->width > 1 && whole.column < rows->width; whole.column++) {

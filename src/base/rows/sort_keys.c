@@ -7,25 +7,25 @@ enum { KIND_INTEGER = 1, KIND_NUMBER = 2, KIND_STRING = 4, KIND_SYMBOL = 8, KIND
 
 #define SIGN_BIT ((uint64_t)1 << 63)
 
-SortSurvey sort_survey(SortColumn column, const SortItem *items, size_t count) {
-    SortSurvey survey = {0};
-    for (size_t at = 0; at < count && !(survey.kinds & KIND_OTHER); at++) {
+SortStatistics sort_statistics(SortColumn column, const SortItem *items, size_t count) {
+    SortStatistics statistics = {0};
+    for (size_t at = 0; at < count && !(statistics.kinds & KIND_OTHER); at++) {
         Value value = sort_value(column, items[at]);
         if (value_is_small(value)) {
-            survey.kinds |= KIND_INTEGER;
+            statistics.kinds |= KIND_INTEGER;
         } else if (value_is_string(value)) {
-            survey.kinds |= KIND_STRING;
+            statistics.kinds |= KIND_STRING;
         } else if (value_is_number(value)) {
-            survey.kinds |= KIND_NUMBER;
-            survey.scale = MAX(survey.scale, value_number(column.store, value).scale);
+            statistics.kinds |= KIND_NUMBER;
+            statistics.scale = MAX(statistics.scale, value_number(column.store, value).scale);
         } else if (value_is_compound(value)) {
             Compound compound = value_compound(column.store, value);
-            survey.kinds |= compound.arity == 0 && !compound.negated ? KIND_SYMBOL : KIND_OTHER;
+            statistics.kinds |= compound.arity == 0 && !compound.negated ? KIND_SYMBOL : KIND_OTHER;
         } else {
-            survey.kinds |= KIND_OTHER;
+            statistics.kinds |= KIND_OTHER;
         }
     }
-    return survey;
+    return statistics;
 }
 
 static inline void set_key(SortKeys *keys, SortItem *item, uint64_t key) {
@@ -87,14 +87,14 @@ static SortKeys text_keys(SortColumn column, SortItem *items, size_t count) {
     return keys;
 }
 
-SortKeys sort_keys(SortColumn column, SortSurvey survey, SortItem *items, size_t count) {
-    if (survey.kinds == KIND_INTEGER) {
+SortKeys sort_keys(SortColumn column, SortStatistics statistics, SortItem *items, size_t count) {
+    if (statistics.kinds == KIND_INTEGER) {
         return integer_keys(column, items, count);
     }
-    if ((survey.kinds & ~(KIND_INTEGER | KIND_NUMBER)) == 0) {
-        return number_keys(column, survey.scale, items, count);
+    if ((statistics.kinds & ~(KIND_INTEGER | KIND_NUMBER)) == 0) {
+        return number_keys(column, statistics.scale, items, count);
     }
-    if (survey.kinds == KIND_STRING || survey.kinds == KIND_SYMBOL) {
+    if (statistics.kinds == KIND_STRING || statistics.kinds == KIND_SYMBOL) {
         return text_keys(column, items, count);
     }
     return (SortKeys){.failed = true};

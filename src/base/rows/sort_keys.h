@@ -12,7 +12,7 @@ typedef struct {
 typedef struct {
     unsigned kinds;
     unsigned scale; /* the largest of any number */
-} SortSurvey;
+} SortStatistics;
 
 /* Where the items' values are. Without `values`, an item's row is its value. */
 typedef struct {
@@ -35,10 +35,10 @@ static inline Value sort_value(SortColumn column, SortItem item) {
     return column.values ? column.values[item.row] : item.row;
 }
 
-SortSurvey sort_survey(SortColumn column, const SortItem *items, size_t count);
+SortStatistics sort_statistics(SortColumn column, const SortItem *items, size_t count);
 
-/* `survey` must cover every item that these will be compared with. */
-SortKeys sort_keys(SortColumn column, SortSurvey survey, SortItem *items, size_t count);
+/* `statistics` must cover every item that these will be compared with. */
+SortKeys sort_keys(SortColumn column, SortStatistics statistics, SortItem *items, size_t count);
 
 /* Works for any values, by comparing them; it reorders the items, and uses as many of `spare`. */
 SortKeys sort_keys_by_rank(SortColumn column, SortItem *items, SortItem *spare, size_t count);

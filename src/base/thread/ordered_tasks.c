@@ -4,89 +4,89 @@
 
 #include "base/thread/spin.h"
 
-struct Relay {
+struct OrderedTasks {
     Context *context;
-    RelayStep run;
+    OrderedTask run;
     void *data;
-    size_t step_count;
+    size_t count;
     pthread_mutex_t lock; /* guards the rest */
     pthread_cond_t changed;
     size_t started;
     atomic_size_t passed; /* may be read without the lock */
-    size_t failed_step;   /* step_count while none has failed */
+    size_t failed_number; /* count while none has failed */
     unsigned failed_worker;
     Status status;
 };
 
-static bool claim_step(Relay *relay, size_t *step) {
-    pthread_mutex_lock(&relay->lock);
-    *step = relay->started++;
-    bool claimed = *step < relay->failed_step;
-    pthread_mutex_unlock(&relay->lock);
+static bool claim_next(OrderedTasks *tasks, size_t *number) {
+    pthread_mutex_lock(&tasks->lock);
+    *number = tasks->started++;
+    bool claimed = *number < tasks->failed_number;
+    pthread_mutex_unlock(&tasks->lock);
     return claimed;
 }
 
-static void record_failure(Relay *relay, size_t step, unsigned worker, Status status) {
-    pthread_mutex_lock(&relay->lock);
-    if (step < relay->failed_step) {
-        relay->failed_step = step;
-        relay->failed_worker = worker;
-        relay->status = status;
+static void record_failure(OrderedTasks *tasks, size_t number, unsigned worker, Status status) {
+    pthread_mutex_lock(&tasks->lock);
+    if (number < tasks->failed_number) {
+        tasks->failed_number = number;
+        tasks->failed_worker = worker;
+        tasks->status = status;
     }
-    pthread_cond_broadcast(&relay->changed);
-    pthread_mutex_unlock(&relay->lock);
+    pthread_cond_broadcast(&tasks->changed);
+    pthread_mutex_unlock(&tasks->lock);
 }
 
-static Status run_steps(void *data, size_t task, unsigned worker) {
+static Status run_tasks(void *data, size_t task, unsigned worker) {
     (void)task;
-    Relay *relay = data;
-    for (size_t step; claim_step(relay, &step);) {
-        Status status = context_poll(relay->context);
+    OrderedTasks *tasks = data;
+    for (size_t number; claim_next(tasks, &number);) {
+        Status status = context_poll(tasks->context);
         if (status == STATUS_OK) {
-            status = relay->run(relay->data, relay, step, worker);
+            status = tasks->run(tasks->data, tasks, number, worker);
         }
         if (status != STATUS_OK) {
-            record_failure(relay, step, worker, status);
+            record_failure(tasks, number, worker, status);
         }
     }
     return STATUS_OK;
 }
 
-Status relay_run(Context *context, size_t step_count, RelayStep run, void *data,
-                 unsigned *failed_worker) {
-    Relay relay = {.context = context,
-                   .run = run,
-                   .data = data,
-                   .step_count = step_count,
-                   .lock = PTHREAD_MUTEX_INITIALIZER,
-                   .changed = PTHREAD_COND_INITIALIZER,
-                   .failed_step = step_count};
-    size_t task_count = MIN(step_count, workers_count(context->workers));
-    Status status = workers_run(context->workers, task_count, run_steps, &relay);
-    pthread_cond_destroy(&relay.changed);
-    pthread_mutex_destroy(&relay.lock);
+Status ordered_tasks_run(Context *context, size_t count, OrderedTask run, void *data,
+                         unsigned *failed_worker) {
+    OrderedTasks tasks = {.context = context,
+                          .run = run,
+                          .data = data,
+                          .count = count,
+                          .lock = PTHREAD_MUTEX_INITIALIZER,
+                          .changed = PTHREAD_COND_INITIALIZER,
+                          .failed_number = count};
+    size_t thread_count = MIN(count, workers_count(context->workers));
+    Status status = workers_run(context->workers, thread_count, run_tasks, &tasks);
+    pthread_cond_destroy(&tasks.changed);
+    pthread_mutex_destroy(&tasks.lock);
     if (failed_worker) {
-        *failed_worker = relay.failed_worker;
+        *failed_worker = tasks.failed_worker;
     }
-    return status != STATUS_OK ? status : relay.status;
+    return status != STATUS_OK ? status : tasks.status;
 }
 
-bool relay_wait(Relay *relay, size_t step) {
-    for (int round = 0; round < SPIN_ROUNDS && relay->passed < step; round++) {
+bool ordered_tasks_wait(OrderedTasks *tasks, size_t number) {
+    for (int round = 0; round < SPIN_ROUNDS && tasks->passed < number; round++) {
         spin_pause();
     }
-    pthread_mutex_lock(&relay->lock);
-    while (relay->passed < step && step < relay->failed_step) {
-        pthread_cond_wait(&relay->changed, &relay->lock);
+    pthread_mutex_lock(&tasks->lock);
+    while (tasks->passed < number && number < tasks->failed_number) {
+        pthread_cond_wait(&tasks->changed, &tasks->lock);
     }
-    bool wanted = step < relay->failed_step;
-    pthread_mutex_unlock(&relay->lock);
+    bool wanted = number < tasks->failed_number;
+    pthread_mutex_unlock(&tasks->lock);
     return wanted;
 }
 
-void relay_pass(Relay *relay) {
-    pthread_mutex_lock(&relay->lock);
-    relay->passed++;
-    pthread_cond_broadcast(&relay->changed);
-    pthread_mutex_unlock(&relay->lock);
+void ordered_tasks_pass(OrderedTasks *tasks) {
+    pthread_mutex_lock(&tasks->lock);
+    tasks->passed++;
+    pthread_cond_broadcast(&tasks->changed);
+    pthread_mutex_unlock(&tasks->lock);
 }

@@ -30,7 +30,7 @@ typedef struct InternerIndex {
     uint32_t hash_mask;
     bool is_whole; /* it has the ancestors' strings too, which saves looking there */
     _Atomic uint32_t *slots;
-} Index;
+} StringIndex;
 
 /* A string on its way through the index. */
 typedef struct {
@@ -50,8 +50,8 @@ void interner_init(Interner *interner, Memory *memory, const Interner *parent) {
 }
 
 void interner_clear(Interner *interner) {
-    for (Index *index = atomic_load(&interner->index); index;) {
-        Index *outgrown = index->outgrown;
+    for (StringIndex *index = atomic_load(&interner->index); index;) {
+        StringIndex *outgrown = index->outgrown;
         memory_free(interner->memory, index->slots);
         memory_free(interner->memory, index);
         index = outgrown;
@@ -115,31 +115,31 @@ static ALWAYS_INLINE Probe probe_for(size_t capacity, InternerEntry entry) {
     return (Probe){entry, (uint32_t)hash, home_of(capacity, (uint32_t)hash)};
 }
 
-static ALWAYS_INLINE uint32_t slot_at(const Index *index, size_t position) {
+static ALWAYS_INLINE uint32_t slot_at(const StringIndex *index, size_t position) {
     return atomic_load_explicit(&index->slots[position], memory_order_acquire);
 }
 
-static ALWAYS_INLINE bool slot_has_hash(const Index *index, uint32_t slot, uint32_t hash) {
+static ALWAYS_INLINE bool slot_has_hash(const StringIndex *index, uint32_t slot, uint32_t hash) {
     return ((slot ^ hash) & index->hash_mask) == 0;
 }
 
-static ALWAYS_INLINE size_t slot_number(const Index *index, uint32_t slot) {
+static ALWAYS_INLINE size_t slot_number(const StringIndex *index, uint32_t slot) {
     return (slot >> index->hash_bits) - 1;
 }
 
-static ALWAYS_INLINE void advance(const Index *index, Probe *probe) {
+static ALWAYS_INLINE void advance(const StringIndex *index, Probe *probe) {
     probe->position = probe->position + 1 == index->capacity ? 0 : probe->position + 1;
 }
 
-static ALWAYS_INLINE const Index *current_index(const Interner *interner) {
+static ALWAYS_INLINE const StringIndex *current_index(const Interner *interner) {
     static _Atomic uint32_t empty_slot;
-    static const Index EMPTY = {.capacity = 1, .slots = &empty_slot};
-    const Index *index = atomic_load_explicit(&interner->index, memory_order_acquire);
+    static const StringIndex EMPTY = {.capacity = 1, .slots = &empty_slot};
+    const StringIndex *index = atomic_load_explicit(&interner->index, memory_order_acquire);
     return index ? index : &EMPTY;
 }
 
 /* Without a match, leaves the probe at an empty slot. */
-static ALWAYS_INLINE size_t find(const Interner *interner, const Index *index, Probe *probe) {
+static ALWAYS_INLINE size_t find(const Interner *interner, const StringIndex *index, Probe *probe) {
     for (uint32_t slot; (slot = slot_at(index, probe->position)); advance(index, probe)) {
         if (slot_has_hash(index, slot, probe->hash) &&
             entries_equal(interner_find(interner, slot_number(index, slot)), &probe->entry)) {
@@ -152,19 +152,19 @@ static ALWAYS_INLINE size_t find(const Interner *interner, const Index *index, P
 static ALWAYS_INLINE size_t find_inherited(const Interner *interner, const Probe *wanted) {
     size_t number = NOT_FOUND;
     while (number == NOT_FOUND && (interner = interner->parent)) {
-        const Index *index = current_index(interner);
+        const StringIndex *index = current_index(interner);
         Probe probe = {wanted->entry, wanted->hash, home_of(index->capacity, wanted->hash)};
         number = find(interner, index, &probe);
     }
     return number;
 }
 
-static ALWAYS_INLINE void fill_slot(const Index *index, const Probe *probe, size_t number) {
+static ALWAYS_INLINE void fill_slot(const StringIndex *index, const Probe *probe, size_t number) {
     uint32_t slot = (probe->hash & index->hash_mask) | (uint32_t)(number + 1) << index->hash_bits;
     atomic_store_explicit(&index->slots[probe->position], slot, memory_order_release);
 }
 
-static void index_entries(const Interner *interner, const Index *index) {
+static void index_entries(const Interner *interner, const StringIndex *index) {
     size_t total = interner_count(interner);
     Probe probes[BLOCK];
     for (size_t first = index->is_whole ? 0 : interner->first; first < total; first += BLOCK) {
@@ -185,7 +185,7 @@ static void index_entries(const Interner *interner, const Index *index) {
 /* The lock is held from here on. A small index is kept sparse, since probing it is bound by
  * mispredicted branches and not by memory. */
 static Status reserve_slots(Interner *interner, size_t more) {
-    Index *old = atomic_load_explicit(&interner->index, memory_order_relaxed);
+    StringIndex *old = atomic_load_explicit(&interner->index, memory_order_relaxed);
     size_t wanted = atomic_load_explicit(&interner->count, memory_order_relaxed) + more;
     if (old && wanted <= old->most) {
         return STATUS_OK;
@@ -196,18 +196,18 @@ static Status reserve_slots(Interner *interner, size_t more) {
     capacity *= is_small ? 4 : 1;
     /* More strings than slots can number are refused like any other excess. */
     size_t slot_count = interner->first + wanted > MOST_STRINGS ? SIZE_MAX : capacity;
-    Index *index = memory_allocate(interner->memory, 1, sizeof *index);
+    StringIndex *index = memory_allocate(interner->memory, 1, sizeof *index);
     TRY_ALLOCATE(index);
     size_t most = MIN(is_small ? capacity / 8 : capacity / 10 * 7, MOST_STRINGS - interner->first);
     unsigned hash_bits = 32 - g_bit_storage(interner->first + most);
-    *index =
-        (Index){.outgrown = old,
-                .capacity = capacity,
-                .most = most,
-                .hash_bits = hash_bits,
-                .hash_mask = ((uint32_t)1 << hash_bits) - 1,
-                .is_whole = interner->first <= most / WHOLE_INDEX_RATIO,
-                .slots = memory_allocate_resident(interner->memory, slot_count, sizeof(uint32_t))};
+    *index = (StringIndex){
+        .outgrown = old,
+        .capacity = capacity,
+        .most = most,
+        .hash_bits = hash_bits,
+        .hash_mask = ((uint32_t)1 << hash_bits) - 1,
+        .is_whole = interner->first <= most / WHOLE_INDEX_RATIO,
+        .slots = memory_allocate_resident(interner->memory, slot_count, sizeof(uint32_t))};
     if (!index->slots) {
         memory_free(interner->memory, index);
         return STATUS_LIMIT;
@@ -243,7 +243,7 @@ static Status keep_bytes(Interner *interner, InternerEntry *entry) {
 
 /* Strings that are being looked for. Once searched, it lists those that were not found. */
 typedef struct {
-    const Index *searched;
+    const StringIndex *searched;
     size_t count;
     Probe *probes;
     uint16_t *places; /* of each one's value */
@@ -256,7 +256,7 @@ static ALWAYS_INLINE Value string_value(size_t number) {
 
 /* Another thread may have added some of them since the search. `*own` counts the entries. */
 static ALWAYS_INLINE Status append_wanted(Interner *interner, Wanted wanted, size_t *own) {
-    const Index index = *current_index(interner);
+    const StringIndex index = *current_index(interner);
     for (size_t at = 0; index.slots != wanted.searched->slots && at < wanted.count; at++) {
         wanted.probes[at].position = home_of(index.capacity, wanted.probes[at].hash);
     }
@@ -295,7 +295,7 @@ Status interner_expect(Interner *interner, size_t count) {
 }
 
 Status interner_add(Interner *interner, Text text, size_t *number) {
-    const Index *index = current_index(interner);
+    const StringIndex *index = current_index(interner);
     Probe probe = probe_for(index->capacity, entry_for(text));
     *number = find(interner, index, &probe);
     if (*number == NOT_FOUND && !index->is_whole) {
@@ -312,7 +312,7 @@ Status interner_add(Interner *interner, Text text, size_t *number) {
 /* Moves each probe on to the slot that is likely to decide it, and brings that into the cache with
  * its entry and its bytes. A loop that only loads has many misses under way at once, and a load,
  * unlike a prefetch, is never dropped. */
-static ALWAYS_INLINE void fetch(const Interner *interner, const Index *index, Probe *probes,
+static ALWAYS_INLINE void fetch(const Interner *interner, const StringIndex *index, Probe *probes,
                                 size_t count) {
     uint32_t slots[BLOCK];
     for (size_t at = 0; at < count; at++) {
@@ -339,7 +339,7 @@ static ALWAYS_INLINE void fetch(const Interner *interner, const Index *index, Pr
 /* Gives values to the known texts from `first` up to `end`, and lists the others. */
 VECTORISED void search_block(const Interner *interner, const Text *texts, size_t first, size_t end,
                              Wanted *wanted) {
-    const Index index = *wanted->searched;
+    const StringIndex index = *wanted->searched;
     Value *values = wanted->values;
     Probe *probes = wanted->probes + wanted->count;
     uint16_t *places = wanted->places + wanted->count;

@@ -15,14 +15,14 @@ typedef struct {
     bool is_tuple;
     bool has_comma;
     size_t first_argument;
-} Frame;
+} ParseFrame;
 
 typedef struct {
     Store *store;
     Memory *memory;
     const char *at;
     const char *end;
-    VECTOR(Frame) frames;
+    VECTOR(ParseFrame) frames;
     VECTOR(Value) arguments;
     VECTOR(char) unescaped;
 } Reader;
@@ -116,7 +116,7 @@ static Status read_start(Reader *reader, Value *value) {
     if (take(reader, '#')) {
         return read_extreme(reader, value);
     }
-    Frame frame = {.negated = take(reader, '-'), .first_argument = reader->arguments.count};
+    ParseFrame frame = {.negated = take(reader, '-'), .first_argument = reader->arguments.count};
     if (g_ascii_isdigit(peek(reader))) {
         return read_number(reader, frame.negated, value);
     }
@@ -133,7 +133,7 @@ static Status read_start(Reader *reader, Value *value) {
 }
 
 static Status close_frame(Reader *reader, Value *value) {
-    Frame frame = reader->frames.items[--reader->frames.count];
+    ParseFrame frame = reader->frames.items[--reader->frames.count];
     Compound compound = {frame.name, frame.negated,
                          (unsigned)(reader->arguments.count - frame.first_argument),
                          reader->arguments.items + frame.first_argument};
@@ -147,7 +147,7 @@ static Status close_frame(Reader *reader, Value *value) {
 /* Hands a finished term to the open frames, until one wants another argument or none is left. */
 static Status finish_term(Reader *reader, Value *value) {
     while (reader->frames.count) {
-        Frame *frame = &reader->frames.items[reader->frames.count - 1];
+        ParseFrame *frame = &reader->frames.items[reader->frames.count - 1];
         TRY(VECTOR_PUSH(reader->memory, &reader->arguments, *value));
         if (take(reader, ',')) {
             frame->has_comma = true;

@@ -11,13 +11,13 @@ typedef struct {
     const Value *next;
     unsigned left;
     bool needs_comma; /* a tuple of one */
-} Frame;
+} PrintFrame;
 
 typedef struct {
-    Frame *frames;
+    PrintFrame *frames;
     size_t count;
     size_t capacity;
-    Frame on_stack[STACK_FRAMES];
+    PrintFrame on_stack[STACK_FRAMES];
 } Frames;
 
 static void append(GString *out, const char *bytes, size_t length) {
@@ -61,9 +61,9 @@ static void print_scalar(const Store *store, Value value, GString *out) {
     }
 }
 
-static bool push(Frames *stack, Frame frame) {
+static bool push(Frames *stack, PrintFrame frame) {
     if (stack->count == stack->capacity) {
-        Frame *grown = g_try_new(Frame, stack->capacity * 2);
+        PrintFrame *grown = g_try_new(PrintFrame, stack->capacity * 2);
         if (!grown) {
             return false;
         }
@@ -79,7 +79,7 @@ static bool push(Frames *stack, Frame frame) {
 }
 
 /* Prints up to the first argument, and gives whether there is one. */
-static bool print_functor(const Store *store, Value value, GString *out, Frame *frame) {
+static bool print_functor(const Store *store, Value value, GString *out, PrintFrame *frame) {
     Compound compound = value_compound(store, value);
     Text name = value_text(store, compound.name);
     if (compound.negated) {
@@ -91,14 +91,14 @@ static bool print_functor(const Store *store, Value value, GString *out, Frame *
         return false;
     }
     g_string_append_c(out, '(');
-    *frame = (Frame){compound.arguments, compound.arity, compound.arity == 1 && !name.length};
+    *frame = (PrintFrame){compound.arguments, compound.arity, compound.arity == 1 && !name.length};
     return true;
 }
 
 static bool print_nested(const Store *store, Value value, size_t limit, Frames *stack,
                          GString *out) {
     while (out->len <= limit) {
-        Frame opened;
+        PrintFrame opened;
         if (!value_is_compound(value)) {
             print_scalar(store, value, out);
         } else if (print_functor(store, value, out, &opened)) {

@@ -19,7 +19,7 @@ MUST_CHECK Status aggregates_refresh(Evaluator *evaluator, const Stratum *stratu
                                      size_t first_summary, bool *has_any);
 
 /* After a round of a fixpoint: takes in the recent elements, and makes the groups that are new or
- * have changed the recent rows of the aggregate's draft. */
+ * have changed the recent rows of the aggregate's candidates. */
 MUST_CHECK Status aggregates_follow(Evaluator *evaluator, const Stratum *stratum, Mode mode);
 
 /* Drops the elements once they are grounded. */

@@ -141,8 +141,8 @@ static Status note_groups(void *data, unsigned worker, const Batch *batch) {
     Value *columns[MAX_WIDTH + 1];
     memcpy((void *)columns, (const void *)batch->columns, arity * sizeof *columns);
     columns[arity] = markers;
-    return table_offer(refresh->evaluator->symbols[refresh->aggregate].tables[TABLE_DRAFT], worker,
-                       &(Batch){columns, arity + 1, batch->count});
+    return table_offer(refresh->evaluator->symbols[refresh->aggregate].tables[TABLE_CANDIDATES],
+                       worker, &(Batch){columns, arity + 1, batch->count});
 }
 
 static Status follow_elements(void *data, unsigned worker, const Batch *batch) {
@@ -185,8 +185,8 @@ static Status follow_one(Evaluator *evaluator, const Member *member, Mode mode) 
         TRY(aggregate_compute(evaluator, member, mode, (Focus){VIEW_RECENT, 0}));
     }
     Table *changed;
-    TRY(state_table(evaluator, aggregate, TABLE_DRAFT, &changed));
-    state_clear(evaluator, aggregate, TABLE_DRAFT);
+    TRY(state_table(evaluator, aggregate, TABLE_CANDIDATES, &changed));
+    state_clear(evaluator, aggregate, TABLE_CANDIDATES);
     table_set_tracking(changed, true);
     TRY(table_visit_recent(evaluator->context, certain_table(evaluator, aggregate), note_groups,
                            &refresh));

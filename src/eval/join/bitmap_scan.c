@@ -5,13 +5,13 @@
 enum { WORDS_AT_ONCE = 256, MOST_SIFTED_STEPS = 64, FEWEST_EXPECTED_ROWS = 1 << 14 };
 
 typedef struct {
-    const Lane *parent;
-    const Step *step;
+    const JoinWorker *parent;
+    const PlanStep *step;
     const Table *table;
     KeySet space;
-} Sieve;
+} BitmapScan;
 
-static bool has_outputs(const Step *step) {
+static bool has_outputs(const PlanStep *step) {
     for (unsigned i = 0; i < step->outputs.count; i++) {
         if (step->outputs.items[i] != NO_COLUMN) {
             return true;
@@ -20,7 +20,7 @@ static bool has_outputs(const Step *step) {
     return false;
 }
 
-static bool tests_key(const Step *step, unsigned key) {
+static bool tests_key(const PlanStep *step, unsigned key) {
     bool is_unary =
         step->kind == STEP_PROBE
             ? step->tables[0].key_width == 1
@@ -29,7 +29,7 @@ static bool tests_key(const Step *step, unsigned key) {
 }
 
 /* Drops keys that the step would drop; gives whether that leaves it nothing to do. */
-static bool sift(const Step *step, const KeySet *set) {
+static bool sift(const PlanStep *step, const KeySet *set) {
     if (step->kind == STEP_PROBE) {
         bool tests_value = step->inputs.count > 1 && step->inputs.items[1] != NO_COLUMN;
         return table_sift(step->tables[0].table, set, true) && !tests_value && !has_outputs(step);
@@ -42,13 +42,14 @@ static bool sift(const Step *step, const KeySet *set) {
 
 /* Gives a bit for each step that is done with, and sets `*is_result` if the set is all that the
  * plan would give. */
-static uint64_t sift_ahead(const Plan *plan, const Step *scan, const KeySet *set, bool *is_result) {
+static uint64_t sift_ahead(const Plan *plan, const PlanStep *scan, const KeySet *set,
+                           bool *is_result) {
     unsigned key = scan->outputs.items[0];
     uint64_t sifted = 0;
     unsigned position = (unsigned)(scan - step_at(plan, 0)) + 1;
     *is_result = plan->results.count == 1 && plan->results.items[0] == key;
     for (; position < MIN(plan->steps->len, MOST_SIFTED_STEPS); position++) {
-        const Step *step = step_at(plan, position);
+        const PlanStep *step = step_at(plan, position);
         if (step_expands(step)) {
             break;
         }
@@ -60,46 +61,46 @@ static uint64_t sift_ahead(const Plan *plan, const Step *scan, const KeySet *set
     return sifted;
 }
 
-static Status descend_from_set(Lane *lane, const Sieve *sieve, const KeySet *set) {
-    Value *keys = lane_output(lane, sieve->step, 0);
-    Value *values = lane_output(lane, sieve->step, 1);
+static Status descend_from_set(JoinWorker *worker, const BitmapScan *scan, const KeySet *set) {
+    Value *keys = worker_output(worker, scan->step, 0);
+    Value *values = worker_output(worker, scan->step, 1);
     for (size_t word = 0, count; (count = key_set_read(set, &word, keys)) > 0;) {
         if (values) {
-            table_find(sieve->table, &keys, count, values);
+            table_find(scan->table, &keys, count, values);
         }
-        TRY(lane_descend_from(lane, sieve->parent, sieve->step, 0, count));
+        TRY(worker_descend_from(worker, scan->parent, scan->step, 0, count));
     }
     return STATUS_OK;
 }
 
-static Status sieve_range(Lane *lane, const void *work, size_t first, size_t end) {
-    const Sieve *sieve = work;
-    const Joiner *joiner = lane->joiner;
+static Status scan_range(JoinWorker *worker, const void *work, size_t first, size_t end) {
+    const BitmapScan *scan = work;
+    const Joiner *joiner = worker->joiner;
     uint64_t words[WORDS_AT_ONCE];
     for (; first < end; first += WORDS_AT_ONCE) {
-        KeySet set = {sieve->space.first + (Value)(first * 64 << sieve->space.shift),
-                      sieve->space.shift, MIN(end - first, WORDS_AT_ONCE), words};
+        KeySet set = {scan->space.first + (Value)(first * 64 << scan->space.shift),
+                      scan->space.shift, MIN(end - first, WORDS_AT_ONCE), words};
         memset(words, 0xff, sizeof words);
-        table_sift(sieve->table, &set, true);
+        table_sift(scan->table, &set, true);
         bool is_result = false;
-        uint64_t sifted = sift_ahead(joiner->plan, sieve->step, &set, &is_result);
+        uint64_t sifted = sift_ahead(joiner->plan, scan->step, &set, &is_result);
         if (is_result && joiner->sink->table) {
-            TRY(table_offer_set(joiner->sink->table, lane->worker, &set));
+            TRY(table_offer_set(joiner->sink->table, worker->worker_number, &set));
             continue;
         }
-        lane->sifted |= sifted;
-        Status status = descend_from_set(lane, sieve, &set);
-        lane->sifted &= ~sifted;
+        worker->sifted |= sifted;
+        Status status = descend_from_set(worker, scan, &set);
+        worker->sifted &= ~sifted;
         TRY(status);
     }
     return STATUS_OK;
 }
 
 /* Whether the plan gives a function a value for every key that it scans, as a default does. */
-static bool fills_every_key(const Joiner *joiner, const Step *scan) {
+static bool fills_every_key(const Joiner *joiner, const PlanStep *scan) {
     const Plan *plan = joiner->plan;
-    const Step *next = scan + 1;
-    const Step *end = step_at(plan, plan->steps->len);
+    const PlanStep *next = scan + 1;
+    const PlanStep *end = step_at(plan, plan->steps->len);
     while (next < end && next->kind == STEP_CONSTANT) {
         next++;
     }
@@ -108,17 +109,18 @@ static bool fills_every_key(const Joiner *joiner, const Step *scan) {
            plan->results.items[0] == scan->outputs.items[0];
 }
 
-Status sieve_scan(Lane *lane, const Step *step, const StepTable *source, bool *applies) {
-    Sieve sieve = {.parent = lane, .step = step, .table = source->table};
-    *applies = !lane->fault && lane->joiner->plan->mode != MODE_GROUND &&
+Status bitmap_scan(JoinWorker *worker, const PlanStep *step, const StepTable *source,
+                   bool *applies) {
+    BitmapScan scan = {.parent = worker, .step = step, .table = source->table};
+    *applies = !worker->fault && worker->joiner->plan->mode != MODE_GROUND &&
                step->access.view != VIEW_RECENT && step->outputs.items[0] != NO_COLUMN &&
-               table_key_space(source->table, &sieve.space);
+               table_key_space(source->table, &scan.space);
     if (!*applies) {
         return STATUS_OK;
     }
     size_t size = table_size(source->table);
-    if (size >= FEWEST_EXPECTED_ROWS && fills_every_key(lane->joiner, step)) {
-        TRY(table_expect_keys(lane->joiner->sink->table, &sieve.space, size));
+    if (size >= FEWEST_EXPECTED_ROWS && fills_every_key(worker->joiner, step)) {
+        TRY(table_expect_keys(worker->joiner->sink->table, &scan.space, size));
     }
-    return lane_share(lane, sieve_range, &sieve, sieve.space.word_count, size);
+    return worker_share(worker, scan_range, &scan, scan.space.word_count, size);
 }

@@ -2,10 +2,10 @@
 #include "eval/join/inline_number.h"
 #include "eval/join/worker.h"
 
-Status step_constant(Lane *lane, const Step *step, size_t *count) {
+Status step_constant(JoinWorker *worker, const PlanStep *step, size_t *count) {
     Value value =
-        step->kind == STEP_PARAMETER ? lane->joiner->parameters[step->value] : step->value;
-    column_fill(lane_output(lane, step, 0), *count, value);
+        step->kind == STEP_PARAMETER ? worker->joiner->parameters[step->value] : step->value;
+    column_fill(worker_output(worker, step, 0), *count, value);
     return STATUS_OK;
 }
 
@@ -67,13 +67,13 @@ static inline bool apply_to_columns(Operator operation, const Value *left, const
 }
 
 /* The common case: arithmetic on a whole batch of numbers that fit in their words. */
-static bool apply_quickly(const Lane *lane, const Step *step, size_t count) {
+static bool apply_quickly(const JoinWorker *worker, const PlanStep *step, size_t count) {
     if (step->inputs.count != 2) {
         return false;
     }
-    const Value *left = lane_input(lane, step, 0);
-    const Value *right = lane_input(lane, step, 1);
-    Value *results = lane_output(lane, step, 0);
+    const Value *left = worker_input(worker, step, 0);
+    const Value *right = worker_input(worker, step, 1);
+    Value *results = worker_output(worker, step, 0);
     switch (step->operation) {
     case OPERATOR_ADD:
         return apply_to_columns(OPERATOR_ADD, left, right, results, count);
@@ -92,10 +92,11 @@ static bool apply_quickly(const Lane *lane, const Step *step, size_t count) {
 
 /* Copies a row's inputs. Gives VALUE_UNDEFINED if one is undefined, else a marker if one is a
  * marker, else 0. */
-static Value gather_operands(const Lane *lane, const Step *step, size_t row, Value *operands) {
+static Value gather_operands(const JoinWorker *worker, const PlanStep *step, size_t row,
+                             Value *operands) {
     Value oddity = 0;
     for (unsigned i = 0; i < step->inputs.count; i++) {
-        operands[i] = lane_input(lane, step, i)[row];
+        operands[i] = worker_input(worker, step, i)[row];
         if (operands[i] == VALUE_UNDEFINED || (oddity == 0 && value_is_marker(operands[i]))) {
             oddity = operands[i];
         }
@@ -103,10 +104,10 @@ static Value gather_operands(const Lane *lane, const Step *step, size_t row, Val
     return oddity;
 }
 
-static Status apply_to_row(Lane *lane, const Step *step, size_t row, Fault *fault) {
-    Joiner *joiner = lane->joiner;
-    Value *result = &lane_output(lane, step, 0)[row];
-    *result = gather_operands(lane, step, row, fault->operands);
+static Status apply_to_row(JoinWorker *worker, const PlanStep *step, size_t row, Fault *fault) {
+    Joiner *joiner = worker->joiner;
+    Value *result = &worker_output(worker, step, 0)[row];
+    *result = gather_operands(worker, step, row, fault->operands);
     fault->outcome = *result == VALUE_UNDEFINED ? OUTCOME_UNDEFINED : OUTCOME_VALUE;
     if (*result == 0) {
         fault->outcome = operator_apply(joiner->context->store, step->operation, fault->operands,
@@ -119,65 +120,66 @@ static Status apply_to_row(Lane *lane, const Step *step, size_t row, Fault *faul
         return STATUS_LIMIT;
     }
     bool is_fault = fault->outcome != OUTCOME_VALUE && fault->outcome != OUTCOME_UNDEFINED;
-    return is_fault && step->failure != FAILURE_IS_QUIET ? lane_follow_fault(lane, step, row, fault)
-                                                         : STATUS_OK;
+    return is_fault && step->failure != FAILURE_IS_QUIET
+               ? worker_follow_fault(worker, step, row, fault)
+               : STATUS_OK;
 }
 
-Status step_apply(Lane *lane, const Step *step, size_t *count) {
-    if (apply_quickly(lane, step, *count)) {
+Status step_apply(JoinWorker *worker, const PlanStep *step, size_t *count) {
+    if (apply_quickly(worker, step, *count)) {
         return STATUS_OK;
     }
     Fault fault;
     fault.operation = step->operation;
     fault.operand_count = step->inputs.count;
-    fault.location = step->literal ? step->literal->location : lane->joiner->plan->rule->location;
+    fault.location = step->literal ? step->literal->location : worker->joiner->plan->rule->location;
     size_t kept = 0;
     for (size_t row = 0; row < *count; row++) {
-        TRY(apply_to_row(lane, step, row, &fault));
+        TRY(apply_to_row(worker, step, row, &fault));
         bool is_undefined =
             fault.outcome == OUTCOME_UNDEFINED || fault.outcome == OUTCOME_DIVISION_BY_ZERO;
-        lane->selection[kept] = (uint32_t)row;
+        worker->selection[kept] = (uint32_t)row;
         kept += fault.outcome == OUTCOME_VALUE || (is_undefined && step->failure == FAILURE_PASSES);
     }
-    lane_select(lane, step, kept, count);
+    worker_select(worker, step, kept, count);
     return STATUS_OK;
 }
 
-Status step_build(Lane *lane, const Step *step, size_t *count) {
+Status step_build(JoinWorker *worker, const PlanStep *step, size_t *count) {
     Value arguments[MAX_WIDTH];
-    Value *results = lane_output(lane, step, 0);
+    Value *results = worker_output(worker, step, 0);
     for (size_t row = 0; row < *count; row++) {
-        results[row] = gather_operands(lane, step, row, arguments);
+        results[row] = gather_operands(worker, step, row, arguments);
     }
     Value *columns[MAX_WIDTH];
-    lane_inputs(lane, step, columns);
-    return store_compounds(lane->joiner->context->store, step->value, columns, step->inputs.count,
+    worker_inputs(worker, step, columns);
+    return store_compounds(worker->joiner->context->store, step->value, columns, step->inputs.count,
                            *count, results);
 }
 
-Status step_unpack(Lane *lane, const Step *step, size_t *count) {
-    const Value *terms = lane_input(lane, step, 0);
+Status step_unpack(JoinWorker *worker, const PlanStep *step, size_t *count) {
+    const Value *terms = worker_input(worker, step, 0);
     size_t kept = 0;
     for (size_t row = 0; row < *count; row++) {
         if (!value_is_compound(terms[row])) {
             continue;
         }
-        Compound term = value_compound(lane->joiner->context->store, terms[row]);
+        Compound term = value_compound(worker->joiner->context->store, terms[row]);
         if (term.name == step->value && !term.negated && term.arity == step->outputs.count) {
             for (unsigned i = 0; i < term.arity; i++) {
-                lane_output(lane, step, i)[row] = term.arguments[i];
+                worker_output(worker, step, i)[row] = term.arguments[i];
             }
-            lane->selection[kept++] = (uint32_t)row;
+            worker->selection[kept++] = (uint32_t)row;
         }
     }
-    lane_select(lane, step, kept, count);
+    worker_select(worker, step, kept, count);
     return STATUS_OK;
 }
 
-Status step_sign(Lane *lane, const Step *step, size_t *count) {
+Status step_sign(JoinWorker *worker, const PlanStep *step, size_t *count) {
     for (size_t row = 0; row < *count; row++) {
-        lane_output(lane, step, 0)[row] =
-            condition_with_sign(lane_input(lane, step, 0)[row], step->sign);
+        worker_output(worker, step, 0)[row] =
+            condition_with_sign(worker_input(worker, step, 0)[row], step->sign);
     }
     return STATUS_OK;
 }

@@ -48,8 +48,9 @@ static unsigned add_condition(Emitter *emitter, bool is_needed) {
     return column;
 }
 
-static Step start_step(const Emitter *emitter, StepKind kind, unsigned inputs, unsigned outputs) {
-    Step step = {.kind = kind, .inputs = columns_new(inputs), .outputs = columns_new(outputs)};
+static PlanStep start_step(const Emitter *emitter, PlanStepKind kind, unsigned inputs,
+                           unsigned outputs) {
+    PlanStep step = {.kind = kind, .inputs = columns_new(inputs), .outputs = columns_new(outputs)};
     step.rows = emitter->rows;
     if (emitter->goal && emitter->goal->literal != NO_LITERAL) {
         step.literal = &emitter->plan->rule->literals[emitter->goal->literal];
@@ -59,18 +60,18 @@ static Step start_step(const Emitter *emitter, StepKind kind, unsigned inputs, u
     return step;
 }
 
-static void set_input(const Emitter *emitter, Step *step, unsigned index, unsigned column) {
+static void set_input(const Emitter *emitter, PlanStep *step, unsigned index, unsigned column) {
     step->inputs.items[index] = column;
     step->meets_markers |= facts_of(emitter, column)->may_be_marker;
     step->meets_undefined |= facts_of(emitter, column)->may_be_undefined;
 }
 
-static void add_step(Emitter *emitter, Step step) {
+static void add_step(Emitter *emitter, PlanStep step) {
     g_array_append_val(emitter->plan->steps, step);
 }
 
-static unsigned emit_constant(Emitter *emitter, StepKind kind, Value value) {
-    Step step = start_step(emitter, kind, 0, 1);
+static unsigned emit_constant(Emitter *emitter, PlanStepKind kind, Value value) {
+    PlanStep step = start_step(emitter, kind, 0, 1);
     step.value = value;
     step.outputs.items[0] =
         add_column(emitter, (ColumnFacts){.may_be_undefined =
@@ -86,7 +87,7 @@ static bool is_bound(const Emitter *emitter, unsigned variable) {
 
 /* A bound variable's column. Constants are filled in anew for each use, so no step carries them. */
 static unsigned use(Emitter *emitter, unsigned variable) {
-    const Variable *entry = variable_at(emitter->goals, variable);
+    const JoinVariable *entry = variable_at(emitter->goals, variable);
     if (entry->kind == VARIABLE_FREE) {
         return emitter->column_of[variable];
     }
@@ -95,8 +96,9 @@ static unsigned use(Emitter *emitter, unsigned variable) {
 }
 
 /* A step whose inputs are the goal's first `inputs` operands. */
-static Step operand_step(Emitter *emitter, StepKind kind, unsigned inputs, unsigned outputs) {
-    Step step = start_step(emitter, kind, inputs, outputs);
+static PlanStep operand_step(Emitter *emitter, PlanStepKind kind, unsigned inputs,
+                             unsigned outputs) {
+    PlanStep step = start_step(emitter, kind, inputs, outputs);
     for (unsigned i = 0; i < inputs; i++) {
         set_input(emitter, &step, i, use(emitter, emitter->goal->operands[i]));
     }
@@ -104,7 +106,7 @@ static Step operand_step(Emitter *emitter, StepKind kind, unsigned inputs, unsig
 }
 
 /* A step that holds only where its inputs are defined takes over the duty to say so. */
-static void discharge_inputs(const Emitter *emitter, const Step *step) {
+static void discharge_inputs(const Emitter *emitter, const PlanStep *step) {
     for (unsigned i = 0; i < step->inputs.count; i++) {
         facts_of(emitter, step->inputs.items[i])->needs_test = false;
     }
@@ -112,7 +114,7 @@ static void discharge_inputs(const Emitter *emitter, const Step *step) {
 
 static void emit_test(Emitter *emitter, unsigned left, Relation relation, unsigned right,
                       Sign sign) {
-    Step step = start_step(emitter, STEP_COMPARE, 2, 1);
+    PlanStep step = start_step(emitter, STEP_COMPARE, 2, 1);
     set_input(emitter, &step, 0, left);
     set_input(emitter, &step, 1, right);
     step.relation = relation;
@@ -134,15 +136,15 @@ static void bind(Emitter *emitter, unsigned variable, unsigned column) {
 }
 
 /* Adds a step whose first output is the value of the goal's last operand. */
-static void finish_with_result(Emitter *emitter, Step step, ColumnFacts facts) {
+static void finish_with_result(Emitter *emitter, PlanStep step, ColumnFacts facts) {
     step.outputs.items[0] = add_column(emitter, facts);
     add_step(emitter, step);
     bind(emitter, goal_result(emitter->goal), step.outputs.items[0]);
 }
 
 static void emit_forward(Emitter *emitter, const Goal *goal) {
-    Step step = operand_step(emitter, goal->kind == GOAL_APPLY ? STEP_APPLY : STEP_BUILD,
-                             goal->count - 1, 1);
+    PlanStep step = operand_step(emitter, goal->kind == GOAL_APPLY ? STEP_APPLY : STEP_BUILD,
+                                 goal->count - 1, 1);
     step.operation = goal->operation;
     step.value = goal->name;
     step.failure = goal->is_soft ? FAILURE_PASSES : FAILURE_DROPS;
@@ -155,7 +157,7 @@ static void emit_forward(Emitter *emitter, const Goal *goal) {
 }
 
 static void emit_unpack(Emitter *emitter, const Goal *goal) {
-    Step step = start_step(emitter, STEP_UNPACK, 1, goal->count - 1);
+    PlanStep step = start_step(emitter, STEP_UNPACK, 1, goal->count - 1);
     set_input(emitter, &step, 0, use(emitter, goal_result(goal)));
     step.value = goal->name;
     for (unsigned i = 0; i + 1 < goal->count; i++) {
@@ -169,7 +171,7 @@ static void emit_unpack(Emitter *emitter, const Goal *goal) {
 
 /* `right` is NO_COLUMN for a unary operation. */
 static unsigned emit_quiet(Emitter *emitter, Operator operation, unsigned left, unsigned right) {
-    Step step = start_step(emitter, STEP_APPLY, right == NO_COLUMN ? 1 : 2, 1);
+    PlanStep step = start_step(emitter, STEP_APPLY, right == NO_COLUMN ? 1 : 2, 1);
     step.inputs.items[0] = left;
     step.inputs.items[1] = right;
     step.operation = operation;
@@ -193,7 +195,7 @@ static unsigned emit_inverse(Emitter *emitter, const Goal *goal, unsigned unknow
         return unknown == 0 ? emit_quiet(emitter, OPERATOR_ADD, result, other)
                             : emit_quiet(emitter, OPERATOR_SUBTRACT, other, result);
     }
-    Step step = start_step(emitter, STEP_APPLY, 3, 1);
+    PlanStep step = start_step(emitter, STEP_APPLY, 3, 1);
     step.inputs.items[0] = result;
     step.inputs.items[1] = other;
     step.inputs.items[2] = emit_constant(emitter, STEP_CONSTANT, value_from_small(0));
@@ -220,7 +222,7 @@ static void emit_computation(Emitter *emitter, const Goal *goal) {
     }
 }
 
-static Status choose_tables(Step *step, const GoalTable *tables) {
+static Status choose_tables(PlanStep *step, const GoalTable *tables) {
     unsigned keys[MAX_WIDTH];
     unsigned key_count = 0;
     unsigned leading_keys = 0;
@@ -248,7 +250,7 @@ static Status choose_tables(Step *step, const GoalTable *tables) {
 }
 
 /* Whether some step so far is of a kind from `first` to `last`. */
-static bool has_step(const Emitter *emitter, StepKind first, StepKind last) {
+static bool has_step(const Emitter *emitter, PlanStepKind first, PlanStepKind last) {
     for (unsigned i = 0; i < emitter->plan->steps->len; i++) {
         if (step_at(emitter->plan, i)->kind >= first && step_at(emitter->plan, i)->kind <= last) {
             return true;
@@ -258,7 +260,7 @@ static bool has_step(const Emitter *emitter, StepKind first, StepKind last) {
 }
 
 static void emit_sign(Emitter *emitter, unsigned positive) {
-    Step step = start_step(emitter, STEP_SIGN, 1, 1);
+    PlanStep step = start_step(emitter, STEP_SIGN, 1, 1);
     step.inputs.items[0] = positive;
     step.outputs.items[0] = add_condition(emitter, true);
     add_step(emitter, step);
@@ -266,10 +268,10 @@ static void emit_sign(Emitter *emitter, unsigned positive) {
 
 static Status emit_rows(Emitter *emitter, const Goal *goal, const Move *move) {
     bool scans = move->scans;
-    StepKind kind =
+    PlanStepKind kind =
         move->slices && !has_step(emitter, STEP_JOIN, STEP_KIND_COUNT) ? STEP_SLICE : STEP_JOIN;
     bool as_markers = goal->is_lazy && !is_bound(emitter, goal_result(goal));
-    Step step = start_step(emitter, scans ? STEP_SCAN : kind, goal->count, goal->count + 1);
+    PlanStep step = start_step(emitter, scans ? STEP_SCAN : kind, goal->count, goal->count + 1);
     for (unsigned i = 0; i < goal->count; i++) {
         if (!scans && is_bound(emitter, goal->operands[i])) {
             step.inputs.items[i] = use(emitter, goal->operands[i]);
@@ -309,7 +311,7 @@ static void emit_distinct(Emitter *emitter) {
         }
     }
     if (emitter->plan->distinct_count < MOST_DISTINCT_STEPS) {
-        Step step = start_step(emitter, STEP_DISTINCT, 0, 0);
+        PlanStep step = start_step(emitter, STEP_DISTINCT, 0, 0);
         step.literal = NULL;
         step.value = emitter->plan->distinct_count++;
         add_step(emitter, step);
@@ -318,7 +320,7 @@ static void emit_distinct(Emitter *emitter) {
 
 /* Binds the one variable that two goals leave open to candidates; both goals are yet to test it. */
 static Status emit_intersection(Emitter *emitter, const Goal *const goals[2]) {
-    Step step = start_step(emitter, STEP_INTERSECT, goals[0]->count + goals[1]->count - 2, 1);
+    PlanStep step = start_step(emitter, STEP_INTERSECT, goals[0]->count + goals[1]->count - 2, 1);
     Status status = STATUS_OK;
     unsigned open = 0;
     for (unsigned side = 0, input = 0; side < 2; side++) {
@@ -343,14 +345,14 @@ static Status emit_intersection(Emitter *emitter, const Goal *const goals[2]) {
 }
 
 static void emit_negated(Emitter *emitter, const Goal *goal) {
-    Step step = operand_step(emitter, STEP_NEGATED, goal->count, 1);
+    PlanStep step = operand_step(emitter, STEP_NEGATED, goal->count, 1);
     step.outputs.items[0] =
         add_condition(emitter, step.access.possible && step.access.view == VIEW_ANY);
     add_step(emitter, step);
 }
 
 static void emit_try_read(Emitter *emitter, const Goal *goal) {
-    Step step = operand_step(emitter, STEP_TRY_READ, goal->count - 1, 1);
+    PlanStep step = operand_step(emitter, STEP_TRY_READ, goal->count - 1, 1);
     bool is_open = step.access.view == VIEW_ANY && (step.access.open || step.access.is_unbounded);
     finish_with_result(emitter, step, (ColumnFacts){is_open || step.meets_markers, true, false});
 }
@@ -361,7 +363,7 @@ static void emit_cases(Emitter *emitter, const Goal *goal) {
         bind(emitter, goal_result(goal), found);
         return;
     }
-    Step step = operand_step(emitter, STEP_CASES, 1, 2);
+    PlanStep step = operand_step(emitter, STEP_CASES, 1, 2);
     step.outputs.items[1] = add_condition(emitter, true);
     finish_with_result(emitter, step, (ColumnFacts){.may_be_undefined = true});
 }
@@ -397,7 +399,7 @@ static void emit_totals(Emitter *emitter, const Goal *goal) {
 }
 
 static void emit_guards(Emitter *emitter, const Goal *goal) {
-    Step step = operand_step(emitter, STEP_GUARDS, goal->count, 1);
+    PlanStep step = operand_step(emitter, STEP_GUARDS, goal->count, 1);
     step.outputs.items[0] = add_condition(emitter, step.access.open != NULL);
     add_step(emitter, step);
 }

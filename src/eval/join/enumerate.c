@@ -4,26 +4,26 @@
 
 /* Collects the new rows, and hands them on whenever they fill a batch. */
 typedef struct {
-    Lane *lane;
-    const Step *step;
+    JoinWorker *worker;
+    const PlanStep *step;
     size_t count;
 } Offspring;
 
 static Status flush(Offspring *offspring) {
     size_t count = offspring->count;
     offspring->count = 0;
-    return lane_descend(offspring->lane, offspring->lane, offspring->step, 0, count);
+    return worker_descend(offspring->worker, offspring->worker, offspring->step, 0, count);
 }
 
 static Status add_row(Offspring *offspring, size_t parent, Value value) {
-    offspring->lane->selection[offspring->count] = (uint32_t)parent;
-    lane_output(offspring->lane, offspring->step, 0)[offspring->count] = value;
+    offspring->worker->selection[offspring->count] = (uint32_t)parent;
+    worker_output(offspring->worker, offspring->step, 0)[offspring->count] = value;
     return ++offspring->count == BATCH_ROWS ? flush(offspring) : STATUS_OK;
 }
 
-static Status expand_each(Lane *lane, const Step *step, size_t *count,
+static Status expand_each(JoinWorker *worker, const PlanStep *step, size_t *count,
                           Status (*expand)(Offspring *offspring, size_t row)) {
-    Offspring offspring = {lane, step, 0};
+    Offspring offspring = {worker, step, 0};
     for (size_t row = 0; row < *count; row++) {
         TRY(expand(&offspring, row));
     }
@@ -32,11 +32,11 @@ static Status expand_each(Lane *lane, const Step *step, size_t *count,
 }
 
 static Value input(const Offspring *offspring, unsigned index, size_t row) {
-    return lane_input(offspring->lane, offspring->step, index)[row];
+    return worker_input(offspring->worker, offspring->step, index)[row];
 }
 
 static Status expand_range(Offspring *offspring, size_t row) {
-    Store *store = offspring->lane->joiner->context->store;
+    Store *store = offspring->worker->joiner->context->store;
     int64_t low;
     int64_t high;
     if (!builtin_integer(store, input(offspring, 0, row), &low) ||
@@ -57,18 +57,18 @@ static Status expand_range(Offspring *offspring, size_t row) {
     }
 }
 
-Status step_range(Lane *lane, const Step *step, size_t *count) {
-    return expand_each(lane, step, count, expand_range);
+Status step_range(JoinWorker *worker, const PlanStep *step, size_t *count) {
+    return expand_each(worker, step, count, expand_range);
 }
 
 static Status add_case(Offspring *offspring, size_t row, Value value, Value condition) {
-    lane_output(offspring->lane, offspring->step, 1)[offspring->count] = condition;
+    worker_output(offspring->worker, offspring->step, 1)[offspring->count] = condition;
     return add_row(offspring, row, value);
 }
 
 /* The value is read under `not`, so assuming it must not make the head depend on it. */
 static Status expand_cases(Offspring *offspring, size_t row) {
-    Residue *residue = offspring->lane->joiner->residue;
+    Residue *residue = offspring->worker->joiner->residue;
     Value found = input(offspring, 0, row);
     if (!value_is_marker(found)) {
         return add_case(offspring, row, found, CONDITION_TRUE);
@@ -83,12 +83,12 @@ static Status expand_cases(Offspring *offspring, size_t row) {
     return add_case(offspring, row, VALUE_UNDEFINED, condition_with_sign(defined, SIGN_NOT));
 }
 
-Status step_cases(Lane *lane, const Step *step, size_t *count) {
-    return expand_each(lane, step, count, expand_cases);
+Status step_cases(JoinWorker *worker, const PlanStep *step, size_t *count) {
+    return expand_each(worker, step, count, expand_cases);
 }
 
 static Status expand_totals(Offspring *offspring, size_t row) {
-    const Joiner *joiner = offspring->lane->joiner;
+    const Joiner *joiner = offspring->worker->joiner;
     Value found = input(offspring, 0, row);
     if (!value_is_marker(found)) {
         return add_row(offspring, row, found);
@@ -106,6 +106,6 @@ static Status expand_totals(Offspring *offspring, size_t row) {
     return status;
 }
 
-Status step_totals(Lane *lane, const Step *step, size_t *count) {
-    return expand_each(lane, step, count, expand_totals);
+Status step_totals(JoinWorker *worker, const PlanStep *step, size_t *count) {
+    return expand_each(worker, step, count, expand_totals);
 }

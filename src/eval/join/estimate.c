@@ -55,10 +55,10 @@ static double probe_cost(const GoalTable *source) {
 }
 
 /* One run's share of a new index. That of a table which is still growing has to be kept up. */
-static double index_cost(const Query *query, const Table *table) {
+static double index_cost(const JoinSpec *spec, const Table *table) {
     double size = (double)table_size(table);
     double recent = (double)table_recent_size(table);
-    if (!query->is_repeated) {
+    if (!spec->is_repeated) {
         return size * INDEX_BUILD_COST;
     }
     return recent == 0 ? size * REUSED_INDEX_BUILD_COST
@@ -66,7 +66,7 @@ static double index_cost(const Query *query, const Table *table) {
 }
 
 /* The rows that match one incoming row, if the smaller of two sets of values lies in the larger. */
-static Estimate estimate_table(const Query *query, const Goal *goal, const GoalTable *source,
+static Estimate estimate_table(const JoinSpec *spec, const Goal *goal, const GoalTable *source,
                                const Knowledge *known) {
     unsigned columns[MAX_WIDTH];
     unsigned count = 0;
@@ -88,8 +88,8 @@ static Estimate estimate_table(const Query *query, const Goal *goal, const GoalT
     Estimate estimate = expansion(size / MIN(combinations, MAX(size, 1)) * hit_rate);
     estimate.row_cost += NEAR_PROBE_COST;
     if (!table_has_index(source->table, columns, count)) {
-        estimate.setup = index_cost(query, source->table);
-        estimate.slices = count == 1 && (!query->is_repeated || query->given_count > 0) &&
+        estimate.setup = index_cost(spec, source->table);
+        estimate.slices = count == 1 && (!spec->is_repeated || spec->given_count > 0) &&
                           table_has_slices(source->table, columns[0]);
     }
     return estimate;
@@ -127,7 +127,7 @@ static Estimate estimate_rows(const Goals *goals, const Goal *goal, const Knowle
     Estimate total = simple(0, 0);
     double size = 0;
     for (unsigned i = 0; i < table_count; i++) {
-        Estimate part = estimate_table(goals->query, goal, &tables[i], known);
+        Estimate part = estimate_table(goals->spec, goal, &tables[i], known);
         total.fanout += part.fanout;
         total.row_cost += part.row_cost;
         total.setup += part.setup;
@@ -136,7 +136,7 @@ static Estimate estimate_rows(const Goals *goals, const Goal *goal, const Knowle
     }
     total.expands = count_unbound(goal, goal->count - goal->has_value, known) > 0;
     bool selects = count_unbound(goal, goal->count, known) < goal->count;
-    bool scan_is_cheaper = selects ? !goals->query->is_repeated && rows * size < total.setup
+    bool scan_is_cheaper = selects ? !goals->spec->is_repeated && rows * size < total.setup
                                    : rows <= 1 || size >= BATCH_ROWS;
     if (total.slices) {
         total.setup = 0;
@@ -153,14 +153,14 @@ static Estimate estimate_negated(const Goals *goals, const Goal *goal, const Kno
     if (!source.table) {
         return simple(1, COMPUTE_COST);
     }
-    Estimate present = estimate_table(goals->query, goal, &source, known);
+    Estimate present = estimate_table(goals->spec, goal, &source, known);
     return simple(MAX(1 - present.fanout, EQUAL_SHARE), present.row_cost);
 }
 
 /* A marker may only flow into a variable that nothing else is to bind or to look into. */
 static bool may_receive(const Goals *goals, const Goal *goal, unsigned target,
                         const Knowledge *known) {
-    const Variable *variable = variable_at(goals, target);
+    const JoinVariable *variable = variable_at(goals, target);
     return !reads_marker(goal, known) || !(variable->needs_term || variable->is_read);
 }
 
@@ -216,8 +216,8 @@ static Estimate estimate_range(const Goals *goals, const Goal *goal, const Knowl
     if (known[goal_result(goal)].is_bound) {
         return simple(ORDER_SHARE, COMPUTE_COST);
     }
-    const Variable *low = variable_at(goals, goal->operands[0]);
-    const Variable *high = variable_at(goals, goal->operands[1]);
+    const JoinVariable *low = variable_at(goals, goal->operands[0]);
+    const JoinVariable *high = variable_at(goals, goal->operands[1]);
     if (low->kind != VARIABLE_CONSTANT || high->kind != VARIABLE_CONSTANT ||
         !value_is_small(low->value) || !value_is_small(high->value)) {
         return expansion(UNKNOWN_FANOUT);

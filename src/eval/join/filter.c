@@ -7,15 +7,15 @@
 #define UNKNOWN value_from_marker(0)
 
 /* Puts the step's sign before the condition, and keeps the row unless that is false. */
-static size_t keep_unless_false(Lane *lane, const Step *step, size_t row, Value positive,
-                                size_t kept) {
+static size_t keep_unless_false(JoinWorker *worker, const PlanStep *step, size_t row,
+                                Value positive, size_t kept) {
     Value condition =
         positive == UNKNOWN ? CONDITION_TRUE : condition_with_sign(positive, step->sign);
-    Value *conditions = lane_output(lane, step, 0);
+    Value *conditions = worker_output(worker, step, 0);
     if (conditions) {
         conditions[row] = condition;
     }
-    lane->selection[kept] = (uint32_t)row;
+    worker->selection[kept] = (uint32_t)row;
     return kept + (condition != CONDITION_FALSE);
 }
 
@@ -50,66 +50,66 @@ static Status compare_values(const Joiner *joiner, Value left, Relation relation
     return STATUS_OK;
 }
 
-Status step_compare(Lane *lane, const Step *step, size_t *count) {
-    const Value *left = lane_input(lane, step, 0);
-    const Value *right = lane_input(lane, step, 1);
+Status step_compare(JoinWorker *worker, const PlanStep *step, size_t *count) {
+    const Value *left = worker_input(worker, step, 0);
+    const Value *right = worker_input(worker, step, 1);
     bool needs_no_order = step->relation == RELATION_EQUAL || step->relation == RELATION_NOT_EQUAL;
     if (!step->meets_markers &&
         ((needs_no_order && !step->meets_undefined) || are_small(left, right, *count))) {
         RowSet holding = row_set_all(*count);
         row_set_keep_order(&holding, left, right,
                            step->sign == SIGN_NOT ? ~(unsigned)step->relation : step->relation);
-        lane_keep(lane, step, &holding, count);
+        worker_keep(worker, step, &holding, count);
         return STATUS_OK;
     }
     size_t kept = 0;
     for (size_t row = 0; row < *count; row++) {
         Value condition;
-        TRY(compare_values(lane->joiner, left[row], step->relation, right[row], &condition));
-        kept = keep_unless_false(lane, step, row, condition, kept);
+        TRY(compare_values(worker->joiner, left[row], step->relation, right[row], &condition));
+        kept = keep_unless_false(worker, step, row, condition, kept);
     }
-    lane_select(lane, step, kept, count);
+    worker_select(worker, step, kept, count);
     return STATUS_OK;
 }
 
-Status step_within(Lane *lane, const Step *step, size_t *count) {
-    const Store *store = lane->joiner->context->store;
+Status step_within(JoinWorker *worker, const PlanStep *step, size_t *count) {
+    const Store *store = worker->joiner->context->store;
     size_t kept = 0;
     for (size_t row = 0; row < *count; row++) {
         int64_t low = 0;
         int64_t high = 0;
         int64_t member = 0;
-        lane->selection[kept] = (uint32_t)row;
-        kept += builtin_integer(store, lane_input(lane, step, 0)[row], &low) &&
-                builtin_integer(store, lane_input(lane, step, 1)[row], &high) &&
-                builtin_integer(store, lane_input(lane, step, 2)[row], &member) && low <= member &&
-                member <= high;
+        worker->selection[kept] = (uint32_t)row;
+        kept += builtin_integer(store, worker_input(worker, step, 0)[row], &low) &&
+                builtin_integer(store, worker_input(worker, step, 1)[row], &high) &&
+                builtin_integer(store, worker_input(worker, step, 2)[row], &member) &&
+                low <= member && member <= high;
     }
-    lane_select(lane, step, kept, count);
+    worker_select(worker, step, kept, count);
     return STATUS_OK;
 }
 
 /* Looks the step's inputs up in a table that may be NULL. */
-static void find_inputs(const Lane *lane, const Step *step, const Table *table, size_t count,
-                        Value *found) {
+static void find_inputs(const JoinWorker *worker, const PlanStep *step, const Table *table,
+                        size_t count, Value *found) {
     Value *keys[MAX_WIDTH];
-    lane_inputs(lane, step, keys);
+    worker_inputs(worker, step, keys);
     find_or_miss(table, keys, count, found);
 }
 
-static bool has_marker(const Lane *lane, const Step *step, size_t row) {
+static bool has_marker(const JoinWorker *worker, const PlanStep *step, size_t row) {
     for (unsigned i = 0; step->meets_markers && i < step->inputs.count; i++) {
-        if (value_is_marker(lane_input(lane, step, i)[row])) {
+        if (value_is_marker(worker_input(worker, step, i)[row])) {
             return true;
         }
     }
     return false;
 }
 
-static size_t select_undecided_negation(Lane *lane, const Step *step, size_t count) {
-    const Value *certain = lane->found[0];
-    Value *possible = lane->found[1];
-    find_inputs(lane, step, step->access.possible, count, possible);
+static size_t select_undecided_negation(JoinWorker *worker, const PlanStep *step, size_t count) {
+    const Value *certain = worker->found[0];
+    Value *possible = worker->found[1];
+    find_inputs(worker, step, step->access.possible, count, possible);
     size_t kept = 0;
     for (size_t row = 0; row < count; row++) {
         Value atom = certain[row] != VALUE_UNDEFINED ? CONDITION_TRUE : CONDITION_FALSE;
@@ -117,66 +117,67 @@ static size_t select_undecided_negation(Lane *lane, const Step *step, size_t cou
             if (step->access.view == VIEW_DECIDED) {
                 continue;
             }
-            atom = lane->joiner->plan->mode == MODE_GROUND ? possible[row] : UNKNOWN;
+            atom = worker->joiner->plan->mode == MODE_GROUND ? possible[row] : UNKNOWN;
         }
-        kept =
-            keep_unless_false(lane, step, row, has_marker(lane, step, row) ? UNKNOWN : atom, kept);
+        kept = keep_unless_false(worker, step, row, has_marker(worker, step, row) ? UNKNOWN : atom,
+                                 kept);
     }
     return kept;
 }
 
-Status step_negated(Lane *lane, const Step *step, size_t *count) {
-    Value *found = lane->found[0];
-    find_inputs(lane, step, step->access.certain, *count, found);
+Status step_negated(JoinWorker *worker, const PlanStep *step, size_t *count) {
+    Value *found = worker->found[0];
+    find_inputs(worker, step, step->access.certain, *count, found);
     bool wants_missing = step->sign == SIGN_NOT;
     bool skips_open = step->access.possible && step->access.view == VIEW_DECIDED && wants_missing;
     if (!skips_open && (step->access.possible || step->meets_markers)) {
-        lane_select(lane, step, select_undecided_negation(lane, step, *count), count);
+        worker_select(worker, step, select_undecided_negation(worker, step, *count), count);
         return STATUS_OK;
     }
     RowSet holding = row_set_all(*count);
     row_set_keep_value(&holding, found, VALUE_UNDEFINED, wants_missing);
     if (skips_open) {
-        find_inputs(lane, step, step->access.possible, *count, found);
+        find_inputs(worker, step, step->access.possible, *count, found);
         row_set_keep_value(&holding, found, VALUE_UNDEFINED, true);
     }
-    lane_keep(lane, step, &holding, count);
+    worker_keep(worker, step, &holding, count);
     return STATUS_OK;
 }
 
-Status step_try_read(Lane *lane, const Step *step, size_t *count) {
+Status step_try_read(JoinWorker *worker, const PlanStep *step, size_t *count) {
     const Access *access = &step->access;
-    Value *values = lane_output(lane, step, 0);
-    find_inputs(lane, step, access->certain, *count, values);
+    Value *values = worker_output(worker, step, 0);
+    find_inputs(worker, step, access->certain, *count, values);
     if (!access->open && !access->is_unbounded && !step->meets_markers) {
         return STATUS_OK;
     }
-    Value *markers = lane->found[0];
-    find_inputs(lane, step, access->open, *count, markers);
+    Value *markers = worker->found[0];
+    find_inputs(worker, step, access->open, *count, markers);
     size_t kept = 0;
     for (size_t row = 0; row < *count; row++) {
         bool is_open = values[row] == VALUE_UNDEFINED && markers[row] != VALUE_UNDEFINED;
         if (is_open) {
             values[row] = markers[row];
         } else if (values[row] == VALUE_UNDEFINED &&
-                   (access->is_unbounded || has_marker(lane, step, row))) {
+                   (access->is_unbounded || has_marker(worker, step, row))) {
             values[row] = UNKNOWN;
         }
-        lane->selection[kept] = (uint32_t)row;
+        worker->selection[kept] = (uint32_t)row;
         kept += !is_open || access->view != VIEW_DECIDED;
     }
-    lane_select(lane, step, kept, count);
+    worker_select(worker, step, kept, count);
     return STATUS_OK;
 }
 
-static Status judge_aggregate(const Lane *lane, const Step *step, size_t row, Value *condition) {
-    const Joiner *joiner = lane->joiner;
+static Status judge_aggregate(const JoinWorker *worker, const PlanStep *step, size_t row,
+                              Value *condition) {
+    const Joiner *joiner = worker->joiner;
     Bounds bounds = {.count = step->literal->guard_count};
     for (unsigned i = 0; i < bounds.count; i++) {
         bounds.relations[i] = step->literal->guards[i].relation;
-        bounds.bounds[i] = lane_input(lane, step, i + 1)[row];
+        bounds.bounds[i] = worker_input(worker, step, i + 1)[row];
     }
-    Value value = lane_input(lane, step, 0)[row];
+    Value value = worker_input(worker, step, 0)[row];
     Summary *summary = value_is_marker(value) ? summary_of(joiner->residue, value) : NULL;
     Truth truth = bounds_judge(joiner->context->store, &bounds, summary ? summary->low : value,
                                summary ? summary->high : value);
@@ -190,20 +191,20 @@ static Status judge_aggregate(const Lane *lane, const Step *step, size_t row, Va
     return STATUS_OK;
 }
 
-Status step_guards(Lane *lane, const Step *step, size_t *count) {
-    bool wants_certain = lane->joiner->plan->mode == MODE_CERTAIN;
+Status step_guards(JoinWorker *worker, const PlanStep *step, size_t *count) {
+    bool wants_certain = worker->joiner->plan->mode == MODE_CERTAIN;
     bool skips_open = !wants_certain && step->access.view == VIEW_DECIDED;
     size_t kept = 0;
     for (size_t row = 0; row < *count; row++) {
-        if (skips_open && value_is_marker(lane_input(lane, step, 0)[row])) {
+        if (skips_open && value_is_marker(worker_input(worker, step, 0)[row])) {
             continue;
         }
         Value condition;
-        TRY(judge_aggregate(lane, step, row, &condition));
+        TRY(judge_aggregate(worker, step, row, &condition));
         if (!wants_certain || condition != UNKNOWN) {
-            kept = keep_unless_false(lane, step, row, condition, kept);
+            kept = keep_unless_false(worker, step, row, condition, kept);
         }
     }
-    lane_select(lane, step, kept, count);
+    worker_select(worker, step, kept, count);
     return STATUS_OK;
 }

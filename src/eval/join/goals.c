@@ -1,7 +1,7 @@
 #include "eval/join/goals.h"
 
 static unsigned add_variable(Goals *goals, VariableKind kind, Value value) {
-    Variable variable = {.kind = kind, .value = value};
+    JoinVariable variable = {.kind = kind, .value = value};
     g_array_append_val(goals->variables, variable);
     return goals->variables->len - 1;
 }
@@ -49,7 +49,7 @@ static unsigned flatten(Goals *goals, const Term *term, unsigned literal, bool i
 
 /* A goal over the literal's arguments, with room for `extra` more operands. */
 static Goal argument_goal(Goals *goals, GoalKind kind, unsigned index, unsigned extra) {
-    const Literal *literal = &goals->query->rule->literals[index];
+    const Literal *literal = &goals->spec->rule->literals[index];
     Goal goal = start_goal(kind, index, literal->argument_count + extra);
     for (unsigned i = 0; i < literal->argument_count; i++) {
         goal.operands[i] = flatten(goals, &literal->arguments[i], index, false);
@@ -58,7 +58,7 @@ static Goal argument_goal(Goals *goals, GoalKind kind, unsigned index, unsigned 
 }
 
 static void add_try_read(Goals *goals, unsigned index) {
-    bool drives = goals->query->accesses[index].view == VIEW_UNDECIDED;
+    bool drives = goals->spec->accesses[index].view == VIEW_UNDECIDED;
     Goal goal = argument_goal(goals, drives ? GOAL_ROWS : GOAL_TRY_READ, index, 0);
     unsigned value = goal_result(&goal);
     goal.has_value = true;
@@ -100,12 +100,12 @@ static void add_aggregate(Goals *goals, unsigned index, const Literal *literal) 
 }
 
 static void add_literal(Goals *goals, unsigned index) {
-    const Literal *literal = &goals->query->rule->literals[index];
+    const Literal *literal = &goals->spec->rule->literals[index];
     switch (literal->kind) {
     case LITERAL_ATOM:
     case LITERAL_READ: {
         bool binds =
-            literal->sign == SIGN_POSITIVE || goals->query->accesses[index].view == VIEW_UNDECIDED;
+            literal->sign == SIGN_POSITIVE || goals->spec->accesses[index].view == VIEW_UNDECIDED;
         Goal goal = argument_goal(goals, binds ? GOAL_ROWS : GOAL_NEGATED, index, 0);
         goal.has_value = literal->kind == LITERAL_READ;
         add_goal(goals, goal);
@@ -147,8 +147,8 @@ static unsigned term_operands(const Goal *goal) {
 }
 
 static void mark_terms(Goals *goals) {
-    const Query *query = goals->query;
-    for (unsigned i = 0; i + query->last_output_may_be_marker < query->output_count; i++) {
+    const JoinSpec *spec = goals->spec;
+    for (unsigned i = 0; i + spec->last_output_may_be_marker < spec->output_count; i++) {
         variable_at(goals, goals->outputs[i])->needs_term = true;
     }
     for (unsigned i = 0; i < goals->goals->len; i++) {
@@ -157,7 +157,7 @@ static void mark_terms(Goals *goals) {
             variable_at(goals, goal->operands[operand])->needs_term = true;
         }
         if (goal->kind == GOAL_ROWS && goal->has_value) {
-            Variable *value = variable_at(goals, goal_result(goal));
+            JoinVariable *value = variable_at(goals, goal_result(goal));
             value->needs_term |= value->is_read;
             value->is_read = true;
         }
@@ -167,42 +167,42 @@ static void mark_terms(Goals *goals) {
 /* Markers make an upper bound looser, and could let a recursion run past the test that ends it.
  * So they are used there only to avoid pairing the values of several reads. */
 static void mark_lazy(Goals *goals) {
-    const Query *query = goals->query;
+    const JoinSpec *spec = goals->spec;
     unsigned count = 0;
     for (unsigned i = 0; i < goals->goals->len; i++) {
         Goal *goal = goal_at(goals, i);
         bool reads = goal->kind == GOAL_ROWS
-                         ? query->rule->literals[goal->literal].kind == LITERAL_READ
-                         : goal->kind == GOAL_CASES && query->mode == MODE_GROUND;
+                         ? spec->rule->literals[goal->literal].kind == LITERAL_READ
+                         : goal->kind == GOAL_CASES && spec->mode == MODE_GROUND;
         goal->may_be_lazy = reads && goal_access(goals, goal)->open &&
                             goal_access(goals, goal)->view != VIEW_DECIDED &&
                             !variable_at(goals, goal_result(goal))->needs_term;
         count += goal->may_be_lazy;
     }
-    bool allowed = query->mode == MODE_GROUND || (count > 1 && !query->is_repeated);
+    bool allowed = spec->mode == MODE_GROUND || (count > 1 && !spec->is_repeated);
     for (unsigned i = 0; i < goals->goals->len; i++) {
         goal_at(goals, i)->may_be_lazy &= allowed;
     }
 }
 
-void goals_init(Goals *goals, const Query *query) {
-    unsigned likely = 2 * query->rule->literal_count;
+void goals_init(Goals *goals, const JoinSpec *spec) {
+    unsigned likely = 2 * spec->rule->literal_count;
     *goals = (Goals){
-        query, g_array_sized_new(false, false, sizeof(Goal), likely),
-        g_array_sized_new(false, true, sizeof(Variable), query->rule->variable_count + likely),
-        g_new(unsigned, query->output_count + 1)};
-    g_array_set_size(goals->variables, query->rule->variable_count);
-    for (unsigned i = 0; i < query->given_count; i++) {
+        spec, g_array_sized_new(false, false, sizeof(Goal), likely),
+        g_array_sized_new(false, true, sizeof(JoinVariable), spec->rule->variable_count + likely),
+        g_new(unsigned, spec->output_count + 1)};
+    g_array_set_size(goals->variables, spec->rule->variable_count);
+    for (unsigned i = 0; i < spec->given_count; i++) {
         add_pair(goals, GOAL_EQUAL, NO_LITERAL, add_variable(goals, VARIABLE_PARAMETER, i),
-                 flatten(goals, &query->given[i], NO_LITERAL, false));
+                 flatten(goals, &spec->given[i], NO_LITERAL, false));
     }
-    for (unsigned i = 0; i < query->rule->literal_count; i++) {
-        if (query->accesses[i].view != VIEW_OMITTED) {
+    for (unsigned i = 0; i < spec->rule->literal_count; i++) {
+        if (spec->accesses[i].view != VIEW_OMITTED) {
             add_literal(goals, i);
         }
     }
-    for (unsigned i = 0; i < query->output_count; i++) {
-        goals->outputs[i] = flatten(goals, &query->outputs[i], NO_LITERAL, false);
+    for (unsigned i = 0; i < spec->output_count; i++) {
+        goals->outputs[i] = flatten(goals, &spec->outputs[i], NO_LITERAL, false);
     }
     mark_terms(goals);
     mark_lazy(goals);
@@ -219,7 +219,7 @@ void goals_clear(Goals *goals) {
 
 unsigned goal_tables(const Goals *goals, const Goal *goal, bool as_markers, GoalTable tables[2]) {
     const Access *access = goal_access(goals, goal);
-    LiteralKind kind = goals->query->rule->literals[goal->literal].kind;
+    LiteralKind kind = goals->spec->rule->literals[goal->literal].kind;
     GoalTable undecided = {access->possible, goal->count};
     if (as_markers || kind == LITERAL_TRY_READ || kind == LITERAL_AGGREGATE) {
         undecided = (GoalTable){access->open, goal->count - 1};

@@ -1,4 +1,4 @@
-/* A query as primitive relations between variables, each of which can run in one or more
+/* A join spec as primitive relations between variables, each of which can run in one or more
  * directions: `S = T + 1` gives S from T, gives T from S, or tests both. */
 #pragma once
 
@@ -42,24 +42,24 @@ typedef struct {
     Value value;     /* the constant, or the parameter's number */
     bool needs_term; /* some goal cannot take a marker here */
     bool is_read;    /* it is the value of a function's read */
-} Variable;
+} JoinVariable;
 
 typedef struct {
-    const Query *query;
+    const JoinSpec *spec;
     GArray *goals;     /* Goal */
     GArray *variables; /* Variable: the rule's own, then temporaries and constants */
     unsigned *outputs;
 } Goals;
 
-void goals_init(Goals *goals, const Query *query);
+void goals_init(Goals *goals, const JoinSpec *spec);
 void goals_clear(Goals *goals);
 
 static inline Goal *goal_at(const Goals *goals, unsigned index) {
     return &g_array_index(goals->goals, Goal, index);
 }
 
-static inline Variable *variable_at(const Goals *goals, unsigned index) {
-    return &g_array_index(goals->variables, Variable, index);
+static inline JoinVariable *variable_at(const Goals *goals, unsigned index) {
+    return &g_array_index(goals->variables, JoinVariable, index);
 }
 
 static inline unsigned goal_result(const Goal *goal) {
@@ -67,7 +67,7 @@ static inline unsigned goal_result(const Goal *goal) {
 }
 
 static inline const Access *goal_access(const Goals *goals, const Goal *goal) {
-    return &goals->query->accesses[goal->literal];
+    return &goals->spec->accesses[goal->literal];
 }
 
 /* A table that a GOAL_ROWS reads. Its keys are the goal's first `key_width` operands. */

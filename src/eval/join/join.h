@@ -1,6 +1,6 @@
 /* Finds the instances of one rule's body, a batch of rows at a time.
  *
- * A query is split into goals (goals.c), the goals are ordered by the sizes of their tables
+ * A join spec is split into goals (goals.c), the goals are ordered by the sizes of their tables
  * (order.c) and become the steps of a plan (emit.c, layout.c), which runs on all threads (run.c).
  */
 #pragma once
@@ -42,7 +42,7 @@ typedef struct {
     bool last_output_may_be_marker;
     bool is_repeated; /* it will run many times, so indexes pay off */
     bool is_partial;  /* literals that the omitted ones leave unbound are dropped too */
-} Query;
+} JoinSpec;
 
 /* An operation that failed in an instance that the rest of the body lets through. */
 typedef struct {
@@ -53,9 +53,9 @@ typedef struct {
     Location location;
 } Fault;
 
-/* A batch has the query's outputs, and in MODE_GROUND then columns of conditions, the first for the
- * first literal. It is valid during the call and must not be changed. */
-typedef Status (*BatchSink)(void *data, unsigned worker, const Batch *batch);
+/* A batch has the join spec's outputs, and in MODE_GROUND then columns of conditions, the first for
+ * the first literal. It is valid during the call and must not be changed. */
+typedef Status (*BatchSink)(void *data, unsigned worker_number, const Batch *batch);
 
 typedef struct {
     BatchSink take;
@@ -80,11 +80,12 @@ static inline void find_or_miss(const Table *table, Value *const *keys, size_t c
 typedef struct Plan Plan;
 
 /* Builds the indexes that the plan needs. `*plan` is NULL if the body cannot bind the outputs. */
-MUST_CHECK Status plan_new(const Query *query, Plan **plan);
+MUST_CHECK Status plan_new(const JoinSpec *spec, Plan **plan);
 void plan_free(Plan *plan);
 
-/* One flag for each of the rule's variables: whether a partial query binds it. Free with g_free. */
-bool *query_bound_variables(const Query *query);
+/* One flag for each of the rule's variables: whether a partial join spec binds it. Free with
+ * g_free. */
+bool *spec_bound_variables(const JoinSpec *spec);
 
 /* Whether its tables still have the forms that it relies on. */
 bool plan_can_run(const Plan *plan);

@@ -5,9 +5,9 @@ typedef struct {
     unsigned value_count;
     unsigned *last_use; /* by value: one more than the last step that reads it; 0 for none */
     unsigned *place;    /* by value: its column in the current batch, or NO_COLUMN */
-} Layout;
+} ColumnLayout;
 
-static void note_uses(const Layout *layout, Columns columns, unsigned step) {
+static void note_uses(const ColumnLayout *layout, Columns columns, unsigned step) {
     for (unsigned i = 0; i < columns.count; i++) {
         if (columns.items[i] != NO_COLUMN) {
             layout->last_use[columns.items[i]] = step + 1;
@@ -15,7 +15,7 @@ static void note_uses(const Layout *layout, Columns columns, unsigned step) {
     }
 }
 
-static void translate(const Layout *layout, Columns columns) {
+static void translate(const ColumnLayout *layout, Columns columns) {
     for (unsigned i = 0; i < columns.count; i++) {
         if (columns.items[i] != NO_COLUMN) {
             columns.items[i] = layout->place[columns.items[i]];
@@ -24,7 +24,7 @@ static void translate(const Layout *layout, Columns columns) {
 }
 
 /* A join that only has to find some row needs no new batch. */
-static void drop_unused_outputs(const Layout *layout, Step *step) {
+static void drop_unused_outputs(const ColumnLayout *layout, PlanStep *step) {
     bool has_output = false;
     for (unsigned i = 0; i < step->outputs.count; i++) {
         unsigned *output = &step->outputs.items[i];
@@ -38,7 +38,7 @@ static void drop_unused_outputs(const Layout *layout, Step *step) {
     }
 }
 
-static void place_outputs(const Layout *layout, const Step *step) {
+static void place_outputs(const ColumnLayout *layout, const PlanStep *step) {
     for (unsigned i = 0; i < step->outputs.count; i++) {
         if (step->outputs.items[i] != NO_COLUMN) {
             layout->place[step->outputs.items[i]] = layout->plan->column_count++;
@@ -47,7 +47,7 @@ static void place_outputs(const Layout *layout, const Step *step) {
     translate(layout, step->outputs);
 }
 
-static void list_live(const Layout *layout, Step *step, unsigned position) {
+static void list_live(const ColumnLayout *layout, PlanStep *step, unsigned position) {
     unsigned count = 0;
     for (unsigned value = 0; value < layout->value_count; value++) {
         if (layout->last_use[value] <= position + 1) {
@@ -67,8 +67,8 @@ static void list_live(const Layout *layout, Step *step, unsigned position) {
     }
 }
 
-static void lay_out_step(const Layout *layout, unsigned position) {
-    Step *step = step_at(layout->plan, position);
+static void lay_out_step(const ColumnLayout *layout, unsigned position) {
+    PlanStep *step = step_at(layout->plan, position);
     if (step->table_count > 0) {
         drop_unused_outputs(layout, step);
     }
@@ -91,8 +91,8 @@ static void lay_out_step(const Layout *layout, unsigned position) {
 }
 
 void plan_lay_out(Plan *plan) {
-    Layout layout = {plan, plan->column_count, g_new0(unsigned, plan->column_count + 1),
-                     columns_new(plan->column_count).items};
+    ColumnLayout layout = {plan, plan->column_count, g_new0(unsigned, plan->column_count + 1),
+                           columns_new(plan->column_count).items};
     for (unsigned i = 0; i < plan->steps->len; i++) {
         note_uses(&layout, step_at(plan, i)->inputs, i);
     }

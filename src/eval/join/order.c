@@ -23,10 +23,10 @@ typedef struct {
     double rows;
     double cost;
     unsigned projected; /* how many variables had been given up at the last projection */
-} Attempt;
+} GreedyOrder;
 
 /* Lower runs sooner: filters by what they save for their cost, then expansions by their size. */
-static double rank(const Attempt *attempt, unsigned goal, const Estimate *estimate) {
+static double rank(const GreedyOrder *attempt, unsigned goal, const Estimate *estimate) {
     if (estimate->last_resort) {
         return LAST_RESORT_RANK;
     }
@@ -40,7 +40,7 @@ static double rank(const Attempt *attempt, unsigned goal, const Estimate *estima
     return estimate->row_cost == 0 ? -1 : (estimate->fanout - 1) / (estimate->row_cost + setup);
 }
 
-static unsigned pick(const Attempt *attempt, Estimate *best_estimate) {
+static unsigned pick(const GreedyOrder *attempt, Estimate *best_estimate) {
     unsigned best = NO_GOAL;
     double best_rank = 0;
     for (unsigned i = 0; i < attempt->goals->goals->len; i++) {
@@ -59,11 +59,12 @@ static unsigned pick(const Attempt *attempt, Estimate *best_estimate) {
 }
 
 /* Before an expansion, decides whether to drop repeated rows, and what that is likely to leave. */
-static bool project(Attempt *attempt, const Estimate *estimate) {
-    if (attempt->rows < BATCH_ROWS || attempt->goals->query->mode == MODE_GROUND) {
+static bool project(GreedyOrder *attempt, const Estimate *estimate) {
+    if (attempt->rows < BATCH_ROWS || attempt->goals->spec->mode == MODE_GROUND) {
         return false;
     }
-    Projection projection = shortcut_projection(attempt->goals, attempt->known, attempt->is_placed);
+    EarlyProjection projection =
+        shortcut_projection(attempt->goals, attempt->known, attempt->is_placed);
     bool shrinks = projection.combinations < attempt->rows;
     if (projection.given_up == attempt->projected ||
         (!shrinks && estimate->fanout < FANOUT_WORTH_PROJECTING)) {
@@ -75,7 +76,7 @@ static bool project(Attempt *attempt, const Estimate *estimate) {
     return true;
 }
 
-static void place(Attempt *attempt, unsigned goal, const Estimate *estimate) {
+static void place(GreedyOrder *attempt, unsigned goal, const Estimate *estimate) {
     bool projects = estimate->expands && project(attempt, estimate);
     unsigned partner = estimate->expands && !estimate->scans
                            ? shortcut_partner(attempt->goals, goal, attempt->known,
@@ -95,24 +96,25 @@ static void place(Attempt *attempt, unsigned goal, const Estimate *estimate) {
     g_array_append_val(attempt->moves, move);
 }
 
-static bool is_complete(const Attempt *attempt) {
+static bool is_complete(const GreedyOrder *attempt) {
     const Goals *goals = attempt->goals;
-    for (unsigned i = 0; i < goals->query->output_count; i++) {
+    for (unsigned i = 0; i < goals->spec->output_count; i++) {
         if (!attempt->known[goals->outputs[i]].is_bound) {
             return false;
         }
     }
-    return goals->query->is_partial || attempt->moves->len == goals->goals->len;
+    return goals->spec->is_partial || attempt->moves->len == goals->goals->len;
 }
 
 /* Replaces `best` if the order that starts at `driver` is complete and cheaper. */
-static void try_driver(const Goals *goals, unsigned driver, Attempt *best) {
-    Attempt attempt = {.goals = goals,
-                       .known = g_new0(Knowledge, goals->variables->len + 1),
-                       .is_placed = g_new0(bool, goals->goals->len + 1),
-                       .moves = g_array_sized_new(false, false, sizeof(Move), goals->goals->len),
-                       .driver = driver,
-                       .rows = 1};
+static void try_driver(const Goals *goals, unsigned driver, GreedyOrder *best) {
+    GreedyOrder attempt = {.goals = goals,
+                           .known = g_new0(Knowledge, goals->variables->len + 1),
+                           .is_placed = g_new0(bool, goals->goals->len + 1),
+                           .moves =
+                               g_array_sized_new(false, false, sizeof(Move), goals->goals->len),
+                           .driver = driver,
+                           .rows = 1};
     for (unsigned i = 0; i < goals->variables->len; i++) {
         attempt.known[i] = (Knowledge){variable_at(goals, i)->kind != VARIABLE_FREE, false, 1};
     }
@@ -144,7 +146,7 @@ static bool may_drive(const Goals *goals, const Goal *goal) {
 }
 
 /* A plan that runs once and costs this little is done sooner than another order is tried. */
-static bool is_cheap_enough(const Goals *goals, const Attempt *best) {
+static bool is_cheap_enough(const Goals *goals, const GreedyOrder *best) {
     enum { NEGLIGIBLE_COST = 2000 };
     bool runs_once = true;
     for (unsigned i = 0; i < goals->variables->len; i++) {
@@ -154,7 +156,7 @@ static bool is_cheap_enough(const Goals *goals, const Attempt *best) {
 }
 
 static GArray *best_order(const Goals *goals) {
-    Attempt best = {0};
+    GreedyOrder best = {0};
     for (unsigned i = 0; i < goals->goals->len; i++) {
         const Goal *goal = goal_at(goals, i);
         if (goal->kind == GOAL_ROWS && goal_access(goals, goal)->view == VIEW_RECENT) {

@@ -10,18 +10,18 @@ Columns columns_new(unsigned count) {
     return columns;
 }
 
-Status plan_new(const Query *query, Plan **plan) {
+Status plan_new(const JoinSpec *spec, Plan **plan) {
     Goals goals;
-    goals_init(&goals, query);
+    goals_init(&goals, spec);
     GArray *moves = goals_order(&goals);
     Status status = STATUS_OK;
     *plan = NULL;
     if (moves) {
         *plan = g_new(Plan, 1);
-        **plan = (Plan){.rule = query->rule,
-                        .mode = query->mode,
-                        .steps = g_array_sized_new(false, false, sizeof(Step), moves->len + 1),
-                        .output_count = query->output_count};
+        **plan = (Plan){.rule = spec->rule,
+                        .mode = spec->mode,
+                        .steps = g_array_sized_new(false, false, sizeof(PlanStep), moves->len + 1),
+                        .output_count = spec->output_count};
         status = plan_emit(*plan, &goals, moves);
         g_array_unref(moves);
     }
@@ -35,9 +35,9 @@ Status plan_new(const Query *query, Plan **plan) {
     return status;
 }
 
-bool *query_bound_variables(const Query *query) {
+bool *spec_bound_variables(const JoinSpec *spec) {
     Goals goals;
-    goals_init(&goals, query);
+    goals_init(&goals, spec);
     bool *is_bound = g_new0(bool, goals.variables->len + 1);
     GArray *moves = goals_order(&goals);
     for (unsigned i = 0; i < moves->len; i++) {
@@ -65,7 +65,7 @@ void plan_free(Plan *plan) {
     g_free(plan);
 }
 
-static bool reads_directly(const Step *step, const Table *table) {
+static bool reads_directly(const PlanStep *step, const Table *table) {
     for (unsigned i = 0; i < step->table_count; i++) {
         if (step->tables[i].table == table && !step->tables[i].index) {
             return true;
@@ -77,7 +77,7 @@ static bool reads_directly(const Step *step, const Table *table) {
 
 bool plan_scans(const Plan *plan, const Table *table) {
     for (unsigned i = 0; i < plan->steps->len; i++) {
-        const Step *step = step_at(plan, i);
+        const PlanStep *step = step_at(plan, i);
         if (step->kind == STEP_SCAN && step->access.view != VIEW_RECENT &&
             reads_directly(step, table)) {
             return true;
@@ -88,7 +88,7 @@ bool plan_scans(const Plan *plan, const Table *table) {
 
 bool plan_probes(const Plan *plan, const Table *table) {
     for (unsigned i = 0; i < plan->steps->len; i++) {
-        StepKind kind = step_at(plan, i)->kind;
+        PlanStepKind kind = step_at(plan, i)->kind;
         if (kind != STEP_SCAN && kind != STEP_SLICE && reads_directly(step_at(plan, i), table)) {
             return true;
         }
@@ -98,7 +98,7 @@ bool plan_probes(const Plan *plan, const Table *table) {
 
 bool plan_can_run(const Plan *plan) {
     for (unsigned i = 0; i < plan->steps->len; i++) {
-        const Step *step = step_at(plan, i);
+        const PlanStep *step = step_at(plan, i);
         if (step->kind == STEP_SLICE &&
             !table_has_slices(step->tables[0].table, (unsigned)step->value)) {
             return false;
@@ -128,7 +128,7 @@ static const char *const STEP_NAMES[STEP_KIND_COUNT] = {
     [STEP_TOTALS] = "take each value of",
 };
 
-static void print_step(const Step *step, const Program *program, GString *out) {
+static void print_step(const PlanStep *step, const Program *program, GString *out) {
     g_string_append_printf(out, "  %s", STEP_NAMES[step->kind]);
     if (step->kind == STEP_APPLY) {
         g_string_append_printf(out, " %s", operator_spelling(step->operation));

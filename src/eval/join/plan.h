@@ -35,7 +35,7 @@ typedef enum {
     STEP_CASES, /* a marker gives each candidate and "undefined", with its condition */
     STEP_TOTALS,
     STEP_KIND_COUNT,
-} StepKind;
+} PlanStepKind;
 
 /* What an operation does with an instance for which it has no result. */
 typedef enum {
@@ -56,7 +56,7 @@ typedef struct {
 } StepTable;
 
 typedef struct {
-    StepKind kind;
+    PlanStepKind kind;
     Columns inputs;
     Columns outputs;        /* one that is never used is NO_COLUMN in steps that read tables */
     Columns live;           /* what later steps use; an expanding step leaves out its own outputs */
@@ -76,7 +76,7 @@ typedef struct {
     bool meets_markers;
     bool meets_undefined;
     double rows; /* expected after it */
-} Step;
+} PlanStep;
 
 struct Plan {
     const Rule *rule;
@@ -88,11 +88,11 @@ struct Plan {
     unsigned distinct_count; /* of its STEP_DISTINCT */
 };
 
-static inline Step *step_at(const Plan *plan, unsigned index) {
-    return &g_array_index(plan->steps, Step, index);
+static inline PlanStep *step_at(const Plan *plan, unsigned index) {
+    return &g_array_index(plan->steps, PlanStep, index);
 }
 
-static inline bool step_expands(const Step *step) {
+static inline bool step_expands(const PlanStep *step) {
     return step->kind >= STEP_JOIN;
 }
 

@@ -6,9 +6,10 @@
  */
 #define INDEXED_ROWS_TO_A_ROW 4
 
-Projection shortcut_projection(const Goals *goals, const Knowledge *known, const bool *is_placed) {
+EarlyProjection shortcut_projection(const Goals *goals, const Knowledge *known,
+                                    const bool *is_placed) {
     bool *is_needed = g_new0(bool, goals->variables->len + 1);
-    for (unsigned i = 0; i < goals->query->output_count; i++) {
+    for (unsigned i = 0; i < goals->spec->output_count; i++) {
         is_needed[goals->outputs[i]] = true;
     }
     for (unsigned i = 0; i < goals->goals->len; i++) {
@@ -17,7 +18,7 @@ Projection shortcut_projection(const Goals *goals, const Knowledge *known, const
             is_needed[goal->operands[operand]] = true;
         }
     }
-    Projection projection = {.combinations = 1};
+    EarlyProjection projection = {.combinations = 1};
     for (unsigned i = 0; i < goals->variables->len; i++) {
         if (known[i].is_bound && is_needed[i]) {
             projection.combinations = MIN(projection.combinations * known[i].distinct, G_MAXFLOAT);

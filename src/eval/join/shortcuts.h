@@ -6,9 +6,10 @@
 typedef struct {
     unsigned given_up;   /* variables that expansions gave and that nothing needs any more */
     double combinations; /* at most, of the variables that are still needed */
-} Projection;
+} EarlyProjection;
 
-Projection shortcut_projection(const Goals *goals, const Knowledge *known, const bool *is_placed);
+EarlyProjection shortcut_projection(const Goals *goals, const Knowledge *known,
+                                    const bool *is_placed);
 
 /* Where `goal` would make `rows` rows by binding one variable: another goal that leaves only that
  * variable open and is worth intersecting it with, as in a cycle; or NO_GOAL. */

@@ -10,9 +10,9 @@ enum { COLUMN_STRIDE = BATCH_ROWS + 8 };
 
 enum { ROWS_WORTH_SHARING = 2048 };
 
-typedef struct Lane {
+typedef struct JoinWorker {
     Joiner *joiner;
-    unsigned worker;
+    unsigned worker_number;
     bool may_fork;
     unsigned batches; /* since the last poll */
     unsigned capacity;
@@ -20,36 +20,36 @@ typedef struct Lane {
         sifted; /* a bit for each of the first steps, if the rows on their way have passed it */
     Value *scratch;
     Value **results;
-    /* A lane with a fault follows one row whose operation failed, to see whether the rest of the
+    /* A worker with a fault follows one row whose operation failed, to see whether the rest of the
      * body rules it out. It skips the steps that need a column without a value. */
     const Fault *fault;
     bool *is_missing;
-    struct Lane *fault_lane;
+    struct JoinWorker *fault_worker;
     /* Room that a step may use until it hands a batch on. */
     uint32_t selection[BATCH_ROWS];
     Value found[2][BATCH_ROWS];
-} Lane;
+} JoinWorker;
 
 struct Joiner {
     Context *context;
     Residue *residue;
-    Lane **lanes; /* by worker; NULL until needed */
+    JoinWorker **workers; /* by worker; NULL until needed */
     const Plan *plan;
     const Value *parameters;
     const Sink *sink;
     Table *seen[MOST_DISTINCT_STEPS];
 };
 
-static inline Value *lane_column(const Lane *lane, unsigned column) {
-    return column == NO_COLUMN ? NULL : lane->scratch + (size_t)column * COLUMN_STRIDE;
+static inline Value *worker_column(const JoinWorker *worker, unsigned column) {
+    return column == NO_COLUMN ? NULL : worker->scratch + (size_t)column * COLUMN_STRIDE;
 }
 
-static inline Value *lane_input(const Lane *lane, const Step *step, unsigned index) {
-    return lane_column(lane, step->inputs.items[index]);
+static inline Value *worker_input(const JoinWorker *worker, const PlanStep *step, unsigned index) {
+    return worker_column(worker, step->inputs.items[index]);
 }
 
-static inline Value *lane_output(const Lane *lane, const Step *step, unsigned index) {
-    return lane_column(lane, step->outputs.items[index]);
+static inline Value *worker_output(const JoinWorker *worker, const PlanStep *step, unsigned index) {
+    return worker_column(worker, step->outputs.items[index]);
 }
 
 static inline void column_fill(Value *column, size_t count, Value value) {
@@ -58,44 +58,46 @@ static inline void column_fill(Value *column, size_t count, Value value) {
     }
 }
 
-/* The worker's lane, with room for the current plan. */
-MUST_CHECK Status joiner_lane(Joiner *joiner, unsigned worker, Lane **lane);
+/* The worker's worker, with room for the current plan. */
+MUST_CHECK Status joiner_worker(Joiner *joiner, unsigned worker_number, JoinWorker **worker);
 
 /* Lists the columns of the step's inputs, leaving out NO_COLUMN. */
-void lane_inputs(const Lane *lane, const Step *step, Value **columns);
+void worker_inputs(const JoinWorker *worker, const PlanStep *step, Value **columns);
 
 /* Keeps the `kept` rows that `selection` lists, out of `*count`. */
-void lane_select(Lane *lane, const Step *step, size_t kept, size_t *count);
+void worker_select(JoinWorker *worker, const PlanStep *step, size_t kept, size_t *count);
 
 /* The same for a set of rows. */
-void lane_keep(Lane *lane, const Step *step, const RowSet *kept, size_t *count);
+void worker_keep(JoinWorker *worker, const PlanStep *step, const RowSet *kept, size_t *count);
 
 /* For an expanding step that has made `count` rows: copies the live columns from the rows of
  * `parent` that `selection` lists, counted from `first`, and runs the remaining steps. */
-MUST_CHECK Status lane_descend(Lane *lane, const Lane *parent, const Step *step, size_t first,
-                               size_t count);
+MUST_CHECK Status worker_descend(JoinWorker *worker, const JoinWorker *parent, const PlanStep *step,
+                                 size_t first, size_t count);
 
 /* The same where all come from the one row `row`. */
-MUST_CHECK Status lane_descend_from(Lane *lane, const Lane *parent, const Step *step, size_t row,
-                                    size_t count);
+MUST_CHECK Status worker_descend_from(JoinWorker *worker, const JoinWorker *parent,
+                                      const PlanStep *step, size_t row, size_t count);
 
 /* Does the part of some work from `first` up to `end`. */
-typedef Status RangeFunction(Lane *lane, const void *work, size_t first, size_t end);
+typedef Status RangeFunction(JoinWorker *worker, const void *work, size_t first, size_t end);
 
 /* Does all `extent` of the work: on every thread if it has enough rows, and no earlier step has
  * taken the threads. */
-MUST_CHECK Status lane_share(Lane *lane, RangeFunction *function, const void *work, size_t extent,
-                             size_t row_count);
+MUST_CHECK Status worker_share(JoinWorker *worker, RangeFunction *function, const void *work,
+                               size_t extent, size_t row_count);
 
 /* For a STEP_SCAN with one incoming row: gives whether it has read the table by sets of keys. */
-MUST_CHECK Status sieve_scan(Lane *lane, const Step *step, const StepTable *source, bool *applies);
+MUST_CHECK Status bitmap_scan(JoinWorker *worker, const PlanStep *step, const StepTable *source,
+                              bool *applies);
 
 /* Follows a row whose operation in `step` failed. */
-MUST_CHECK Status lane_follow_fault(Lane *lane, const Step *step, size_t row, const Fault *fault);
+MUST_CHECK Status worker_follow_fault(JoinWorker *worker, const PlanStep *step, size_t row,
+                                      const Fault *fault);
 
 /* Works on `*count` rows, and leaves there how many go on to the next step. One that expands has
  * run the remaining steps itself, and leaves none. */
-typedef Status StepFunction(Lane *lane, const Step *step, size_t *count);
+typedef Status StepFunction(JoinWorker *worker, const PlanStep *step, size_t *count);
 
 /* compute.c */
 StepFunction step_constant, step_apply, step_build, step_unpack, step_sign;

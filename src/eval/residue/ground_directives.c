@@ -151,5 +151,5 @@ Status ground_directives(Evaluator *evaluator) {
         TRY(visit ? visit_symbol(evaluator, symbol, visit) : STATUS_OK);
     }
     TRY(list_origins(program, &evaluator->residue.ground));
-    return residue_check_headroom(&evaluator->residue);
+    return residue_check_overflow(&evaluator->residue);
 }

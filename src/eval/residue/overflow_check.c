@@ -102,7 +102,7 @@ static void warn_of_rules(const Residue *residue, const Size *sizes) {
     }
 }
 
-Status residue_check_headroom(const Residue *residue) {
+Status residue_check_overflow(const Residue *residue) {
     const GroundProgram *ground = &residue->ground;
     if (ground->operands.count == 0) {
         return STATUS_OK;

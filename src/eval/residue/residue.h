@@ -98,12 +98,12 @@ typedef struct {
     Atom atom;
     size_t rule;
     size_t aggregate;
-} TieScope;
+} ConverseScope;
 
 /* An element is an atom that its conditions imply. In recursion through an aggregate that is not
  * convex it must be equivalent to them, or `p :- #sum { 1,a : p; -1,b : p } >= 0` loses {p}: a
  * smaller model could keep the second element without p. This adds the converse rules. */
-MUST_CHECK Status residue_tie_elements(Residue *residue, TieScope scope);
+MUST_CHECK Status residue_add_converses(Residue *residue, ConverseScope scope);
 
 /* Adds the rule with the literals in `body`. */
 MUST_CHECK Status residue_add_rule(Residue *residue, GroundRule rule);
@@ -112,7 +112,7 @@ MUST_CHECK Status residue_add_rule(Residue *residue, GroundRule rule);
 void residue_warn_of_overflow(const Residue *residue, Location location, Operator operation);
 
 /* Gives that warning for each rule with a comparison whose arithmetic may not fit. */
-MUST_CHECK Status residue_check_headroom(const Residue *residue);
+MUST_CHECK Status residue_check_overflow(const Residue *residue);
 
 /* Joins the recorded disjuncts into disjunctive rules. */
 MUST_CHECK Status residue_join_disjuncts(Residue *residue);

@@ -16,14 +16,14 @@
 typedef uint32_t Word;
 
 /* A row's position in a batch. */
-typedef uint16_t Position;
+typedef uint16_t BatchPosition;
 
 /* Lists the rows of a set in ascending order, and gives their number. */
-SPECIALISED size_t positions_of(const RowSet *set, Position *positions) {
+SPECIALISED size_t positions_of(const RowSet *set, BatchPosition *positions) {
     size_t count = 0;
     for (size_t first = 0; first < set->row_count; first += ROW_SET_WORD_ROWS) {
         for (uint64_t left = set->words[first / ROW_SET_WORD_ROWS]; left != 0; left &= left - 1) {
-            positions[count++] = (Position)(first + (unsigned)__builtin_ctzll(left));
+            positions[count++] = (BatchPosition)(first + (unsigned)__builtin_ctzll(left));
         }
     }
     return count;

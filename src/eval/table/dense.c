@@ -82,14 +82,15 @@ static const FormMethods DENSE_METHODS = {dense_offer, dense_find, dense_scan, d
 static Dense *dense_without_cells(Schema schema, const Axis *axes, bool wide) {
     Memory *memory = schema.context->memory;
     unsigned worker_count = workers_count(schema.context->workers);
-    size_t size = sizeof(Dense) + schema.key_width * sizeof(Axis) + worker_count * sizeof(Claim);
+    size_t size =
+        sizeof(Dense) + schema.key_width * sizeof(Axis) + worker_count * sizeof(CellClaim);
     Dense *dense = memory_allocate_zeroed(memory, 1, size);
     if (!dense) {
         return NULL;
     }
     dense->form = (Form){&DENSE_METHODS, TABLE_DENSE, schema, wide};
     dense->worker_count = worker_count;
-    dense->claims = (Claim *)(dense->axes + schema.key_width);
+    dense->claims = (CellClaim *)(dense->axes + schema.key_width);
     dense->cell_count = 1;
     for (unsigned axis = schema.key_width; axis-- > 0;) {
         dense->axes[axis] = axes[axis];

@@ -20,7 +20,7 @@ typedef struct {
     enum { CLAIM_NONE, CLAIM_SHARED, CLAIM_SOLE } kind;
     size_t first;
     size_t last;
-} Claim;
+} CellClaim;
 
 typedef struct {
     Form form;
@@ -29,7 +29,7 @@ typedef struct {
     void *cells;
     unsigned worker_count;
     Lock claims_lock;
-    Claim *claims;
+    CellClaim *claims;
     Axis axes[]; /* the outermost first */
 } Dense;
 
@@ -56,17 +56,17 @@ MUST_CHECK Status dense_extend(Dense *dense, size_t extent);
 typedef struct {
     size_t first;
     size_t last;
-} Reach;
+} CellRange;
 
 /* Each key's cell, or a number above all cells for a key outside the axes. */
 void dense_locate(const Dense *dense, Value *const *keys, size_t count, size_t *cells);
 
 /* Gives false if some key is outside the axes. Otherwise `reach` covers all the cells. */
 bool dense_locate_all(const Dense *dense, Value *const *keys, size_t count, size_t *cells,
-                      Reach *reach);
+                      CellRange *reach);
 
 /* Gives whether the worker has the cells to itself; if not, it must write them atomically. */
-bool dense_claim(Dense *dense, unsigned worker, Reach reach);
+bool dense_claim(Dense *dense, unsigned worker, CellRange reach);
 void dense_release(Dense *dense, unsigned worker);
 
 /* The form, if it is dense with one key column whose keys are spaced like the set's; or NULL. */
@@ -84,7 +84,8 @@ void dense_sift(const Dense *dense, const KeySet *set, bool keeps_present);
 /* Gives false, and adds nothing, if some key is outside the axis. */
 bool dense_offer_set(Dense *dense, unsigned worker, const KeySet *set, size_t *added_count);
 
-MUST_CHECK Status dense_offer(Form *form, unsigned worker, const Batch *batch, Outcome *outcome);
+MUST_CHECK Status dense_offer(Form *form, unsigned worker, const Batch *batch,
+                              OfferOutcome *outcome);
 Scan dense_scan(const Form *form);
 
 /* Other threads may be writing the cells. */

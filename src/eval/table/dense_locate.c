@@ -12,14 +12,14 @@ typedef struct {
     bool marks; /* keys outside the axis, row by row; otherwise it finds the reach of ordinals */
 } Way;
 
-SPECIALISED Reach locate_keys(const Axis *axis, const Value *keys, size_t count, Way way,
-                              size_t *restrict cells) {
+SPECIALISED CellRange locate_keys(const Axis *axis, const Value *keys, size_t count, Way way,
+                                  size_t *restrict cells) {
     Dictionary dictionary = way.renumbered ? *axis->dictionary : (Dictionary){0};
     Range range = axis->range;
     size_t stride = axis->stride;
     Value previous = VALUE_UNDEFINED;
     size_t ordinal = SIZE_MAX;
-    Reach reach = {SIZE_MAX, 0};
+    CellRange reach = {SIZE_MAX, 0};
 #pragma GCC unroll 2
     for (size_t row = 0; row < count; row++) {
         if (!way.renumbered) {
@@ -37,7 +37,7 @@ SPECIALISED Reach locate_keys(const Axis *axis, const Value *keys, size_t count,
 }
 
 /* For an outer axis on which all rows have one key. */
-SPECIALISED Reach locate_key(const Axis *axis, Value key, size_t count, size_t *cells) {
+SPECIALISED CellRange locate_key(const Axis *axis, Value key, size_t count, size_t *cells) {
     size_t ordinal = axis->dictionary ? dictionary_number(axis->dictionary, key)
                                       : range_ordinal(axis->range, key);
     size_t offset = ordinal * axis->stride;
@@ -48,11 +48,11 @@ SPECIALISED Reach locate_key(const Axis *axis, Value key, size_t count, size_t *
     for (size_t row = 0; row < count; row++) {
         cells[row] += offset;
     }
-    return (Reach){ordinal, ordinal};
+    return (CellRange){ordinal, ordinal};
 }
 
-SPECIALISED Reach locate_on_axis(const Dense *dense, const Axis *axis, Value *const *columns,
-                                 size_t count, bool marks, size_t *cells) {
+SPECIALISED CellRange locate_on_axis(const Dense *dense, const Axis *axis, Value *const *columns,
+                                     size_t count, bool marks, size_t *cells) {
     const Value *keys = columns[axis->column];
     if (axis == &dense->axes[dense->form.schema.key_width - 1]) {
         return axis->dictionary ? locate_keys(axis, keys, count, (Way){true, true, marks}, cells)
@@ -70,8 +70,8 @@ VECTORISED void mark_on_axis(const Dense *dense, const Axis *axis, Value *const 
     locate_on_axis(dense, axis, keys, count, true, cells);
 }
 
-VECTORISED Reach reach_on_axis(const Dense *dense, const Axis *axis, Value *const *keys,
-                               size_t count, size_t *cells) {
+VECTORISED CellRange reach_on_axis(const Dense *dense, const Axis *axis, Value *const *keys,
+                                   size_t count, size_t *cells) {
     return locate_on_axis(dense, axis, keys, count, false, cells);
 }
 
@@ -85,14 +85,14 @@ void dense_locate(const Dense *dense, Value *const *keys, size_t count, size_t *
 }
 
 bool dense_locate_all(const Dense *dense, Value *const *keys, size_t count, size_t *cells,
-                      Reach *reach) {
+                      CellRange *reach) {
     if (dense->form.schema.key_width == 0) {
         memset(cells, 0, count * sizeof *cells);
     }
-    *reach = (Reach){0};
+    *reach = (CellRange){0};
     for (unsigned number = dense->form.schema.key_width; number-- > 0;) {
         const Axis *axis = &dense->axes[number];
-        Reach ordinals = reach_on_axis(dense, axis, keys, count, cells);
+        CellRange ordinals = reach_on_axis(dense, axis, keys, count, cells);
         if (ordinals.last >= axis->range.extent) {
             return false;
         }

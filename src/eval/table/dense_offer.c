@@ -6,9 +6,9 @@
 enum { MOST_FETCHED_CELLS_TO_A_ROW = 16 };
 
 /* The kind of claim that can be granted now, if any. */
-static Claim grant(const Dense *dense, Claim wanted) {
+static CellClaim grant(const Dense *dense, CellClaim wanted) {
     for (unsigned worker = 0; worker < dense->worker_count; worker++) {
-        const Claim *other = &dense->claims[worker];
+        const CellClaim *other = &dense->claims[worker];
         if (other->kind != CLAIM_NONE && other->first <= wanted.last &&
             wanted.first <= other->last) {
             wanted.kind = other->kind == CLAIM_SOLE ? CLAIM_NONE : CLAIM_SHARED;
@@ -20,16 +20,16 @@ static Claim grant(const Dense *dense, Claim wanted) {
     return wanted;
 }
 
-bool dense_claim(Dense *dense, unsigned worker, Reach reach) {
+bool dense_claim(Dense *dense, unsigned worker, CellRange reach) {
     if (dense->worker_count == 1) {
         return true;
     }
     bool small = (reach.last - reach.first) * 2 * dense->worker_count < dense->cell_count;
-    Claim wanted = {small ? CLAIM_SOLE : CLAIM_SHARED, reach.first / WORD_BITS,
-                    reach.last / WORD_BITS};
+    CellClaim wanted = {small ? CLAIM_SOLE : CLAIM_SHARED, reach.first / WORD_BITS,
+                        reach.last / WORD_BITS};
     for (unsigned spins = 0;; lock_pause(&spins)) {
         lock_take(&dense->claims_lock);
-        Claim granted = dense->claims[worker] = grant(dense, wanted);
+        CellClaim granted = dense->claims[worker] = grant(dense, wanted);
         lock_release(&dense->claims_lock);
         if (granted.kind != CLAIM_NONE) {
             return granted.kind == CLAIM_SOLE;
@@ -74,7 +74,7 @@ SPECIALISED size_t set_runs_alone(uint64_t *words, const size_t *cells, size_t c
 
 /* Lists the rows whose bit is not set. The loads depend on nothing, so their misses overlap. */
 SPECIALISED size_t list_unset(const uint64_t *words, const size_t *cells, size_t count,
-                              Position *rows) {
+                              BatchPosition *rows) {
     RowSet unset = {.row_count = count};
     for (size_t first = 0; first < count; first += WORD_BITS) {
         uint64_t bits = 0;
@@ -87,8 +87,8 @@ SPECIALISED size_t list_unset(const uint64_t *words, const size_t *cells, size_t
 }
 
 /* Sets the bits of the listed rows, and leaves those in the list that were new. */
-SPECIALISED size_t set_each_bit(uint64_t *words, const size_t *cells, Position *rows, size_t count,
-                                bool alone) {
+SPECIALISED size_t set_each_bit(uint64_t *words, const size_t *cells, BatchPosition *rows,
+                                size_t count, bool alone) {
     size_t added_count = 0;
     for (size_t next = 0; next < count; next++) {
         size_t cell = cells[rows[next]];
@@ -107,7 +107,7 @@ SPECIALISED size_t set_each_bit(uint64_t *words, const size_t *cells, Position *
 }
 
 /* The same, with one atomic write for each run of rows in one word. */
-SPECIALISED size_t set_runs_together(uint64_t *words, const size_t *cells, Position *rows,
+SPECIALISED size_t set_runs_together(uint64_t *words, const size_t *cells, BatchPosition *rows,
                                      size_t count) {
     size_t added_count = 0;
     for (size_t next = 0; next < count;) {
@@ -129,12 +129,12 @@ SPECIALISED size_t set_runs_together(uint64_t *words, const size_t *cells, Posit
 }
 
 VECTORISED size_t set_bits(uint64_t *words, const size_t *cells, size_t count, bool alone,
-                           Outcome *outcome) {
+                           OfferOutcome *outcome) {
     bool in_runs = comes_in_runs(cells, count);
     if (alone && in_runs && !outcome->needs_list) {
         return set_runs_alone(words, cells, count);
     }
-    Position *rows = outcome->added;
+    BatchPosition *rows = outcome->added;
     count = list_unset(words, cells, count, rows);
     if (alone) {
         return set_each_bit(words, cells, rows, count, true);
@@ -160,7 +160,7 @@ SPECIALISED Value fill_cell(void *storage, size_t cell, Value value, bool wide, 
 }
 
 SPECIALISED void set_values_as(void *storage, const size_t *cells, const Value *values,
-                               size_t count, bool wide, bool alone, Outcome *outcome) {
+                               size_t count, bool wide, bool alone, OfferOutcome *outcome) {
     size_t added_count = 0;
     for (size_t row = 0; row < count; row++) {
         if (!alone && row + PREFETCH_DISTANCE < count) {
@@ -171,16 +171,16 @@ SPECIALISED void set_values_as(void *storage, const size_t *cells, const Value *
             before = fill_cell(storage, cells[row], values[row], wide, alone);
         }
         if (before == VALUE_UNDEFINED) {
-            outcome->added[added_count++] = (Position)row;
+            outcome->added[added_count++] = (BatchPosition)row;
         } else if (before != values[row]) {
-            outcome->clashes[outcome->clash_count++] = (Position)row;
+            outcome->clashes[outcome->clash_count++] = (BatchPosition)row;
         }
     }
     outcome->added_count = added_count;
 }
 
 static void set_values(const Dense *dense, const size_t *cells, const Value *values, size_t count,
-                       bool alone, Outcome *outcome) {
+                       bool alone, OfferOutcome *outcome) {
     if (!alone) {
         set_values_as(dense->cells, cells, values, count, dense->form.wide, false, outcome);
     } else if (dense->form.wide) {
@@ -192,7 +192,7 @@ static void set_values(const Dense *dense, const size_t *cells, const Value *val
 
 /* A batch's stretch is over before the processor has noticed that it is read in order. Its pages
  * may be fresh, and then must be written first; see memory_allocate_resident. */
-static void fetch_cells(const Dense *dense, Reach reach) {
+static void fetch_cells(const Dense *dense, CellRange reach) {
     enum { PAGE_WORDS = 4096 / sizeof(Word) };
     size_t words = cell_words(dense->form.wide);
     Word *first = (Word *)dense->cells + reach.first * words;
@@ -205,12 +205,12 @@ static void fetch_cells(const Dense *dense, Reach reach) {
     }
 }
 
-Status dense_offer(Form *form, unsigned worker, const Batch *batch, Outcome *outcome) {
+Status dense_offer(Form *form, unsigned worker, const Batch *batch, OfferOutcome *outcome) {
     Dense *dense = (Dense *)form;
     size_t count = batch->count;
     const Value *values = form->schema.has_values ? batch->columns[form->schema.key_width] : NULL;
     size_t cells[BATCH_ROWS];
-    Reach reach;
+    CellRange reach;
     outcome->fits = dense_locate_all(dense, batch->columns, count, cells, &reach) &&
                     (!values || form->wide || values_are_narrow(values, count));
     if (!outcome->fits) {

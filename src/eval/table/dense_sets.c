@@ -104,7 +104,7 @@ bool dense_offer_set(Dense *dense, unsigned worker, const KeySet *set, size_t *a
     if (first < 0 || (size_t)last >= dense->cell_count) {
         return false;
     }
-    dense_claim(dense, worker, (Reach){(size_t)first, (size_t)last});
+    dense_claim(dense, worker, (CellRange){(size_t)first, (size_t)last});
     for (int64_t word = first / WORD_BITS; word <= last / WORD_BITS; word++) {
         uint64_t bits = bits_from(set->words, set->word_count, word * WORD_BITS - origin);
         if (bits != 0) {

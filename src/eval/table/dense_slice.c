@@ -21,11 +21,11 @@ typedef struct {
     const Word *from;
     Word *to;
     size_t word_count;
-} Copy;
+} SliceCopy;
 
 static Status copy_share(void *data, size_t task, unsigned worker) {
     (void)worker;
-    const Copy *copy = data;
+    const SliceCopy *copy = data;
     size_t first = task * WORDS_IN_TASK;
     memcpy(copy->to + first, copy->from + first,
            MIN(copy->word_count - first, WORDS_IN_TASK) * sizeof(Word));
@@ -34,8 +34,8 @@ static Status copy_share(void *data, size_t task, unsigned worker) {
 
 static Status copy_values(const Dense *dense, size_t first, Dense *slice) {
     size_t words = cell_words(dense->form.wide);
-    Copy copy = {(const Word *)dense->cells + first * words, slice->cells,
-                 slice->cell_count * words};
+    SliceCopy copy = {(const Word *)dense->cells + first * words, slice->cells,
+                      slice->cell_count * words};
     memset(copy.to + copy.word_count, 0, words * sizeof(Word));
     return workers_run(dense->form.schema.context->workers, copy.word_count / WORDS_IN_TASK + 1,
                        copy_share, &copy);

@@ -10,10 +10,10 @@ typedef struct {
     size_t seen;
     size_t once;
     size_t twice;
-} Tally;
+} SampleTally;
 
 /* Chao and Lin's estimate. */
-static double extrapolate(Tally tally, size_t sampled, size_t row_count) {
+static double extrapolate(SampleTally tally, size_t sampled, size_t row_count) {
     if (sampled >= row_count || tally.once == 0) {
         return (double)tally.seen;
     }
@@ -23,7 +23,7 @@ static double extrapolate(Tally tally, size_t sampled, size_t row_count) {
 }
 
 static void tally_batch(const Slots *slots, SlotShape shape, Value *const *keys, size_t count,
-                        Tally *tally) {
+                        SampleTally *tally) {
     uint64_t hashes[BATCH_ROWS];
     slots_hash_keys(shape, keys, count, hashes);
     for (size_t row = 0; row < count; row++) {
@@ -41,7 +41,7 @@ static Status estimate_from(const Rows *sample, size_t row_count, const unsigned
     SlotShape shape = slot_shape(sample->memory, column_count, true, 1);
     Slots slots = {0};
     TRY(slots_reserve(&slots, shape, sample->memory, sample->count));
-    Tally tally = {0};
+    SampleTally tally = {0};
     for (size_t first = 0; first < sample->count; first += BATCH_ROWS) {
         Value *keys[MAX_TABLE_WIDTH];
         for (unsigned key = 0; key < column_count; key++) {

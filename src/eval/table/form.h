@@ -10,9 +10,9 @@ typedef struct {
     bool fits;       /* if not, the form cannot hold some row, and has taken none */
     size_t added_count;
     size_t clash_count;
-    Position added[BATCH_ROWS + 1];
-    Position clashes[BATCH_ROWS];
-} Outcome;
+    BatchPosition added[BATCH_ROWS + 1];
+    BatchPosition clashes[BATCH_ROWS];
+} OfferOutcome;
 
 /* What a table's rows look like, whatever their form. */
 typedef struct {
@@ -25,7 +25,7 @@ typedef struct Form Form;
 
 typedef struct {
     /* Any thread may offer at any time. The batch is not empty and the outcome's counts are 0. */
-    Status (*offer)(Form *form, unsigned worker, const Batch *batch, Outcome *outcome);
+    Status (*offer)(Form *form, unsigned worker, const Batch *batch, OfferOutcome *outcome);
     /* As table_find; `shared` says whether other threads may be offering. */
     void (*find)(Form *form, Value *const *keys, size_t count, Value *found, bool shared);
     /* The caller fills in the row count. */
@@ -65,7 +65,8 @@ static inline void form_free(Form *form) {
     }
 }
 
-static inline Status form_offer(Form *form, unsigned worker, const Batch *batch, Outcome *outcome) {
+static inline Status form_offer(Form *form, unsigned worker, const Batch *batch,
+                                OfferOutcome *outcome) {
     outcome->fits = false;
     outcome->added_count = outcome->clash_count = 0;
     return form ? form->methods->offer(form, worker, batch, outcome) : STATUS_OK;

@@ -7,18 +7,18 @@ enum { FEWEST_SHARDED_ROWS = 4096, FEWEST_MASKED_ROWS = 4096, SHARDS_TO_A_WORKER
 
 typedef struct {
     Form *form;
-    Outcome outcome;
-} Copy;
+    OfferOutcome outcome;
+} FormCopy;
 
 static Status copy_batch(void *data, const Batch *batch, bool *done) {
-    Copy *copy = data;
+    FormCopy *copy = data;
     TRY(form_offer(copy->form, 0, batch, &copy->outcome));
     *done = !copy->outcome.fits;
     return STATUS_OK;
 }
 
-Status reform_move(Contents *contents, Form *form, bool *fits) {
-    Copy copy;
+Status form_change_move(Contents *contents, Form *form, bool *fits) {
+    FormCopy copy;
     copy.form = form;
     copy.outcome.needs_list = false;
     copy.outcome.fits = true;
@@ -51,7 +51,7 @@ static Status plan_hashed(const Contents *contents, HashedPlan *plan) {
     };
     if (form && !contents->schema.has_values && contents->row_count >= FEWEST_MASKED_ROWS) {
         double slots_to_a_row = 1;
-        TRY(survey_masks(contents, &slots_to_a_row));
+        TRY(measure_masks(contents, &slots_to_a_row));
         plan->masked = slots_to_a_row < (form->kind == TABLE_MASKED ? 0.85 : 0.6);
         if (plan->masked) {
             plan->expected_slots = (size_t)((double)plan->expected_slots * slots_to_a_row);
@@ -72,13 +72,14 @@ static Status move_to_hashed(Contents *contents) {
     for (bool fits = follows_plan(contents->form, plan); !fits; plan.wide = true) {
         Hashed *hashed = hashed_new(contents->schema, plan);
         TRY_ALLOCATE(hashed);
-        TRY(reform_move(contents, &hashed->form, &fits));
+        TRY(form_change_move(contents, &hashed->form, &fits));
     }
     return STATUS_OK;
 }
 
-Status reform(Contents *contents) {
-    Attempt *const attempts[] = {reform_grow_dense, reform_to_keyed, reform_to_dense};
+Status form_change(Contents *contents) {
+    FormChange *const attempts[] = {form_change_grow_dense, form_change_to_keyed,
+                                    form_change_to_dense};
     for (size_t attempt = 0; attempt < G_N_ELEMENTS(attempts); attempt++) {
         bool done = false;
         TRY(attempts[attempt](contents, &done));

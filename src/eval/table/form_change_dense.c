@@ -28,7 +28,7 @@ static Status move_to_dense(Contents *contents, Axis *axes, bool wide) {
     Dense *dense = dense_new(contents->schema, axes, wide);
     TRY_ALLOCATE(dense);
     bool fits = true;
-    return reform_move(contents, &dense->form, &fits);
+    return form_change_move(contents, &dense->form, &fits);
 }
 
 static Status widen_axis(Axis *axis, const Batch *batch) {
@@ -47,7 +47,7 @@ static Status widen_axis(Axis *axis, const Batch *batch) {
     return STATUS_OK;
 }
 
-Status reform_grow_dense(Contents *contents, bool *done) {
+Status form_change_grow_dense(Contents *contents, bool *done) {
     Dense *dense = as_dense(contents->form);
     if (!dense) {
         return STATUS_OK;
@@ -89,9 +89,9 @@ static void loosen_axes(const Contents *contents, DensePlan *plan) {
     }
 }
 
-Status reform_to_dense(Contents *contents, bool *done) {
+Status form_change_to_dense(Contents *contents, bool *done) {
     DensePlan plan;
-    Status status = survey_axes(contents, &plan);
+    Status status = measure_axes(contents, &plan);
     *done = status == STATUS_OK && plan.found;
     if (*done) {
         loosen_axes(contents, &plan);

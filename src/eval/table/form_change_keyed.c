@@ -11,33 +11,34 @@ typedef struct {
     unsigned candidates; /* a bit for each column that may still be the key */
     bool wide;
     Span spans[CANDIDATE_COLUMNS];
-} KeySurvey;
+} KeyStatistics;
 
-static Status survey_batch(void *data, const Batch *batch, bool *done) {
-    KeySurvey *survey = data;
-    survey->wide = survey->wide || !batch_is_narrow(batch);
+static Status measure_batch(void *data, const Batch *batch, bool *done) {
+    KeyStatistics *statistics = data;
+    statistics->wide = statistics->wide || !batch_is_narrow(batch);
     for (unsigned column = 0; column < MIN(batch->width, CANDIDATE_COLUMNS); column++) {
-        if (survey->candidates >> column & 1) {
-            span_add(&survey->spans[column], batch->columns[column], batch->count);
-            KeyedPlan plan = {column, range_over(survey->spans[column]), survey->wide};
-            if (keyed_bytes(survey->contents->schema, plan) > dense_allowance(survey->contents)) {
-                survey->candidates &= ~(1U << column);
+        if (statistics->candidates >> column & 1) {
+            span_add(&statistics->spans[column], batch->columns[column], batch->count);
+            KeyedPlan plan = {column, range_over(statistics->spans[column]), statistics->wide};
+            if (keyed_bytes(statistics->contents->schema, plan) >
+                dense_allowance(statistics->contents)) {
+                statistics->candidates &= ~(1U << column);
             }
         }
     }
-    *done = survey->candidates == 0;
+    *done = statistics->candidates == 0;
     return STATUS_OK;
 }
 
 static Status move_to_keyed(Contents *contents, KeyedPlan plan, bool *fits) {
-    Keyed *keyed = keyed_new(contents->schema, plan);
+    KeyedForm *keyed = keyed_new(contents->schema, plan);
     TRY_ALLOCATE(keyed);
-    TRY(reform_move(contents, &keyed->form, fits));
+    TRY(form_change_move(contents, &keyed->form, fits));
     contents->repeating |= (uint64_t) !*fits << plan.column;
     return STATUS_OK;
 }
 
-static Status grow_keyed(Contents *contents, Keyed *keyed, bool *done) {
+static Status grow_keyed(Contents *contents, KeyedForm *keyed, bool *done) {
     const Batch *batch = contents->waiting;
     KeyedPlan before = keyed->plan;
     Span span = SPAN_EMPTY;
@@ -58,41 +59,41 @@ static Status grow_keyed(Contents *contents, Keyed *keyed, bool *done) {
     return *done ? keyed_extend(keyed, extent) : move_to_keyed(contents, plan, done);
 }
 
-static Status survey_keys(KeySurvey *survey) {
-    const Contents *contents = survey->contents;
+static Status measure_keys(KeyStatistics *statistics) {
+    const Contents *contents = statistics->contents;
     unsigned width = contents->schema.key_width;
-    survey->candidates = ~contents->repeating & ((1U << MIN(width, CANDIDATE_COLUMNS)) - 1);
+    statistics->candidates = ~contents->repeating & ((1U << MIN(width, CANDIDATE_COLUMNS)) - 1);
     for (unsigned column = 0; column < CANDIDATE_COLUMNS; column++) {
-        survey->spans[column] = SPAN_EMPTY;
+        statistics->spans[column] = SPAN_EMPTY;
     }
-    bool done = survey->candidates == 0;
+    bool done = statistics->candidates == 0;
     if (contents->waiting->count > 0) {
-        TRY(survey_batch(survey, contents->waiting, &done));
+        TRY(measure_batch(statistics, contents->waiting, &done));
     }
     Scan scan = form_scan(contents->form, contents->row_count);
     return done ? STATUS_OK
-                : scan_visit(contents->schema.context, &scan, width, survey_batch, survey);
+                : scan_visit(contents->schema.context, &scan, width, measure_batch, statistics);
 }
 
-Status reform_to_keyed(Contents *contents, bool *done) {
+Status form_change_to_keyed(Contents *contents, bool *done) {
     if (contents->form && contents->form->kind == TABLE_KEYED) {
-        TRY(grow_keyed(contents, (Keyed *)contents->form, done));
+        TRY(grow_keyed(contents, (KeyedForm *)contents->form, done));
     }
     if (*done || contents->schema.has_values || contents->schema.key_width < 2 ||
         contents_size(contents) < FEWEST_KEYED_ROWS) {
         return STATUS_OK;
     }
-    KeySurvey survey = {.contents = contents};
-    TRY(survey_keys(&survey));
+    KeyStatistics statistics = {.contents = contents};
+    TRY(measure_keys(&statistics));
     for (unsigned column = 0; !*done && column < CANDIDATE_COLUMNS; column++) {
-        if (!(survey.candidates >> column & 1)) {
+        if (!(statistics.candidates >> column & 1)) {
             continue;
         }
-        Range range = range_over(survey.spans[column]);
+        Range range = range_over(statistics.spans[column]);
         if (range.extent < MAX(contents->row_count, contents->waiting->count)) {
             contents->repeating |= (uint64_t)1 << column;
         } else {
-            TRY(move_to_keyed(contents, (KeyedPlan){column, range_loosen(range), survey.wide},
+            TRY(move_to_keyed(contents, (KeyedPlan){column, range_loosen(range), statistics.wide},
                               done));
         }
     }

@@ -26,19 +26,19 @@ typedef struct {
     const Contents *contents;
     DensePlan *plan;
     Span spans[MAX_TABLE_WIDTH];
-} Survey;
+} FormStatistics;
 
 /* Takes in a batch, and sets each axis to the least extent that the rows so far allow. */
-static Status survey_batch(void *data, const Batch *batch, bool *done) {
-    Survey *survey = data;
-    Schema schema = survey->contents->schema;
-    DensePlan *plan = survey->plan;
-    size_t most_entries =
-        MIN(contents_size(survey->contents) / ROWS_TO_A_DICTIONARY_ENTRY, (size_t)INT32_MAX / 4);
+static Status measure_batch(void *data, const Batch *batch, bool *done) {
+    FormStatistics *statistics = data;
+    Schema schema = statistics->contents->schema;
+    DensePlan *plan = statistics->plan;
+    size_t most_entries = MIN(contents_size(statistics->contents) / ROWS_TO_A_DICTIONARY_ENTRY,
+                              (size_t)INT32_MAX / 4);
     for (unsigned column = 0; column < schema.key_width; column++) {
         Axis *axis = &plan->axes[column];
-        span_add(&survey->spans[column], batch->columns[column], batch->count);
-        axis->range = range_over(survey->spans[column]);
+        span_add(&statistics->spans[column], batch->columns[column], batch->count);
+        axis->range = range_over(statistics->spans[column]);
         if (axis->dictionary) {
             TRY(dictionary_add(axis->dictionary, batch->columns[column], batch->count));
             if (axis->dictionary->values.count > most_entries) {
@@ -51,39 +51,43 @@ static Status survey_batch(void *data, const Batch *batch, bool *done) {
     if (schema.has_values && !values_are_narrow(batch->columns[schema.key_width], batch->count)) {
         plan->wide = true;
     }
-    plan->found = dense_bytes(schema, plan->axes, plan->wide) <= dense_allowance(survey->contents);
+    plan->found =
+        dense_bytes(schema, plan->axes, plan->wide) <= dense_allowance(statistics->contents);
     *done = !plan->found;
     return STATUS_OK;
 }
 
-static Status survey_rows(Survey *survey, bool renumber) {
-    const Contents *contents = survey->contents;
+static Status measure_rows(FormStatistics *statistics, bool renumber) {
+    const Contents *contents = statistics->contents;
     Schema schema = contents->schema;
     for (unsigned column = 0; column < schema.key_width; column++) {
-        survey->spans[column] = SPAN_EMPTY;
+        statistics->spans[column] = SPAN_EMPTY;
         if (renumber) {
-            survey->plan->axes[column].dictionary = dictionary_new(schema.context->memory);
-            TRY_ALLOCATE(survey->plan->axes[column].dictionary);
+            statistics->plan->axes[column].dictionary = dictionary_new(schema.context->memory);
+            TRY_ALLOCATE(statistics->plan->axes[column].dictionary);
         }
     }
     bool done = false;
     if (contents->waiting->count > 0) {
-        TRY(survey_batch(survey, contents->waiting, &done));
+        TRY(measure_batch(statistics, contents->waiting, &done));
     }
     Scan scan = form_scan(contents->form, contents->row_count);
-    return done ? STATUS_OK
-                : scan_visit(schema.context, &scan, schema_width(schema), survey_batch, survey);
+    return done
+               ? STATUS_OK
+               : scan_visit(schema.context, &scan, schema_width(schema), measure_batch, statistics);
 }
 
 /* Arithmetic is faster than a dictionary, and worth some empty cells. */
-static void prefer_ranges(Survey *survey) {
-    Schema schema = survey->contents->schema;
-    DensePlan *plan = survey->plan;
+static void prefer_ranges(FormStatistics *statistics) {
+    Schema schema = statistics->contents->schema;
+    DensePlan *plan = statistics->plan;
     for (unsigned column = 0; column < schema.key_width; column++) {
         Axis renumbered = plan->axes[column];
-        plan->axes[column] = (Axis){.column = column, .range = range_over(survey->spans[column])};
+        plan->axes[column] =
+            (Axis){.column = column, .range = range_over(statistics->spans[column])};
         if (plan->axes[column].range.extent <= 2 * renumbered.range.extent &&
-            dense_bytes(schema, plan->axes, plan->wide) <= 2 * dense_allowance(survey->contents)) {
+            dense_bytes(schema, plan->axes, plan->wide) <=
+                2 * dense_allowance(statistics->contents)) {
             dictionary_free(renumbered.dictionary);
         } else {
             plan->axes[column] = renumbered;
@@ -106,23 +110,23 @@ static bool dictionaries_may_do(const Contents *contents) {
     return bytes <= limit;
 }
 
-Status survey_axes(const Contents *contents, DensePlan *plan) {
+Status measure_axes(const Contents *contents, DensePlan *plan) {
     unsigned key_width = contents->schema.key_width;
-    Survey survey;
-    survey.contents = contents;
-    survey.plan = plan;
+    FormStatistics statistics;
+    statistics.contents = contents;
+    statistics.plan = plan;
     plan->found = plan->wide = false;
     for (unsigned column = 0; column < key_width; column++) {
         plan->axes[column] = (Axis){.column = column};
     }
-    TRY(survey_rows(&survey, false));
+    TRY(measure_rows(&statistics, false));
     if (plan->found || key_width < 2 || contents_size(contents) < FEWEST_RENUMBERED_ROWS ||
         !dictionaries_may_do(contents)) {
         return STATUS_OK;
     }
-    TRY(survey_rows(&survey, true));
+    TRY(measure_rows(&statistics, true));
     if (plan->found) {
-        prefer_ranges(&survey);
+        prefer_ranges(&statistics);
     }
     return STATUS_OK;
 }
@@ -148,7 +152,7 @@ static unsigned count_neighbours(Form *form, const Rows *sample, size_t row, Val
     return neighbours;
 }
 
-Status survey_masks(const Contents *contents, double *slots_to_a_row) {
+Status measure_masks(const Contents *contents, double *slots_to_a_row) {
     Context *context = contents->schema.context;
     Rows sample = {.memory = context->memory, .width = contents->schema.key_width};
     Scan scan = form_scan(contents->form, contents->row_count);

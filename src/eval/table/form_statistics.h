@@ -27,7 +27,7 @@ typedef struct {
 } DensePlan;
 
 /* Looks for axes within the allowance, and gives up as soon as the rows seen rule them out. */
-MUST_CHECK Status survey_axes(const Contents *contents, DensePlan *plan);
+MUST_CHECK Status measure_axes(const Contents *contents, DensePlan *plan);
 
 /* Estimates how many slots the masked form of a relation would need for each row. */
-MUST_CHECK Status survey_masks(const Contents *contents, double *slots_to_a_row);
+MUST_CHECK Status measure_masks(const Contents *contents, double *slots_to_a_row);

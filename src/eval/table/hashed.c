@@ -15,7 +15,7 @@ typedef struct {
     Hashed *hashed;
     Value *keys[MAX_TABLE_WIDTH]; /* in the masked form, the last is `bases` */
     const Value *last;            /* the values of a function, or the masked column as it came */
-    Outcome *outcome;             /* of an offer */
+    OfferOutcome *outcome;        /* of an offer */
     Value *found;                 /* by a lookup */
     uint64_t hashes[BATCH_ROWS];
     Value bases[BATCH_ROWS];
@@ -37,14 +37,14 @@ VECTORISED void prepare(Probes *probes, Hashed *hashed, Value *const *keys, size
 }
 
 SPECIALISED void prefetch_first(SlotShape shape, const Slots *slots, const Probes *probes,
-                                const Position *rows, size_t count) {
+                                const BatchPosition *rows, size_t count) {
     for (size_t next = 0; next < MIN(count, PREFETCH_DISTANCE); next++) {
         __builtin_prefetch(slots_home(slots, shape, probes->hashes[rows[next]]));
     }
 }
 
 SPECIALISED Word *probe_next(SlotShape shape, const Slots *slots, const Probes *probes,
-                             const Position *rows, size_t next, size_t count) {
+                             const BatchPosition *rows, size_t next, size_t count) {
     if (next + PREFETCH_DISTANCE < count) {
         Word *home = slots_home(slots, shape, probes->hashes[rows[next + PREFETCH_DISTANCE]]);
         __builtin_prefetch(home);
@@ -55,7 +55,7 @@ SPECIALISED Word *probe_next(SlotShape shape, const Slots *slots, const Probes *
 
 /* Gives whether the row is new. A repeat writes nothing, since that would take its line from the
  * other threads' caches. */
-SPECIALISED bool insert_row(SlotShape shape, Word *slot, const Probes *probes, Position row,
+SPECIALISED bool insert_row(SlotShape shape, Word *slot, const Probes *probes, BatchPosition row,
                             Payload payload) {
     bool is_new = slot_is_empty(slot);
     if (is_new) {
@@ -77,9 +77,9 @@ SPECIALISED bool insert_row(SlotShape shape, Word *slot, const Probes *probes, P
 }
 
 SPECIALISED void insert_rows_with(SlotShape shape, Shard *shard, const Probes *probes,
-                                  const Position *rows, size_t count, Payload payload) {
+                                  const BatchPosition *rows, size_t count, Payload payload) {
     Slots slots = shard->slots;
-    Position *added = probes->outcome->added + probes->outcome->added_count;
+    BatchPosition *added = probes->outcome->added + probes->outcome->added_count;
     shape.stride = slot_key_words(shape) + payload_words(payload, shape.wide);
     prefetch_first(shape, &slots, probes, rows, count);
     for (size_t next = 0; next < count; next++) {
@@ -94,7 +94,7 @@ SPECIALISED void insert_rows_with(SlotShape shape, Shard *shard, const Probes *p
 }
 
 SPECIALISED void insert_rows(SlotShape shape, Shard *shard, const Probes *probes,
-                             const Position *rows, size_t count) {
+                             const BatchPosition *rows, size_t count) {
     const Form *form = &probes->hashed->form;
     if (form->kind == TABLE_MASKED) {
         insert_rows_with(shape, shard, probes, rows, count, PAYLOAD_MASK);
@@ -118,7 +118,7 @@ SPECIALISED Value slot_answer(SlotShape shape, const Probes *probes, const Word 
 }
 
 SPECIALISED void find_rows(SlotShape shape, const Shard *shard, const Probes *probes,
-                           const Position *rows, size_t count) {
+                           const BatchPosition *rows, size_t count) {
     Slots slots = shard->slots;
     prefetch_first(shape, &slots, probes, rows, count);
     for (size_t next = 0; next < count; next++) {
@@ -132,7 +132,7 @@ static Status reserve(Hashed *hashed, Shard *shard, size_t wanted) {
 }
 
 /* Offers or looks up the rows of one shard, which is locked. */
-VECTORISED Status visit_shard(Shard *shard, const Probes *probes, const Position *rows,
+VECTORISED Status visit_shard(Shard *shard, const Probes *probes, const BatchPosition *rows,
                               size_t count) {
     Hashed *hashed = probes->hashed;
     if (!probes->outcome) {
@@ -161,17 +161,17 @@ static Status grow_ahead(Hashed *hashed) {
 static Status visit_shards(const Probes *probes, size_t count, unsigned worker) {
     Hashed *hashed = probes->hashed;
     unsigned shard_count = hashed->shard_count;
-    Position rows[MOST_SHARDS][BATCH_ROWS + CACHE_LINE / sizeof(Position)];
+    BatchPosition rows[MOST_SHARDS][BATCH_ROWS + CACHE_LINE / sizeof(BatchPosition)];
     unsigned counts[MOST_SHARDS] = {0};
     if (shard_count == 1) {
         for (size_t row = 0; row < count; row++) {
-            rows[0][row] = (Position)row;
+            rows[0][row] = (BatchPosition)row;
         }
         counts[0] = (unsigned)count;
     } else {
         for (size_t row = 0; row < count; row++) {
             unsigned number = hash_part(probes->hashes[row], shard_count);
-            rows[number][counts[number]++] = (Position)row;
+            rows[number][counts[number]++] = (BatchPosition)row;
         }
     }
     Status status = STATUS_OK;
@@ -195,7 +195,7 @@ static Status visit_shards(const Probes *probes, size_t count, unsigned worker) 
     return status;
 }
 
-static Status hashed_offer(Form *form, unsigned worker, const Batch *batch, Outcome *outcome) {
+static Status hashed_offer(Form *form, unsigned worker, const Batch *batch, OfferOutcome *outcome) {
     outcome->fits = form->wide || batch_is_narrow(batch);
     if (!outcome->fits) {
         return STATUS_OK;

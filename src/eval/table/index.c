@@ -33,7 +33,7 @@ static void release(Index *index) {
         memory_free(memory, index->parts[part].slots.words);
         memory_free(memory, index->parts[part].pool);
         memory_free(memory, index->parts[part].filters);
-        index->parts[part] = (Part){0};
+        index->parts[part] = (IndexPart){0};
     }
     memory_free(memory, index->entries);
     index->entries = NULL;
@@ -54,17 +54,17 @@ typedef struct {
     bool direct;
     Range range;
     unsigned part_count;
-} Layout;
+} IndexLayout;
 
 typedef struct {
-    Layout *layout;
+    IndexLayout *layout;
     Lock lock;
 } Measuring;
 
 static Status measure_batch(void *data, unsigned worker, const Batch *batch) {
     (void)worker;
     Measuring *measuring = data;
-    Layout *layout = measuring->layout;
+    IndexLayout *layout = measuring->layout;
     Span span = SPAN_EMPTY;
     if (layout->index->key_width > 0) {
         span_add(&span, batch->columns[layout->index->columns[0]], batch->count);
@@ -82,7 +82,7 @@ static size_t entry_allowance(size_t rows) {
     return MAX(2 * rows, MIN(16 * rows, (size_t)1 << 20)) + KEYS_TO_A_STRIPE;
 }
 
-static void choose_layout(Layout *layout, size_t rows) {
+static void choose_layout(IndexLayout *layout, size_t rows) {
     const Index *index = layout->index;
     layout->range = (Range){.extent = 1};
     layout->direct = index->key_width == 0;
@@ -101,7 +101,7 @@ static void choose_layout(Layout *layout, size_t rows) {
     }
 }
 
-static bool holds_rows(const Index *index, const Layout *layout) {
+static bool holds_rows(const Index *index, const IndexLayout *layout) {
     if (index->row_count == 0 || layout->wide != index->wide) {
         return false;
     }
@@ -109,7 +109,7 @@ static bool holds_rows(const Index *index, const Layout *layout) {
            range_equal(index->range, range_widen(index->range, layout->key_span));
 }
 
-static Status adopt_layout(Index *index, const Layout *layout, const Scan *all) {
+static Status adopt_layout(Index *index, const IndexLayout *layout, const Scan *all) {
     Memory *memory = index->context->memory;
     release(index);
     index->wide = layout->wide;
@@ -117,11 +117,13 @@ static Status adopt_layout(Index *index, const Layout *layout, const Scan *all) 
     index->part_count = layout->part_count;
     if (layout->direct) {
         index->range = layout->range;
-        index->entries = memory_allocate_resident(memory, layout->range.extent + 1, sizeof(Entry));
+        index->entries =
+            memory_allocate_resident(memory, layout->range.extent + 1, sizeof(GroupEntry));
         TRY_ALLOCATE(index->entries);
         return STATUS_OK;
     }
-    index->shape = slot_shape(memory, index->key_width, layout->wide, sizeof(Entry) / sizeof(Word));
+    index->shape =
+        slot_shape(memory, index->key_width, layout->wide, sizeof(GroupEntry) / sizeof(Word));
     double keys = all->row_count < FEWEST_SPLIT_ROWS
                       ? 0
                       : estimate_distinct(&(Estimates){0}, index->context, all, index->width,
@@ -134,7 +136,7 @@ static Status adopt_layout(Index *index, const Layout *layout, const Scan *all) 
 }
 
 static Status follow(Index *index, const Scan *added, const Scan *all) {
-    Layout layout = {.index = index, .key_span = index->key_span, .wide = index->wide};
+    IndexLayout layout = {.index = index, .key_span = index->key_span, .wide = index->wide};
     TRY(scan_share(index->context, added, index->width, measure_batch, &(Measuring){&layout}));
     index->key_span = layout.key_span;
     bool suits = holds_rows(index, &layout);

@@ -17,7 +17,7 @@ typedef struct {
     Word start;
     Word count;
     Word capacity;
-} Entry;
+} GroupEntry;
 
 typedef struct {
     Slots slots; /* with entries as their payload, unless the index is direct */
@@ -27,7 +27,7 @@ typedef struct {
     size_t capacity; /* of the pool */
     size_t row_count;
     char padding[CACHE_LINE];
-} Part;
+} IndexPart;
 
 struct Index {
     Context *context;
@@ -46,11 +46,11 @@ struct Index {
     bool wide;
     size_t stride; /* words to a row of a pool */
     /* A direct index has an entry for each key in `range`, and an empty one after them. */
-    Entry *entries;
+    GroupEntry *entries;
     Range range;
     SlotShape shape;
     unsigned part_count;
-    Part parts[MOST_PARTS];
+    IndexPart parts[MOST_PARTS];
     unsigned columns[]; /* the indexed ones, then the others */
 };
 
@@ -104,7 +104,7 @@ static inline unsigned ordinal_part(size_t ordinal, unsigned part_count) {
 }
 
 /* A part's entry at or after `*position`, which starts at 0; NULL after the last. */
-static inline Entry *next_entry(const Index *index, unsigned part, size_t *position) {
+static inline GroupEntry *next_entry(const Index *index, unsigned part, size_t *position) {
     if (index->entries) {
         while (ordinal_part(*position, index->part_count) != part) {
             *position += KEYS_TO_A_STRIPE;
@@ -116,5 +116,5 @@ static inline Entry *next_entry(const Index *index, unsigned part, size_t *posit
         return NULL;
     }
     Word *slot = slots->words + (*position)++ * index->shape.stride;
-    return (Entry *)(slot + slot_key_words(index->shape));
+    return (GroupEntry *)(slot + slot_key_words(index->shape));
 }

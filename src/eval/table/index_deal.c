@@ -32,7 +32,7 @@ static Status deal_batch(void *data, unsigned worker, const Batch *batch) {
     for (unsigned part = 0; part < index->part_count; part++) {
         RowSet own = row_set_all(batch->count);
         row_set_keep_value(&own, (const Value *)parts, part, true);
-        Position rows[BATCH_ROWS];
+        BatchPosition rows[BATCH_ROWS];
         size_t count = positions_of(&own, rows);
         Log *log = &dealing->deal->logs[part * dealing->deal->worker_count + worker];
         TRY(count > 0 ? log_append(log, index->context->memory, batch, rows, count) : STATUS_OK);

@@ -9,26 +9,26 @@ typedef struct {
     Index *index;
     const Scan *rows;
     const Deal *deal; /* NULL if each part picks its own from the rows */
-} Job;
+} FillJob;
 
 /* One part's share of a batch. */
 typedef struct {
     Index *index;
     unsigned number;
-    Part *part;
+    IndexPart *part;
     bool picks; /* whether the rows may be of other parts too */
     size_t count;
-    Position rows[BATCH_ROWS + 1];
-    Entry *entries[BATCH_ROWS + 1];
-} Share;
+    BatchPosition rows[BATCH_ROWS + 1];
+    GroupEntry *entries[BATCH_ROWS + 1];
+} PartShare;
 
-static void take_all(Share *share, size_t row_count) {
+static void take_all(PartShare *share, size_t row_count) {
     for (share->count = 0; share->count < row_count; share->count++) {
-        share->rows[share->count] = (Position)share->count;
+        share->rows[share->count] = (BatchPosition)share->count;
     }
 }
 
-static void locate_directly(Share *share, Value *const *keys, size_t row_count) {
+static void locate_directly(PartShare *share, Value *const *keys, size_t row_count) {
     const Index *index = share->index;
     if (!share->picks) {
         take_all(share, row_count);
@@ -41,14 +41,14 @@ static void locate_directly(Share *share, Value *const *keys, size_t row_count) 
     size_t count = 0;
     for (size_t row = 0; row < row_count; row++) {
         size_t ordinal = index_ordinal(index, keys, row);
-        share->rows[count] = (Position)row;
+        share->rows[count] = (BatchPosition)row;
         share->entries[count] = &index->entries[ordinal];
         count += ordinal_part(ordinal, index->part_count) == share->number;
     }
     share->count = count;
 }
 
-SPECIALISED void probe_entries(SlotShape shape, Share *share, Value *const *keys,
+SPECIALISED void probe_entries(SlotShape shape, PartShare *share, Value *const *keys,
                                const uint64_t *hashes) {
     Slots slots = share->part->slots;
     for (size_t next = 0; next < share->count; next++) {
@@ -56,19 +56,19 @@ SPECIALISED void probe_entries(SlotShape shape, Share *share, Value *const *keys
             uint64_t ahead = hashes[share->rows[next + PREFETCH_DISTANCE]];
             __builtin_prefetch(slots_home(&slots, shape, ahead));
         }
-        Position row = share->rows[next];
+        BatchPosition row = share->rows[next];
         Word *slot = slots_probe(&slots, shape, hashes[row], keys, row);
         if (slot_is_empty(slot)) {
             slot_fill(slot, shape, keys, row);
             slots.count++;
         }
-        share->entries[next] = (Entry *)(slot + slot_key_words(shape));
+        share->entries[next] = (GroupEntry *)(slot + slot_key_words(shape));
     }
     share->part->slots.count = slots.count;
 }
 
 /* Picks the part's rows from the batch, and finds or makes their entries. */
-static Status locate(Share *share, const Batch *batch) {
+static Status locate(PartShare *share, const Batch *batch) {
     const Index *index = share->index;
     Value *keys[MAX_TABLE_WIDTH];
     index_keys(index, batch, keys);
@@ -80,7 +80,7 @@ static Status locate(Share *share, const Batch *batch) {
     slots_hash_keys(index->shape, keys, batch->count, hashes);
     size_t count = 0;
     for (size_t row = 0; row < batch->count; row++) {
-        share->rows[count] = (Position)row;
+        share->rows[count] = (BatchPosition)row;
         count += hash_part(hashes[row], index->part_count) == share->number;
     }
     share->count = count;
@@ -97,7 +97,7 @@ static Word *resize_pool(const Index *index, Word *pool, size_t rows) {
 }
 
 static Status count_batch(void *data, const Batch *batch, bool *done) {
-    Share *share = data;
+    PartShare *share = data;
     TRY(locate(share, batch));
     for (size_t next = 0; next < share->count; next++) {
         share->entries[next]->capacity++;
@@ -107,7 +107,7 @@ static Status count_batch(void *data, const Batch *batch, bool *done) {
     return STATUS_OK;
 }
 
-static void move_group(Entry *entry, const Word *from, Word *to, size_t start, size_t stride) {
+static void move_group(GroupEntry *entry, const Word *from, Word *to, size_t start, size_t stride) {
     if (entry->count > 0) {
         memcpy(to + start * stride, from + entry->start * stride,
                entry->count * stride * sizeof(Word));
@@ -116,10 +116,10 @@ static void move_group(Entry *entry, const Word *from, Word *to, size_t start, s
 }
 
 /* Moves the groups to a new pool, where each has just the room for its share of `rows`. */
-static Status lay_out(Share *share, const Scan *rows) {
+static Status lay_out(PartShare *share, const Scan *rows) {
     const Index *index = share->index;
-    Part *part = share->part;
-    Entry *entry = NULL;
+    IndexPart *part = share->part;
+    GroupEntry *entry = NULL;
     for (size_t position = 0;
          part->row_count > 0 && (entry = next_entry(index, share->number, &position));) {
         entry->capacity = entry->count;
@@ -139,7 +139,7 @@ static Status lay_out(Share *share, const Scan *rows) {
     return STATUS_OK;
 }
 
-static Status grow_group(const Index *index, Part *part, Entry *entry) {
+static Status grow_group(const Index *index, IndexPart *part, GroupEntry *entry) {
     bool is_last = (size_t)entry->start + entry->capacity == part->used;
     size_t start = is_last ? entry->start : part->used;
     size_t capacity = (size_t)entry->count + entry->count / 2 + 1;
@@ -158,13 +158,13 @@ static Status grow_group(const Index *index, Part *part, Entry *entry) {
     return STATUS_OK;
 }
 
-SPECIALISED Status append_rows(Share *share, Value *const *columns, unsigned width, bool wide) {
-    Part *part = share->part;
+SPECIALISED Status append_rows(PartShare *share, Value *const *columns, unsigned width, bool wide) {
+    IndexPart *part = share->part;
     for (size_t next = 0; next < share->count; next++) {
-        const Entry *ahead = share->entries[MIN(next + PREFETCH_DISTANCE, share->count - 1)];
+        const GroupEntry *ahead = share->entries[MIN(next + PREFETCH_DISTANCE, share->count - 1)];
         __builtin_prefetch(
             part->pool + ((size_t)ahead->start + ahead->count) * width * cell_words(wide), 1);
-        Entry *entry = share->entries[next];
+        GroupEntry *entry = share->entries[next];
         if (entry->count == entry->capacity) {
             TRY(grow_group(share->index, part, entry));
         }
@@ -178,7 +178,7 @@ SPECIALISED Status append_rows(Share *share, Value *const *columns, unsigned wid
 }
 
 static Status append_batch(void *data, const Batch *batch, bool *done) {
-    Share *share = data;
+    PartShare *share = data;
     const Index *index = share->index;
     unsigned width = index->width - index->key_width;
     Value *columns[MAX_TABLE_WIDTH];
@@ -196,9 +196,9 @@ static Status append_batch(void *data, const Batch *batch, bool *done) {
 
 static Status fill_part(void *data, size_t number, unsigned worker) {
     (void)worker;
-    const Job *job = data;
+    const FillJob *job = data;
     Index *index = job->index;
-    Share share;
+    PartShare share;
     share.index = index;
     share.number = (unsigned)number;
     share.part = &index->parts[number];
@@ -221,7 +221,7 @@ static Status fill_together(Index *index, const Scan *rows) {
     Status status = index_deal(index, rows, &deal);
     if (status == STATUS_OK) {
         status = workers_run(index->context->workers, index->part_count, fill_part,
-                             &(Job){index, rows, &deal});
+                             &(FillJob){index, rows, &deal});
     }
     deal_free(index, &deal);
     return status;
@@ -232,7 +232,7 @@ Status index_fill(Index *index, const Scan *rows) {
         TRY(fill_together(index, rows));
     } else {
         for (unsigned part = 0; part < index->part_count; part++) {
-            TRY(fill_part(&(Job){index, rows, NULL}, part, 0));
+            TRY(fill_part(&(FillJob){index, rows, NULL}, part, 0));
         }
     }
     index->row_count += rows->row_count;

@@ -16,13 +16,13 @@ static inline Mark mark_of(Value value, size_t group_size) {
 static Status filter_part(void *data, size_t number, unsigned worker) {
     (void)worker;
     Index *index = data;
-    Part *part = &index->parts[number];
+    IndexPart *part = &index->parts[number];
     if (part->filters) {
         return STATUS_OK;
     }
     part->filters = memory_allocate_resident(index->context->memory, part->used, sizeof(Word));
     TRY_ALLOCATE(part->filters);
-    const Entry *entry = NULL;
+    const GroupEntry *entry = NULL;
     for (size_t position = 0; (entry = next_entry(index, (unsigned)number, &position));) {
         for (size_t row = entry->start; row < (size_t)entry->start + entry->count; row++) {
             Mark mark = mark_of(cell_load(part->pool, row, index->wide), entry->count);
@@ -39,7 +39,7 @@ Status index_add_filters(Index *index) {
 /* NULL if the group has none. */
 static const Word *filter_of(const Index *index, Group group) {
     for (unsigned number = 0; number < index->part_count; number++) {
-        const Part *part = &index->parts[number];
+        const IndexPart *part = &index->parts[number];
         size_t cell = ((uintptr_t)group.rows - (uintptr_t)part->pool) / sizeof(Word);
         if (part->filters && cell < part->used * index->stride) {
             return part->filters + (index->wide ? cell / 2 : cell);

@@ -4,7 +4,7 @@
 /* Groups up to this size are listed without a loop, whose end would be hard to predict. */
 enum { SHORT_GROUP = 4 };
 
-static inline Group group_of(const Index *index, const Part *part, const Entry *entry) {
+static inline Group group_of(const Index *index, const IndexPart *part, const GroupEntry *entry) {
     return (Group){part->pool + entry->start * index->stride, entry->count};
 }
 
@@ -22,9 +22,9 @@ SPECIALISED void find_hashed(SlotShape shape, const Index *index, bool is_small,
             __builtin_prefetch(home);
             __builtin_prefetch(home + 2 * shape.stride - 1);
         }
-        const Part *part = &index->parts[hash_part(hashes[row], part_count)];
+        const IndexPart *part = &index->parts[hash_part(hashes[row], part_count)];
         const Word *slot = slots_probe(&part->slots, shape, hashes[row], keys, row);
-        groups[row] = group_of(index, part, (const Entry *)(slot + slot_key_words(shape)));
+        groups[row] = group_of(index, part, (const GroupEntry *)(slot + slot_key_words(shape)));
     }
 }
 
@@ -33,7 +33,7 @@ static void find_direct(const Index *index, const Value *keys, size_t count,
     Range range = index->range;
     for (size_t row = 0; row < count; row++) {
         size_t ordinal = MIN(range_ordinal(range, keys[row]), range.extent);
-        const Part *part = &index->parts[ordinal_part(ordinal, index->part_count)];
+        const IndexPart *part = &index->parts[ordinal_part(ordinal, index->part_count)];
         groups[row] = group_of(index, part, &index->entries[ordinal]);
     }
 }

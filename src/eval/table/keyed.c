@@ -3,7 +3,7 @@
 #include "eval/table/slots.h"
 
 /* Lists the columns that the array holds. */
-static unsigned list_others(const Keyed *keyed, Value *const *columns, Value **others) {
+static unsigned list_others(const KeyedForm *keyed, Value *const *columns, Value **others) {
     unsigned count = 0;
     for (unsigned column = 0; column < keyed->form.schema.key_width; column++) {
         if (column != keyed->plan.column) {
@@ -14,7 +14,7 @@ static unsigned list_others(const Keyed *keyed, Value *const *columns, Value **o
 }
 
 /* Gives whether every key is in the range; the others get the empty row. */
-static bool locate(const Keyed *keyed, const Value *keys, size_t count, Word **rows) {
+static bool locate(const KeyedForm *keyed, const Value *keys, size_t count, Word **rows) {
     Range range = keyed->plan.range;
     size_t last = 0;
     for (size_t row = 0; row < count; row++) {
@@ -36,14 +36,14 @@ SPECIALISED bool holds_row(const Word *cells, Value *const *others, unsigned wid
 
 /* Gives false at the first row whose key has another row already. */
 SPECIALISED bool store_rows(Word *const *rows, size_t count, Value *const *others, unsigned width,
-                            bool wide, Outcome *outcome) {
+                            bool wide, OfferOutcome *outcome) {
     for (size_t row = 0; row < count; row++) {
         __builtin_prefetch(rows[MIN(row + PREFETCH_DISTANCE, count - 1)]);
         if (slot_is_empty(rows[row])) {
             for (unsigned column = 0; column < width; column++) {
                 cell_store(rows[row], column, wide, others[column][row]);
             }
-            outcome->added[outcome->added_count++] = (Position)row;
+            outcome->added[outcome->added_count++] = (BatchPosition)row;
         } else if (!holds_row(rows[row], others, width, row, wide)) {
             return false;
         }
@@ -51,9 +51,9 @@ SPECIALISED bool store_rows(Word *const *rows, size_t count, Value *const *other
     return true;
 }
 
-static Status keyed_offer(Form *form, unsigned worker, const Batch *batch, Outcome *outcome) {
+static Status keyed_offer(Form *form, unsigned worker, const Batch *batch, OfferOutcome *outcome) {
     (void)worker;
-    Keyed *keyed = (Keyed *)form;
+    KeyedForm *keyed = (KeyedForm *)form;
     Value *others[MAX_TABLE_WIDTH];
     unsigned width = list_others(keyed, batch->columns, others);
     Word *rows[BATCH_ROWS];
@@ -72,7 +72,7 @@ static Status keyed_offer(Form *form, unsigned worker, const Batch *batch, Outco
 }
 
 static void keyed_find(Form *form, Value *const *keys, size_t count, Value *found, bool shared) {
-    Keyed *keyed = (Keyed *)form;
+    KeyedForm *keyed = (KeyedForm *)form;
     Value *others[MAX_TABLE_WIDTH];
     unsigned width = list_others(keyed, keys, others);
     Word *rows[BATCH_ROWS];
@@ -91,7 +91,7 @@ static void keyed_find(Form *form, Value *const *keys, size_t count, Value *foun
 }
 
 static size_t keyed_read(const Scan *scan, size_t *position, size_t end, Value *const *columns) {
-    const Keyed *keyed = scan->source;
+    const KeyedForm *keyed = scan->source;
     KeyedPlan plan = keyed->plan;
     size_t stride = keyed->stride;
     Value unwanted[BATCH_ROWS];
@@ -116,21 +116,21 @@ static size_t keyed_read(const Scan *scan, size_t *position, size_t end, Value *
 }
 
 static Scan keyed_scan(const Form *form) {
-    const Keyed *keyed = (const Keyed *)form;
+    const KeyedForm *keyed = (const KeyedForm *)form;
     return (Scan){.read = keyed_read, .source = keyed, .extent = keyed->plan.range.extent};
 }
 
 static void keyed_free(Form *form) {
     Memory *memory = form->schema.context->memory;
-    memory_free(memory, ((Keyed *)form)->rows);
+    memory_free(memory, ((KeyedForm *)form)->rows);
     memory_free(memory, form);
 }
 
 static const FormMethods KEYED_METHODS = {keyed_offer, keyed_find, keyed_scan, keyed_free};
 
-Keyed *keyed_new(Schema schema, KeyedPlan plan) {
+KeyedForm *keyed_new(Schema schema, KeyedPlan plan) {
     Memory *memory = schema.context->memory;
-    Keyed *keyed = memory_allocate_zeroed(memory, 1, sizeof *keyed);
+    KeyedForm *keyed = memory_allocate_zeroed(memory, 1, sizeof *keyed);
     if (!keyed) {
         return NULL;
     }
@@ -146,7 +146,7 @@ Keyed *keyed_new(Schema schema, KeyedPlan plan) {
     return keyed;
 }
 
-Status keyed_extend(Keyed *keyed, size_t extent) {
+Status keyed_extend(KeyedForm *keyed, size_t extent) {
     size_t row_bytes = keyed->stride * sizeof(Word);
     Word *rows =
         memory_grow_zeroed(keyed->form.schema.context->memory, keyed->rows,

@@ -18,7 +18,7 @@ typedef struct {
     size_t stride; /* words to a row; one more row follows those of the range, and stays empty */
     Word *rows;
     Lock lock;
-} Keyed;
+} KeyedForm;
 
 static inline double keyed_bytes(Schema schema, KeyedPlan plan) {
     return (double)plan.range.extent * (double)((schema.key_width - 1) * cell_words(plan.wide)) *
@@ -26,7 +26,7 @@ static inline double keyed_bytes(Schema schema, KeyedPlan plan) {
 }
 
 /* Two rows with one key do not fit it. The schema must be of a relation with several columns. */
-MUST_CHECK Keyed *keyed_new(Schema schema, KeyedPlan plan);
+MUST_CHECK KeyedForm *keyed_new(Schema schema, KeyedPlan plan);
 
 /* Makes room for further keys at the end of the range. */
-MUST_CHECK Status keyed_extend(Keyed *keyed, size_t extent);
+MUST_CHECK Status keyed_extend(KeyedForm *keyed, size_t extent);

@@ -24,8 +24,8 @@ static Status reserve(Log *log, Memory *memory, size_t rows, bool wide) {
 }
 
 /* Writes the rows after the last; gives whether all their values were narrow. */
-SPECIALISED bool pack(const Log *log, const Batch *batch, const Position *positions, size_t count,
-                      bool wide) {
+SPECIALISED bool pack(const Log *log, const Batch *batch, const BatchPosition *positions,
+                      size_t count, bool wide) {
     size_t width = log->width;
     Word *rows = log->words + log->count * width * cell_words(wide);
     uint64_t bits = 0;
@@ -40,7 +40,7 @@ SPECIALISED bool pack(const Log *log, const Batch *batch, const Position *positi
     return bits <= UINT32_MAX;
 }
 
-Status log_append(Log *log, Memory *memory, const Batch *batch, const Position *positions,
+Status log_append(Log *log, Memory *memory, const Batch *batch, const BatchPosition *positions,
                   size_t count) {
     TRY(reserve(log, memory, log->count + count, log->wide));
     if (log->wide || !pack(log, batch, positions, count, false)) {
@@ -111,7 +111,7 @@ static Status refill(Memory *memory, Log *logs, unsigned count, const Rows *rows
     for (size_t next = 0; next < rows->count; next++) {
         Value *columns[MAX_TABLE_WIDTH];
         Batch batch = rows_batch(rows, (size_t)value_to_small(order[next]), columns);
-        TRY(log_append(logs, memory, &batch, &(Position){0}, 1));
+        TRY(log_append(logs, memory, &batch, &(BatchPosition){0}, 1));
     }
     return STATUS_OK;
 }

@@ -17,7 +17,7 @@ typedef struct {
 
 /* Appends the rows at `positions` of `batch`. */
 MUST_CHECK Status log_append(Log *log, Memory *memory, const Batch *batch,
-                             const Position *positions, size_t count);
+                             const BatchPosition *positions, size_t count);
 
 /* Empties the log, and keeps its memory only if about `expected_rows` would fill it. */
 void log_reset(Log *log, Memory *memory, size_t expected_rows);

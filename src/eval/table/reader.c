@@ -26,7 +26,8 @@ static Status room_open(Room *room, Memory *memory, unsigned width) {
     return STATUS_OK;
 }
 
-Status scan_visit(Context *context, const Scan *scan, unsigned width, Visit visit, void *data) {
+Status scan_visit(Context *context, const Scan *scan, unsigned width, BatchVisit visit,
+                  void *data) {
     Room room;
     Status status = room_open(&room, context->memory, width);
     bool done = false;
@@ -51,10 +52,10 @@ typedef struct {
     size_t task_count;
     SharedVisit visit;
     void *data;
-} Sharing;
+} SharedScan;
 
 static Status visit_share(void *data, size_t task, unsigned worker) {
-    const Sharing *sharing = data;
+    const SharedScan *sharing = data;
     Room room;
     Status status = room_open(&room, sharing->context->memory, sharing->width);
     size_t position = sharing->scan->extent * task / sharing->task_count;
@@ -70,7 +71,7 @@ static Status visit_share(void *data, size_t task, unsigned worker) {
 
 Status scan_share(Context *context, const Scan *scan, unsigned width, SharedVisit visit,
                   void *data) {
-    Sharing sharing = {context, scan, width, scan->row_count / ROWS_IN_TASK + 1, visit, data};
+    SharedScan sharing = {context, scan, width, scan->row_count / ROWS_IN_TASK + 1, visit, data};
     return workers_run(context->workers, sharing.task_count, visit_share, &sharing);
 }
 

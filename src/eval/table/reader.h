@@ -4,10 +4,10 @@
 #include "eval/table/table.h"
 
 /* Sees one batch, which it may overwrite. Setting `*done` ends the reading early. */
-typedef Status (*Visit)(void *data, const Batch *batch, bool *done);
+typedef Status (*BatchVisit)(void *data, const Batch *batch, bool *done);
 
 /* On the calling thread. */
-MUST_CHECK Status scan_visit(Context *context, const Scan *scan, unsigned width, Visit visit,
+MUST_CHECK Status scan_visit(Context *context, const Scan *scan, unsigned width, BatchVisit visit,
                              void *data);
 
 typedef Status (*SharedVisit)(void *data, unsigned worker, const Batch *batch);

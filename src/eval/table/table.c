@@ -15,7 +15,7 @@ enum { FEWEST_GROUPED_ROWS = 1 << 12, MOST_GROUPED_ROWS = 1 << 17 };
 typedef struct {
     Rows clashes;
     size_t first_tracked; /* row of its log of fresh rows */
-} Lane;
+} TableWriter;
 
 struct Table {
     Schema schema;
@@ -38,7 +38,7 @@ struct Table {
     /* One of each for every worker. A fresh log's `first` is where the indexes have come to. */
     Log *fresh;
     Log *recent;
-    Lane lanes[];
+    TableWriter writers[];
 };
 
 static Memory *memory_of(const Table *table) {
@@ -47,7 +47,7 @@ static Memory *memory_of(const Table *table) {
 
 Table *table_new(Context *context, unsigned key_width, bool has_values) {
     unsigned workers = workers_count(context->workers);
-    size_t size = sizeof(Table) + workers * (sizeof(Lane) + 2 * sizeof(Log));
+    size_t size = sizeof(Table) + workers * (sizeof(TableWriter) + 2 * sizeof(Log));
     Table *table = memory_allocate_zeroed(context->memory, 1, size);
     if (!table) {
         return NULL;
@@ -55,10 +55,10 @@ Table *table_new(Context *context, unsigned key_width, bool has_values) {
     table->schema = (Schema){context, key_width, has_values};
     table->clashes = (Rows){.memory = context->memory, .width = table_width(table)};
     table->worker_count = workers;
-    table->fresh = (Log *)(table->lanes + workers);
+    table->fresh = (Log *)(table->writers + workers);
     table->recent = table->fresh + workers;
     for (unsigned worker = 0; worker < workers; worker++) {
-        table->lanes[worker].clashes = table->clashes;
+        table->writers[worker].clashes = table->clashes;
         table->fresh[worker].width = table->recent[worker].width = table_width(table);
     }
     return table;
@@ -74,8 +74,8 @@ void table_clear(Table *table) {
     table->repeating = 0;
     rows_free(&table->clashes);
     for (unsigned worker = 0; worker < table->worker_count; worker++) {
-        rows_free(&table->lanes[worker].clashes);
-        table->lanes[worker].first_tracked = 0;
+        rows_free(&table->writers[worker].clashes);
+        table->writers[worker].first_tracked = 0;
         log_free(&table->fresh[worker], memory_of(table));
         log_free(&table->recent[worker], memory_of(table));
     }
@@ -134,7 +134,7 @@ double table_distinct(Table *table, const unsigned *columns, unsigned column_cou
 }
 
 Status table_column_is_key(Table *table, unsigned column, bool *is_key) {
-    *is_key = table_form(table) == TABLE_KEYED && ((Keyed *)table->form)->plan.column == column;
+    *is_key = table_form(table) == TABLE_KEYED && ((KeyedForm *)table->form)->plan.column == column;
     if (*is_key || table_distinct(table, &column, 1) < 0.5 * (double)table->committed_rows) {
         return STATUS_OK;
     }
@@ -146,7 +146,7 @@ Status table_column_is_key(Table *table, unsigned column, bool *is_key) {
 static Status review(Table *table, const Batch *waiting, size_t expected_count) {
     Contents contents = {table->schema, table->form,      live_rows(table),
                          waiting,       table->repeating, expected_count};
-    Status status = reform(&contents);
+    Status status = form_change(&contents);
     table->form = contents.form;
     table->repeating = contents.repeating;
     table->reviewed_rows = contents_size(&contents);
@@ -162,7 +162,8 @@ static bool is_due(const Table *table, size_t percent) {
 }
 
 /* The outcome does not fit if the form cannot take the rows or is due for a review. */
-static Status offer_to_form(Table *table, unsigned worker, const Batch *batch, Outcome *outcome) {
+static Status offer_to_form(Table *table, unsigned worker, const Batch *batch,
+                            OfferOutcome *outcome) {
     Form *form = is_due(table, 100) ? NULL : table->form;
     Status status = form_offer(form, worker, batch, outcome);
     if (outcome->added_count > 0) {
@@ -173,7 +174,8 @@ static Status offer_to_form(Table *table, unsigned worker, const Batch *batch, O
 
 /* Another worker may have changed the form since this one left the gate. The keyed form finds out
  * only by trying that a key repeats, so it can take more than one review. */
-static Status offer_alone(Table *table, unsigned worker, const Batch *batch, Outcome *outcome) {
+static Status offer_alone(Table *table, unsigned worker, const Batch *batch,
+                          OfferOutcome *outcome) {
     TRY(offer_to_form(table, worker, batch, outcome));
     while (!outcome->fits) {
         TRY(review(table, batch, 0));
@@ -187,13 +189,13 @@ static bool keeps_logs(const Table *table) {
 }
 
 static Status record_outcome(Table *table, unsigned worker, const Batch *batch,
-                             const Outcome *outcome) {
+                             const OfferOutcome *outcome) {
     for (size_t clash = 0; !table->yielding && clash < outcome->clash_count; clash++) {
         Value row[MAX_TABLE_WIDTH];
         for (unsigned column = 0; column < batch->width; column++) {
             row[column] = batch->columns[column][outcome->clashes[clash]];
         }
-        TRY(rows_append_row(&table->lanes[worker].clashes, row));
+        TRY(rows_append_row(&table->writers[worker].clashes, row));
     }
     if (outcome->added_count == 0 || !keeps_logs(table)) {
         return STATUS_OK;
@@ -202,7 +204,7 @@ static Status record_outcome(Table *table, unsigned worker, const Batch *batch,
                       outcome->added_count);
 }
 
-static Status offer(Table *table, unsigned worker, const Batch *batch, Outcome *outcome) {
+static Status offer(Table *table, unsigned worker, const Batch *batch, OfferOutcome *outcome) {
     gate_enter(&table->gate);
     Status status = offer_to_form(table, worker, batch, outcome);
     gate_leave(&table->gate);
@@ -215,14 +217,14 @@ static Status offer(Table *table, unsigned worker, const Batch *batch, Outcome *
 }
 
 Status table_offer(Table *table, unsigned worker, const Batch *batch) {
-    Outcome outcome;
+    OfferOutcome outcome;
     outcome.needs_list = keeps_logs(table);
     return batch->count > 0 ? offer(table, worker, batch, &outcome) : STATUS_OK;
 }
 
 Status table_offer_new(Table *table, unsigned worker, const Batch *batch, uint32_t *new_rows,
                        size_t *new_count) {
-    Outcome outcome;
+    OfferOutcome outcome;
     outcome.needs_list = true;
     outcome.added_count = 0;
     TRY(batch->count > 0 ? offer(table, worker, batch, &outcome) : STATUS_OK);
@@ -340,8 +342,8 @@ Status table_commit(Table *table) {
         } else {
             log_reset(fresh, memory_of(table), MIN(fresh->count, table->committed_rows / 16));
         }
-        if (table->lanes[worker].clashes.count > 0) {
-            TRY(gather_clashes(table, &table->lanes[worker].clashes));
+        if (table->writers[worker].clashes.count > 0) {
+            TRY(gather_clashes(table, &table->writers[worker].clashes));
         }
     }
     return STATUS_OK;
@@ -354,7 +356,7 @@ const Rows *table_clashes(const Table *table) {
 void table_set_tracking(Table *table, bool tracking) {
     for (unsigned worker = 0; tracking && !table->tracking && worker < table->worker_count;
          worker++) {
-        table->lanes[worker].first_tracked = table->fresh[worker].count;
+        table->writers[worker].first_tracked = table->fresh[worker].count;
     }
     table->tracking = tracking;
 }
@@ -378,8 +380,8 @@ Status table_advance(Table *table) {
         Log spent = table->recent[worker];
         Log *recent = &table->recent[worker];
         *recent = table->fresh[worker];
-        recent->first = table->tracking ? table->lanes[worker].first_tracked : 0;
-        table->lanes[worker].first_tracked = 0;
+        recent->first = table->tracking ? table->writers[worker].first_tracked : 0;
+        table->writers[worker].first_tracked = 0;
         log_reset(&spent, memory_of(table), recent->count);
         table->fresh[worker] = spent;
     }

@@ -11,15 +11,15 @@ typedef struct {
     const Value *values;
     size_t count;
     ColumnBuffers *buffers;
-} Filling;
+} ColumnExport;
 
-static void *allocate_items(const Filling *filling, size_t count, size_t size) {
+static void *allocate_items(const ColumnExport *filling, size_t count, size_t size) {
     void *items = memory_allocate_zeroed(filling->memory, count, size);
     filling->buffers->pointers[1] = items;
     return items;
 }
 
-static Status fill_integers(const Filling *filling) {
+static Status fill_integers(const ColumnExport *filling) {
     int64_t *out = allocate_items(filling, filling->count, sizeof *out);
     TRY_ALLOCATE(out);
     for (size_t row = 0; row < filling->count; row++) {
@@ -30,7 +30,7 @@ static Status fill_integers(const Filling *filling) {
     return STATUS_OK;
 }
 
-static Status fill_decimals(const Filling *filling, unsigned places) {
+static Status fill_decimals(const ColumnExport *filling, unsigned places) {
     WideInteger *out = allocate_items(filling, filling->count, sizeof *out);
     TRY_ALLOCATE(out);
     for (size_t row = 0; row < filling->count; row++) {
@@ -40,7 +40,7 @@ static Status fill_decimals(const Filling *filling, unsigned places) {
     return STATUS_OK;
 }
 
-static Status fill_dates(const Filling *filling) {
+static Status fill_dates(const ColumnExport *filling) {
     int32_t *out = allocate_items(filling, filling->count, sizeof *out);
     TRY_ALLOCATE(out);
     for (size_t row = 0; row < filling->count; row++) {
@@ -52,7 +52,7 @@ static Status fill_dates(const Filling *filling) {
     return STATUS_OK;
 }
 
-static Status fill_truths(const Filling *filling) {
+static Status fill_truths(const ColumnExport *filling) {
     uint8_t *out = allocate_items(filling, filling->count / 64 + 1, 8);
     TRY_ALLOCATE(out);
     Value truth;
@@ -63,7 +63,7 @@ static Status fill_truths(const Filling *filling) {
     return STATUS_OK;
 }
 
-static Status append_texts(const Filling *filling, const Column *column, Bytes *bytes) {
+static Status append_texts(const ColumnExport *filling, const Column *column, Bytes *bytes) {
     int64_t *offsets = allocate_items(filling, filling->count + 1, sizeof *offsets);
     TRY_ALLOCATE(offsets);
     g_autoptr(GString) spare = g_string_new(NULL);
@@ -84,7 +84,7 @@ static Status append_texts(const Filling *filling, const Column *column, Bytes *
     return STATUS_OK;
 }
 
-static Status fill_texts(const Filling *filling, const Column *column) {
+static Status fill_texts(const ColumnExport *filling, const Column *column) {
     Bytes bytes = {0};
     Status status = append_texts(filling, column, &bytes);
     filling->buffers->pointers[2] = bytes.items;
@@ -95,7 +95,7 @@ static Status fill_texts(const Filling *filling, const Column *column) {
 Status column_buffers_fill(Context *context, Memory *memory, const Column *column,
                            const ColumnProfile *profile, const Value *values, size_t count,
                            ColumnBuffers *buffers) {
-    const Filling filling = {context, memory, values, count, buffers};
+    const ColumnExport filling = {context, memory, values, count, buffers};
     switch (profile->type) {
     case COLUMN_INT:
         return fill_integers(&filling);

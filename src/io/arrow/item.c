@@ -162,7 +162,7 @@ static size_t spell_moment(const ArrowType *type, int64_t moment, char *out) {
     return length;
 }
 
-static Fault spell_float(double value, unsigned size, char *out, size_t *length) {
+static FaultKind spell_float(double value, unsigned size, char *out, size_t *length) {
     Number number;
     if (isnan(value)) {
         *length = 0;
@@ -191,8 +191,8 @@ static size_t spell_integer(const ArrowType *type, int64_t integer, char *out) {
     return number_format((Number){integer, 0}, out);
 }
 
-Fault arrow_spell(const ArrowType *type, const void *buffer, int64_t at,
-                  char out[ARROW_SPELLING_SIZE], size_t *length) {
+FaultKind arrow_spell(const ArrowType *type, const void *buffer, int64_t at,
+                      char out[ARROW_SPELLING_SIZE], size_t *length) {
     switch (type->kind) {
     case ARROW_FLOAT:
         return spell_float(arrow_float(buffer, at, type->size), type->size, out, length);

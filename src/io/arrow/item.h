@@ -49,5 +49,5 @@ MUST_CHECK bool arrow_decimal_number(const ArrowType *type, const void *buffer, 
 
 /* Writes an item that is not text as a file would spell it, NaN as nothing, and a timestamp at
  * midnight as a date. The fault is FAULT_INEXACT_FLOAT or none. */
-Fault arrow_spell(const ArrowType *type, const void *buffer, int64_t at,
-                  char out[ARROW_SPELLING_SIZE], size_t *length);
+FaultKind arrow_spell(const ArrowType *type, const void *buffer, int64_t at,
+                      char out[ARROW_SPELLING_SIZE], size_t *length);

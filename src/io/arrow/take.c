@@ -142,7 +142,7 @@ static Status load_texts(Cells *cells, Items *items, Text *texts) {
     return STATUS_OK;
 }
 
-static Status spell_items(Cells *cells, const Items *items, Text *texts, Fault *faults) {
+static Status spell_items(Cells *cells, const Items *items, Text *texts, FaultKind *faults) {
     for (size_t row = 0; row < items->count; row++) {
         if (items->is_valid[row]) {
             char spelling[ARROW_SPELLING_SIZE];
@@ -157,7 +157,7 @@ static Status spell_items(Cells *cells, const Items *items, Text *texts, Fault *
 
 /* `faults` must start as FAULT_NONE. */
 static Status read_texts(Cells *cells, unsigned column, size_t first, size_t count, Text *texts,
-                         Fault *faults) {
+                         FaultKind *faults) {
     Items items;
     for (size_t row = 0; row < count; row++) {
         texts[row] = (Text){NOTHING, 0};
@@ -184,7 +184,7 @@ static const ArrowType *type_of(const Layout *layout, unsigned column) {
 static Status take_texts(Cells *cells, unsigned column) {
     CellColumn *out = &cells->columns[column];
     const ArrowType *type = type_of(cells->layout, column);
-    Fault faults[BATCH_ROWS];
+    FaultKind faults[BATCH_ROWS];
     memset(faults, FAULT_NONE, cells->count * sizeof *faults);
     memset(out->is_native, !arrow_type_is_text(type), cells->count);
     TRY(read_texts(cells, column, 0, cells->count, out->texts, faults));
@@ -325,7 +325,7 @@ Status arrow_take_row(Cells *cells, size_t row, Text *line) {
     Text texts[MAX_WIDTH];
     size_t size = 0;
     for (unsigned column = 0; column < width; column++) {
-        TRY(read_texts(cells, column, row, 1, &texts[column], &(Fault){FAULT_NONE}));
+        TRY(read_texts(cells, column, row, 1, &texts[column], &(FaultKind){FAULT_NONE}));
         size += quoted_size(texts[column]) + 1;
     }
     char *start = cell_allocate(&cells->scratch, size);

@@ -8,7 +8,7 @@
 #include "io/convert/unicode.h"
 
 typedef struct {
-    Survey *survey;
+    Sniffer *sniffer;
     Cells *cells;
     unsigned column;
     const Column *declared;
@@ -16,10 +16,10 @@ typedef struct {
     Text *texts;
     Value *values;
     Value truths[2]; /* of a bool column: false and true */
-} Job;
+} Conversion;
 
 /* Leaves the cell empty. */
-static void blame(const Job *job, size_t row, Fault fault, Text text) {
+static void blame(const Conversion *job, size_t row, FaultKind fault, Text text) {
     cells_blame(job->cells, row, job->column, fault, text);
     job->texts[row] = (Text){NULL, 0};
     job->values[row] = VALUE_UNDEFINED;
@@ -36,14 +36,14 @@ static inline bool is_ascii_from(Text text, char least) {
     return (odd & EVERY_BYTE(0x80)) == 0;
 }
 
-static inline Status unwrap(const Job *job, size_t row) {
+static inline Status unwrap(const Conversion *job, size_t row) {
     return cells_unwrap(job->cells, job->column, row);
 }
 
-static Status decode_legacy(const Job *job, size_t row) {
+static Status decode_legacy(const Conversion *job, size_t row) {
     Text text = job->texts[row];
-    Encoding encoding;
-    TRY(survey_encoding(job->survey, &encoding));
+    TextEncoding encoding;
+    TRY(sniff_encoding(job->sniffer, &encoding));
     char *copy = cell_allocate(&job->cells->scratch, text.length * UNICODE_GROWTH);
     TRY_ALLOCATE(copy);
     size_t length = encoding == ENCODING_WINDOWS_1252 ? unicode_from_windows_1252(text, copy) : 0;
@@ -58,7 +58,7 @@ static Status decode_legacy(const Job *job, size_t row) {
 }
 
 /* Makes a cell composed UTF-8, or blames it. */
-static Status clean_text(const Job *job, size_t row) {
+static Status clean_text(const Conversion *job, size_t row) {
     Text text = job->texts[row];
     if (is_ascii_from(text, 1)) {
         return STATUS_OK;
@@ -75,7 +75,7 @@ static Status clean_text(const Job *job, size_t row) {
     return STATUS_OK;
 }
 
-static Status convert_strings(const Job *job, size_t count) {
+static Status convert_strings(const Conversion *job, size_t count) {
     Text *texts = job->texts;
     for (size_t row = 0; row < count; row++) {
         if (G_UNLIKELY(!is_ascii_from(texts[row], '"' + 1))) {
@@ -96,10 +96,10 @@ static bool means_null(Text text, ColumnType type) {
 }
 
 /* Reads a cell that is trimmed and not empty. */
-typedef Status (*CellReader)(const Job *job, size_t row, Text text);
+typedef Status (*CellReader)(const Conversion *job, size_t row, Text text);
 
 /* The cell must be unwrapped. */
-static Status convert_typed_cell(const Job *job, size_t row, CellReader read) {
+static Status convert_typed_cell(const Conversion *job, size_t row, CellReader read) {
     job->values[row] = VALUE_UNDEFINED;
     TRY(clean_text(job, row));
     Text text = text_trim(job->texts[row]);
@@ -111,14 +111,14 @@ static Status convert_typed_cell(const Job *job, size_t row, CellReader read) {
 }
 
 /* Gives CONVENTION_UNSETTLED where the cell needs a mark and nothing tells which. */
-static Status choose_mark(const Job *job, size_t row, Text text, Convention *mark) {
+static Status choose_mark(const Conversion *job, size_t row, Text text, Convention *mark) {
     bool has_comma = memchr(text.bytes, ',', text.length);
     *mark = CONVENTION_POINT;
     if (job->cells->columns[job->column].is_native[row] ||
         (!has_comma && !memchr(text.bytes, '.', text.length))) {
         return STATUS_OK;
     }
-    TRY(survey_convention(job->survey, job->column, mark));
+    TRY(sniff_convention(job->sniffer, job->column, mark));
     /* 1.234 is an everyday decimal, except where semicolons hint at a decimal comma. */
     if (*mark == CONVENTION_UNSETTLED && !has_comma && job->declared->type == COLUMN_DECIMAL &&
         job->cells->layout->delimiter != ';' && !job->cells->layout->options->is_share) {
@@ -127,11 +127,11 @@ static Status choose_mark(const Job *job, size_t row, Text text, Convention *mar
     return STATUS_OK;
 }
 
-static Status read_number(const Job *job, size_t row, Text text) {
+static Status read_number(const Conversion *job, size_t row, Text text) {
     Convention mark;
     Number number = {0};
     TRY(choose_mark(job, row, text, &mark));
-    Fault fault = number_read(text, mark, &number);
+    FaultKind fault = number_read(text, mark, &number);
     if (fault == FAULT_NO_NUMBER) {
         fault = number_evidence(text) == CONVENTION_UNSETTLED ? fault : FAULT_OTHER_DECIMAL_MARK;
     } else if (mark == CONVENTION_UNSETTLED) {
@@ -204,7 +204,7 @@ static inline bool read_plain_number(Text text, Number *number, bool *has_point)
     return point > negative;
 }
 
-static Status convert_number(const Job *job, size_t row) {
+static Status convert_number(const Conversion *job, size_t row) {
     const unsigned places = job->declared->type == COLUMN_INT ? 0 : (unsigned)job->declared->places;
     Number number;
     bool has_point;
@@ -218,13 +218,13 @@ static Status convert_number(const Job *job, size_t row) {
     }
     if (is_plain && number.scale <= places &&
         (!has_point || job->cells->columns[job->column].is_native[row] ||
-         job->survey->conventions[job->column] == CONVENTION_POINT)) {
+         job->sniffer->conventions[job->column] == CONVENTION_POINT)) {
         return store_number(job->store, number, &job->values[row]);
     }
     return convert_typed_cell(job, row, read_number);
 }
 
-static Status convert_numbers(const Job *job, size_t count) {
+static Status convert_numbers(const Conversion *job, size_t count) {
     const Text *texts = job->texts;
     Value *values = job->values;
     size_t row = 0;
@@ -245,13 +245,13 @@ static bool is_other_date_month_first(Text text, const char *plain) {
            memcmp(plain, other, DATE_LENGTH) != 0;
 }
 
-static Status read_date(const Job *job, size_t row, Text text) {
+static Status read_date(const Conversion *job, size_t row, Text text) {
     char *plain = cell_allocate(&job->cells->scratch, DATE_LENGTH);
     TRY_ALLOCATE(plain);
-    Convention order = job->survey->conventions[job->column];
-    Fault fault = date_read(text, order, plain);
+    Convention order = job->sniffer->conventions[job->column];
+    FaultKind fault = date_read(text, order, plain);
     if (fault == FAULT_AMBIGUOUS_DATE && order == CONVENTION_UNKNOWN) {
-        TRY(survey_convention(job->survey, job->column, &order));
+        TRY(sniff_convention(job->sniffer, job->column, &order));
         fault = date_read(text, order, plain);
     }
     if (fault == FAULT_NONE && order == CONVENTION_UNSETTLED &&
@@ -265,7 +265,7 @@ static Status read_date(const Job *job, size_t row, Text text) {
     return STATUS_OK;
 }
 
-static Status convert_dates(const Job *job, size_t count) {
+static Status convert_dates(const Conversion *job, size_t count) {
     for (size_t row = 0; row < count; row++) {
         GDate date;
         if (job->texts[row].length == 0) {
@@ -279,7 +279,7 @@ static Status convert_dates(const Job *job, size_t count) {
     return store_strings(job->store, job->texts, count, job->values);
 }
 
-static Status read_bool(const Job *job, size_t row, Text text) {
+static Status read_bool(const Conversion *job, size_t row, Text text) {
     static const char *const WORDS[][2] = {{"false", "true"}, {"no", "yes"}, {"f", "t"},
                                            {"n", "y"},        {"0", "1"},    {"0.0", "1.0"},
                                            {"off", "on"}};
@@ -295,7 +295,7 @@ static Status read_bool(const Job *job, size_t row, Text text) {
 
 /* A column mostly has one spelling of each truth, and one of no value. A spelling is a cell of up
  * to seven bytes, quotes and all, with its length; once read, it is remembered under its hash. */
-static Status convert_bools(Job *job, size_t count) {
+static Status convert_bools(Conversion *job, size_t count) {
     enum { HASH_BITS = 6 };
     struct {
         uint64_t spelling;
@@ -323,7 +323,7 @@ static Status convert_bools(Job *job, size_t count) {
     return STATUS_OK;
 }
 
-static Status read_term(const Job *job, size_t row, Text text) {
+static Status read_term(const Conversion *job, size_t row, Text text) {
     TRY(value_parse(job->store, text, &job->values[row]));
     if (job->values[row] == VALUE_UNDEFINED) {
         blame(job, row, FAULT_NO_TERM, text);
@@ -331,7 +331,7 @@ static Status read_term(const Job *job, size_t row, Text text) {
     return STATUS_OK;
 }
 
-static Status convert_terms(const Job *job, size_t count) {
+static Status convert_terms(const Conversion *job, size_t count) {
     for (size_t row = 0; row < count; row++) {
         TRY(unwrap(job, row));
         TRY(convert_typed_cell(job, row, read_term));
@@ -339,15 +339,15 @@ static Status convert_terms(const Job *job, size_t count) {
     return STATUS_OK;
 }
 
-Status convert_column(Survey *survey, Cells *cells, unsigned column, Value *values) {
+Status convert_column(Sniffer *sniffer, Cells *cells, unsigned column, Value *values) {
     const Layout *layout = cells->layout;
-    Job job = {survey,
-               cells,
-               column,
-               &layout->schema->columns[column],
-               layout->context->store,
-               cells->columns[column].texts,
-               values};
+    Conversion job = {sniffer,
+                      cells,
+                      column,
+                      &layout->schema->columns[column],
+                      layout->context->store,
+                      cells->columns[column].texts,
+                      values};
     bool is_done = false;
     TRY(layout->input->arrow ? arrow_take_values(cells, column, values, &is_done) : STATUS_OK);
     if (is_done) {

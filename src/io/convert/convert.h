@@ -5,4 +5,4 @@
 #include "io/read/sniffer.h"
 
 /* Fills `values` for every row, blaming the bad cells. The column's texts are used up. */
-MUST_CHECK Status convert_column(Survey *survey, Cells *cells, unsigned column, Value *values);
+MUST_CHECK Status convert_column(Sniffer *sniffer, Cells *cells, unsigned column, Value *values);

@@ -15,16 +15,16 @@ typedef struct {
 typedef struct {
     unsigned value;
     size_t digits; /* 0 for a name */
-} Part;
+} DatePart;
 
 static bool exists(Day day) {
     GDate date;
     return date_from_parts(day.year, day.month, day.day, &date);
 }
 
-static Part take_number(Text *text) {
+static DatePart take_number(Text *text) {
     Text digits = text_take_digits(text);
-    Part part = {0, digits.length};
+    DatePart part = {0, digits.length};
     for (size_t i = 0; i < MIN(digits.length, 8); i++) {
         part.value = part.value * 10 + (unsigned)(digits.bytes[i] - '0');
     }
@@ -32,7 +32,7 @@ static Part take_number(Text *text) {
 }
 
 /* What is neither a number nor a month has the value 0, which no date holds. */
-static Part take_part(Text *text) {
+static DatePart take_part(Text *text) {
     static const char *const MONTHS[] = {"january",   "february", "march",    "april",
                                          "may",       "june",     "july",     "august",
                                          "september", "october",  "november", "december"};
@@ -44,7 +44,7 @@ static Part take_part(Text *text) {
         if (length <= strlen(MONTHS[month]) &&
             g_ascii_strncasecmp(text->bytes, MONTHS[month], length) == 0) {
             *text = text_from(*text, length);
-            return (Part){month + 1, 0};
+            return (DatePart){month + 1, 0};
         }
     }
     return take_number(text);
@@ -71,14 +71,14 @@ static bool is_zone(Text text) {
     return text.length == 0 || text_is_word(text, "Z") || text_is_word(text, "UTC");
 }
 
-static Fault check_midnight(Text text) {
+static FaultKind check_midnight(Text text) {
     if (text.length == 0) {
         return FAULT_NONE;
     }
     if (!text_take(&text, LITERAL("T")) && !text_take(&text, LITERAL(" "))) {
         return FAULT_NO_DATE;
     }
-    Part hour = take_number(&text);
+    DatePart hour = take_number(&text);
     if (hour.digits == 0 || !text_starts_with(text, LITERAL(":"))) {
         return FAULT_NO_DATE;
     }
@@ -96,7 +96,7 @@ static Fault check_midnight(Text text) {
 }
 
 /* Day and month both as numbers, before the year. */
-static Fault order_numbers(const Part *parts, char sign, Convention order, Day *day) {
+static FaultKind order_numbers(const DatePart *parts, char sign, Convention order, Day *day) {
     Day day_first = {parts[2].value, parts[1].value, parts[0].value};
     Day month_first = {parts[2].value, parts[0].value, parts[1].value};
     if (!exists(day_first) && !exists(month_first)) {
@@ -110,8 +110,8 @@ static Fault order_numbers(const Part *parts, char sign, Convention order, Day *
     return order != CONVENTION_YEAR_FIRST && exists(*day) ? FAULT_NONE : FAULT_OTHER_DATE_ORDER;
 }
 
-static Fault take_day(Text *text, Convention order, Day *day) {
-    Part parts[3] = {take_part(text)};
+static FaultKind take_day(Text *text, Convention order, Day *day) {
+    DatePart parts[3] = {take_part(text)};
     if (parts[0].digits == 8) {
         *day = (Day){parts[0].value / 10000, parts[0].value / 100 % 100, parts[0].value % 100};
         return order == CONVENTION_YEAR_FIRST || day->year >= FIRST_COMPACT_YEAR ? FAULT_NONE
@@ -139,19 +139,19 @@ static Fault take_day(Text *text, Convention order, Day *day) {
     return FAULT_NONE;
 }
 
-Fault date_read(Text text, Convention order, char plain[DATE_LENGTH]) {
+FaultKind date_read(Text text, Convention order, char plain[DATE_LENGTH]) {
     Day day = {0};
     if (text.length == 5 && take_number(&(Text){text.bytes, 5}).digits == 5) {
         return FAULT_SERIAL_DATE;
     }
-    Fault fault = take_day(&text, order, &day);
+    FaultKind fault = take_day(&text, order, &day);
     GDate date;
     if (fault == FAULT_NONE && date_from_parts(day.year, day.month, day.day, &date)) {
         date_format(&date, plain);
     } else if (fault == FAULT_NONE || fault == FAULT_NO_DATE) {
         return FAULT_NO_DATE;
     }
-    Fault time_fault = check_midnight(text);
+    FaultKind time_fault = check_midnight(text);
     return time_fault != FAULT_NONE ? time_fault : fault;
 }
 

@@ -64,7 +64,7 @@ static bool take_groups(Text *text, Text other_mark, Digits *number) {
     return true;
 }
 
-static Fault take_exponent(Text *text, size_t places, Digits *number) {
+static FaultKind take_exponent(Text *text, size_t places, Digits *number) {
     bool as_spreadsheet = text_starts_with(*text, LITERAL("E+"));
     if (!text_take(text, LITERAL("e")) && !text_take(text, LITERAL("E"))) {
         return FAULT_NONE;
@@ -85,7 +85,7 @@ static Fault take_exponent(Text *text, size_t places, Digits *number) {
     return shortened ? FAULT_SHORTENED_NUMBER : FAULT_NONE;
 }
 
-static Fault finish(Digits digits, bool negative, Number *number) {
+static FaultKind finish(Digits digits, bool negative, Number *number) {
     int64_t exponent = digits.digits == 0 ? 0 : digits.exponent + digits.zeros;
     digits.zeros = MAX(exponent, 0);
     apply_zeros(&digits);
@@ -99,7 +99,7 @@ static Fault finish(Digits digits, bool negative, Number *number) {
     return FAULT_NONE;
 }
 
-Fault number_read(Text text, Convention mark, Number *number) {
+FaultKind number_read(Text text, Convention mark, Number *number) {
     const Text point = mark == CONVENTION_COMMA ? LITERAL(",") : LITERAL(".");
     const Text other_mark = mark == CONVENTION_COMMA ? LITERAL(".") : LITERAL(",");
     Digits digits = {0};
@@ -117,7 +117,7 @@ Fault number_read(Text text, Convention mark, Number *number) {
     if (whole + places == 0) {
         return FAULT_NO_NUMBER;
     }
-    Fault fault = grouped ? FAULT_NONE : take_exponent(&text, places, &digits);
+    FaultKind fault = grouped ? FAULT_NONE : take_exponent(&text, places, &digits);
     if (text.length > 0) {
         return FAULT_NO_NUMBER;
     }

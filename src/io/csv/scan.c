@@ -12,14 +12,14 @@ uint32_t count_lines(const char *bytes, uint32_t first, uint32_t end) {
 
 /* These give the scan's length when the text runs out. */
 
-static uint32_t find_end(const Scan *scan, uint32_t at, char delimiter) {
+static uint32_t find_end(const CsvScan *scan, uint32_t at, char delimiter) {
     while (at < scan->length && scan->bytes[at] != delimiter && !is_line_end(scan->bytes + at)) {
         at++;
     }
     return at;
 }
 
-static uint32_t skip_padding(const Scan *scan, uint32_t at) {
+static uint32_t skip_padding(const CsvScan *scan, uint32_t at) {
     while (at < scan->length && scan->bytes[at] != scan->delimiter &&
            (scan->bytes[at] == ' ' || scan->bytes[at] == '\t')) {
         at++;
@@ -27,7 +27,7 @@ static uint32_t skip_padding(const Scan *scan, uint32_t at) {
     return at;
 }
 
-static uint32_t find_closing_quote(const Scan *scan, uint32_t opening) {
+static uint32_t find_closing_quote(const CsvScan *scan, uint32_t opening) {
     for (uint32_t at = opening + 1; at < scan->length; at += 2) {
         const char *quote = memchr(scan->bytes + at, '"', scan->length - at);
         if (!quote) {
@@ -41,7 +41,7 @@ static uint32_t find_closing_quote(const Scan *scan, uint32_t opening) {
     return scan->length;
 }
 
-static uint32_t find_cell_end(const Scan *scan, uint32_t at, RecordShape *shape) {
+static uint32_t find_cell_end(const CsvScan *scan, uint32_t at, RecordShape *shape) {
     at = skip_padding(scan, at);
     if (at == scan->length || scan->bytes[at] != '"' || scan->delimiter == WHOLE_LINES) {
         return find_end(scan, at, scan->delimiter);
@@ -61,7 +61,7 @@ static uint32_t find_cell_end(const Scan *scan, uint32_t at, RecordShape *shape)
     return line_end;
 }
 
-static bool scan_any_records(Scan *scan) {
+static bool scan_any_records(CsvScan *scan) {
     uint32_t cell_count = 0;
     uint32_t at = scan->first;
     scan->record_count = 0;
@@ -88,6 +88,6 @@ static bool scan_any_records(Scan *scan) {
     return true;
 }
 
-bool scan_records(Scan *scan, Scanner scanner) {
+bool scan_records(CsvScan *scan, Scanner scanner) {
     return scan_regular_records(scan, scanner) || scan_any_records(scan);
 }

@@ -45,17 +45,17 @@ typedef struct {
     uint32_t line_count;
     bool has_returns; /* false only if there is no CR */
     uint32_t end;     /* where the next record starts */
-} Scan;
+} CsvScan;
 
 /* The fastest that this processor runs; it runs those before it too. */
 Scanner scanner_best(void);
 
 /* False when the last record needs more text, which never happens in a final scan. */
-bool scan_records(Scan *scan, Scanner scanner);
+bool scan_records(CsvScan *scan, Scanner scanner);
 
 /* The part of scan_records that takes 64 bytes at a time. False also when the quotes stand
  * anywhere but where RFC 4180 puts them. */
-bool scan_regular_records(Scan *scan, Scanner scanner);
+bool scan_regular_records(CsvScan *scan, Scanner scanner);
 
 static inline bool is_line_end(const char *at) {
     return at[0] == '\n' || (at[0] == '\r' && at[1] != '\n');

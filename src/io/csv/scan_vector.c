@@ -20,7 +20,7 @@ typedef struct {
     uint64_t (*parity)(uint64_t bits);
     /* Any number if there is none. */
     uint32_t (*lowest_bit)(uint64_t bits);
-} Steps;
+} VectorKernels;
 
 ALWAYS_INLINE uint64_t match_portable(const char *block, char byte) {
     uint64_t mask = 0;
@@ -49,7 +49,7 @@ ALWAYS_INLINE uint32_t lowest_bit_portable(uint64_t bits) {
  */
 
 ALWAYS_INLINE uint32_t append_cell_ends(volatile uint32_t *out, uint64_t ends, uint32_t offset,
-                                        Steps steps) {
+                                        VectorKernels steps) {
     uint32_t count = (uint32_t)__builtin_popcountll(ends);
     do {
 #pragma GCC unroll 10
@@ -89,7 +89,8 @@ typedef struct {
     uint64_t irregular;
 } Masks;
 
-ALWAYS_INLINE Masks read_block(const char *block, char delimiter, Carry *carry, Steps steps) {
+ALWAYS_INLINE Masks read_block(const char *block, char delimiter, Carry *carry,
+                               VectorKernels steps) {
     uint64_t quotes = steps.match(block, '"') & -(uint64_t)(delimiter != WHOLE_LINES);
     uint64_t feeds = steps.match(block, '\n');
     uint64_t returns = steps.match(block, '\r');
@@ -110,8 +111,8 @@ ALWAYS_INLINE Masks read_block(const char *block, char delimiter, Carry *carry, 
     return (Masks){line_ends, line_ends & ~quoted, (line_ends | delimiters) & ~quoted, irregular};
 }
 
-ALWAYS_INLINE bool scan_blocks(Scan *scan, Steps steps) {
-    const Scan in = *scan;
+ALWAYS_INLINE bool scan_blocks(CsvScan *scan, VectorKernels steps) {
+    const CsvScan in = *scan;
     Carry carry = {.may_open = 1};
     uint32_t cell_count = 0;
     uint32_t record_count = 0;
@@ -177,8 +178,8 @@ WITH_AVX2 ALWAYS_INLINE uint32_t lowest_bit_bmi(uint64_t bits) {
     return (uint32_t)_tzcnt_u64(bits);
 }
 
-WITH_AVX2 static bool scan_avx2(Scan *scan) {
-    return scan_blocks(scan, (Steps){match_avx2, parity_by_multiplying, lowest_bit_bmi});
+WITH_AVX2 static bool scan_avx2(CsvScan *scan) {
+    return scan_blocks(scan, (VectorKernels){match_avx2, parity_by_multiplying, lowest_bit_bmi});
 }
 
 #endif
@@ -193,7 +194,7 @@ Scanner scanner_best(void) {
 #endif
 }
 
-bool scan_regular_records(Scan *scan, Scanner scanner) {
+bool scan_regular_records(CsvScan *scan, Scanner scanner) {
     scan->cell_ends[0] = scan->first - 1;
     scan->last_cells[0] = 0;
     switch (scanner) {
@@ -201,9 +202,10 @@ bool scan_regular_records(Scan *scan, Scanner scanner) {
     case SCANNER_AVX2:
         return scan_avx2(scan);
     case SCANNER_SSE2:
-        return scan_blocks(scan, (Steps){match_sse2, parity_portable, lowest_bit_portable});
+        return scan_blocks(scan, (VectorKernels){match_sse2, parity_portable, lowest_bit_portable});
 #endif
     default:
-        return scan_blocks(scan, (Steps){match_portable, parity_portable, lowest_bit_portable});
+        return scan_blocks(scan,
+                           (VectorKernels){match_portable, parity_portable, lowest_bit_portable});
     }
 }

@@ -15,7 +15,7 @@ static bool load_function(void *library, const char *name, void *slot) {
 }
 
 /* The library stays loaded: its TLS library does not survive being unloaded. */
-static Status load(Session *session) {
+static Status load(PostgresSession *session) {
     void *library = dlopen("libpq.so.5", RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
     bool loaded = library != NULL;
 #define LOAD(name) loaded = loaded && load_function(library, #name, &session->pq.name);
@@ -30,7 +30,8 @@ static Status load(Session *session) {
     return STATUS_OK;
 }
 
-static Status report(const Session *session, Status status, const char *cause, const char *mend) {
+static Status report(const PostgresSession *session, Status status, const char *cause,
+                     const char *mend) {
     g_autoptr(GString) line = g_string_new(cause);
     g_string_replace(line, "\n\t", " ", 0);
     g_strdelimit(g_strchomp(line->str), "\n", ' ');
@@ -39,12 +40,12 @@ static Status report(const Session *session, Status status, const char *cause, c
                              mend);
 }
 
-static Status fail_connection(const Session *session) {
+static Status fail_connection(const PostgresSession *session) {
     return report(session, STATUS_IO, session->pq.PQerrorMessage(session->connection),
                   "the connection was lost; run again when the server is back");
 }
 
-static Status fail_statement(const Session *session) {
+static Status fail_statement(const PostgresSession *session) {
     const Libpq *pq = &session->pq;
     const char *state = pq->PQresultErrorField(session->result, PG_DIAG_SQLSTATE);
     const char *primary = pq->PQresultErrorField(session->result, PG_DIAG_MESSAGE_PRIMARY);
@@ -69,7 +70,7 @@ static void ignore_notice(void *data, const char *message) {
 }
 
 /* libpq leaves connect_timeout to callers who poll. */
-static int64_t connect_deadline(const Session *session) {
+static int64_t connect_deadline(const PostgresSession *session) {
     int64_t seconds = 0;
     PQconninfoOption *options = session->pq.PQconninfo(session->connection);
     for (const PQconninfoOption *option = options; option && option->keyword; option++) {
@@ -81,7 +82,7 @@ static int64_t connect_deadline(const Session *session) {
     return g_get_monotonic_time() + (seconds > 0 ? seconds : CONNECT_SECONDS) * G_USEC_PER_SEC;
 }
 
-static Status finish_connecting(Session *session, const char *url) {
+static Status finish_connecting(PostgresSession *session, const char *url) {
     const Libpq *pq = &session->pq;
     int64_t deadline = connect_deadline(session);
     PostgresPollingStatusType step = PGRES_POLLING_WRITING;
@@ -106,8 +107,8 @@ static Status finish_connecting(Session *session, const char *url) {
                   "check the URL and the server");
 }
 
-Status session_open(Context *context, const Place *place, Session *session) {
-    *session = (Session){context, .verb = "connect to", .subject = place->label};
+Status session_open(Context *context, const Place *place, PostgresSession *session) {
+    *session = (PostgresSession){context, .verb = "connect to", .subject = place->label};
     const Libpq *pq = &session->pq;
     TRY(load(session));
     /* libpq's own words for a malformed URL quote it. */
@@ -136,7 +137,7 @@ Status session_open(Context *context, const Place *place, Session *session) {
     return finish_connecting(session, place->address);
 }
 
-void session_close(Session *session) {
+void session_close(PostgresSession *session) {
     if (session->connection) {
         session->pq.PQclear(session->result);
         session->pq.PQfinish(session->connection);
@@ -144,14 +145,14 @@ void session_close(Session *session) {
 }
 
 /* Waits for the socket, and takes what has come. */
-static Status exchange(Session *session, short events) {
+static Status exchange(PostgresSession *session, short events) {
     bool ready;
     TRY(descriptor_wait(session->context, session->pq.PQsocket(session->connection), events,
                         &ready));
     return session->pq.PQconsumeInput(session->connection) ? STATUS_OK : fail_connection(session);
 }
 
-static Status flush(Session *session) {
+static Status flush(PostgresSession *session) {
     int pending;
     while ((pending = session->pq.PQflush(session->connection)) > 0) {
         TRY(exchange(session, POLLIN | POLLOUT));
@@ -160,7 +161,7 @@ static Status flush(Session *session) {
 }
 
 /* Keeps the statement's last result. A COPY that has begun gives no further one yet. */
-static Status await_result(Session *session) {
+static Status await_result(PostgresSession *session) {
     const Libpq *pq = &session->pq;
     TRY(flush(session));
     for (;;) {
@@ -184,7 +185,7 @@ static Status await_result(Session *session) {
 }
 
 /* The extended protocol takes one statement only, whatever the text holds. */
-Status session_run(Session *session, const char *sql, const char *parameter) {
+Status session_run(PostgresSession *session, const char *sql, const char *parameter) {
     if (!session->pq.PQsendQueryParams(session->connection, sql, parameter != NULL, NULL,
                                        &parameter, NULL, NULL, 0)) {
         return fail_connection(session);
@@ -192,7 +193,7 @@ Status session_run(Session *session, const char *sql, const char *parameter) {
     return await_result(session);
 }
 
-static Status receive_rows(Session *session, Bytes *rows, File *file) {
+static Status receive_rows(PostgresSession *session, Bytes *rows, File *file) {
     for (;;) {
         char *row;
         int length = session->pq.PQgetCopyData(session->connection, &row, 1);
@@ -214,7 +215,7 @@ static Status receive_rows(Session *session, Bytes *rows, File *file) {
     }
 }
 
-Status session_receive(Session *session, File *file) {
+Status session_receive(PostgresSession *session, File *file) {
     Bytes rows = {0};
     Status status = receive_rows(session, &rows, file);
     VECTOR_FREE(session->context->memory, &rows);
@@ -222,7 +223,7 @@ Status session_receive(Session *session, File *file) {
 }
 
 Status session_send(void *session, Text text) {
-    Session *sender = session;
+    PostgresSession *sender = session;
     while (text.length > 0) {
         size_t length = MIN(text.length, SEND_SIZE);
         if (sender->pq.PQputCopyData(sender->connection, text.bytes, (int)length) != 1) {
@@ -234,7 +235,7 @@ Status session_send(void *session, Text text) {
     return STATUS_OK;
 }
 
-Status session_end_sending(Session *session) {
+Status session_end_sending(PostgresSession *session) {
     bool ended = session->pq.PQputCopyEnd(session->connection, NULL) == 1;
     return ended ? await_result(session) : fail_connection(session);
 }

@@ -33,18 +33,18 @@ typedef struct {
     PGresult *result; /* of the last statement */
     const char *verb; /* failures say "cannot VERB SUBJECT" */
     const char *subject;
-} Session;
+} PostgresSession;
 
 /* The session must be closed even after a failure. */
-MUST_CHECK Status session_open(Context *context, const Place *place, Session *session);
-void session_close(Session *session);
+MUST_CHECK Status session_open(Context *context, const Place *place, PostgresSession *session);
+void session_close(PostgresSession *session);
 
 /* Runs one statement, or starts a COPY. `parameter` is $1, or NULL for none. */
-MUST_CHECK Status session_run(Session *session, const char *sql, const char *parameter);
+MUST_CHECK Status session_run(PostgresSession *session, const char *sql, const char *parameter);
 
 /* Appends all that a COPY TO STDOUT sends. */
-MUST_CHECK Status session_receive(Session *session, File *file);
+MUST_CHECK Status session_receive(PostgresSession *session, File *file);
 
 /* Feeds a COPY FROM STDIN, as a TextSink, and ends it. */
 MUST_CHECK Status session_send(void *session, Text text);
-MUST_CHECK Status session_end_sending(Session *session);
+MUST_CHECK Status session_end_sending(PostgresSession *session);

@@ -21,7 +21,7 @@ enum {
 
 typedef struct {
     Database base;
-    Session session;
+    PostgresSession session;
     TableDirection direction;
     bool has_begun;
 } Postgres;
@@ -49,13 +49,14 @@ static char *quote_source(const Selection *selection) {
     return g_strdup_printf("(%.*s\n) AS query", (int)length, selection->query);
 }
 
-static Status run_about(Session *session, const char *before, const char *name, const char *after) {
+static Status run_about(PostgresSession *session, const char *before, const char *name,
+                        const char *after) {
     g_autofree char *sql = g_strconcat(before, name, after, NULL);
     return session_run(session, sql, NULL);
 }
 
 static Status begin(Postgres *postgres) {
-    Session *session = &postgres->session;
+    PostgresSession *session = &postgres->session;
     if (postgres->has_begun) {
         return STATUS_OK;
     }
@@ -71,7 +72,7 @@ static Status begin(Postgres *postgres) {
 /* Leaves the columns' types in the session's result. */
 static Status describe(Database *database, Selection *selection) {
     Postgres *postgres = (Postgres *)database;
-    Session *session = &postgres->session;
+    PostgresSession *session = &postgres->session;
     g_autofree char *source = quote_source(selection);
     session->subject = selection->label;
     TRY(begin(postgres));
@@ -110,7 +111,7 @@ static const char *cast_for(Oid type, const Column *column) {
 }
 
 static Status copy_out(Database *database, const Selection *selection, File *spool) {
-    Session *session = &((Postgres *)database)->session;
+    PostgresSession *session = &((Postgres *)database)->session;
     g_autoptr(GString) sql = g_string_new("COPY (SELECT ");
     g_autoptr(GString) quoted = g_string_new(NULL);
     for (unsigned i = 0; i < selection->schema->width; i++) {
@@ -129,7 +130,7 @@ static Status copy_out(Database *database, const Selection *selection, File *spo
     return session_receive(session, spool);
 }
 
-static Status create_table(Session *session, const Selection *selection, const char *table,
+static Status create_table(PostgresSession *session, const Selection *selection, const char *table,
                            const ColumnProfile *profiles) {
     static const char *const TYPES[] = {
         [COLUMN_ANY] = "text",  [COLUMN_STRING] = "text",  [COLUMN_INT] = "bigint",
@@ -156,7 +157,7 @@ static bool would_round(Oid type, int modifier, const ColumnProfile *profile) {
 }
 
 static Status refuse_cascade(Database *database, const Selection *selection, const char *table) {
-    Session *session = &((Postgres *)database)->session;
+    PostgresSession *session = &((Postgres *)database)->session;
     TRY(session_run(session,
                     "SELECT conrelid::regclass FROM pg_catalog.pg_constraint WHERE confrelid = "
                     "$1::regclass AND conrelid <> confrelid AND confdeltype IN ('c', 'n', 'd')",
@@ -174,7 +175,7 @@ static Status refuse_cascade(Database *database, const Selection *selection, con
  * adding theirs. */
 static Status empty_table(Database *database, const Selection *selection, const char *table,
                           const ColumnProfile *profiles) {
-    Session *session = &((Postgres *)database)->session;
+    PostgresSession *session = &((Postgres *)database)->session;
     for (unsigned i = 0; i < selection->schema->width; i++) {
         int position = (int)selection->positions[i];
         if (would_round(session->pq.PQftype(session->result, position),
@@ -189,7 +190,7 @@ static Status empty_table(Database *database, const Selection *selection, const 
 
 static Status replace(Database *database, const Selection *selection, const Rows *rows,
                       const ColumnProfile *profiles) {
-    Session *session = &((Postgres *)database)->session;
+    PostgresSession *session = &((Postgres *)database)->session;
     g_autofree char *table = quote_table(selection->table);
     TRY(selection->names ? empty_table(database, selection, table, profiles)
                          : create_table(session, selection, table, profiles));
@@ -199,13 +200,13 @@ static Status replace(Database *database, const Selection *selection, const Rows
                   g_string_append(rest, ") FROM STDIN (FORMAT csv)")->str));
     size_t guarded_count;
     TRY(writer_write(database->context, selection->schema, rows,
-                     (Style){.delimiter = ',', .decimal_mark = '.'}, session_send, session,
+                     (WriteStyle){.delimiter = ',', .decimal_mark = '.'}, session_send, session,
                      &guarded_count));
     return session_end_sending(session);
 }
 
 static Status prepare(Database *database) {
-    Session *session = &((Postgres *)database)->session;
+    PostgresSession *session = &((Postgres *)database)->session;
     session->subject = database->label;
     return session_run(session, "SET CONSTRAINTS ALL IMMEDIATE", NULL);
 }
@@ -213,7 +214,7 @@ static Status prepare(Database *database) {
 /* Once COMMIT is sent, giving up would only hide whether it took effect, so the run's limits no
  * longer apply. */
 static Status commit(Database *database) {
-    Session *session = &((Postgres *)database)->session;
+    PostgresSession *session = &((Postgres *)database)->session;
     Context unlimited = {.memory = database->context->memory,
                          .diagnostics = database->context->diagnostics};
     session->context = &unlimited;
@@ -235,7 +236,7 @@ Status postgres_open(Context *context, const Place *place, TableDirection direct
     Postgres *postgres = g_new(Postgres, 1);
     *postgres = (Postgres){{&METHODS, context, g_strdup(place->label)}, .direction = direction};
     *database = &postgres->base;
-    Session *session = &postgres->session;
+    PostgresSession *session = &postgres->session;
     TRY(session_open(context, place, session));
     session->verb = direction == TABLE_INPUT ? "read" : "write";
     /* Two URLs that differ in the search path mean different tables. */

@@ -20,7 +20,7 @@ static bool is_stream(const char *path) {
            (stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode));
 }
 
-char *draft_target(const char *path) {
+char *staged_file_target(const char *path) {
     g_autofree char *target = g_strdup(path);
     if (is_stream(path)) {
         return g_steal_pointer(&target);
@@ -65,42 +65,42 @@ static bool keep_permissions(int descriptor, const char *target, const struct st
            (fstat(descriptor, &now) == 0 && now.st_mode == old->st_mode);
 }
 
-static Status open_aside(Context *context, Draft *draft) {
+static Status open_aside(Context *context, StagedFile *staged) {
     struct stat old;
-    bool exists = stat(draft->target, &old) == 0;
+    bool exists = stat(staged->target, &old) == 0;
     if (exists ? S_ISDIR(old.st_mode) : errno != ENOENT) {
-        return file_fail(context, "write", draft->label, exists ? EISDIR : errno);
+        return file_fail(context, "write", staged->label, exists ? EISDIR : errno);
     }
     mode_t mode = exists ? 0600 : 0666;
-    g_autofree char *folder = g_path_get_dirname(draft->target);
+    g_autofree char *folder = g_path_get_dirname(staged->target);
     int descriptor =
         access(DESCRIPTORS, X_OK) == 0 ? open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, mode) : -1;
     if (descriptor < 0) {
-        g_autofree char *name = make_temporary_name(draft->target);
+        g_autofree char *name = make_temporary_name(staged->target);
         descriptor = open(name, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, mode);
         if (descriptor < 0) {
-            return file_fail(context, "write", draft->label, errno);
+            return file_fail(context, "write", staged->label, errno);
         }
-        draft->temporary = g_steal_pointer(&name);
+        staged->temporary = g_steal_pointer(&name);
     }
-    draft->file = file_adopt(descriptor, draft->label);
-    if (exists && !keep_permissions(descriptor, draft->target, &old)) {
-        return file_fail(context, "keep the permissions of", draft->label, errno);
+    staged->file = file_adopt(descriptor, staged->label);
+    if (exists && !keep_permissions(descriptor, staged->target, &old)) {
+        return file_fail(context, "keep the permissions of", staged->label, errno);
     }
     return STATUS_OK;
 }
 
-Status draft_open(Context *context, const Place *place, Draft *draft) {
-    *draft = (Draft){.label = g_strdup(place->label),
-                     .target = draft_target(place->address),
-                     .is_stream = is_stream(place->address)};
-    return draft->is_stream ? file_open_spool(context, draft->label, &draft->file)
-                            : open_aside(context, draft);
+Status staged_file_open(Context *context, const Place *place, StagedFile *staged) {
+    *staged = (StagedFile){.label = g_strdup(place->label),
+                           .target = staged_file_target(place->address),
+                           .is_stream = is_stream(place->address)};
+    return staged->is_stream ? file_open_spool(context, staged->label, &staged->file)
+                             : open_aside(context, staged);
 }
 
-Status draft_sync(Context *context, Draft *draft) {
-    if (!draft->is_stream && fsync(draft->file.descriptor) != 0) {
-        return file_fail(context, "write", draft->label, errno);
+Status staged_file_sync(Context *context, StagedFile *staged) {
+    if (!staged->is_stream && fsync(staged->file.descriptor) != 0) {
+        return file_fail(context, "write", staged->label, errno);
     }
     return STATUS_OK;
 }
@@ -116,99 +116,99 @@ static Status send_piece(void *data, Text piece) {
 }
 
 /* A named pipe cannot be opened until it has a reader. */
-static Status open_stream(Context *context, const Draft *draft, File *stream) {
+static Status open_stream(Context *context, const StagedFile *staged, File *stream) {
     for (;;) {
-        int descriptor = strcmp(draft->target, "-") == 0
+        int descriptor = strcmp(staged->target, "-") == 0
                              ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3)
-                             : open(draft->target, O_WRONLY | O_APPEND | O_NONBLOCK | O_CLOEXEC);
+                             : open(staged->target, O_WRONLY | O_APPEND | O_NONBLOCK | O_CLOEXEC);
         if (descriptor >= 0) {
-            *stream = file_adopt(descriptor, draft->label);
+            *stream = file_adopt(descriptor, staged->label);
             return STATUS_OK;
         }
         int error = errno;
         struct stat status;
-        if (error != ENXIO || stat(draft->target, &status) != 0 || !S_ISFIFO(status.st_mode)) {
-            return file_fail(context, "write", draft->label, error);
+        if (error != ENXIO || stat(staged->target, &status) != 0 || !S_ISFIFO(status.st_mode)) {
+            return file_fail(context, "write", staged->label, error);
         }
         bool ready;
         TRY(descriptor_wait(context, -1, 0, &ready));
     }
 }
 
-Status draft_send(Context *context, Draft *draft) {
-    if (!draft->is_stream) {
+Status staged_file_send(Context *context, StagedFile *staged) {
+    if (!staged->is_stream) {
         return STATUS_OK;
     }
     Sending sending = {context};
-    TRY(open_stream(context, draft, &sending.stream));
-    Status status = file_stream(context, &draft->file, 0, send_piece, &sending);
+    TRY(open_stream(context, staged, &sending.stream));
+    Status status = file_stream(context, &staged->file, 0, send_piece, &sending);
     file_close(&sending.stream);
     return status;
 }
 
-Status draft_name(Context *context, Draft *draft) {
-    if (draft->is_stream || draft->temporary) {
+Status staged_file_name(Context *context, StagedFile *staged) {
+    if (staged->is_stream || staged->temporary) {
         return STATUS_OK;
     }
-    g_autofree char *self = g_strdup_printf("%s/%d", DESCRIPTORS, draft->file.descriptor);
-    g_autofree char *name = make_temporary_name(draft->target);
+    g_autofree char *self = g_strdup_printf("%s/%d", DESCRIPTORS, staged->file.descriptor);
+    g_autofree char *name = make_temporary_name(staged->target);
     if (linkat(AT_FDCWD, self, AT_FDCWD, name, AT_SYMLINK_FOLLOW) != 0) {
-        return file_fail(context, "write", draft->label, errno);
+        return file_fail(context, "write", staged->label, errno);
     }
-    draft->temporary = g_steal_pointer(&name);
+    staged->temporary = g_steal_pointer(&name);
     return STATUS_OK;
 }
 
-static bool exchange(const Draft *draft) {
-    return renameat2(AT_FDCWD, draft->temporary, AT_FDCWD, draft->target, RENAME_EXCHANGE) == 0;
+static bool exchange(const StagedFile *staged) {
+    return renameat2(AT_FDCWD, staged->temporary, AT_FDCWD, staged->target, RENAME_EXCHANGE) == 0;
 }
 
-Status draft_place(Context *context, Draft *draft) {
-    if (draft->is_stream) {
+Status staged_file_place(Context *context, StagedFile *staged) {
+    if (staged->is_stream) {
         return STATUS_OK;
     }
-    if (g_file_test(draft->target, G_FILE_TEST_IS_REGULAR) && exchange(draft)) {
-        draft->state = DRAFT_EXCHANGED;
+    if (g_file_test(staged->target, G_FILE_TEST_IS_REGULAR) && exchange(staged)) {
+        staged->state = STAGED_EXCHANGED;
         return STATUS_OK;
     }
-    bool existed = g_file_test(draft->target, G_FILE_TEST_EXISTS);
-    if (rename(draft->temporary, draft->target) != 0) {
-        return file_fail(context, "replace", draft->label, errno);
+    bool existed = g_file_test(staged->target, G_FILE_TEST_EXISTS);
+    if (rename(staged->temporary, staged->target) != 0) {
+        return file_fail(context, "replace", staged->label, errno);
     }
-    g_clear_pointer(&draft->temporary, g_free);
-    draft->state = existed ? DRAFT_FINAL : DRAFT_CREATED;
+    g_clear_pointer(&staged->temporary, g_free);
+    staged->state = existed ? STAGED_FINAL : STAGED_CREATED;
     return STATUS_OK;
 }
 
-static void remove_temporary(Draft *draft) {
-    if (draft->temporary) {
-        unlink(draft->temporary);
-        g_clear_pointer(&draft->temporary, g_free);
+static void remove_temporary(StagedFile *staged) {
+    if (staged->temporary) {
+        unlink(staged->temporary);
+        g_clear_pointer(&staged->temporary, g_free);
     }
 }
 
-void draft_settle(Draft *draft) {
-    draft->state = DRAFT_FINAL;
-    remove_temporary(draft);
-    g_autofree char *folder = g_path_get_dirname(draft->target);
-    int descriptor = draft->is_stream ? -1 : open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+void staged_file_settle(StagedFile *staged) {
+    staged->state = STAGED_FINAL;
+    remove_temporary(staged);
+    g_autofree char *folder = g_path_get_dirname(staged->target);
+    int descriptor = staged->is_stream ? -1 : open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (descriptor >= 0) {
         fsync(descriptor);
         close(descriptor);
     }
 }
 
-void draft_free(Draft *draft) {
-    if (draft->state == DRAFT_CREATED) {
-        unlink(draft->target);
+void staged_file_free(StagedFile *staged) {
+    if (staged->state == STAGED_CREATED) {
+        unlink(staged->target);
     }
     /* If the old file cannot go back, it at least survives under the temporary name. */
-    if (draft->state != DRAFT_EXCHANGED || exchange(draft)) {
-        remove_temporary(draft);
+    if (staged->state != STAGED_EXCHANGED || exchange(staged)) {
+        remove_temporary(staged);
     }
-    file_close(&draft->file);
-    g_free(draft->label);
-    g_free(draft->target);
-    g_free(draft->temporary);
-    *draft = (Draft){0};
+    file_close(&staged->file);
+    g_free(staged->label);
+    g_free(staged->target);
+    g_free(staged->temporary);
+    *staged = (StagedFile){0};
 }

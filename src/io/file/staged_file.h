@@ -6,35 +6,35 @@
 #include "io/file/file.h"
 #include "io/place.h"
 
-typedef enum { DRAFT_ASIDE, DRAFT_CREATED, DRAFT_EXCHANGED, DRAFT_FINAL } DraftState;
+typedef enum { STAGED_ASIDE, STAGED_CREATED, STAGED_EXCHANGED, STAGED_FINAL } StagedState;
 
 typedef struct {
     File file;
     char *label;
     char *target;    /* with its links followed, or "-" */
-    char *temporary; /* the draft's name if it has one; after an exchange, the old file's */
+    char *temporary; /* the staged file's name if it has one; after an exchange, the old file's */
     bool is_stream;
-    DraftState state;
-} Draft;
+    StagedState state;
+} StagedFile;
 
 /* The one spelling of the file that writing to `path` would change; free it with g_free. */
-char *draft_target(const char *path);
+char *staged_file_target(const char *path);
 
-/* The draft must be freed even after a failure. */
-MUST_CHECK Status draft_open(Context *context, const Place *place, Draft *draft);
+/* The staged file must be freed even after a failure. */
+MUST_CHECK Status staged_file_open(Context *context, const Place *place, StagedFile *staged);
 
-/* A commit takes every draft through each of these before the next. */
+/* A commit takes every staged file through each of these before the next. */
 
 /* Syncs a file. */
-MUST_CHECK Status draft_sync(Context *context, Draft *draft);
+MUST_CHECK Status staged_file_sync(Context *context, StagedFile *staged);
 /* Copies a spool to its stream. */
-MUST_CHECK Status draft_send(Context *context, Draft *draft);
+MUST_CHECK Status staged_file_send(Context *context, StagedFile *staged);
 /* Gives a file its temporary name. */
-MUST_CHECK Status draft_name(Context *context, Draft *draft);
+MUST_CHECK Status staged_file_name(Context *context, StagedFile *staged);
 /* Renames a file into place. */
-MUST_CHECK Status draft_place(Context *context, Draft *draft);
+MUST_CHECK Status staged_file_place(Context *context, StagedFile *staged);
 /* Removes the file that was replaced, and syncs the folder. */
-void draft_settle(Draft *draft);
+void staged_file_settle(StagedFile *staged);
 
-/* Unless the draft is settled, puts back what it replaced. */
-void draft_free(Draft *draft);
+/* Unless the staged file is settled, puts back what it replaced. */
+void staged_file_free(StagedFile *staged);

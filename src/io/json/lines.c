@@ -79,7 +79,7 @@ static Status take_row(Cells *cells, KeyCache *cache, size_t row) {
         cells->columns[column].texts[row] = value->text;
         cells->columns[column].is_native[row] = value->kind == JSON_NUMBER;
         if (found[column].is_doubled || value->kind == JSON_NESTED) {
-            Fault fault = found[column].is_doubled ? FAULT_JSON_KEY_TWICE : FAULT_JSON_NESTED;
+            FaultKind fault = found[column].is_doubled ? FAULT_JSON_KEY_TWICE : FAULT_JSON_NESTED;
             cells_blame(cells, row, column, fault, value->text);
         }
     }
@@ -130,7 +130,7 @@ static bool is_complete(const KeySearch *search) {
 
 static Status search_keys(KeySearch *search) {
     Chunk *chunk = &search->chunk;
-    Position position = search->layout->first_row;
+    RecordPosition position = search->layout->first_row;
     while (!is_complete(search) && position.offset < chunk->file->size) {
         TRY(context_poll(chunk->context));
         TRY(chunk_load(chunk, &position, position.offset + CHUNK_SIZE));

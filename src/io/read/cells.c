@@ -32,12 +32,12 @@ void cells_free(Cells *cells) {
     }
 }
 
-Status cells_load(Cells *cells, Position *position, uint64_t stop) {
+Status cells_load(Cells *cells, RecordPosition *position, uint64_t stop) {
     cells->next_record = 0;
     return chunk_load(&cells->chunk, position, stop);
 }
 
-void cells_blame(Cells *cells, size_t row, unsigned column, Fault fault, Text text) {
+void cells_blame(Cells *cells, size_t row, unsigned column, FaultKind fault, Text text) {
     const unsigned *positions = cells->layout->positions;
     RowFault *known = &cells->faults[row];
     cells->fault_count += known->fault == FAULT_NONE;
@@ -48,7 +48,7 @@ void cells_blame(Cells *cells, size_t row, unsigned column, Fault fault, Text te
 }
 
 uint64_t cells_number(Cells *cells, size_t row) {
-    Position position = chunk_position(&cells->chunk, cells->records[row]);
+    RecordPosition position = chunk_position(&cells->chunk, cells->records[row]);
     return cells->layout->input->from_rows ? position.row : position.line;
 }
 
@@ -108,7 +108,7 @@ bool record_is_total(const Chunk *chunk, uint32_t record) {
     return false;
 }
 
-static Fault judge_record(const Layout *layout, const Chunk *chunk, uint32_t record) {
+static FaultKind judge_record(const Layout *layout, const Chunk *chunk, uint32_t record) {
     Text text = chunk_record(chunk, record);
     RecordShape shape = chunk_shape(chunk, record);
     if (shape == RECORD_ENDLESS || text.length > MAX_RECORD_SIZE) {
@@ -128,7 +128,7 @@ static Fault judge_record(const Layout *layout, const Chunk *chunk, uint32_t rec
 /* Takes records for as long as a glance shows them to be rows. */
 static void take_plain_records(Cells *cells, uint32_t *first_cells) {
     const Layout *layout = cells->layout;
-    const Scan scan = cells->chunk.scan;
+    const CsvScan scan = cells->chunk.scan;
     const uint32_t width = layout->width;
     const uint64_t header_mask = prefix_mask(MIN(layout->header_length, 8));
     const uint64_t header_word = header_mask ? layout->header_word & header_mask : 1;
@@ -157,7 +157,7 @@ static void take_any_record(Cells *cells, uint32_t *first_cells) {
     if (!cells->layout->input->from_rows && record_is_blank(chunk, record)) {
         return;
     }
-    Fault fault = judge_record(cells->layout, chunk, record);
+    FaultKind fault = judge_record(cells->layout, chunk, record);
     if (fault != FAULT_NONE) {
         cells_blame(cells, cells->count, 0, fault, chunk_record(chunk, record));
     }
@@ -258,7 +258,7 @@ Status cells_take(Cells *cells) {
     return STATUS_OK;
 }
 
-Status cells_take_next(Cells *cells, Position *position) {
+Status cells_take_next(Cells *cells, RecordPosition *position) {
     TRY(cells_take(cells));
     while (cells->count == 0 && position->offset < cells->chunk.file->size) {
         TRY(context_poll(cells->layout->context));

@@ -17,7 +17,7 @@ typedef struct {
 } CellColumn;
 
 typedef struct {
-    Fault fault;
+    FaultKind fault;
     unsigned column; /* among the declared ones */
     Text text;
 } RowFault;
@@ -40,13 +40,13 @@ MUST_CHECK Cells *cells_new(const Layout *layout);
 void cells_free(Cells *cells);
 
 /* As chunk_load. */
-MUST_CHECK Status cells_load(Cells *cells, Position *position, uint64_t stop);
+MUST_CHECK Status cells_load(Cells *cells, RecordPosition *position, uint64_t stop);
 
 /* Takes the next rows of the chunk, passing over blank ones; at its end the count is 0. */
 MUST_CHECK Status cells_take(Cells *cells);
 
 /* Takes the next rows of the input, which is read from `position` on. */
-MUST_CHECK Status cells_take_next(Cells *cells, Position *position);
+MUST_CHECK Status cells_take_next(Cells *cells, RecordPosition *position);
 
 /* Removes quotes and padding from one cell; at most once. */
 MUST_CHECK Status cells_unwrap(Cells *cells, unsigned column, size_t row);
@@ -55,7 +55,7 @@ MUST_CHECK Status cells_unwrap(Cells *cells, unsigned column, size_t row);
 MUST_CHECK Status cells_unwrap_column(Cells *cells, unsigned column);
 
 /* Notes a fault unless the row has one further left. */
-void cells_blame(Cells *cells, size_t row, unsigned column, Fault fault, Text text);
+void cells_blame(Cells *cells, size_t row, unsigned column, FaultKind fault, Text text);
 
 /* The row's line, or its number in a database's table. */
 uint64_t cells_number(Cells *cells, size_t row);

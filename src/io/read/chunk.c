@@ -34,18 +34,18 @@ static Status fill(Chunk *chunk, uint64_t offset, uint64_t stop, size_t overhang
         bytes[length++] = '\n';
     }
     chunk->buffer_offset = offset;
-    chunk->scan = (Scan){.bytes = bytes,
-                         .stop = (uint32_t)(stop - offset),
-                         .length = (uint32_t)length,
-                         .is_final = is_last || overhang > MAX_RECORD_SIZE,
-                         .delimiter = chunk->delimiter,
-                         .cell_ends = chunk->cell_ends.items,
-                         .last_cells = chunk->last_cells.items};
+    chunk->scan = (CsvScan){.bytes = bytes,
+                            .stop = (uint32_t)(stop - offset),
+                            .length = (uint32_t)length,
+                            .is_final = is_last || overhang > MAX_RECORD_SIZE,
+                            .delimiter = chunk->delimiter,
+                            .cell_ends = chunk->cell_ends.items,
+                            .last_cells = chunk->last_cells.items};
     return STATUS_OK;
 }
 
 Status chunk_guess(Chunk *chunk, uint64_t offset, uint64_t stop) {
-    Scan *scan = &chunk->scan;
+    CsvScan *scan = &chunk->scan;
     chunk->is_guessed = false;
     if (chunk->has_no_text) {
         return STATUS_OK;
@@ -68,7 +68,7 @@ static Status scan_from(Chunk *chunk, uint64_t offset, uint64_t stop) {
     }
 }
 
-Status chunk_load(Chunk *chunk, Position *position, uint64_t stop) {
+Status chunk_load(Chunk *chunk, RecordPosition *position, uint64_t stop) {
     bool is_loaded =
         chunk->is_guessed && chunk->buffer_offset + chunk->scan.first == position->offset;
     chunk->is_guessed = false;
@@ -94,10 +94,10 @@ Status chunk_load(Chunk *chunk, Position *position, uint64_t stop) {
     return STATUS_OK;
 }
 
-Position chunk_position(Chunk *chunk, uint32_t record) {
+RecordPosition chunk_position(Chunk *chunk, uint32_t record) {
     if (chunk->has_no_text) {
-        return (Position){chunk->start.offset + (uint64_t)record * ROW_SPAN, 0,
-                          chunk->start.row + record};
+        return (RecordPosition){chunk->start.offset + (uint64_t)record * ROW_SPAN, 0,
+                                chunk->start.row + record};
     }
     uint32_t at = chunk->scan.cell_ends[chunk_first_cell(chunk, record) - 1] + 1;
     if (at < chunk->counted_bytes) {
@@ -106,6 +106,6 @@ Position chunk_position(Chunk *chunk, uint32_t record) {
     }
     chunk->counted_lines += count_lines(chunk->scan.bytes, chunk->counted_bytes, at);
     chunk->counted_bytes = at;
-    return (Position){chunk->buffer_offset + at, chunk->start.line + chunk->counted_lines,
-                      chunk->start.row + record};
+    return (RecordPosition){chunk->buffer_offset + at, chunk->start.line + chunk->counted_lines,
+                            chunk->start.row + record};
 }

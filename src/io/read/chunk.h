@@ -23,7 +23,7 @@ typedef struct {
     uint64_t offset;
     uint64_t line;
     uint64_t row; /* counts records, blank ones too */
-} Position;
+} RecordPosition;
 
 /* Start one with its first four fields. SCAN_SLACK bytes after any cell can be read. */
 typedef struct {
@@ -32,8 +32,8 @@ typedef struct {
     char delimiter;
     bool has_no_text; /* the chunk only counts rows of ROW_SPAN */
 
-    Position start;
-    Scan scan;
+    RecordPosition start;
+    CsvScan scan;
     uint64_t buffer_offset;
     bool is_guessed;
     uint32_t counted_bytes; /* chunk_position's progress */
@@ -51,7 +51,7 @@ MUST_CHECK Status chunk_guess(Chunk *chunk, uint64_t offset, uint64_t stop);
 
 /* Loads the records that start from `*position` up to `stop`, and moves the position past them.
  * After a right guess with the same `stop` this costs nothing. */
-MUST_CHECK Status chunk_load(Chunk *chunk, Position *position, uint64_t stop);
+MUST_CHECK Status chunk_load(Chunk *chunk, RecordPosition *position, uint64_t stop);
 
 /* Records count from 0. */
 
@@ -79,4 +79,4 @@ static inline Text chunk_record(const Chunk *chunk, uint32_t record) {
 }
 
 /* Where a record, or the one after the last, starts. Asking in rising order is cheapest. */
-Position chunk_position(Chunk *chunk, uint32_t record);
+RecordPosition chunk_position(Chunk *chunk, uint32_t record);

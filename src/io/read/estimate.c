@@ -13,15 +13,16 @@ static bool holds_strings(const Layout *layout, unsigned column) {
 }
 
 /* Converts the string columns of the first rows, and tells what part of the input they are. */
-static Status take_sample(Survey *survey, Cells *cells, Rows *sample, double *part) {
-    const Layout *layout = survey->layout;
-    Position position = layout->first_row;
+static Status take_sample(Sniffer *sniffer, Cells *cells, Rows *sample, double *part) {
+    const Layout *layout = sniffer->layout;
+    RecordPosition position = layout->first_row;
     TRY(rows_reserve(sample, SAMPLE_ROWS));
     do {
         TRY(cells_take_next(cells, &position));
         for (unsigned column = 0, kept = 0; column < layout->schema->width; column++) {
             if (holds_strings(layout, column)) {
-                TRY(convert_column(survey, cells, column, sample->columns[kept++] + sample->count));
+                TRY(convert_column(sniffer, cells, column,
+                                   sample->columns[kept++] + sample->count));
             }
         }
         sample->count += cells->count;
@@ -60,8 +61,8 @@ static double estimate_column(Value *values, size_t count, size_t known_strings,
     return pairs == 0 ? all_distinct : MIN(all_distinct, by_pairs);
 }
 
-Status estimate_strings(Survey *survey) {
-    const Layout *layout = survey->layout;
+Status estimate_strings(Sniffer *sniffer) {
+    const Layout *layout = sniffer->layout;
     Context *context = layout->context;
     Rows sample = {.memory = context->memory};
     for (unsigned column = 0; column < layout->schema->width; column++) {
@@ -75,7 +76,7 @@ Status estimate_strings(Survey *survey) {
     size_t known_strings = store_string_count(context->store);
     double part = 1;
     double expected = 0;
-    Status status = take_sample(survey, cells, &sample, &part);
+    Status status = take_sample(sniffer, cells, &sample, &part);
     for (unsigned column = 0; status == STATUS_OK && column < sample.width; column++) {
         expected += estimate_column(sample.columns[column], sample.count, known_strings, part);
     }

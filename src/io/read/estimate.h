@@ -4,4 +4,4 @@
 #include "io/read/sniffer.h"
 
 /* Judges from the first rows. Columns that repeat, and keys that are known already, add little. */
-MUST_CHECK Status estimate_strings(Survey *survey);
+MUST_CHECK Status estimate_strings(Sniffer *sniffer);

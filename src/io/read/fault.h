@@ -34,14 +34,14 @@ typedef enum {
     FAULT_NO_BOOL,
     FAULT_NO_TERM,
     FAULT_COUNT,
-} Fault;
+} FaultKind;
 
-static inline bool fault_has_column(Fault fault) {
+static inline bool fault_has_column(FaultKind fault) {
     return fault >= FAULT_JSON_NESTED;
 }
 
 /* The others are faults of the whole table or of the run, which setting a row aside would hide. */
-static inline bool fault_is_rejectable(Fault fault) {
+static inline bool fault_is_rejectable(FaultKind fault) {
     return fault != FAULT_TOO_LONG && fault != FAULT_AMBIGUOUS_NUMBER &&
            fault != FAULT_AMBIGUOUS_DATE;
 }

@@ -13,7 +13,7 @@
 
 /* Without `with_rows`, only the columns are checked and the part stays closed. */
 static Status open_database_part(Tables *tables, const NamedTable *table, const TableSchema *schema,
-                                 const Place *place, bool with_rows, Part *part) {
+                                 const Place *place, bool with_rows, InputPart *part) {
     Context *context = tables->context;
     Database *database;
     g_auto(Selection) selection = {0};
@@ -34,8 +34,8 @@ static Status refuse_overwriting(Context *context, const NamedTable *table, cons
     if (!table->options.rejects || strcmp(place->address, "-") == 0) {
         return STATUS_OK;
     }
-    g_autofree char *source = draft_target(place->address);
-    g_autofree char *rejects = draft_target(table->options.rejects);
+    g_autofree char *source = staged_file_target(place->address);
+    g_autofree char *rejects = staged_file_target(table->options.rejects);
     if (strcmp(source, rejects) != 0) {
         return STATUS_OK;
     }
@@ -45,7 +45,7 @@ static Status refuse_overwriting(Context *context, const NamedTable *table, cons
 }
 
 static Status open_part(Tables *tables, const NamedTable *table, const TableSchema *schema,
-                        bool with_rows, Part *part) {
+                        bool with_rows, InputPart *part) {
     input_close(&part->input);
     if (part->names || part->arrow) {
         uint64_t size = part->arrow ? part->arrow->row_count * ROW_SPAN : part->rows.count;
@@ -89,7 +89,7 @@ static NamedTable *find_input(Tables *tables, const TableSchema *schema) {
 /* Leaves the layout without an input where a database's part stays closed. */
 static Status lay_out_part(Tables *tables, const NamedTable *table, const TableSchema *schema,
                            guint index, bool with_rows, Layout *layout) {
-    Part *part = table->parts->pdata[index];
+    InputPart *part = table->parts->pdata[index];
     TRY(part->is_open ? STATUS_OK : open_part(tables, table, schema, with_rows, part));
     *layout =
         (Layout){tables->context, schema, &table->options, part->is_open ? &part->input : NULL};
@@ -126,7 +126,7 @@ static Status read_parts(Tables *tables, const NamedTable *table, const TableSch
     TableCount count = {.name = table->name, .direction = TABLE_INPUT};
     g_autoptr(GString) places = g_string_new(NULL);
     for (guint i = 0; i < table->parts->len; i++) {
-        Part *part = table->parts->pdata[i];
+        InputPart *part = table->parts->pdata[i];
         Layout layout;
         /* A database's spool holds only the columns that were declared when it was made. */
         part->is_open &= !part->input.from_rows;
@@ -162,17 +162,17 @@ Status tables_read(Tables *tables, const TableSchema *schema, RowSink sink, void
 }
 
 Status tables_trace(Tables *tables, const TableSchema *schema, RowTracer tracer, void *data) {
-    return tables_trace_sifted(tables, schema, NULL, tracer, data);
+    return tables_trace_filtered(tables, schema, NULL, tracer, data);
 }
 
-Status tables_trace_sifted(Tables *tables, const TableSchema *schema, CellSieve sieve,
-                           RowTracer tracer, void *data) {
+Status tables_trace_filtered(Tables *tables, const TableSchema *schema, CellFilter filter,
+                             RowTracer tracer, void *data) {
     NamedTable *table = find_input(tables, schema);
     bool done = false;
     for (guint i = 0; i < table->parts->len && !done; i++) {
         Layout layout;
         TRY(lay_out_part(tables, table, schema, i, true, &layout));
-        TRY(reader_trace(&layout, sieve, tracer, data, &done));
+        TRY(reader_trace(&layout, filter, tracer, data, &done));
     }
     return STATUS_OK;
 }

@@ -38,18 +38,18 @@ typedef struct {
     uint64_t line;
     RecordShape shape;
     Layout layout;
-} Candidate;
+} HeaderCandidate;
 
-static bool is_certain(const Candidate *candidate) {
+static bool is_certain(const HeaderCandidate *candidate) {
     return candidate->fits_next_row && candidate->layout.width > 1;
 }
 
 /* A title may happen to name the declared columns. */
-static bool is_title_of(const Candidate *earlier, const Candidate *later) {
+static bool is_title_of(const HeaderCandidate *earlier, const HeaderCandidate *later) {
     return !is_certain(earlier) && is_certain(later) && later->layout.width > earlier->layout.width;
 }
 
-static bool is_better(const Candidate *candidate, const Candidate *best) {
+static bool is_better(const HeaderCandidate *candidate, const HeaderCandidate *best) {
     if (!best->names || candidate->matches != best->matches) {
         return !best->names || candidate->matches > best->matches;
     }
@@ -64,11 +64,11 @@ typedef struct {
     const Layout *layout;
     Chunk chunk;
     Arena scratch;
-    Candidate best;
+    HeaderCandidate best;
     bool has_text;
-} Search;
+} HeaderSearch;
 
-static Status read_names(Search *search, uint32_t record, GStrv *names) {
+static Status read_names(HeaderSearch *search, uint32_t record, GStrv *names) {
     const Chunk *chunk = &search->chunk;
     uint32_t first = chunk_first_cell(chunk, record);
     uint32_t count = chunk_cell_count(chunk, record);
@@ -103,12 +103,12 @@ static uint64_t find_skipped_line(Chunk *chunk, uint32_t header, uint32_t width)
     return header - record > (width == 1) ? chunk_position(chunk, record).line : 0;
 }
 
-static Status consider(Search *search, uint32_t record) {
+static Status consider(HeaderSearch *search, uint32_t record) {
     Chunk *chunk = &search->chunk;
     const TableSchema *schema = search->layout->schema;
     g_auto(GStrv) names = NULL;
     TRY(read_names(search, record, &names));
-    Candidate candidate = {.shape = chunk_shape(chunk, record), .layout = *search->layout};
+    HeaderCandidate candidate = {.shape = chunk_shape(chunk, record), .layout = *search->layout};
     for (unsigned i = 0; i < schema->width; i++) {
         candidate.matches +=
             names_find(schema->columns[i].name, (const char *const *)names) != NAME_MISSING;
@@ -134,7 +134,7 @@ static Status consider(Search *search, uint32_t record) {
     return STATUS_OK;
 }
 
-static Status try_delimiter(Search *search, Position position, char delimiter) {
+static Status try_delimiter(HeaderSearch *search, RecordPosition position, char delimiter) {
     Chunk *chunk = &search->chunk;
     chunk->delimiter = delimiter;
     unsigned left = SEARCHED_RECORDS;
@@ -159,8 +159,8 @@ static Status try_delimiter(Search *search, Position position, char delimiter) {
 }
 
 /* Moves past Excel's `sep=;` line, if there is one, and gives its delimiter. */
-static Status take_separator_line(Search *search, Position *position, char *delimiter) {
-    Position after = *position;
+static Status take_separator_line(HeaderSearch *search, RecordPosition *position, char *delimiter) {
+    RecordPosition after = *position;
     search->chunk.delimiter = WHOLE_LINES;
     TRY(chunk_load(&search->chunk, &after, after.offset + 1));
     if (search->chunk.scan.record_count == 0) {
@@ -176,9 +176,9 @@ static Status take_separator_line(Search *search, Position *position, char *deli
     return STATUS_OK;
 }
 
-static Status search_header(Search *search) {
+static Status search_header(HeaderSearch *search) {
     const Layout *layout = search->layout;
-    Position start = layout->first_row;
+    RecordPosition start = layout->first_row;
     char delimiter = 0;
     TRY(take_separator_line(search, &start, &delimiter));
     if (layout->options->delimiter || delimiter) {
@@ -191,8 +191,8 @@ static Status search_header(Search *search) {
     return STATUS_OK;
 }
 
-static Status accept_header(const Search *search, Layout *layout) {
-    const Candidate *best = &search->best;
+static Status accept_header(const HeaderSearch *search, Layout *layout) {
+    const HeaderCandidate *best = &search->best;
     Diagnostics *diagnostics = layout->context->diagnostics;
     if (!search->has_text) {
         return refuse_empty(layout);
@@ -216,7 +216,7 @@ static Status accept_header(const Search *search, Layout *layout) {
 }
 
 static Status find_header(Layout *layout) {
-    Search search = {layout, layout_chunk(layout), {.memory = layout->context->memory}};
+    HeaderSearch search = {layout, layout_chunk(layout), {.memory = layout->context->memory}};
     Status status = search_header(&search);
     if (status == STATUS_OK) {
         status = accept_header(&search, layout);
@@ -229,7 +229,7 @@ static Status find_header(Layout *layout) {
 
 Status layout_find(Layout *layout) {
     const Input *input = layout->input;
-    layout->first_row = (Position){input->start, 1, 1};
+    layout->first_row = (RecordPosition){input->start, 1, 1};
     for (unsigned i = 0; i < layout->schema->width; i++) {
         layout->positions[i] = i;
     }

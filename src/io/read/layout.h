@@ -12,7 +12,7 @@ typedef struct {
     const Input *input;
 
     char delimiter;
-    Position first_row;
+    RecordPosition first_row;
     uint32_t width;                /* the number of cells in a record */
     unsigned positions[MAX_WIDTH]; /* of each declared column among them */
     size_t header_length;          /* with the hash, recognises the header's text */

@@ -19,42 +19,42 @@ typedef struct {
     uint64_t row_count;
     bool has_bad_row;
     size_t bad_row;
-} Lane;
+} ReadWorker;
 
 typedef struct {
     const Layout *layout;
-    Survey survey;
+    Sniffer sniffer;
     RowSink sink;
     void *data;
     bool rejects_rows;
-    Position position;   /* handed from step to step */
-    uint64_t total_line; /* likewise: of the last row so far, if it looks like a total */
-    Lane *lanes;
-} Reading;
+    RecordPosition position; /* handed from step to step */
+    uint64_t total_line;     /* likewise: of the last row so far, if it looks like a total */
+    ReadWorker *workers;
+} TableReading;
 
-static Status lane_start(Lane *lane, const Layout *layout) {
+static Status worker_start(ReadWorker *worker, const Layout *layout) {
     Memory *memory = layout->context->memory;
-    lane->values = (Rows){.memory = memory, .width = layout->schema->width};
-    lane->rejects = (Rows){.memory = memory, .width = REJECT_WIDTH};
-    lane->cells = cells_new(layout);
-    TRY_ALLOCATE(lane->cells);
-    return rows_reserve(&lane->values, BATCH_ROWS);
+    worker->values = (Rows){.memory = memory, .width = layout->schema->width};
+    worker->rejects = (Rows){.memory = memory, .width = REJECT_WIDTH};
+    worker->cells = cells_new(layout);
+    TRY_ALLOCATE(worker->cells);
+    return rows_reserve(&worker->values, BATCH_ROWS);
 }
 
-static void lane_free(Lane *lane) {
-    if (lane->cells) {
-        cells_free(lane->cells);
-        rows_free(&lane->values);
-        rows_free(&lane->rejects);
+static void worker_free(ReadWorker *worker) {
+    if (worker->cells) {
+        cells_free(worker->cells);
+        rows_free(&worker->values);
+        rows_free(&worker->rejects);
     }
 }
 
 /* Converts the rows that were just taken, and gives the good ones. */
-static Status convert_rows(Survey *survey, Lane *lane, Batch *batch) {
-    Cells *cells = lane->cells;
-    *batch = (Batch){lane->values.columns, lane->values.width, 0};
+static Status convert_rows(Sniffer *sniffer, ReadWorker *worker, Batch *batch) {
+    Cells *cells = worker->cells;
+    *batch = (Batch){worker->values.columns, worker->values.width, 0};
     for (unsigned column = 0; column < batch->width; column++) {
-        TRY(convert_column(survey, cells, column, batch->columns[column]));
+        TRY(convert_column(sniffer, cells, column, batch->columns[column]));
     }
     for (unsigned column = 0; cells->fault_count > 0 && column < batch->width; column++) {
         Value *values = batch->columns[column];
@@ -68,38 +68,38 @@ static Status convert_rows(Survey *survey, Lane *lane, Batch *batch) {
 }
 
 /* The message for a bad row waits until it is known to be the first. */
-static Status handle_bad_rows(const Reading *reading, Lane *lane) {
-    Cells *cells = lane->cells;
+static Status handle_bad_rows(const TableReading *reading, ReadWorker *worker) {
+    Cells *cells = worker->cells;
     for (size_t row = 0; cells->fault_count > 0 && row < cells->count; row++) {
-        Fault fault = cells->faults[row].fault;
+        FaultKind fault = cells->faults[row].fault;
         if (fault == FAULT_NONE) {
             continue;
         }
         if (!reading->rejects_rows || !fault_is_rejectable(fault)) {
-            lane->has_bad_row = true;
-            lane->bad_row = row;
+            worker->has_bad_row = true;
+            worker->bad_row = row;
             return STATUS_DATA;
         }
-        TRY(rejects_add(&lane->rejects, cells, row));
+        TRY(rejects_add(&worker->rejects, cells, row));
     }
     return STATUS_OK;
 }
 
-static Status deliver_chunk(Reading *reading, Lane *lane, unsigned worker) {
+static Status deliver_chunk(TableReading *reading, ReadWorker *worker, unsigned worker_number) {
     for (;;) {
-        TRY(cells_take(lane->cells));
-        if (lane->cells->count == 0) {
+        TRY(cells_take(worker->cells));
+        if (worker->cells->count == 0) {
             return STATUS_OK;
         }
         Batch batch;
-        TRY(convert_rows(&reading->survey, lane, &batch));
-        TRY(handle_bad_rows(reading, lane));
-        lane->row_count += batch.count;
-        TRY(batch.count > 0 ? reading->sink(reading->data, worker, &batch) : STATUS_OK);
+        TRY(convert_rows(&reading->sniffer, worker, &batch));
+        TRY(handle_bad_rows(reading, worker));
+        worker->row_count += batch.count;
+        TRY(batch.count > 0 ? reading->sink(reading->data, worker_number, &batch) : STATUS_OK);
     }
 }
 
-static void note_last_row(Reading *reading, Chunk *chunk) {
+static void note_last_row(TableReading *reading, Chunk *chunk) {
     uint32_t end = chunk->has_no_text ? 0 : chunk->scan.record_count;
     while (end > 0 && record_is_blank(chunk, end - 1)) {
         end--;
@@ -110,34 +110,34 @@ static void note_last_row(Reading *reading, Chunk *chunk) {
     }
 }
 
-static Status read_chunk(void *data, Relay *relay, size_t step, unsigned worker) {
-    Reading *reading = data;
-    Lane *lane = &reading->lanes[worker];
+static Status read_chunk(void *data, OrderedTasks *tasks, size_t step, unsigned worker_number) {
+    TableReading *reading = data;
+    ReadWorker *worker = &reading->workers[worker_number];
     uint64_t offset = reading->layout->first_row.offset + (uint64_t)step * CHUNK_SIZE;
-    TRY(lane->cells ? STATUS_OK : lane_start(lane, reading->layout));
-    TRY(step > 0 ? chunk_guess(&lane->cells->chunk, offset, offset + CHUNK_SIZE) : STATUS_OK);
-    if (!relay_wait(relay, step)) {
+    TRY(worker->cells ? STATUS_OK : worker_start(worker, reading->layout));
+    TRY(step > 0 ? chunk_guess(&worker->cells->chunk, offset, offset + CHUNK_SIZE) : STATUS_OK);
+    if (!ordered_tasks_wait(tasks, step)) {
         return STATUS_OK;
     }
-    TRY(cells_load(lane->cells, &reading->position, offset + CHUNK_SIZE));
-    note_last_row(reading, &lane->cells->chunk);
-    relay_pass(relay);
-    return deliver_chunk(reading, lane, worker);
+    TRY(cells_load(worker->cells, &reading->position, offset + CHUNK_SIZE));
+    note_last_row(reading, &worker->cells->chunk);
+    ordered_tasks_pass(tasks);
+    return deliver_chunk(reading, worker, worker_number);
 }
 
-static Status gather_rejects(const Lane *lane, Rows *rejects) {
-    for (size_t first = 0; first < lane->rejects.count; first += BATCH_ROWS) {
+static Status gather_rejects(const ReadWorker *worker, Rows *rejects) {
+    for (size_t first = 0; first < worker->rejects.count; first += BATCH_ROWS) {
         Value *columns[REJECT_WIDTH];
-        Batch batch = rows_batch(&lane->rejects, first, columns);
+        Batch batch = rows_batch(&worker->rejects, first, columns);
         TRY(rows_append(rejects, &batch));
     }
     return STATUS_OK;
 }
 
-static void warn_of_guesses(Reading *reading) {
+static void warn_of_guesses(TableReading *reading) {
     const Layout *layout = reading->layout;
     Diagnostics *diagnostics = layout->context->diagnostics;
-    if (reading->survey.encoding == ENCODING_WINDOWS_1252) {
+    if (reading->sniffer.encoding == ENCODING_WINDOWS_1252) {
         diagnostics_warning(diagnostics, layout->schema->location,
                             "%s is not UTF-8 and was read as Windows-1252; confirm that with --set "
                             "%s.encoding=windows-1252, or name its true encoding",
@@ -158,22 +158,23 @@ static void warn_of_guesses(Reading *reading) {
     }
 }
 
-static Status read_all(Reading *reading, Rows *rejects, uint64_t *row_count) {
+static Status read_all(TableReading *reading, Rows *rejects, uint64_t *row_count) {
     const Layout *layout = reading->layout;
     Context *context = layout->context;
     uint64_t size = layout->input->file.size;
     size_t chunk_count = (size - MIN(layout->first_row.offset, size) + CHUNK_SIZE - 1) / CHUNK_SIZE;
-    TRY(estimate_strings(&reading->survey));
+    TRY(estimate_strings(&reading->sniffer));
     unsigned failed;
-    Status status = relay_run(context, chunk_count, read_chunk, reading, &failed);
+    Status status = ordered_tasks_run(context, chunk_count, read_chunk, reading, &failed);
     TRY(input_check_unchanged(context, layout->input));
     if (status != STATUS_OK) {
-        Lane *lane = &reading->lanes[failed];
-        return lane->has_bad_row ? complaint_report(lane->cells, lane->bad_row) : status;
+        ReadWorker *worker = &reading->workers[failed];
+        return worker->has_bad_row ? complaint_report(worker->cells, worker->bad_row) : status;
     }
-    for (unsigned worker = 0; worker < workers_count(context->workers); worker++) {
-        *row_count += reading->lanes[worker].row_count;
-        TRY(gather_rejects(&reading->lanes[worker], rejects));
+    for (unsigned worker_number = 0; worker_number < workers_count(context->workers);
+         worker_number++) {
+        *row_count += reading->workers[worker_number].row_count;
+        TRY(gather_rejects(&reading->workers[worker_number], rejects));
     }
     warn_of_guesses(reading);
     return STATUS_OK;
@@ -182,62 +183,63 @@ static Status read_all(Reading *reading, Rows *rejects, uint64_t *row_count) {
 Status reader_read(const Layout *layout, RowSink sink, void *data, Rows *rejects,
                    uint64_t *row_count) {
     Context *context = layout->context;
-    unsigned lane_count = workers_count(context->workers);
-    Reading reading = {.layout = layout,
-                       .sink = sink,
-                       .data = data,
-                       .rejects_rows = rejects != NULL,
-                       .position = layout->first_row,
-                       .lanes = memory_allocate_zeroed(context->memory, lane_count, sizeof(Lane))};
-    TRY_ALLOCATE(reading.lanes);
-    survey_start(&reading.survey, layout);
+    unsigned worker_count = workers_count(context->workers);
+    TableReading reading = {
+        .layout = layout,
+        .sink = sink,
+        .data = data,
+        .rejects_rows = rejects != NULL,
+        .position = layout->first_row,
+        .workers = memory_allocate_zeroed(context->memory, worker_count, sizeof(ReadWorker))};
+    TRY_ALLOCATE(reading.workers);
+    sniffer_start(&reading.sniffer, layout);
     Status status = read_all(&reading, rejects, row_count);
-    survey_end(&reading.survey);
-    for (unsigned worker = 0; worker < lane_count; worker++) {
-        lane_free(&reading.lanes[worker]);
+    sniffer_end(&reading.sniffer);
+    for (unsigned worker_number = 0; worker_number < worker_count; worker_number++) {
+        worker_free(&reading.workers[worker_number]);
     }
-    memory_free(context->memory, reading.lanes);
+    memory_free(context->memory, reading.workers);
     return status;
 }
 
-static bool passes(const Cells *cells, CellSieve sieve, void *data) {
-    bool passed = !sieve || cells->layout->input->arrow;
+static bool passes(const Cells *cells, CellFilter filter, void *data) {
+    bool passed = !filter || cells->layout->input->arrow;
     for (unsigned column = 0; !passed && column < cells->layout->schema->width; column++) {
-        passed = sieve(data, column, cells->columns[column].texts, cells->count);
+        passed = filter(data, column, cells->columns[column].texts, cells->count);
     }
     return passed;
 }
 
-static Status trace_all(Survey *survey, Lane *lane, CellSieve sieve, RowTracer tracer, void *data,
-                        bool *done) {
-    const Input *input = survey->layout->input;
-    Position position = survey->layout->first_row;
+static Status trace_all(Sniffer *sniffer, ReadWorker *worker, CellFilter filter, RowTracer tracer,
+                        void *data, bool *done) {
+    const Input *input = sniffer->layout->input;
+    RecordPosition position = sniffer->layout->first_row;
     uint64_t numbers[BATCH_ROWS];
     const RowPlaces places = {input->label, !input->from_rows, numbers};
-    TRY(lane_start(lane, survey->layout));
+    TRY(worker_start(worker, sniffer->layout));
     do {
         Batch batch;
-        TRY(cells_take_next(lane->cells, &position));
-        if (!passes(lane->cells, sieve, data)) {
+        TRY(cells_take_next(worker->cells, &position));
+        if (!passes(worker->cells, filter, data)) {
             continue;
         }
-        TRY(convert_rows(survey, lane, &batch));
-        for (size_t row = 0, kept = 0; row < lane->cells->count; row++) {
-            numbers[kept] = cells_number(lane->cells, row);
-            kept += lane->cells->faults[row].fault == FAULT_NONE;
+        TRY(convert_rows(sniffer, worker, &batch));
+        for (size_t row = 0, kept = 0; row < worker->cells->count; row++) {
+            numbers[kept] = cells_number(worker->cells, row);
+            kept += worker->cells->faults[row].fault == FAULT_NONE;
         }
         TRY(batch.count > 0 ? tracer(data, &batch, &places, done) : STATUS_OK);
-    } while (lane->cells->count > 0 && !*done);
+    } while (worker->cells->count > 0 && !*done);
     return STATUS_OK;
 }
 
-Status reader_trace(const Layout *layout, CellSieve sieve, RowTracer tracer, void *data,
+Status reader_trace(const Layout *layout, CellFilter filter, RowTracer tracer, void *data,
                     bool *done) {
-    Survey survey;
-    Lane lane = {0};
-    survey_start(&survey, layout);
-    Status status = trace_all(&survey, &lane, sieve, tracer, data, done);
-    lane_free(&lane);
-    survey_end(&survey);
+    Sniffer sniffer;
+    ReadWorker worker = {0};
+    sniffer_start(&sniffer, layout);
+    Status status = trace_all(&sniffer, &worker, filter, tracer, data, done);
+    worker_free(&worker);
+    sniffer_end(&sniffer);
     return status;
 }

@@ -8,6 +8,6 @@
 MUST_CHECK Status reader_read(const Layout *layout, RowSink sink, void *data, Rows *rejects,
                               uint64_t *row_count);
 
-/* Reads in order, passing over bad rows, until `*done`. `sieve` may be NULL. */
-MUST_CHECK Status reader_trace(const Layout *layout, CellSieve sieve, RowTracer tracer, void *data,
-                               bool *done);
+/* Reads in order, passing over bad rows, until `*done`. `filter` may be NULL. */
+MUST_CHECK Status reader_trace(const Layout *layout, CellFilter filter, RowTracer tracer,
+                               void *data, bool *done);

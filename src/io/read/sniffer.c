@@ -8,18 +8,18 @@ static bool holds_dates(const Layout *layout, unsigned column) {
     return layout->schema->columns[column].type == COLUMN_DATE;
 }
 
-void survey_start(Survey *survey, const Layout *layout) {
-    *survey = (Survey){.layout = layout, .lock = PTHREAD_MUTEX_INITIALIZER};
+void sniffer_start(Sniffer *sniffer, const Layout *layout) {
+    *sniffer = (Sniffer){.layout = layout, .lock = PTHREAD_MUTEX_INITIALIZER};
     bool is_utf8 = layout->input->is_utf8 || layout->input->format == FORMAT_JSON_LINES;
-    survey->encoding = is_utf8 ? ENCODING_UTF8 : ENCODING_UNKNOWN;
+    sniffer->encoding = is_utf8 ? ENCODING_UTF8 : ENCODING_UNKNOWN;
     for (unsigned column = 0; column < layout->schema->width; column++) {
-        survey->conventions[column] =
+        sniffer->conventions[column] =
             holds_dates(layout, column) ? layout->options->date : layout->options->decimal;
     }
 }
 
-void survey_end(Survey *survey) {
-    pthread_mutex_destroy(&survey->lock);
+void sniffer_end(Sniffer *sniffer) {
+    pthread_mutex_destroy(&sniffer->lock);
 }
 
 static Convention count_votes(const Cells *cells, unsigned column) {
@@ -39,7 +39,7 @@ static Convention count_votes(const Cells *cells, unsigned column) {
 }
 
 static Status find_convention(Cells *cells, unsigned column, Convention *convention) {
-    Position position = cells->layout->first_row;
+    RecordPosition position = cells->layout->first_row;
     do {
         TRY(cells_take_next(cells, &position));
         TRY(cells_unwrap_column(cells, column));
@@ -48,27 +48,27 @@ static Status find_convention(Cells *cells, unsigned column, Convention *convent
     return STATUS_OK;
 }
 
-static Status settle_convention(Survey *survey, unsigned column) {
-    Cells *cells = cells_new(survey->layout);
+static Status settle_convention(Sniffer *sniffer, unsigned column) {
+    Cells *cells = cells_new(sniffer->layout);
     TRY_ALLOCATE(cells);
     Convention convention = CONVENTION_UNKNOWN;
     Status status = find_convention(cells, column, &convention);
     cells_free(cells);
     TRY(status);
-    survey->conventions[column] = convention;
+    sniffer->conventions[column] = convention;
     return STATUS_OK;
 }
 
-Status survey_convention(Survey *survey, unsigned column, Convention *convention) {
+Status sniff_convention(Sniffer *sniffer, unsigned column, Convention *convention) {
     Status status = STATUS_OK;
-    if (survey->conventions[column] == CONVENTION_UNKNOWN) {
-        pthread_mutex_lock(&survey->lock);
-        if (survey->conventions[column] == CONVENTION_UNKNOWN) {
-            status = settle_convention(survey, column);
+    if (sniffer->conventions[column] == CONVENTION_UNKNOWN) {
+        pthread_mutex_lock(&sniffer->lock);
+        if (sniffer->conventions[column] == CONVENTION_UNKNOWN) {
+            status = settle_convention(sniffer, column);
         }
-        pthread_mutex_unlock(&survey->lock);
+        pthread_mutex_unlock(&sniffer->lock);
     }
-    *convention = survey->conventions[column];
+    *convention = sniffer->conventions[column];
     return status;
 }
 
@@ -96,23 +96,23 @@ static Status follow_sequences(void *data, Text piece) {
     return STATUS_OK;
 }
 
-static Status settle_encoding(Survey *survey) {
-    const Input *input = survey->layout->input;
+static Status settle_encoding(Sniffer *sniffer) {
+    const Input *input = sniffer->layout->input;
     Sequences seen = {0};
-    TRY(file_stream(survey->layout->context, &input->file, input->start, follow_sequences, &seen));
-    survey->encoding = seen.has_utf8 ? ENCODING_UTF8 : ENCODING_WINDOWS_1252;
+    TRY(file_stream(sniffer->layout->context, &input->file, input->start, follow_sequences, &seen));
+    sniffer->encoding = seen.has_utf8 ? ENCODING_UTF8 : ENCODING_WINDOWS_1252;
     return STATUS_OK;
 }
 
-Status survey_encoding(Survey *survey, Encoding *encoding) {
+Status sniff_encoding(Sniffer *sniffer, TextEncoding *encoding) {
     Status status = STATUS_OK;
-    if (survey->encoding == ENCODING_UNKNOWN) {
-        pthread_mutex_lock(&survey->lock);
-        if (survey->encoding == ENCODING_UNKNOWN) {
-            status = settle_encoding(survey);
+    if (sniffer->encoding == ENCODING_UNKNOWN) {
+        pthread_mutex_lock(&sniffer->lock);
+        if (sniffer->encoding == ENCODING_UNKNOWN) {
+            status = settle_encoding(sniffer);
         }
-        pthread_mutex_unlock(&survey->lock);
+        pthread_mutex_unlock(&sniffer->lock);
     }
-    *encoding = survey->encoding;
+    *encoding = sniffer->encoding;
     return status;
 }

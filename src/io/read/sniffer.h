@@ -6,21 +6,21 @@
 
 #include "io/read/layout.h"
 
-typedef enum { ENCODING_UNKNOWN, ENCODING_UTF8, ENCODING_WINDOWS_1252 } Encoding;
+typedef enum { ENCODING_UNKNOWN, ENCODING_UTF8, ENCODING_WINDOWS_1252 } TextEncoding;
 
 typedef struct {
     const Layout *layout;
     pthread_mutex_t lock;
-    _Atomic Encoding encoding;
+    _Atomic TextEncoding encoding;
     _Atomic Convention conventions[MAX_WIDTH];
-} Survey;
+} Sniffer;
 
-void survey_start(Survey *survey, const Layout *layout);
-void survey_end(Survey *survey);
+void sniffer_start(Sniffer *sniffer, const Layout *layout);
+void sniffer_end(Sniffer *sniffer);
 
 /* The decimal mark or date order of a declared column: its option, or else what most cells show
  * in the first batch where any does. */
-MUST_CHECK Status survey_convention(Survey *survey, unsigned column, Convention *convention);
+MUST_CHECK Status sniff_convention(Sniffer *sniffer, unsigned column, Convention *convention);
 
 /* For a cell that is not UTF-8: Windows-1252 unless some other text of the input is UTF-8. */
-MUST_CHECK Status survey_encoding(Survey *survey, Encoding *encoding);
+MUST_CHECK Status sniff_encoding(Sniffer *sniffer, TextEncoding *encoding);

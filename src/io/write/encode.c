@@ -82,7 +82,8 @@ static Status encode_text(void *data, Text text) {
     return STATUS_OK;
 }
 
-static Status encode_all(Encoder *encoder, const Rows *rows, Style style, size_t *guarded_count) {
+static Status encode_all(Encoder *encoder, const Rows *rows, WriteStyle style,
+                         size_t *guarded_count) {
     TRY(encoder->options->byte_order_mark ? encode_text(encoder, LITERAL("\ufeff")) : STATUS_OK);
     TRY(writer_write(encoder->context, encoder->schema, rows, style, encode_text, encoder,
                      guarded_count));
@@ -102,7 +103,7 @@ Status encode_table(Context *context, const TableSchema *schema, const Rows *row
                                       GZIP_MEMORY_LEVEL, Z_DEFAULT_STRATEGY) != Z_OK) {
         return STATUS_LIMIT;
     }
-    Style style = style_for(options, options_format(options, path));
+    WriteStyle style = style_for(options, options_format(options, path));
     encoder.converter =
         options_need_iconv(options) ? g_iconv_open(options->encoding, "UTF-8") : NULL;
     Status status = encoder.converter == (GIConv)-1

@@ -36,17 +36,18 @@ static Status make_folder(Tables *tables, const char *folder, bool *is_new) {
     return STATUS_OK;
 }
 
-static Status open_draft(Tables *tables, const Place *place, const char *name, Draft *draft) {
-    TRY(draft_open(tables->context, place, draft));
-    return claim(tables, draft->target, place->label, name);
+static Status open_staged_file(Tables *tables, const Place *place, const char *name,
+                               StagedFile *staged) {
+    TRY(staged_file_open(tables->context, place, staged));
+    return claim(tables, staged->target, place->label, name);
 }
 
 static Status check_file(Tables *tables, const Place *place, const char *name) {
     bool is_new;
-    Draft draft;
+    StagedFile staged;
     TRY(make_folder(tables, place->folder, &is_new));
-    Status status = open_draft(tables, place, name, &draft);
-    draft_free(&draft);
+    Status status = open_staged_file(tables, place, name, &staged);
+    staged_file_free(&staged);
     if (is_new) {
         rmdir(place->folder);
     }
@@ -61,10 +62,11 @@ static Status stage_file(Tables *tables, const Place *place, const TableSchema *
     if (is_new) {
         g_ptr_array_add(tables->new_folders, g_strdup(place->folder));
     }
-    g_array_set_size(tables->drafts, tables->drafts->len + 1);
-    Draft *draft = &g_array_index(tables->drafts, Draft, tables->drafts->len - 1);
-    TRY(open_draft(tables, place, schema->name, draft));
-    return encode_table(tables->context, schema, rows, options, place->address, &draft->file,
+    g_array_set_size(tables->staged_files, tables->staged_files->len + 1);
+    StagedFile *staged =
+        &g_array_index(tables->staged_files, StagedFile, tables->staged_files->len - 1);
+    TRY(open_staged_file(tables, place, schema->name, staged));
+    return encode_table(tables->context, schema, rows, options, place->address, &staged->file,
                         guarded_count);
 }
 
@@ -148,9 +150,9 @@ Status tables_stage_rejects(Tables *tables, const NamedTable *table, const Rows 
                                stage_file(tables, &place, &schema, &plain, rejects, &guarded));
 }
 
-static Status for_each_draft(Tables *tables, Status (*step)(Context *, Draft *)) {
-    for (guint i = 0; i < tables->drafts->len; i++) {
-        TRY(step(tables->context, &g_array_index(tables->drafts, Draft, i)));
+static Status for_each_staged_file(Tables *tables, Status (*step)(Context *, StagedFile *)) {
+    for (guint i = 0; i < tables->staged_files->len; i++) {
+        TRY(step(tables->context, &g_array_index(tables->staged_files, StagedFile, i)));
     }
     return STATUS_OK;
 }
@@ -159,21 +161,21 @@ static Status for_each_draft(Tables *tables, Status (*step)(Context *, Draft *))
  * because a commit fails more often than a rename. */
 static Status commit(Tables *tables) {
     GPtrArray *databases = tables->databases[TABLE_OUTPUT];
-    TRY(for_each_draft(tables, draft_sync));
+    TRY(for_each_staged_file(tables, staged_file_sync));
     for (guint i = 0; i < databases->len; i++) {
         Database *database = databases->pdata[i];
         TRY(database->methods->prepare(database));
     }
-    TRY(for_each_draft(tables, draft_send));
+    TRY(for_each_staged_file(tables, staged_file_send));
     TRY(context_poll(tables->context));
-    TRY(for_each_draft(tables, draft_name));
+    TRY(for_each_staged_file(tables, staged_file_name));
     for (guint i = 0; i < databases->len; i++) {
         Database *database = databases->pdata[i];
         TRY(database->methods->commit(database));
     }
-    TRY(for_each_draft(tables, draft_place));
-    for (guint i = 0; i < tables->drafts->len; i++) {
-        draft_settle(&g_array_index(tables->drafts, Draft, i));
+    TRY(for_each_staged_file(tables, staged_file_place));
+    for (guint i = 0; i < tables->staged_files->len; i++) {
+        staged_file_settle(&g_array_index(tables->staged_files, StagedFile, i));
     }
     g_ptr_array_set_size(tables->new_folders, 0);
     return STATUS_OK;
@@ -187,7 +189,7 @@ Status tables_commit(Tables *tables) {
 }
 
 void tables_abandon(Tables *tables) {
-    g_array_set_size(tables->drafts, 0);
+    g_array_set_size(tables->staged_files, 0);
     g_ptr_array_set_size(tables->databases[TABLE_OUTPUT], 0);
     for (guint i = 0; i < tables->new_folders->len; i++) {
         rmdir(tables->new_folders->pdata[i]);

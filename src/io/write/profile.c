@@ -12,9 +12,9 @@ typedef struct {
     Context *context;
     const TableSchema *schema;
     Value truths[2];
-} Check;
+} ColumnCheck;
 
-static ColumnType type_of(const Check *check, Value value, ColumnProfile *profile) {
+static ColumnType type_of(const ColumnCheck *check, Value value, ColumnProfile *profile) {
     if (!value_is_number(value)) {
         return value == check->truths[false] || value == check->truths[true] ? COLUMN_BOOL
                                                                              : COLUMN_STRING;
@@ -40,8 +40,8 @@ static ColumnType join(ColumnType so_far, ColumnType next) {
 }
 
 /* What is wrong with a value and how to mend it, or NULL. */
-static const char *judge(const Check *check, const Column *column, Value value, ColumnType type,
-                         const ColumnProfile *profile) {
+static const char *judge(const ColumnCheck *check, const Column *column, Value value,
+                         ColumnType type, const ColumnProfile *profile) {
     GDate date;
     switch (column->type) {
     case COLUMN_INT:
@@ -65,7 +65,7 @@ static const char *judge(const Check *check, const Column *column, Value value, 
     }
 }
 
-static Status refuse(const Check *check, const Rows *rows, size_t row, unsigned column,
+static Status refuse(const ColumnCheck *check, const Rows *rows, size_t row, unsigned column,
                      const char *fault) {
     const Store *store = check->context->store;
     g_autoptr(GString) what = g_string_new(NULL);
@@ -81,7 +81,7 @@ static Status refuse(const Check *check, const Rows *rows, size_t row, unsigned 
                              what->str, fault);
 }
 
-static Status profile_column(const Check *check, const Rows *rows, unsigned column,
+static Status profile_column(const ColumnCheck *check, const Rows *rows, unsigned column,
                              ColumnProfile *profile) {
     const Column *declared = &check->schema->columns[column];
     *profile = (ColumnProfile){COLUMN_ANY};
@@ -104,7 +104,7 @@ static Status profile_column(const Check *check, const Rows *rows, unsigned colu
 
 Status profile_rows(Context *context, const TableSchema *schema, const Rows *rows,
                     ColumnProfile *profiles) {
-    Check check = {context, schema};
+    ColumnCheck check = {context, schema};
     TRY(store_symbol(context->store, "false", &check.truths[false]));
     TRY(store_symbol(context->store, "true", &check.truths[true]));
     for (unsigned column = 0; column < schema->width; column++) {

@@ -10,14 +10,14 @@ typedef struct {
     char decimal_mark;
     bool has_header;
     bool guards_formulas;
-} Style;
+} WriteStyle;
 
-Style style_for(const TableOptions *options, Format format);
+WriteStyle style_for(const TableOptions *options, Format format);
 
 /* Hands whole lines to `sink`, in order and from one worker at a time. The rows must have passed
  * profile_rows. Counts the strings that got an apostrophe. */
 MUST_CHECK Status writer_write(Context *context, const TableSchema *schema, const Rows *rows,
-                               Style style, TextSink sink, void *data, size_t *guarded_count);
+                               WriteStyle style, TextSink sink, void *data, size_t *guarded_count);
 
 /* What a cell holds for a value that is written as text: a string's characters, or else the term as
  * a program spells it. The result may lie in `spare`. */

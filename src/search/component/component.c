@@ -40,7 +40,7 @@ void component_free(Component *component) {
     memory_free(memory, component);
 }
 
-Status component_open(Component *component, Copier *copier, uint32_t number) {
+Status component_open(Component *component, PieceCopier *copier, uint32_t number) {
     Memory *memory = component->context->memory;
     TRY(copier_copy(copier, number, &component->piece));
     component->number = number;

@@ -48,7 +48,7 @@ MUST_CHECK Component *component_new(Context *context, Findings *findings,
 void component_free(Component *component);
 
 /* Takes up another component, whose answer and marks the caller sets as needed. */
-MUST_CHECK Status component_open(Component *component, Copier *copier, uint32_t number);
+MUST_CHECK Status component_open(Component *component, PieceCopier *copier, uint32_t number);
 
 /* Finds a first answer set. It `is_unique` if it is plain that there is no other. The marks are the
  * projection, if there is one. */

@@ -2,7 +2,7 @@
 
 /* The transitive closure of the possible preferences, from one name at a time. */
 typedef struct {
-    Encoding *encoding;
+    ViewEncoding *encoding;
     const Piece *piece;
     uint32_t *first_edges; /* each name's preferences, as the better one */
     Atom *is_used;         /* for each name; GROUND_NONE for one without cr-rules */
@@ -12,7 +12,7 @@ typedef struct {
 } Closure;
 
 /* Adds `head :- first, second`; GROUND_NONE leaves out any of the three. */
-static Status add_rule(Encoding *encoding, Atom head, Atom first, Atom second) {
+static Status add_rule(ViewEncoding *encoding, Atom head, Atom first, Atom second) {
     GroundLiteral body[2] = {0};
     GroundRule rule = {.kind = head == GROUND_NONE ? HEAD_NONE : HEAD_ATOM,
                        .head = head == GROUND_NONE ? 0 : head};
@@ -26,7 +26,7 @@ static Status add_rule(Encoding *encoding, Atom head, Atom first, Atom second) {
 }
 
 /* `head :+ body` becomes `{ used } :- body` and `head :- used`. */
-static Status encode_rules(Encoding *encoding, const Piece *piece) {
+static Status encode_rules(ViewEncoding *encoding, const Piece *piece) {
     const GroundProgram *program = &piece->program;
     uint32_t next_member = 0;
     for (size_t r = 0; r < program->rules.count; r++) {
@@ -46,7 +46,7 @@ static Status encode_rules(Encoding *encoding, const Piece *piece) {
     return STATUS_OK;
 }
 
-static Status encode_costs(Encoding *encoding, const Piece *piece, bool counts_members) {
+static Status encode_costs(ViewEncoding *encoding, const Piece *piece, bool counts_members) {
     GroundProgram *own = &encoding->own;
     for (uint32_t m = 0; counts_members && m < piece->members.count; m++) {
         TRY(VECTOR_PUSH(own->memory, &own->costs, (Cost){piece->program.atom_count + m, 1, 1}));
@@ -88,7 +88,7 @@ static Status follow_edges(Closure *closure, uint32_t source, uint32_t name, Ato
 }
 
 static Status encode_closure_from(Closure *closure, uint32_t source) {
-    Encoding *encoding = closure->encoding;
+    ViewEncoding *encoding = closure->encoding;
     Memory *memory = encoding->own.memory;
     closure->reached_count = 0;
     TRY(follow_edges(closure, source, source, GROUND_NONE));
@@ -109,7 +109,7 @@ static Status encode_closure_from(Closure *closure, uint32_t source) {
 }
 
 static Status encode_closure(Closure *closure, Context *context) {
-    Encoding *encoding = closure->encoding;
+    ViewEncoding *encoding = closure->encoding;
     const Piece *piece = closure->piece;
     for (size_t e = 0; e < piece->program.preferences.count; e++) {
         closure->first_edges[value_to_small(piece->program.preferences.items[e].better) + 1]++;
@@ -133,7 +133,7 @@ static Status encode_closure(Closure *closure, Context *context) {
     return STATUS_OK;
 }
 
-static Status encode_preferences(Encoding *encoding, Context *context, const Piece *piece) {
+static Status encode_preferences(ViewEncoding *encoding, Context *context, const Piece *piece) {
     size_t length = (size_t)piece->name_count + 1;
     uint32_t *room = memory_allocate_zeroed(context->memory, 4 * length, sizeof *room);
     TRY_ALLOCATE(room);
@@ -143,14 +143,14 @@ static Status encode_preferences(Encoding *encoding, Context *context, const Pie
     return status;
 }
 
-static void publish(Encoding *encoding) {
+static void publish(ViewEncoding *encoding) {
     encoding->program.atom_count = encoding->own.atom_count;
     encoding->program.rules = encoding->own.rules;
     encoding->program.literals = encoding->own.literals;
     encoding->program.costs = encoding->own.costs;
 }
 
-Status encoding_build(Encoding *encoding, Context *context, const Piece *piece,
+Status encoding_build(ViewEncoding *encoding, Context *context, const Piece *piece,
                       bool counts_members) {
     encoding->program = piece->program;
     encoding->rankings.count = 0;
@@ -169,13 +169,13 @@ Status encoding_build(Encoding *encoding, Context *context, const Piece *piece,
     return STATUS_OK;
 }
 
-Status encoding_forbid(Encoding *encoding, Ranking ranking) {
+Status encoding_forbid(ViewEncoding *encoding, Ranking ranking) {
     TRY(add_rule(encoding, GROUND_NONE, ranking.is_preferred, ranking.worse_is_used));
     publish(encoding);
     return STATUS_OK;
 }
 
-void encoding_free(Encoding *encoding) {
+void encoding_free(ViewEncoding *encoding) {
     if (encoding->own.memory) {
         VECTOR_FREE(encoding->own.memory, &encoding->rankings);
         ground_free(&encoding->own);

@@ -16,14 +16,14 @@ typedef struct {
     GroundProgram own;
     VECTOR(Ranking) rankings;
     Atom first_victory; /* atom `first_victory + i`: ranking i holds and its better name is used */
-} Encoding;
+} ViewEncoding;
 
 /* With `counts_members`, a used member costs 1 at a priority above all others. The encoding lasts
  * while the piece is unchanged. */
-MUST_CHECK Status encoding_build(Encoding *encoding, Context *context, const Piece *piece,
+MUST_CHECK Status encoding_build(ViewEncoding *encoding, Context *context, const Piece *piece,
                                  bool counts_members);
 
 /* Rules out the views in which the ranking holds and its worse name is used. */
-MUST_CHECK Status encoding_forbid(Encoding *encoding, Ranking ranking);
+MUST_CHECK Status encoding_forbid(ViewEncoding *encoding, Ranking ranking);
 
-void encoding_free(Encoding *encoding);
+void encoding_free(ViewEncoding *encoding);

@@ -88,7 +88,7 @@ Status finder_require_change(Finder *finder, const bool *reference, const bool *
 
 /* Leaves open the victories that no view has. */
 static Status find_victories(Finder *finder, bool *is_open, const bool *all_false) {
-    const Encoding *encoding = &finder->encoding;
+    const ViewEncoding *encoding = &finder->encoding;
     size_t count = encoding->program.atom_count;
     for (Atom atom = encoding->first_victory; atom < count; atom++) {
         is_open[atom] = true;
@@ -113,7 +113,7 @@ static Status find_victories(Finder *finder, bool *is_open, const bool *all_fals
 /* A view is dominated exactly when it uses the worse name of a ranking that holds in it, and some
  * view uses the better name while that ranking holds. */
 static Status exclude_dominated_views(Finder *finder) {
-    Encoding *encoding = &finder->encoding;
+    ViewEncoding *encoding = &finder->encoding;
     if (encoding->rankings.count == 0) {
         return STATUS_OK;
     }

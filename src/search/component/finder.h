@@ -16,7 +16,7 @@ typedef struct {
     Context *context;
     const Piece *piece;
     bool counts_members;
-    Encoding encoding;
+    ViewEncoding encoding;
     Solver *solver;
     Solver *checker; /* answers side questions without disturbing the solver */
     bool is_checker_loaded;

@@ -11,29 +11,29 @@ static void watch_clause(Engine *engine, uint32_t place) {
     clause_watch(engine, literals[1], (ClauseWatch){literals[0], place});
 }
 
-Reason clauses_attach(Engine *engine, const Lit *literals, uint32_t count, uint32_t glue) {
+Antecedent clauses_attach(Engine *engine, const Lit *literals, uint32_t count, uint32_t glue) {
     if (count == 1) {
-        return (Reason){REASON_DECISION, 0};
+        return (Antecedent){REASON_DECISION, 0};
     }
     if (count == 2) {
         for (unsigned i = 0; i < 2; i++) {
             LIST_PUSH(engine->pool, &engine->watches.items[lit_not(literals[i])].implied,
                       literals[1 - i]);
         }
-        return (Reason){REASON_BINARY, literals[1]};
+        return (Antecedent){REASON_BINARY, literals[1]};
     }
     uint32_t place = engine->arena.count;
     LIST_RESERVE(engine->pool, &engine->arena, (size_t)place + CLAUSE_HEADER_WORDS + count);
     engine->arena.count += CLAUSE_HEADER_WORDS + count;
-    Clause *clause = clause_at(engine, place);
-    *clause = (Clause){.count = count, .glue = MIN(glue, MOST_GLUE) & MOST_GLUE, .resume = 2};
+    LongClause *clause = clause_at(engine, place);
+    *clause = (LongClause){.count = count, .glue = MIN(glue, MOST_GLUE) & MOST_GLUE, .resume = 2};
     clause->used = glue <= GLUE_GOOD ? 2 : 1;
     memcpy(clause->literals, literals, count * sizeof(Lit));
     if (glue > 0) {
         engine->first_learned = MIN(engine->first_learned, place);
     }
     watch_clause(engine, place);
-    return (Reason){REASON_CLAUSE, place};
+    return (Antecedent){REASON_CLAUSE, place};
 }
 
 void clauses_add(Engine *engine, const Lit *literals, uint32_t count) {
@@ -62,7 +62,7 @@ void clauses_add(Engine *engine, const Lit *literals, uint32_t count) {
     if (kept->count == 0) {
         engine->inconsistent = true;
     } else if (kept->count == 1) {
-        engine_assign(engine, kept->items[0], (Reason){REASON_DECISION, 0});
+        engine_assign(engine, kept->items[0], (Antecedent){REASON_DECISION, 0});
     } else {
         clauses_attach(engine, kept->items, kept->count, 0);
     }
@@ -89,7 +89,7 @@ uint32_t clauses_glue(Engine *engine, const Lit *literals, uint32_t count) {
     return glue;
 }
 
-void clause_note_use(Engine *engine, Clause *clause) {
+void clause_note_use(Engine *engine, LongClause *clause) {
     if (clause->glue <= GLUE_KEPT) {
         return;
     }
@@ -112,7 +112,7 @@ static void unwatch_from(Engine *engine, uint32_t start) {
     uint8_t *marks = engine->marks.items;
     for (uint32_t place = start; place < engine->arena.count; place = clause_after(engine, place)) {
         for (unsigned i = 0; i < 2; i++) {
-            Variable variable = lit_variable(clause_at(engine, place)->literals[i]);
+            SolverVariable variable = lit_variable(clause_at(engine, place)->literals[i]);
             if (!marks[variable]) {
                 marks[variable] = 1;
                 LIST_PUSH(engine->pool, &engine->marked, variable);
@@ -120,7 +120,7 @@ static void unwatch_from(Engine *engine, uint32_t start) {
         }
     }
     while (engine->marked.count > 0) {
-        Variable variable = LIST_POP(&engine->marked);
+        SolverVariable variable = LIST_POP(&engine->marked);
         marks[variable] = 0;
         for (unsigned sign = 0; sign < 2; sign++) {
             Watches *watches = &engine->watches.items[lit_of(variable) + sign];
@@ -136,7 +136,7 @@ static void unwatch_from(Engine *engine, uint32_t start) {
 
 /* Moves the unwatched clause at `place` down to the arena's end, and watches it. */
 static void keep_clause(Engine *engine, uint32_t place) {
-    const Clause *clause = clause_at(engine, place);
+    const LongClause *clause = clause_at(engine, place);
     uint32_t target = engine->arena.count;
     if (is_reason(engine, place)) {
         engine_assignment(engine, clause->literals[0])->reason.data = target;
@@ -152,7 +152,7 @@ static void keep_clause(Engine *engine, uint32_t place) {
 
 /* On level 0: drops the clause's false literals, and makes it garbage if it is satisfied or has
  * become binary. */
-static void strip_clause(Engine *engine, Clause *clause) {
+static void strip_clause(Engine *engine, LongClause *clause) {
     uint32_t kept = 0;
     for (uint32_t i = 0; i < clause->count; i++) {
         Lit literal = clause->literals[i];
@@ -175,7 +175,7 @@ static void collect(Engine *engine, uint32_t start, bool strip) {
     engine->first_learned = UINT32_MAX;
     for (uint32_t place = start, next = 0; place < end; place = next) {
         next = clause_after(engine, place);
-        Clause *clause = clause_at(engine, place);
+        LongClause *clause = clause_at(engine, place);
         if (strip) {
             strip_clause(engine, clause);
         }
@@ -187,11 +187,11 @@ static void collect(Engine *engine, uint32_t start, bool strip) {
 
 typedef struct {
     uint32_t glue, count, place;
-} Candidate;
+} ForgettableClause;
 
 static int compare_worst_first(const void *left, const void *right) {
-    const Candidate *first = left;
-    const Candidate *second = right;
+    const ForgettableClause *first = left;
+    const ForgettableClause *second = right;
     if (first->glue != second->glue) {
         return first->glue > second->glue ? -1 : 1;
     }
@@ -206,20 +206,21 @@ void clauses_reduce(Engine *engine) {
     if (start >= engine->arena.count) {
         return;
     }
-    LIST(Candidate) candidates = {0};
+    LIST(ForgettableClause) candidates = {0};
     for (uint32_t place = start; place < engine->arena.count; place = clause_after(engine, place)) {
-        Clause *clause = clause_at(engine, place);
+        LongClause *clause = clause_at(engine, place);
         if (clause->glue <= GLUE_KEPT || clause->garbage || is_reason(engine, place)) {
             continue;
         }
         if (clause->used > 0) {
             clause->used--;
         } else {
-            LIST_PUSH(engine->pool, &candidates, (Candidate){clause->glue, clause->count, place});
+            LIST_PUSH(engine->pool, &candidates,
+                      (ForgettableClause){clause->glue, clause->count, place});
         }
     }
     if (candidates.count > 0) {
-        qsort(candidates.items, candidates.count, sizeof(Candidate), compare_worst_first);
+        qsort(candidates.items, candidates.count, sizeof(ForgettableClause), compare_worst_first);
     }
     for (uint32_t i = 0; i < candidates.count - candidates.count / 4; i++) {
         clause_at(engine, candidates.items[i].place)->garbage = true;

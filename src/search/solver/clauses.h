@@ -4,13 +4,13 @@
 #include "search/solver/engine.h"
 
 enum {
-    CLAUSE_HEADER_WORDS = sizeof(Clause) / sizeof(uint32_t),
+    CLAUSE_HEADER_WORDS = sizeof(LongClause) / sizeof(uint32_t),
     GLUE_KEPT = 2, /* a learned clause of at most this glue is never forgotten */
     GLUE_GOOD = 6, /* and one of at most this gets a second chance */
 };
 
-static inline Clause *clause_at(const Engine *engine, uint32_t place) {
-    return (Clause *)(engine->arena.items + place);
+static inline LongClause *clause_at(const Engine *engine, uint32_t place) {
+    return (LongClause *)(engine->arena.items + place);
 }
 
 /* The place of the clause after this one. */
@@ -31,13 +31,13 @@ void clauses_add(Engine *engine, const Lit *literals, uint32_t count);
 
 /* Stores a clause and watches its first two literals. Gives the reason that it is for the first.
  * A unit is not stored. `glue` is 0 for a clause of the problem. */
-Reason clauses_attach(Engine *engine, const Lit *literals, uint32_t count, uint32_t glue);
+Antecedent clauses_attach(Engine *engine, const Lit *literals, uint32_t count, uint32_t glue);
 
 /* How many levels these assigned literals span. */
 uint32_t clauses_glue(Engine *engine, const Lit *literals, uint32_t count);
 
 /* The clause, all of it assigned, has taken part in a conflict. */
-void clause_note_use(Engine *engine, Clause *clause);
+void clause_note_use(Engine *engine, LongClause *clause);
 
 /* Forgets the least promising learned clauses. */
 void clauses_reduce(Engine *engine);

@@ -26,7 +26,8 @@ static double magnitude_of(Value small) {
 }
 
 /* A bound on the step's values, or infinity unless it is linear in integers. */
-static double linear_magnitude(const Formula *formula, const Share *shares, const Step *step) {
+static double linear_magnitude(const Formula *formula, const StepShare *shares,
+                               const FormulaStep *step) {
     const double unbounded = __builtin_inf();
     if (step->kind == EXPRESSION_CONSTANT) {
         return value_is_small(step->value) ? magnitude_of(step->value) : unbounded;
@@ -57,8 +58,8 @@ static double linear_magnitude(const Formula *formula, const Share *shares, cons
 static void measure_steps(Comparer *comparer, const Formula *formula) {
     comparer->shares.count = 0;
     for (uint32_t i = 0; i < formula->steps.count; i++) {
-        Share share = {linear_magnitude(formula, comparer->shares.items, &formula->steps.items[i]),
-                       0};
+        StepShare share = {
+            linear_magnitude(formula, comparer->shares.items, &formula->steps.items[i]), 0};
         LIST_PUSH(comparer->compiler.scratch, &comparer->shares, share);
     }
 }
@@ -68,7 +69,8 @@ static bool is_linear(const Comparer *comparer, uint32_t step) {
 }
 
 /* Hands a linear operation's factor down to its inputs. */
-static void distribute(const Formula *formula, Share *shares, const Step *step, int64_t factor) {
+static void distribute(const Formula *formula, StepShare *shares, const FormulaStep *step,
+                       int64_t factor) {
     const uint32_t *inputs = formula->inputs.items + step->first;
     if (step->operation == OPERATOR_MULTIPLY) {
         unsigned constant = formula->steps.items[inputs[1]].kind == EXPRESSION_CONSTANT;
@@ -89,7 +91,7 @@ static int64_t collect_terms(Comparer *comparer, const Formula *formula) {
     comparer->terms.count = comparer->inputs.count = 0;
     int64_t constant = 0;
     for (uint32_t i = formula->steps.count; i-- > 0;) {
-        const Step *step = &formula->steps.items[i];
+        const FormulaStep *step = &formula->steps.items[i];
         int64_t factor = comparer->shares.items[i].factor;
         if (step->kind == EXPRESSION_APPLICATION && factor == 0) {
             LIST_PUSH(scratch, &comparer->inputs, step->domain->defined);
@@ -121,8 +123,8 @@ static Lit gate_terms(Comparer *comparer, Relation relation, int64_t bound, Lit 
 
 /* Whether the formula is `|linear| relation k` for an integer k >= 0. */
 static bool is_distance(const Comparer *comparer, const Formula *formula) {
-    const Step *left = &formula->steps.items[formula->left];
-    const Step *right = &formula->steps.items[formula->right];
+    const FormulaStep *left = &formula->steps.items[formula->left];
+    const FormulaStep *right = &formula->steps.items[formula->right];
     return left->kind == EXPRESSION_OPERATION && left->operation == OPERATOR_ABSOLUTE &&
            is_linear(comparer, formula->inputs.items[left->first]) &&
            right->kind == EXPRESSION_CONSTANT && is_linear(comparer, formula->right) &&
@@ -132,7 +134,7 @@ static bool is_distance(const Comparer *comparer, const Formula *formula) {
 /* `|e| = k` is `e = k` or `e = -k`; `|e| < k` is `e < k` and `e > -k`; and so on. */
 static Lit gate_distance(Comparer *comparer, const Formula *formula, Lit output) {
     Engine *engine = comparer->compiler.engine;
-    const Step *steps = formula->steps.items;
+    const FormulaStep *steps = formula->steps.items;
     comparer->shares.items[formula->inputs.items[steps[formula->left].first]].factor = 1;
     int64_t constant = collect_terms(comparer, formula);
     int64_t distance = steps[formula->right].value;
@@ -149,26 +151,27 @@ typedef struct {
     const Store *store;
     Value value;
     int64_t *rank;
-} Ranked;
+} RankedValue;
 
 static int compare_ranked(const void *left, const void *right) {
-    const Ranked *first = left;
-    return value_compare(first->store, first->value, ((const Ranked *)right)->value);
+    const RankedValue *first = left;
+    return value_compare(first->store, first->value, ((const RankedValue *)right)->value);
 }
 
 static void rank_candidates(const FormulaCompiler *compiler) {
-    LIST(Ranked) all = {0};
+    LIST(RankedValue) all = {0};
     for (size_t i = 0; i < compiler->program->applications.count; i++) {
         Domain *domain = compiler->domains[i];
         int64_t *ranks = POOL_NEW(compiler->engine->pool, int64_t, domain->count);
         domain->ranks = ranks;
         for (uint32_t j = 0; j < domain->count; j++) {
-            LIST_PUSH(compiler->scratch, &all,
-                      (Ranked){compiler->engine->context->store, domain->candidates[j], &ranks[j]});
+            LIST_PUSH(
+                compiler->scratch, &all,
+                (RankedValue){compiler->engine->context->store, domain->candidates[j], &ranks[j]});
         }
     }
     if (all.count > 0) {
-        qsort(all.items, all.count, sizeof(Ranked), compare_ranked);
+        qsort(all.items, all.count, sizeof(RankedValue), compare_ranked);
     }
     for (uint32_t i = 1; i < all.count; i++) {
         *all.items[i].rank =
@@ -217,7 +220,7 @@ static Lit gate_constant(Engine *engine, const Formula *formula, Lit output) {
 /* A formula over one application is a union of ranges of its candidates. */
 static Lit gate_table(Comparer *comparer, Formula *formula, Lit output) {
     Engine *engine = comparer->compiler.engine;
-    Step *read = &formula->steps.items[0];
+    FormulaStep *read = &formula->steps.items[0];
     comparer->inputs.count = 0;
     for (uint32_t start = 0, end = 0; start < read->domain->count; start = ++end) {
         for (; end < read->domain->count; end++) {
@@ -236,7 +239,7 @@ static Lit gate_table(Comparer *comparer, Formula *formula, Lit output) {
 
 static bool is_never_defined(const Formula *formula) {
     for (uint32_t i = 0; i < formula->steps.count; i++) {
-        const Step *step = &formula->steps.items[i];
+        const FormulaStep *step = &formula->steps.items[i];
         if ((step->kind == EXPRESSION_CONSTANT && step->value == VALUE_UNDEFINED) ||
             (step->kind == EXPRESSION_APPLICATION && step->domain->count == 0)) {
             return true;

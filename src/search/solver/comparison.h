@@ -8,11 +8,11 @@
 typedef struct {
     double magnitude; /* no value of the step is larger; at least 1 */
     int64_t factor;   /* how often it counts in the sum */
-} Share;
+} StepShare;
 
 typedef struct {
     FormulaCompiler compiler;
-    LIST(Share) shares;
+    LIST(StepShare) shares;
     LIST(LinearTerm) terms;
     Lits inputs;
 } Comparer;

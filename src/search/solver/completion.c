@@ -130,7 +130,7 @@ static void define_atom(Translation *translation, Atom atom) {
     }
 }
 
-static void define_aggregate(Translation *translation, Node node) {
+static void define_aggregate(Translation *translation, SupportNode node) {
     const GroundProgram *program = translation->program;
     const GroundAggregate *aggregate = translation_aggregate(translation, node);
     translation->terms.count = 0;
@@ -166,7 +166,7 @@ static Lit add_assignment(Translation *translation, const GroundRule *rule) {
     return gate_both(engine, applies, agrees, LIT_NONE);
 }
 
-static void define_assigned(Translation *translation, Node node) {
+static void define_assigned(Translation *translation, SupportNode node) {
     const Multimap *rules = &translation->rules;
     Lits *options = &translation->options;
     options->count = 0;
@@ -194,7 +194,7 @@ static void define_assigned(Translation *translation, Node node) {
     forbid_body(translation);
 }
 
-static void define_node(Translation *translation, Node node) {
+static void define_node(Translation *translation, SupportNode node) {
     if (node < translation->first_aggregate) {
         define_atom(translation, node);
     } else if (node < translation->first_defined) {
@@ -204,8 +204,8 @@ static void define_node(Translation *translation, Node node) {
     }
 }
 
-static void add_rule_inputs(const Translation *translation, Node node, const GroundRule *rule,
-                            Words *edges) {
+static void add_rule_inputs(const Translation *translation, SupportNode node,
+                            const GroundRule *rule, Words *edges) {
     for (uint32_t i = 0; i < rule->literal_count; i++) {
         GroundLiteral literal = rule_literal(translation->program, rule, i);
         if (ground_kind(literal) != GROUND_COMPARISON) {
@@ -218,11 +218,11 @@ static void add_rule_inputs(const Translation *translation, Node node, const Gro
 }
 
 /* Orders the nodes so that each one without a literal follows its inputs, where it can. */
-static const Node *order_nodes(const Translation *translation) {
+static const SupportNode *order_nodes(const Translation *translation) {
     const GroundProgram *program = translation->program;
     const Multimap *rules = &translation->rules;
     Words edges = {0};
-    for (Node node = 0; node < translation->node_count; node++) {
+    for (SupportNode node = 0; node < translation->node_count; node++) {
         if (translation->literals[node] != LIT_NONE) {
             continue;
         }
@@ -250,16 +250,16 @@ void translation_complete(Translation *translation) {
             }
         }
     }
-    for (Node node = 0; node < translation->node_count; node++) {
+    for (SupportNode node = 0; node < translation->node_count; node++) {
         given[node] = translation->literals[node] != LIT_NONE;
     }
-    const Node *order = order_nodes(translation);
+    const SupportNode *order = order_nodes(translation);
     for (uint32_t i = 0; i < translation->node_count; i++) {
         if (!given[order[i]]) {
             define_node(translation, order[i]);
         }
     }
-    for (Node node = 0; node < translation->node_count; node++) {
+    for (SupportNode node = 0; node < translation->node_count; node++) {
         if (given[node]) {
             define_node(translation, node);
         }

@@ -17,7 +17,7 @@ void engine_start(Engine *engine, Pool *pool, Context *context, SolverStatistics
         .schedule.poll = WORK_BETWEEN_POLLS,
     };
     LIST_PUSH(pool, &engine->levels, (Level){0});
-    engine_assign(engine, engine_add_variable(engine), (Reason){REASON_DECISION, 0});
+    engine_assign(engine, engine_add_variable(engine), (Antecedent){REASON_DECISION, 0});
 }
 
 void engine_poll(Engine *engine) {
@@ -29,7 +29,7 @@ void engine_poll(Engine *engine) {
 
 Lit engine_add_variable(Engine *engine) {
     Pool *pool = engine->pool;
-    Variable variable = engine->assignments.count;
+    SolverVariable variable = engine->assignments.count;
     if (variable == MOST_VARIABLES) {
         pool_escape(pool);
     }
@@ -72,8 +72,8 @@ bool engine_wake(Engine *engine, Propagator *propagator, uint32_t data) {
     return true;
 }
 
-Reason engine_store_reason(Engine *engine) {
-    Reason reason = {REASON_STORED, engine->stored.count};
+Antecedent engine_store_reason(Engine *engine) {
+    Antecedent reason = {REASON_STORED, engine->stored.count};
     LIST_PUSH(engine->pool, &engine->stored, engine->explanation.count);
     for (uint32_t i = 0; i < engine->explanation.count; i++) {
         LIST_PUSH(engine->pool, &engine->stored, engine->explanation.items[i]);
@@ -82,14 +82,14 @@ Reason engine_store_reason(Engine *engine) {
     return reason;
 }
 
-LitSpan engine_explain(Engine *engine, const Reason *reason, uint32_t position) {
+LitSpan engine_explain(Engine *engine, const Antecedent *reason, uint32_t position) {
     switch (reason->kind) {
     case REASON_DECISION:
         return (LitSpan){NULL, 0};
     case REASON_BINARY:
         return (LitSpan){&reason->data, 1};
     case REASON_CLAUSE: {
-        const Clause *clause = clause_at(engine, reason->data);
+        const LongClause *clause = clause_at(engine, reason->data);
         return (LitSpan){clause->literals + 1, clause->count - 1};
     }
     case REASON_STORED:
@@ -105,7 +105,7 @@ LitSpan engine_explain(Engine *engine, const Reason *reason, uint32_t position) 
     }
 }
 
-bool engine_fail(Engine *engine, Lit literal, Reason reason) {
+bool engine_fail(Engine *engine, Lit literal, Antecedent reason) {
     LitSpan others = engine_explain(engine, &reason, engine->trail.count);
     LIST_RESERVE(engine->pool, &engine->conflict, others.count + 1);
     engine->conflict.items[0] = literal;
@@ -124,7 +124,7 @@ void engine_decide(Engine *engine, Lit literal) {
     engine->levels.items[++engine->level] = (Level){
         .trail = engine->trail.count, .undo = engine->undo.count, .stored = engine->stored.count};
     if (engine_is_open(engine, literal)) {
-        engine_assign(engine, literal, (Reason){REASON_DECISION, 0});
+        engine_assign(engine, literal, (Antecedent){REASON_DECISION, 0});
     }
 }
 

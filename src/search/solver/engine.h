@@ -6,7 +6,7 @@
 #include "search/solver/pool.h"
 #include "search/solver/solver.h"
 
-typedef uint32_t Variable;
+typedef uint32_t SolverVariable;
 
 /* Twice the variable, plus one if negated. Variable 0 is always true. */
 typedef uint32_t Lit;
@@ -14,11 +14,11 @@ typedef uint32_t Lit;
 #define LIT_FALSE 1U
 #define LIT_NONE UINT32_MAX
 
-static inline Lit lit_of(Variable variable) {
+static inline Lit lit_of(SolverVariable variable) {
     return variable << 1;
 }
 
-static inline Variable lit_variable(Lit literal) {
+static inline SolverVariable lit_variable(Lit literal) {
     return literal >> 1;
 }
 
@@ -73,11 +73,11 @@ enum {
 
 typedef struct {
     uint32_t kind, data;
-} Reason;
+} Antecedent;
 
 typedef struct {
     uint32_t level, position;
-    Reason reason;
+    Antecedent reason;
 } Assignment;
 
 /* A clause of three or more literals. Its place in `arena` names it. */
@@ -89,7 +89,7 @@ typedef struct {
     unsigned vivified : 1;
     uint32_t resume; /* where the last search for a new watch ended */
     Lit literals[];
-} Clause;
+} LongClause;
 
 typedef struct {
     Lit blocker; /* while this is true the clause need not be read */
@@ -114,7 +114,7 @@ typedef struct {
     uint32_t earliest; /* of the learned clause's literals on this level, by trail position */
 } Level;
 
-typedef enum { PHASE_POSITIVE, PHASE_NEGATIVE, PHASE_NONE } Phase;
+typedef enum { POLARITY_POSITIVE, POLARITY_NEGATIVE, POLARITY_NONE } Polarity;
 
 /* When to decide a variable: by tier, then by activity. */
 typedef struct {
@@ -128,16 +128,16 @@ typedef struct {
     uint8_t requested, hinted, target, saved;
     float factor; /* on each gain of activity */
     int32_t hinted_tier;
-} Leaning;
+} PhaseHints;
 
 typedef struct {
     LIST(Score) scores;
-    LIST(Leaning) leanings;
+    LIST(PhaseHints) phase_hints;
     Words heap;
-    Variable next_plain; /* no earlier variable is plain and open */
+    SolverVariable next_plain; /* no earlier variable is plain and open */
     double increment;
     uint32_t target_size; /* of the longest trail without conflict since the targets were reset */
-} Order;
+} DecisionOrder;
 
 /* Conflict counts at which things are next due, and what they are computed from. */
 typedef struct {
@@ -187,7 +187,7 @@ struct Engine {
     Words marked;
     uint32_t stamp;
 
-    Order order;
+    DecisionOrder order;
     Schedule schedule;
     GateTable gates;
 };
@@ -214,7 +214,7 @@ static inline Lit engine_decision(const Engine *engine, uint32_t level) {
 }
 
 /* `literal` must be open. */
-static inline void engine_assign(Engine *engine, Lit literal, Reason reason) {
+static inline void engine_assign(Engine *engine, Lit literal, Antecedent reason) {
     *engine_assignment(engine, literal) = (Assignment){engine->level, engine->trail.count, reason};
     engine->trail.items[engine->trail.count++] = literal;
     engine->values.items[literal] = 1;
@@ -222,10 +222,10 @@ static inline void engine_assign(Engine *engine, Lit literal, Reason reason) {
 }
 
 /* Records the conflict of a false literal with a reason that implies it; gives false. */
-bool engine_fail(Engine *engine, Lit literal, Reason reason);
+bool engine_fail(Engine *engine, Lit literal, Antecedent reason);
 
 /* Gives false on a conflict. Implying LIT_FALSE reports one. */
-static inline bool engine_imply(Engine *engine, Lit literal, Reason reason) {
+static inline bool engine_imply(Engine *engine, Lit literal, Antecedent reason) {
     if (engine_is_open(engine, literal)) {
         engine_assign(engine, literal, reason);
         return true;
@@ -233,8 +233,8 @@ static inline bool engine_imply(Engine *engine, Lit literal, Reason reason) {
     return engine_is_true(engine, literal) || engine_fail(engine, literal, reason);
 }
 
-static inline Reason reason_from(const Propagator *propagator, uint32_t data) {
-    return (Reason){REASON_PROPAGATOR + propagator->number, data};
+static inline Antecedent reason_from(const Propagator *propagator, uint32_t data) {
+    return (Antecedent){REASON_PROPAGATOR + propagator->number, data};
 }
 
 static inline void engine_blame(Engine *engine, Lit false_literal) {
@@ -281,10 +281,10 @@ bool engine_wake(Engine *engine, Propagator *propagator, uint32_t data);
 
 /* Turns the literals blamed since the explanation was last empty into a reason that lasts as long
  * as the current level. */
-Reason engine_store_reason(Engine *engine);
+Antecedent engine_store_reason(Engine *engine);
 
 /* The false literals of a reason. Those of a propagator are appended to `explanation`. */
-LitSpan engine_explain(Engine *engine, const Reason *reason, uint32_t position);
+LitSpan engine_explain(Engine *engine, const Antecedent *reason, uint32_t position);
 
 /* Opens a level, and assigns `literal` unless it is true already. */
 void engine_decide(Engine *engine, Lit literal);

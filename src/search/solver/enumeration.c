@@ -26,7 +26,7 @@ static void extend_path(Engine *engine, Enumeration *enumeration, Lit literal) {
 void enumeration_pin(Engine *engine, Enumeration *enumeration) {
     while (engine->path.count < engine->level) {
         Lit decision = engine_decision(engine, engine->path.count + 1);
-        Variable variable = lit_variable(decision);
+        SolverVariable variable = lit_variable(decision);
         if (variable >= enumeration->projected.count || !enumeration->projected.items[variable]) {
             break;
         }
@@ -41,7 +41,7 @@ void enumeration_pin(Engine *engine, Enumeration *enumeration) {
     for (uint32_t i = 0; i < enumeration->projection.count; i++) {
         Lit literal = enumeration->projection.items[i];
         if (engine_is_open(engine, literal)) {
-            literal = lit_of(lit_variable(literal)) + order_leaning(engine, literal)->saved;
+            literal = lit_of(lit_variable(literal)) + order_phase_hints(engine, literal)->saved;
             extend_path(engine, enumeration, literal);
             engine_decide(engine, literal);
             engine_propagate(engine);

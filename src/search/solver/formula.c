@@ -27,7 +27,7 @@ static void reach(FormulaCompiler *compiler, Operand operand) {
     }
 }
 
-static void apply(Engine *engine, Formula *formula, Step *step) {
+static void apply(Engine *engine, Formula *formula, FormulaStep *step) {
     for (uint32_t i = 0; i < step->count; i++) {
         formula->operands.items[i] =
             formula->steps.items[formula->inputs.items[step->first + i]].value;
@@ -38,18 +38,18 @@ static void apply(Engine *engine, Formula *formula, Step *step) {
     }
 }
 
-static Step compile_step(FormulaCompiler *compiler, Operand operand) {
+static FormulaStep compile_step(FormulaCompiler *compiler, Operand operand) {
     Formula *formula = &compiler->formula;
     const Expression *expression = expression_of(compiler->program, operand);
     if (!expression) {
         formula->read_count++;
-        return (Step){EXPRESSION_APPLICATION, .first = operand,
-                      .domain = compiler->domains[operand]};
+        return (FormulaStep){EXPRESSION_APPLICATION, .first = operand,
+                             .domain = compiler->domains[operand]};
     }
     if (expression->kind == EXPRESSION_CONSTANT) {
-        return (Step){EXPRESSION_CONSTANT, .value = expression->constant};
+        return (FormulaStep){EXPRESSION_CONSTANT, .value = expression->constant};
     }
-    Step step = {
+    FormulaStep step = {
         EXPRESSION_CONSTANT, expression->operation, formula->inputs.count, expression->count, NULL,
         VALUE_UNDEFINED};
     for (uint32_t i = 0; i < expression->count; i++) {
@@ -83,7 +83,7 @@ Formula *formula_compile(FormulaCompiler *compiler, Operand left, Relation relat
     Formula *formula = &compiler->formula;
     formula->steps.count = formula->inputs.count = formula->read_count = 0;
     for (uint32_t i = 0; i < reached->count; i++) {
-        Step step = compile_step(compiler, reached->items[i]);
+        FormulaStep step = compile_step(compiler, reached->items[i]);
         LIST_PUSH(compiler->scratch, &formula->steps, step);
         compiler->places[reached->items[i]] = i + 1;
     }
@@ -98,7 +98,7 @@ Formula *formula_compile(FormulaCompiler *compiler, Operand left, Relation relat
 }
 
 bool formula_evaluate(Engine *engine, Formula *formula) {
-    Step *steps = formula->steps.items;
+    FormulaStep *steps = formula->steps.items;
     for (uint32_t i = formula->read_count; i < formula->steps.count; i++) {
         if (steps[i].kind == EXPRESSION_OPERATION) {
             apply(engine, formula, &steps[i]);
@@ -115,10 +115,10 @@ typedef struct {
     Propagator base;
     Lit output;
     Formula formula;
-} Trial;
+} FormulaPropagator;
 
-static bool try_candidates(Engine *engine, Trial *trial, uint32_t unset) {
-    Step *read = &trial->formula.steps.items[unset];
+static bool try_candidates(Engine *engine, FormulaPropagator *trial, uint32_t unset) {
+    FormulaStep *read = &trial->formula.steps.items[unset];
     bool wanted = engine_is_true(engine, trial->output);
     for (uint32_t i = 0; i < read->domain->count; i++) {
         Lit has = domain_has(read->domain, i);
@@ -132,11 +132,11 @@ static bool try_candidates(Engine *engine, Trial *trial, uint32_t unset) {
 }
 
 static bool trial_settle(Engine *engine, Propagator *self) {
-    Trial *trial = (Trial *)self;
+    FormulaPropagator *trial = (FormulaPropagator *)self;
     Formula *formula = &trial->formula;
     uint32_t unset = formula->read_count;
     for (uint32_t i = 0; i < formula->read_count; i++) {
-        Step *read = &formula->steps.items[i];
+        FormulaStep *read = &formula->steps.items[i];
         if (read->domain->value != DOMAIN_UNSET) {
             read->value = read->domain->candidates[read->domain->value];
         } else if (unset == formula->read_count) {
@@ -154,7 +154,7 @@ static bool trial_settle(Engine *engine, Propagator *self) {
 
 static void trial_explain(Engine *engine, Propagator *self, uint32_t unset, uint32_t position) {
     (void)position;
-    const Trial *trial = (Trial *)self;
+    const FormulaPropagator *trial = (FormulaPropagator *)self;
     if (unset < trial->formula.read_count) {
         engine_blame(engine, trial->output ^ engine_is_true(engine, trial->output));
     }
@@ -185,7 +185,7 @@ static Formula copy_formula(Pool *pool, const Formula *formula) {
 }
 
 Lit gate_formula(Engine *engine, const Formula *formula, Lit output) {
-    Trial *trial = engine_add_propagator(engine, &TRIAL, sizeof(Trial));
+    FormulaPropagator *trial = engine_add_propagator(engine, &TRIAL, sizeof(FormulaPropagator));
     trial->output = output = gate_output(engine, output);
     trial->formula = copy_formula(engine->pool, formula);
     for (uint32_t i = 0; i < formula->read_count; i++) {

@@ -12,11 +12,11 @@ typedef struct {
     uint32_t first, count; /* its inputs, as places in `inputs`; for a read, the application */
     Domain *domain;
     Value value; /* of a constant; otherwise at the last evaluation */
-} Step;
+} FormulaStep;
 
 /* Each application is read by one step. Reads come first, and inputs before their users. */
 typedef struct {
-    LIST(Step) steps;
+    LIST(FormulaStep) steps;
     Words inputs;
     LIST(Value) operands; /* room for those of one operation */
     uint32_t read_count;

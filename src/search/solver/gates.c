@@ -143,7 +143,7 @@ Lit gate_or(Engine *engine, Lit *inputs, uint32_t count, Lit output) {
     for (uint32_t i = 0; i < count; i++) {
         inputs[i] = lit_not(inputs[i]);
     }
-    Variable first_new = engine->assignments.count;
+    SolverVariable first_new = engine->assignments.count;
     Lit result = lit_not(gate_and(engine, inputs, count, lit_not_optional(output)));
     if (lit_variable(result) >= first_new) {
         order_suggest(engine, lit_not(result));

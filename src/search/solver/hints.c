@@ -27,18 +27,18 @@ static void activate(Engine *engine, const Hints *hints, const Effect *changed,
                      const Effect *next) {
     const Effect *previous = *active_slot(hints, changed);
     *active_slot(hints, changed) = next;
-    Leaning *leaning = order_leaning(engine, changed->literal);
+    PhaseHints *phases = order_phase_hints(engine, changed->literal);
     int32_t bias = next ? next->bias : 0;
     switch (changed->aspect) {
     case ASPECT_SIGN:
-        leaning->hinted = bias == 0 ? PHASE_NONE : (next->literal & 1) ^ (bias < 0);
+        phases->hinted = bias == 0 ? POLARITY_NONE : (next->literal & 1) ^ (bias < 0);
         break;
     case ASPECT_LEVEL:
-        leaning->hinted_tier = bias;
+        phases->hinted_tier = bias;
         order_update_tier(engine, lit_variable(changed->literal));
         break;
     case ASPECT_FACTOR:
-        leaning->factor = next ? (float)bias : 1;
+        phases->factor = next ? (float)bias : 1;
         break;
     default:
         if (engine->level == 0) {

@@ -7,7 +7,7 @@ enum { MARK_SEEN = 1, MARK_REDUNDANT = 2, MARK_NEEDED = 4, DEEPEST_MINIMISATION 
 static const double RECENT_WEIGHT = 1.0 / 32;
 static const double USUAL_WEIGHT = 1.0 / 8192;
 
-static inline void mark(Engine *engine, Variable variable, uint8_t flag) {
+static inline void mark(Engine *engine, SolverVariable variable, uint8_t flag) {
     if (engine->marks.items[variable] == 0) {
         LIST_PUSH(engine->pool, &engine->marked, variable);
     }
@@ -55,7 +55,7 @@ static void resolve(Engine *engine) {
             engine->learned.items[0] = lit_not(literal);
             return;
         }
-        const Reason *reason = &engine_assignment(engine, literal)->reason;
+        const Antecedent *reason = &engine_assignment(engine, literal)->reason;
         if (reason->kind == REASON_CLAUSE) {
             clause_note_use(engine, clause_at(engine, reason->data));
         }

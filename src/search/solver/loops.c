@@ -47,15 +47,15 @@ static void add_needs(LoopBuilder *builder, const GroundRule *rule) {
 }
 
 typedef struct {
-    Node first;
+    SupportNode first;
     uint32_t count;
 } NodeRange;
 
 /* Nodes that each derive this one without a rule: "assigned" derives a value, and a value derives
  * "defined". */
-static NodeRange implicit_supports(const Translation *translation, Node node) {
+static NodeRange implicit_supports(const Translation *translation, SupportNode node) {
     if (node < translation->first_aggregate && translation->owners[node] != GROUND_NONE) {
-        Node assigned = translation->first_assigned + translation->owners[node];
+        SupportNode assigned = translation->first_assigned + translation->owners[node];
         return (NodeRange){assigned, multimap_count(&translation->rules, assigned) > 0};
     }
     if (node >= translation->first_defined && node < translation->first_assigned) {
@@ -72,7 +72,7 @@ static DigraphShape find_cycles(LoopBuilder *builder) {
     Pool *scratch = translation->scratch;
     Multimap edges = {translation->node_count,
                       POOL_NEW(scratch, uint32_t, translation->node_count + 1), NULL};
-    for (Node node = 0; node < translation->node_count; node++) {
+    for (SupportNode node = 0; node < translation->node_count; node++) {
         for (uint32_t place = rules->starts[node]; place < rules->starts[node + 1]; place++) {
             add_needs(builder, translation_rule(translation, place));
         }
@@ -92,7 +92,7 @@ static DigraphShape find_cycles(LoopBuilder *builder) {
 }
 
 /* Appends the node to the links if it shares the head's component. */
-static bool link_node(LoopBuilder *builder, Node head, Node node) {
+static bool link_node(LoopBuilder *builder, SupportNode head, SupportNode node) {
     bool shared = builder->components[node] == builder->components[head];
     if (shared) {
         LIST_PUSH(builder->translation->engine->pool, &builder->loops->links,
@@ -102,7 +102,7 @@ static bool link_node(LoopBuilder *builder, Node head, Node node) {
 }
 
 /* Takes its needs from `needs`, and empties that. */
-static LoopSupport *add_support(LoopBuilder *builder, Node head, Lit guard) {
+static LoopSupport *add_support(LoopBuilder *builder, SupportNode head, Lit guard) {
     Loops *loops = builder->loops;
     LoopSupport support = {guard, builder->members[head], .first_need = loops->links.count};
     while (builder->needs.count > 0) {
@@ -114,7 +114,7 @@ static LoopSupport *add_support(LoopBuilder *builder, Node head, Lit guard) {
 }
 
 /* Only the heads in other components can be shifted into the body. */
-static void guard_disjunction(LoopBuilder *builder, Node head, const GroundRule *rule,
+static void guard_disjunction(LoopBuilder *builder, SupportNode head, const GroundRule *rule,
                               LoopSupport *support) {
     Translation *translation = builder->translation;
     translation_collect_body(translation, rule);
@@ -158,7 +158,8 @@ static void mirror_sum(LoopSum *sum, LoopSummand *summands, int64_t total) {
     }
 }
 
-static const LoopSum *build_sum(LoopBuilder *builder, Node node, const GroundAggregate *aggregate) {
+static const LoopSum *build_sum(LoopBuilder *builder, SupportNode node,
+                                const GroundAggregate *aggregate) {
     const Translation *translation = builder->translation;
     Pool *pool = translation->engine->pool;
     LoopSummand *summands = POOL_NEW(pool, LoopSummand, aggregate->count);
@@ -188,7 +189,7 @@ static const LoopSum *build_sum(LoopBuilder *builder, Node node, const GroundAgg
     return sum;
 }
 
-static void add_member(LoopBuilder *builder, Node node) {
+static void add_member(LoopBuilder *builder, SupportNode node) {
     const Translation *translation = builder->translation;
     const Multimap *rules = &translation->rules;
     Loops *loops = builder->loops;
@@ -203,7 +204,7 @@ static void add_member(LoopBuilder *builder, Node node) {
         }
     }
     NodeRange implicit = implicit_supports(translation, node);
-    for (Node need = implicit.first; need < implicit.first + implicit.count; need++) {
+    for (SupportNode need = implicit.first; need < implicit.first + implicit.count; need++) {
         LIST_PUSH(translation->scratch, &builder->needs, need);
         add_support(builder, node, translation->literals[need]);
     }
@@ -219,7 +220,7 @@ static void add_member(LoopBuilder *builder, Node node) {
 static Multimap group_by_component(LoopBuilder *builder, uint32_t component_count) {
     const Translation *translation = builder->translation;
     Words pairs = {0};
-    for (Node node = 0; node < translation->node_count; node++) {
+    for (SupportNode node = 0; node < translation->node_count; node++) {
         if (builder->components[node] != DIGRAPH_ACYCLIC) {
             pairs_add(translation->scratch, &pairs, builder->components[node], node);
         }

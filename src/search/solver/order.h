@@ -8,16 +8,16 @@
 #define ORDER_ABSENT UINT32_MAX
 #define ORDER_PLAIN (UINT32_MAX - 1)
 
-static inline Leaning *order_leaning(const Engine *engine, Lit literal) {
-    return &engine->order.leanings.items[lit_variable(literal)];
+static inline PhaseHints *order_phase_hints(const Engine *engine, Lit literal) {
+    return &engine->order.phase_hints.items[lit_variable(literal)];
 }
 
 void order_add_variable(Engine *engine);
-void order_insert(Engine *engine, Variable variable);
+void order_insert(Engine *engine, SolverVariable variable);
 
 /* The true `literal` is being unassigned. */
 static inline void order_release(Engine *engine, Lit literal) {
-    order_leaning(engine, literal)->saved = literal & 1;
+    order_phase_hints(engine, literal)->saved = literal & 1;
     uint32_t place = engine->order.scores.items[lit_variable(literal)].heap_place;
     if (place == ORDER_ABSENT) {
         order_insert(engine, lit_variable(literal));
@@ -30,15 +30,15 @@ static inline void order_release(Engine *engine, Lit literal) {
 void order_suggest(Engine *engine, Lit literal);
 
 /* Adds `amount` times the present increment to the activity. */
-void order_bump(Engine *engine, Variable variable, double amount);
+void order_bump(Engine *engine, SolverVariable variable, double amount);
 
 /* Makes all activities so far count for `decay` times as much. */
 void order_decay(Engine *engine, double decay);
 
 /* Call after changing the variable's requested phase or hinted tier. */
-void order_update_tier(Engine *engine, Variable variable);
+void order_update_tier(Engine *engine, SolverVariable variable);
 
-bool order_precedes(const Engine *engine, Variable first, Variable second);
+bool order_precedes(const Engine *engine, SolverVariable first, SolverVariable second);
 
 /* The literal to decide. Some variable must be open. */
 Lit order_next(Engine *engine);

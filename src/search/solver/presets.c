@@ -18,7 +18,7 @@ static void preset(Translation *translation, GroundLiteral literal, bool holds, 
 }
 
 /* A true atom needs its only rule; a false one forbids the bodies of its strict rules. */
-static void preset_bodies(Translation *translation, Node node, Words *decided) {
+static void preset_bodies(Translation *translation, SupportNode node, Words *decided) {
     const Multimap *rules = &translation->rules;
     bool holds = translation->literals[node] == LIT_TRUE;
     for (uint32_t place = rules->starts[node]; place < rules->starts[node + 1]; place++) {

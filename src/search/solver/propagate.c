@@ -2,7 +2,7 @@
 #include "search/solver/clauses.h"
 
 static inline bool propagate_binaries(Engine *engine, Lit literal, const Watches *watches) {
-    Reason reason = {REASON_BINARY, lit_not(literal)};
+    Antecedent reason = {REASON_BINARY, lit_not(literal)};
     const Lit *implied = watches->implied.items;
     for (uint32_t i = 0, count = watches->implied.count; i < count; i++) {
         if (!engine_is_true(engine, implied[i]) && !engine_imply(engine, implied[i], reason)) {
@@ -14,7 +14,7 @@ static inline bool propagate_binaries(Engine *engine, Lit literal, const Watches
 
 /* The place of an unwatched literal that is not false, or 0. Going round from where the last
  * search ended keeps a long clause from costing its length squared on one branch. */
-static inline uint32_t find_replacement(Clause *clause, const int8_t *values) {
+static inline uint32_t find_replacement(LongClause *clause, const int8_t *values) {
     for (uint32_t i = clause->resume; i < clause->count; i++) {
         if (values[clause->literals[i]] >= 0) {
             return clause->resume = i;
@@ -44,7 +44,7 @@ static inline bool propagate_clauses(Engine *engine, Lit literal, Watches *watch
         if (values[watch.blocker] > 0) {
             continue;
         }
-        Clause *clause = (Clause *)(arena + watch.clause);
+        LongClause *clause = (LongClause *)(arena + watch.clause);
         Lit other = clause->literals[0] ^ clause->literals[1] ^ falsified;
         if (values[other] > 0) {
             kept[-1].blocker = other;
@@ -62,7 +62,7 @@ static inline bool propagate_clauses(Engine *engine, Lit literal, Watches *watch
             clause->literals[place] = falsified;
             clause_watch(engine, clause->literals[1], (ClauseWatch){other, watch.clause});
             kept--;
-        } else if (!engine_imply(engine, other, (Reason){REASON_CLAUSE, watch.clause})) {
+        } else if (!engine_imply(engine, other, (Antecedent){REASON_CLAUSE, watch.clause})) {
             clause_note_use(engine, clause);
             consistent = false;
             break;

@@ -32,7 +32,7 @@ static bool restart_is_due(const Schedule *schedule) {
 /* Keeps the decisions that would be made again at once. */
 static void restart(Engine *engine) {
     Schedule *schedule = &engine->schedule;
-    Variable next = lit_variable(order_next(engine));
+    SolverVariable next = lit_variable(order_next(engine));
     uint32_t level = engine->path.count;
     while (level < engine->level) {
         Lit decision = engine_decision(engine, level + 1);

@@ -111,8 +111,8 @@ static void end_search(Problem *problem) {
 static void set_requested(Problem *problem, bool requested) {
     for (uint32_t i = 0; i < problem->minimal.count; i++) {
         Lit literal = problem->minimal.items[i];
-        order_leaning(&problem->engine, literal)->requested =
-            requested ? lit_not(literal) & 1 : PHASE_NONE;
+        order_phase_hints(&problem->engine, literal)->requested =
+            requested ? lit_not(literal) & 1 : POLARITY_NONE;
         order_update_tier(&problem->engine, lit_variable(literal));
     }
 }
@@ -264,7 +264,7 @@ static Atom add_selector(Problem *problem) {
     Engine *engine = &problem->engine;
     end_search(problem);
     Lit literal = engine_add_variable(engine);
-    order_leaning(engine, literal)->hinted = PHASE_NEGATIVE;
+    order_phase_hints(engine, literal)->hinted = POLARITY_NEGATIVE;
     LIST_PUSH(engine->pool, &problem->model, false);
     LIST_PUSH(engine->pool, &problem->atoms, literal);
     return problem->atoms.count - 1;

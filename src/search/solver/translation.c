@@ -49,14 +49,14 @@ Translation translation_start(Engine *engine, Pool *scratch, const GroundProgram
     return translation;
 }
 
-Lit translation_node(Translation *translation, Node node) {
+Lit translation_node(Translation *translation, SupportNode node) {
     if (translation->literals[node] == LIT_NONE) {
         translation->literals[node] = engine_add_variable(translation->engine);
     }
     return translation->literals[node];
 }
 
-Node translation_node_of(const Translation *translation, GroundLiteral literal) {
+SupportNode translation_node_of(const Translation *translation, GroundLiteral literal) {
     return ground_number(literal) +
            (ground_kind(literal) == GROUND_AGGREGATE ? translation->first_aggregate : 0);
 }

@@ -8,13 +8,13 @@
 #include "search/solver/digraph.h"
 #include "search/solver/weights.h"
 
-typedef uint32_t Node;
+typedef uint32_t SupportNode;
 
 typedef struct {
     Engine *engine;
     Pool *scratch; /* holds all of this but `literals` */
     const GroundProgram *program;
-    Node first_aggregate, first_defined, first_assigned, node_count;
+    SupportNode first_aggregate, first_defined, first_assigned, node_count;
     Lit *literals;         /* for each node; LIT_NONE until it is needed */
     Lit *comparisons;      /* likewise */
     Lit *supports;         /* for each rule but a disjunction: when it supports its head */
@@ -36,7 +36,7 @@ static inline const GroundRule *translation_rule(const Translation *translation,
 
 /* NULL for a node of another kind. */
 static inline const GroundAggregate *translation_aggregate(const Translation *translation,
-                                                           Node node) {
+                                                           SupportNode node) {
     return node >= translation->first_aggregate && node < translation->first_defined
                ? &translation->program->aggregates.items[node - translation->first_aggregate]
                : NULL;
@@ -47,10 +47,10 @@ static inline const GroundAggregate *translation_aggregate(const Translation *tr
 Translation translation_start(Engine *engine, Pool *scratch, const GroundProgram *program);
 
 /* Gives the node a new variable if it has no literal yet. */
-Lit translation_node(Translation *translation, Node node);
+Lit translation_node(Translation *translation, SupportNode node);
 
 /* The node of an atom or aggregate. */
-Node translation_node_of(const Translation *translation, GroundLiteral literal);
+SupportNode translation_node_of(const Translation *translation, GroundLiteral literal);
 
 /* A gate for one of the program's comparisons. */
 Lit translation_compare(Translation *translation, uint32_t number, Lit output);

@@ -10,12 +10,12 @@ typedef struct {
     bool waiting;  /* it is in `sourceless`, `failed`, or parked */
     bool retrying; /* it is in `retries` */
     bool chosen;   /* it is in `set` */
-} Standing;
+} SourceState;
 
 typedef struct {
     Propagator base;
     Loops *loops;
-    Standing *standings;
+    SourceState *standings;
     Multimap dependents; /* the supports that need each member */
     uint64_t last_rank;
     Words threatened; /* members whose source may have failed */
@@ -81,7 +81,7 @@ static uint32_t find_source(const Engine *engine, const Unfounded *self, uint32_
 }
 
 static void lose_source(Engine *engine, Unfounded *self, uint32_t member) {
-    Standing *standing = &self->standings[member];
+    SourceState *standing = &self->standings[member];
     standing->source = LOOP_NONE;
     if (!standing->waiting) {
         standing->waiting = true;
@@ -102,7 +102,7 @@ static void lose_source(Engine *engine, Unfounded *self, uint32_t member) {
 static void withdraw_sources(Engine *engine, Unfounded *self) {
     for (uint32_t next = 0; next < self->threatened.count; next++) {
         uint32_t member = self->threatened.items[next];
-        Standing *standing = &self->standings[member];
+        SourceState *standing = &self->standings[member];
         if (standing->source == LOOP_NONE) {
             continue;
         }
@@ -131,7 +131,7 @@ static void offer_dependents(const Engine *engine, Unfounded *self, uint32_t mem
     const Multimap *dependents = &self->dependents;
     for (uint32_t i = dependents->starts[member]; i < dependents->starts[member + 1]; i++) {
         LoopSupport *support = &self->loops->supports.items[dependents->items[i]];
-        Standing *head = &self->standings[support->head];
+        SourceState *head = &self->standings[support->head];
         if (support->need_count > 0) {
             if (--support->missing == 0 && head->source == LOOP_NONE &&
                 !engine_is_false(engine, support->guard)) {
@@ -262,7 +262,7 @@ static bool falsify_set(Engine *engine, Unfounded *self, uint32_t start) {
     for (uint32_t i = 0; i < self->set.count; i++) {
         blame_supports(engine, self, self->set.items[i]);
     }
-    Reason reason = engine_store_reason(engine);
+    Antecedent reason = engine_store_reason(engine);
     bool consistent = true;
     while (self->set.count > 0) {
         uint32_t member = LIST_POP(&self->set);
@@ -345,13 +345,13 @@ void unfounded_add(Engine *engine, Loops *loops) {
     Unfounded *self = engine_add_propagator(engine, &UNFOUNDED, sizeof(Unfounded));
     uint32_t count = loops->members.count;
     self->loops = loops;
-    self->standings = POOL_NEW(engine->pool, Standing, count);
+    self->standings = POOL_NEW(engine->pool, SourceState, count);
     Words *bounded[] = {&self->sourceless, &self->failed, &self->retries, &self->wave, &self->set};
     for (size_t i = 0; i < G_N_ELEMENTS(bounded); i++) {
         LIST_RESERVE(engine->pool, bounded[i], count);
     }
     for (uint32_t member = 0; member < count; member++) {
-        self->standings[member] = (Standing){.source = LOOP_NONE, .waiting = true};
+        self->standings[member] = (SourceState){.source = LOOP_NONE, .waiting = true};
         self->sourceless.items[self->sourceless.count++] = member;
     }
     Words dependents = {0};

@@ -6,7 +6,7 @@
 enum { LONGEST_VIVIFIED = 100 };
 
 /* Active variables first: they are the likeliest to conflict, and many clauses start alike. */
-static void copy_in_order(Engine *engine, const Clause *clause, Lits *literals) {
+static void copy_in_order(Engine *engine, const LongClause *clause, Lits *literals) {
     LIST_RESERVE(engine->pool, literals, clause->count);
     for (literals->count = 0; literals->count < clause->count; literals->count++) {
         Lit literal = clause->literals[literals->count];
@@ -50,7 +50,7 @@ static void probe(Engine *engine, const Lits *literals, Lits *denied) {
     engine_trace(engine, (LitSpan){literals->items, literals->count}, denied);
 }
 
-static void replace(Engine *engine, Clause *clause, Lits *denied) {
+static void replace(Engine *engine, LongClause *clause, Lits *denied) {
     uint32_t glue = MIN(clause->glue, denied->count);
     clause->garbage = true;
     engine_backtrack(engine, 0);
@@ -62,7 +62,7 @@ static void replace(Engine *engine, Clause *clause, Lits *denied) {
         engine->inconsistent |= !engine_propagate(engine);
         return;
     }
-    Reason reason = clauses_attach(engine, denied->items, denied->count, glue);
+    Antecedent reason = clauses_attach(engine, denied->items, denied->count, glue);
     if (reason.kind == REASON_CLAUSE) {
         clause_at(engine, reason.data)->vivified = true;
     }
@@ -73,7 +73,7 @@ static Words list_candidates(Engine *engine) {
     Words places = {0};
     for (uint32_t place = engine->first_learned; place < engine->arena.count;
          place = clause_after(engine, place)) {
-        const Clause *clause = clause_at(engine, place);
+        const LongClause *clause = clause_at(engine, place);
         if (clause->glue > 0 && clause->glue <= GLUE_GOOD && clause->used > 0 &&
             !clause->vivified && clause->count <= LONGEST_VIVIFIED) {
             LIST_PUSH(engine->pool, &places, place);
@@ -93,7 +93,7 @@ void vivify_clauses(Engine *engine, uint64_t work) {
     Lits literals = {0};
     Lits denied = {0};
     while (places.count > 0 && engine->schedule.work < limit && !engine->inconsistent) {
-        Clause *clause = clause_at(engine, LIST_POP(&places));
+        LongClause *clause = clause_at(engine, LIST_POP(&places));
         clause->vivified = true;
         copy_in_order(engine, clause, &literals);
         probe(engine, &literals, &denied);

@@ -17,7 +17,7 @@ typedef struct {
 
 static bool exclusion_notify(Engine *engine, Propagator *self, uint32_t index) {
     const Exclusion *exclusion = (Exclusion *)self;
-    Reason reason = {REASON_BINARY, lit_not(exclusion->literals[index])};
+    Antecedent reason = {REASON_BINARY, lit_not(exclusion->literals[index])};
     for (uint32_t i = 0; i < exclusion->count; i++) {
         if (i != index && !engine_imply(engine, lit_not(exclusion->literals[i]), reason)) {
             return false;

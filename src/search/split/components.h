@@ -7,19 +7,19 @@
 typedef struct {
     uint32_t *starts; /* NULL when there are no places at all */
     uint32_t *places;
-} Grouping;
+} PlacesByComponent;
 
 typedef struct {
     const uint32_t *places;
     uint32_t count;
-} Group;
+} ComponentPlaces;
 
-static inline Group grouping_get(const Grouping *grouping, uint32_t component) {
+static inline ComponentPlaces grouping_get(const PlacesByComponent *grouping, uint32_t component) {
     if (!grouping->starts) {
-        return (Group){0};
+        return (ComponentPlaces){0};
     }
     uint32_t start = grouping->starts[component];
-    return (Group){grouping->places + start, grouping->starts[component + 1] - start};
+    return (ComponentPlaces){grouping->places + start, grouping->starts[component + 1] - start};
 }
 
 /* Components are numbered by their atoms alone: the small ones by first atom, then the large ones
@@ -28,17 +28,17 @@ typedef struct {
     const GroundProgram *program;
     uint32_t count;
     uint32_t small_count;
-    Grouping atoms, applications, rules, preferences, costs, hints;
+    PlacesByComponent atoms, applications, rules, preferences, costs, hints;
     Atom *local_atoms;          /* each atom's place in its component */
     uint32_t *heights;          /* of each expression: 0 without operands */
     VECTOR(int64_t) priorities; /* the distinct ones, highest first */
     bool has_restoring_rules;
-} Partition;
+} Components;
 
-/* Without `with_costs` the program is taken to have none. Free the partition also on failure. */
-MUST_CHECK Status partition_build(Context *context, const GroundProgram *program, bool with_costs,
-                                  Partition *partition);
-void partition_free(Memory *memory, Partition *partition);
+/* Without `with_costs` the program is taken to have none. Free the split also on failure. */
+MUST_CHECK Status components_build(Context *context, const GroundProgram *program, bool with_costs,
+                                   Components *split);
+void components_free(Memory *memory, Components *split);
 
 /* The place of a cost's priority in `priorities`. */
-size_t partition_level(const Partition *partition, int64_t priority);
+size_t components_level(const Components *split, int64_t priority);

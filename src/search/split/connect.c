@@ -119,7 +119,7 @@ static inline uint32_t connect_literal(Forest *forest, GroundLiteral literal) {
 }
 
 static uint32_t name_node(const Forest *forest, Value name) {
-    const Keyed *names = forest->names.entries.items;
+    const KeyedItem *names = forest->names.entries.items;
     size_t low = 0;
     for (size_t high = forest->names.entries.count; low < high;) {
         size_t middle = (low + high) / 2;
@@ -190,8 +190,8 @@ static Status connect_preferences(Forest *forest, uint32_t *anchors) {
     TRY(keyed_reset(&forest->names, 2 * program->preferences.count));
     for (size_t i = 0; i < program->preferences.count; i++) {
         const Preference *preference = &program->preferences.items[i];
-        forest->names.entries.items[2 * i] = (Keyed){.key = (uint64_t)preference->better};
-        forest->names.entries.items[2 * i + 1] = (Keyed){.key = (uint64_t)preference->worse};
+        forest->names.entries.items[2 * i] = (KeyedItem){.key = (uint64_t)preference->better};
+        forest->names.entries.items[2 * i + 1] = (KeyedItem){.key = (uint64_t)preference->worse};
     }
     TRY(keyed_sort(&forest->names, NULL, NULL));
     for (size_t i = 0; i < program->preferences.count; i++) {

@@ -10,20 +10,20 @@ typedef struct {
     VECTOR(uint32_t) used; /* those whose entry is not 0 */
 } Renumbering;
 
-struct Copier {
+struct PieceCopier {
     Context *context;
-    const Partition *partition;
+    const Components *split;
     const GroundProgram *whole;
     GroundProgram *local;
     uint32_t component;
     Renumbering expressions, comparisons, aggregates;
-    GroundProgram draft; /* parts with local numbers, before they are put in order */
-    VECTOR(Value) names; /* in term order */
+    GroundProgram unordered; /* parts with local numbers, before they are put in order */
+    VECTOR(Value) names;     /* in term order */
     KeyedList order, inner_order;
 };
 
-static inline Atom copier_atom(const Copier *copier, Atom atom) {
-    return atom == GROUND_NONE ? GROUND_NONE : copier->partition->local_atoms[atom];
+static inline Atom copier_atom(const PieceCopier *copier, Atom atom) {
+    return atom == GROUND_NONE ? GROUND_NONE : copier->split->local_atoms[atom];
 }
 
 static inline uint32_t renumbered(const Renumbering *renumbering, uint32_t number) {
@@ -31,21 +31,21 @@ static inline uint32_t renumbered(const Renumbering *renumbering, uint32_t numbe
 }
 
 /* A total order that is the same on every run, also for VALUE_UNDEFINED. */
-int copier_compare_values(const Copier *copier, Value left, Value right);
+int copier_compare_values(const PieceCopier *copier, Value left, Value right);
 
 /* All applications without candidates become one. */
-MUST_CHECK Status copier_application(Copier *copier, ApplicationId id, ApplicationId *local);
+MUST_CHECK Status copier_application(PieceCopier *copier, ApplicationId id, ApplicationId *local);
 
 /* The steps of a copy, in their order. */
-MUST_CHECK Status copy_applications(Copier *copier);
-MUST_CHECK Status collect_terms(Copier *copier);
-MUST_CHECK Status copy_expressions(Copier *copier);
-MUST_CHECK Status copy_comparisons(Copier *copier);
-MUST_CHECK Status copy_aggregates(Copier *copier);
-MUST_CHECK Status copy_preferences(Copier *copier);
-MUST_CHECK Status copy_rules(Copier *copier, Piece *piece);
-MUST_CHECK Status copy_costs(Copier *copier);
-MUST_CHECK Status copy_hints(Copier *copier);
+MUST_CHECK Status copy_applications(PieceCopier *copier);
+MUST_CHECK Status collect_terms(PieceCopier *copier);
+MUST_CHECK Status copy_expressions(PieceCopier *copier);
+MUST_CHECK Status copy_comparisons(PieceCopier *copier);
+MUST_CHECK Status copy_aggregates(PieceCopier *copier);
+MUST_CHECK Status copy_preferences(PieceCopier *copier);
+MUST_CHECK Status copy_rules(PieceCopier *copier, Piece *piece);
+MUST_CHECK Status copy_costs(PieceCopier *copier);
+MUST_CHECK Status copy_hints(PieceCopier *copier);
 
 /* The local form of a cr-rule's name. */
-Value copier_name(const Copier *copier, Value name);
+Value copier_name(const PieceCopier *copier, Value name);

@@ -2,32 +2,32 @@
 #include "search/split/copier.h"
 
 static int compare_names(const void *data, uint32_t left, uint32_t right) {
-    const Copier *copier = data;
-    const Value *names = copier->draft.values.items;
+    const PieceCopier *copier = data;
+    const Value *names = copier->unordered.values.items;
     return copier_compare_values(copier, names[left], names[right]);
 }
 
-static Status list_names(Copier *copier, Group group) {
-    GroundProgram *draft = &copier->draft;
+static Status list_names(PieceCopier *copier, ComponentPlaces group) {
+    GroundProgram *unordered = &copier->unordered;
     TRY(keyed_reset(&copier->order, 2 * (size_t)group.count));
-    Keyed *entries = copier->order.entries.items;
+    KeyedItem *entries = copier->order.entries.items;
     for (uint32_t i = 0; i < 2 * group.count; i++) {
         const Preference *preference = &copier->whole->preferences.items[group.places[i / 2]];
-        TRY(VECTOR_PUSH(draft->memory, &draft->values,
+        TRY(VECTOR_PUSH(unordered->memory, &unordered->values,
                         i % 2 == 0 ? preference->better : preference->worse));
-        entries[i] = (Keyed){.item = i};
+        entries[i] = (KeyedItem){.item = i};
     }
     TRY(keyed_sort(&copier->order, compare_names, copier));
     for (uint32_t i = 0; i < 2 * group.count; i++) {
-        Value name = draft->values.items[entries[i].item];
+        Value name = unordered->values.items[entries[i].item];
         if (i == 0 || name != copier->names.items[copier->names.count - 1]) {
-            TRY(VECTOR_PUSH(draft->memory, &copier->names, name));
+            TRY(VECTOR_PUSH(unordered->memory, &copier->names, name));
         }
     }
     return STATUS_OK;
 }
 
-Value copier_name(const Copier *copier, Value name) {
+Value copier_name(const PieceCopier *copier, Value name) {
     size_t low = 0;
     for (size_t high = copier->names.count; low < high;) {
         size_t middle = (low + high) / 2;
@@ -46,22 +46,22 @@ static int compare_preferences(const void *data, uint32_t left, uint32_t right) 
     return THREE_WAY(preferences[left].atom, preferences[right].atom);
 }
 
-Status copy_preferences(Copier *copier) {
+Status copy_preferences(PieceCopier *copier) {
     GroundProgram *local = copier->local;
     const Preference *preferences = copier->whole->preferences.items;
-    Group group = grouping_get(&copier->partition->preferences, copier->component);
+    ComponentPlaces group = grouping_get(&copier->split->preferences, copier->component);
     copier->names.count = 0;
     if (group.count == 0) {
         return STATUS_OK;
     }
     TRY(list_names(copier, group));
     TRY(keyed_reset(&copier->order, group.count));
-    Keyed *entries = copier->order.entries.items;
+    KeyedItem *entries = copier->order.entries.items;
     for (uint32_t i = 0; i < group.count; i++) {
         const Preference *preference = &preferences[group.places[i]];
         uint64_t better = (uint64_t)value_to_small(copier_name(copier, preference->better));
         uint64_t worse = (uint64_t)value_to_small(copier_name(copier, preference->worse));
-        entries[i] = (Keyed){better << 32 | worse, group.places[i]};
+        entries[i] = (KeyedItem){better << 32 | worse, group.places[i]};
     }
     TRY(keyed_sort(&copier->order, compare_preferences, preferences));
     for (uint32_t i = 0; i < group.count; i++) {
@@ -77,19 +77,19 @@ Status copy_preferences(Copier *copier) {
 }
 
 /* Costs of one atom at one priority are added up. */
-Status copy_costs(Copier *copier) {
+Status copy_costs(PieceCopier *copier) {
     GroundProgram *local = copier->local;
     const Cost *costs = copier->whole->costs.items;
-    Group group = grouping_get(&copier->partition->costs, copier->component);
+    ComponentPlaces group = grouping_get(&copier->split->costs, copier->component);
     if (group.count == 0) {
         return STATUS_OK;
     }
     TRY(keyed_reset(&copier->order, group.count));
-    Keyed *entries = copier->order.entries.items;
+    KeyedItem *entries = copier->order.entries.items;
     for (uint32_t i = 0; i < group.count; i++) {
         const Cost *cost = &costs[group.places[i]];
-        uint64_t level = partition_level(copier->partition, cost->priority);
-        entries[i] = (Keyed){level << 32 | copier_atom(copier, cost->atom), group.places[i]};
+        uint64_t level = components_level(copier->split, cost->priority);
+        entries[i] = (KeyedItem){level << 32 | copier_atom(copier, cost->atom), group.places[i]};
     }
     TRY(keyed_sort(&copier->order, NULL, NULL));
     for (uint32_t i = 0; i < group.count; i++) {
@@ -110,18 +110,18 @@ static int compare_hints(const void *data, uint32_t left_place, uint32_t right_p
     return order != 0 ? order : THREE_WAY(left->bias, right->bias);
 }
 
-Status copy_hints(Copier *copier) {
+Status copy_hints(PieceCopier *copier) {
     GroundProgram *local = copier->local;
     const Hint *hints = copier->whole->hints.items;
-    Group group = grouping_get(&copier->partition->hints, copier->component);
+    ComponentPlaces group = grouping_get(&copier->split->hints, copier->component);
     if (group.count == 0) {
         return STATUS_OK;
     }
     TRY(keyed_reset(&copier->order, group.count));
-    Keyed *entries = copier->order.entries.items;
+    KeyedItem *entries = copier->order.entries.items;
     for (uint32_t i = 0; i < group.count; i++) {
         const Hint *hint = &hints[group.places[i]];
-        entries[i] = (Keyed){(uint64_t)hint->atom << 32 | hint->condition, group.places[i]};
+        entries[i] = (KeyedItem){(uint64_t)hint->atom << 32 | hint->condition, group.places[i]};
     }
     TRY(keyed_sort(&copier->order, compare_hints, hints));
     for (uint32_t i = 0; i < group.count; i++) {

@@ -5,9 +5,9 @@
 
 enum { NUMBER_BITS = 28 };
 
-Status copy_applications(Copier *copier) {
+Status copy_applications(PieceCopier *copier) {
     GroundProgram *local = copier->local;
-    Group group = grouping_get(&copier->partition->applications, copier->component);
+    ComponentPlaces group = grouping_get(&copier->split->applications, copier->component);
     for (uint32_t i = 0; i < group.count; i++) {
         Application application = copier->whole->applications.items[group.places[i]];
         TRY(VECTOR_RESERVE(local->memory, &local->values, local->values.count + application.count));
@@ -22,9 +22,9 @@ Status copy_applications(Copier *copier) {
     return STATUS_OK;
 }
 
-Status copier_application(Copier *copier, ApplicationId id, ApplicationId *local_id) {
+Status copier_application(PieceCopier *copier, ApplicationId id, ApplicationId *local_id) {
     GroundProgram *local = copier->local;
-    Group group = grouping_get(&copier->partition->applications, copier->component);
+    ComponentPlaces group = grouping_get(&copier->split->applications, copier->component);
     if (copier->whole->applications.items[id].count == 0) {
         *local_id = group.count;
         Application empty = {local->atom_count, (uint32_t)local->values.count, 0};
@@ -40,7 +40,7 @@ Status copier_application(Copier *copier, ApplicationId id, ApplicationId *local
     return STATUS_OK;
 }
 
-static inline Status use(Copier *copier, Renumbering *renumbering, uint32_t number) {
+static inline Status use(PieceCopier *copier, Renumbering *renumbering, uint32_t number) {
     if (renumbering->numbers[number] != 0) {
         return STATUS_OK;
     }
@@ -48,9 +48,9 @@ static inline Status use(Copier *copier, Renumbering *renumbering, uint32_t numb
     return VECTOR_PUSH(copier->context->memory, &renumbering->used, number);
 }
 
-static Status collect_from_rules(Copier *copier) {
+static Status collect_from_rules(PieceCopier *copier) {
     const GroundProgram *whole = copier->whole;
-    Group group = grouping_get(&copier->partition->rules, copier->component);
+    ComponentPlaces group = grouping_get(&copier->split->rules, copier->component);
     for (uint32_t r = 0; r < group.count; r++) {
         const GroundRule *rule = &whole->rules.items[group.places[r]];
         if (rule->kind == HEAD_ASSIGN || rule->kind == HEAD_ASSIGN_DEFAULT) {
@@ -68,7 +68,7 @@ static Status collect_from_rules(Copier *copier) {
     return STATUS_OK;
 }
 
-Status collect_terms(Copier *copier) {
+Status collect_terms(PieceCopier *copier) {
     const GroundProgram *whole = copier->whole;
     if (whole->expressions.count == 0 && whole->aggregates.count == 0) {
         return STATUS_OK;
@@ -89,12 +89,13 @@ Status collect_terms(Copier *copier) {
     return STATUS_OK;
 }
 
-static ExpressionId local_operand(const Copier *copier, const Expression *expression, uint32_t i) {
+static ExpressionId local_operand(const PieceCopier *copier, const Expression *expression,
+                                  uint32_t i) {
     return renumbered(&copier->expressions, copier->whole->operands.items[expression->first + i]);
 }
 
 /* Among expressions of one height. The key of a read ends in its local application. */
-static Status expression_key(Copier *copier, const Expression *expression, uint64_t *key) {
+static Status expression_key(PieceCopier *copier, const Expression *expression, uint64_t *key) {
     *key = 0;
     if (expression->kind == EXPRESSION_APPLICATION) {
         ApplicationId application = 0;
@@ -111,7 +112,7 @@ static Status expression_key(Copier *copier, const Expression *expression, uint6
 }
 
 static int compare_expressions(const void *data, uint32_t left_id, uint32_t right_id) {
-    const Copier *copier = data;
+    const PieceCopier *copier = data;
     const Expression *left = &copier->whole->expressions.items[left_id];
     const Expression *right = &copier->whole->expressions.items[right_id];
     if (left->kind != EXPRESSION_OPERATION) {
@@ -126,7 +127,7 @@ static int compare_expressions(const void *data, uint32_t left_id, uint32_t righ
     return order;
 }
 
-static Status append_expression(Copier *copier, Keyed entry) {
+static Status append_expression(PieceCopier *copier, KeyedItem entry) {
     GroundProgram *local = copier->local;
     const Expression *expression = &copier->whole->expressions.items[entry.item];
     Expression copy = {.kind = expression->kind};
@@ -146,9 +147,9 @@ static Status append_expression(Copier *copier, Keyed entry) {
 }
 
 /* Copies expressions of one height, whose operands therefore have their numbers. */
-static Status copy_layer(Copier *copier, const Keyed *layer, size_t count) {
+static Status copy_layer(PieceCopier *copier, const KeyedItem *layer, size_t count) {
     TRY(keyed_reset(&copier->inner_order, count));
-    Keyed *entries = copier->inner_order.entries.items;
+    KeyedItem *entries = copier->inner_order.entries.items;
     for (size_t i = 0; i < count; i++) {
         entries[i].item = layer[i].item;
         const Expression *expression = &copier->whole->expressions.items[layer[i].item];
@@ -165,13 +166,13 @@ static Status copy_layer(Copier *copier, const Keyed *layer, size_t count) {
     return STATUS_OK;
 }
 
-Status copy_expressions(Copier *copier) {
+Status copy_expressions(PieceCopier *copier) {
     size_t count = copier->expressions.used.count;
     TRY(keyed_reset(&copier->order, count));
-    Keyed *entries = copier->order.entries.items;
+    KeyedItem *entries = copier->order.entries.items;
     for (size_t i = 0; i < count; i++) {
         ExpressionId id = copier->expressions.used.items[i];
-        entries[i] = (Keyed){copier->partition->heights[id], id};
+        entries[i] = (KeyedItem){copier->split->heights[id], id};
     }
     TRY(keyed_sort(&copier->order, NULL, NULL));
     for (size_t start = 0, end = 0; start < count; start = end) {
@@ -183,23 +184,23 @@ Status copy_expressions(Copier *copier) {
     return STATUS_OK;
 }
 
-static Comparison local_comparison(const Copier *copier, uint32_t number) {
+static Comparison local_comparison(const PieceCopier *copier, uint32_t number) {
     Comparison comparison = copier->whole->comparisons.items[number];
     comparison.left = renumbered(&copier->expressions, comparison.left);
     comparison.right = renumbered(&copier->expressions, comparison.right);
     return comparison;
 }
 
-Status copy_comparisons(Copier *copier) {
+Status copy_comparisons(PieceCopier *copier) {
     GroundProgram *local = copier->local;
     size_t count = copier->comparisons.used.count;
     TRY(keyed_reset(&copier->order, count));
-    Keyed *entries = copier->order.entries.items;
+    KeyedItem *entries = copier->order.entries.items;
     for (size_t i = 0; i < count; i++) {
         uint32_t number = copier->comparisons.used.items[i];
         Comparison comparison = local_comparison(copier, number);
         uint64_t sides = (uint64_t)comparison.left << NUMBER_BITS | comparison.right;
-        entries[i] = (Keyed){sides << 3 | comparison.relation, number};
+        entries[i] = (KeyedItem){sides << 3 | comparison.relation, number};
     }
     TRY(keyed_sort(&copier->order, NULL, NULL));
     for (size_t i = 0; i < count; i++) {

@@ -7,18 +7,18 @@ enum { LONGEST_INSERTION = 16 };
 typedef struct {
     TieBreak tie_break;
     const void *data;
-} Order;
+} TieBreaker;
 
-static inline bool precedes(const Order *order, Keyed left, Keyed right) {
+static inline bool precedes(const TieBreaker *order, KeyedItem left, KeyedItem right) {
     if (left.key != right.key) {
         return left.key < right.key;
     }
     return order->tie_break && order->tie_break(order->data, left.item, right.item) < 0;
 }
 
-static void insertion_sort(const Order *order, Keyed *entries, size_t count) {
+static void insertion_sort(const TieBreaker *order, KeyedItem *entries, size_t count) {
     for (size_t i = 1; i < count; i++) {
-        Keyed entry = entries[i];
+        KeyedItem entry = entries[i];
         size_t place = i;
         for (; place > 0 && precedes(order, entry, entries[place - 1]); place--) {
             entries[place] = entries[place - 1];
@@ -27,7 +27,8 @@ static void insertion_sort(const Order *order, Keyed *entries, size_t count) {
     }
 }
 
-static void merge_sort(const Order *order, Keyed *entries, size_t count, Keyed *spare) {
+static void merge_sort(const TieBreaker *order, KeyedItem *entries, size_t count,
+                       KeyedItem *spare) {
     if (count <= LONGEST_INSERTION) {
         insertion_sort(order, entries, count);
         return;
@@ -41,7 +42,7 @@ static void merge_sort(const Order *order, Keyed *entries, size_t count, Keyed *
     memcpy(spare, entries, half * sizeof *entries);
     size_t left = 0;
     size_t right = half;
-    Keyed *out = entries;
+    KeyedItem *out = entries;
     while (left < half && right < count) {
         *out++ = precedes(order, entries[right], spare[left]) ? entries[right++] : spare[left++];
     }
@@ -49,7 +50,7 @@ static void merge_sort(const Order *order, Keyed *entries, size_t count, Keyed *
 }
 
 Status keyed_sort(KeyedList *list, TieBreak tie_break, const void *data) {
-    const Order order = {tie_break, data};
+    const TieBreaker order = {tie_break, data};
     TRY(VECTOR_RESERVE(list->memory, &list->spare, list->entries.count / 2));
     merge_sort(&order, list->entries.items, list->entries.count, list->spare.items);
     return STATUS_OK;

@@ -8,13 +8,13 @@
 typedef struct {
     uint64_t key;
     uint32_t item;
-} Keyed;
+} KeyedItem;
 
 /* Start one as `(KeyedList){.memory = memory}`. */
 typedef struct {
     Memory *memory;
-    VECTOR(Keyed) entries;
-    VECTOR(Keyed) spare;
+    VECTOR(KeyedItem) entries;
+    VECTOR(KeyedItem) spare;
 } KeyedList;
 
 /* Orders two items with equal keys: negative, zero or positive. */

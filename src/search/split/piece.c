@@ -8,22 +8,22 @@ void piece_free(Piece *piece) {
     ground_free(&piece->program);
 }
 
-Copier *copier_new(Context *context, const Partition *partition) {
+PieceCopier *copier_new(Context *context, const Components *split) {
     Memory *memory = context->memory;
-    Copier *copier = memory_allocate(memory, 1, sizeof *copier);
+    PieceCopier *copier = memory_allocate(memory, 1, sizeof *copier);
     if (!copier) {
         return NULL;
     }
-    const GroundProgram *whole = partition->program;
+    const GroundProgram *whole = split->program;
     size_t size = sizeof(uint32_t);
-    *copier = (Copier){
+    *copier = (PieceCopier){
         .context = context,
-        .partition = partition,
+        .split = split,
         .whole = whole,
         .expressions.numbers = memory_allocate_zeroed(memory, whole->expressions.count, size),
         .comparisons.numbers = memory_allocate_zeroed(memory, whole->comparisons.count, size),
         .aggregates.numbers = memory_allocate_zeroed(memory, whole->aggregates.count, size),
-        .draft.memory = memory,
+        .unordered.memory = memory,
         .order.memory = memory,
         .inner_order.memory = memory,
     };
@@ -40,7 +40,7 @@ static void free_renumbering(Memory *memory, Renumbering *renumbering) {
     VECTOR_FREE(memory, &renumbering->used);
 }
 
-void copier_free(Copier *copier) {
+void copier_free(PieceCopier *copier) {
     if (!copier) {
         return;
     }
@@ -48,14 +48,14 @@ void copier_free(Copier *copier) {
     free_renumbering(memory, &copier->expressions);
     free_renumbering(memory, &copier->comparisons);
     free_renumbering(memory, &copier->aggregates);
-    ground_free(&copier->draft);
+    ground_free(&copier->unordered);
     VECTOR_FREE(memory, &copier->names);
     keyed_free(&copier->order);
     keyed_free(&copier->inner_order);
     memory_free(memory, copier);
 }
 
-int copier_compare_values(const Copier *copier, Value left, Value right) {
+int copier_compare_values(const PieceCopier *copier, Value left, Value right) {
     if (left == right) {
         return 0;
     }
@@ -72,17 +72,17 @@ static void forget(Renumbering *renumbering) {
     renumbering->used.count = 0;
 }
 
-static Group rules_ahead(const Copier *copier, uint32_t component) {
-    const Partition *partition = copier->partition;
-    return component < partition->small_count ? grouping_get(&partition->rules, component)
-                                              : (Group){0};
+static ComponentPlaces rules_ahead(const PieceCopier *copier, uint32_t component) {
+    const Components *split = copier->split;
+    return component < split->small_count ? grouping_get(&split->rules, component)
+                                          : (ComponentPlaces){0};
 }
 
 /* A small component's rules lie far apart. The next ones are fetched in three stages, each of which
  * reads what the last call fetched. */
-static inline __attribute__((always_inline)) void prefetch_next(const Copier *copier) {
+static inline __attribute__((always_inline)) void prefetch_next(const PieceCopier *copier) {
     const GroundProgram *whole = copier->whole;
-    Group group = rules_ahead(copier, copier->component + 3);
+    ComponentPlaces group = rules_ahead(copier, copier->component + 3);
     for (uint32_t r = 0; r < group.count; r++) {
         const GroundRule *rule = &whole->rules.items[group.places[r]];
         __builtin_prefetch(rule);
@@ -111,16 +111,16 @@ static inline __attribute__((always_inline)) void prefetch_next(const Copier *co
     }
 }
 
-Status copier_copy(Copier *copier, uint32_t component, Piece *piece) {
+Status copier_copy(PieceCopier *copier, uint32_t component, Piece *piece) {
     forget(&copier->expressions);
     forget(&copier->comparisons);
     forget(&copier->aggregates);
-    ground_clear(&copier->draft);
+    ground_clear(&copier->unordered);
     ground_clear(&piece->program);
     copier->component = component;
     copier->local = &piece->program;
     prefetch_next(copier);
-    piece->program.atom_count = grouping_get(&copier->partition->atoms, component).count;
+    piece->program.atom_count = grouping_get(&copier->split->atoms, component).count;
     TRY(copy_applications(copier));
     TRY(collect_terms(copier));
     TRY(copy_expressions(copier));

@@ -21,13 +21,13 @@ typedef struct {
 void piece_free(Piece *piece);
 
 /* A thread's room for copying. */
-typedef struct Copier Copier;
+typedef struct PieceCopier PieceCopier;
 
 /* Gives NULL when the budget is spent. */
-MUST_CHECK Copier *copier_new(Context *context, const Partition *partition);
+MUST_CHECK PieceCopier *copier_new(Context *context, const Components *split);
 
 /* Accepts NULL. */
-void copier_free(Copier *copier);
+void copier_free(PieceCopier *copier);
 
 /* Replaces the piece. After a failure the copier can only be freed. */
-MUST_CHECK Status copier_copy(Copier *copier, uint32_t component, Piece *piece);
+MUST_CHECK Status copier_copy(PieceCopier *copier, uint32_t component, Piece *piece);

@@ -17,14 +17,14 @@ struct Totals {
     int64_t least, most;
 };
 
-static void derive(Chaining *chaining, Node node) {
+static void derive(Chaining *chaining, ReductNode node) {
     if (!chaining->is_derived.items[node]) {
         chaining->is_derived.items[node] = true;
         chaining->queue.items[chaining->queue.count++] = node;
     }
 }
 
-static void wait_for(Chaining *chaining, Node node, uint32_t waiter) {
+static void wait_for(Chaining *chaining, ReductNode node, uint32_t waiter) {
     chaining->waiters.items[waiter].next = chaining->first_waiting.items[node];
     chaining->first_waiting.items[node] = waiter;
 }
@@ -32,7 +32,7 @@ static void wait_for(Chaining *chaining, Node node, uint32_t waiter) {
 static void advance_implication(Chaining *chaining, const Reduct *reduct, uint32_t number) {
     struct Waiter *waiter = &chaining->waiters.items[number];
     const Implication *implication = &reduct->implications.items[waiter->owner];
-    const Node *nodes = reduct->nodes.items + implication->first;
+    const ReductNode *nodes = reduct->nodes.items + implication->first;
     for (; waiter->place < implication->body_count; waiter->place++) {
         if (!chaining->is_derived.items[nodes[waiter->place]]) {
             wait_for(chaining, nodes[waiter->place], number);

@@ -6,7 +6,7 @@
 
 #include "ground/ground.h"
 
-typedef uint32_t Node;
+typedef uint32_t ReductNode;
 
 /* When all of the body's nodes hold, one of the head's does. */
 typedef struct {
@@ -16,7 +16,7 @@ typedef struct {
 
 /* `node` holds in the subsets that satisfy the aggregate. */
 typedef struct {
-    Node node;
+    ReductNode node;
     const GroundAggregate *aggregate;
 } Sum;
 
@@ -26,7 +26,7 @@ typedef struct {
     const bool *model;
     size_t node_count;
     VECTOR(Implication) implications;
-    VECTOR(Node) nodes;
+    VECTOR(ReductNode) nodes;
     VECTOR(Sum) sums;
 } Reduct;
 
@@ -43,7 +43,7 @@ static inline bool aggregate_accepts(const GroundAggregate *aggregate, int64_t l
 /* The nodes that forward chaining puts in every model of the reduct. Start one zeroed. */
 typedef struct {
     VECTOR(bool) is_derived;
-    VECTOR(Node) queue;
+    VECTOR(ReductNode) queue;
     VECTOR(uint32_t) first_waiting; /* for each node */
     VECTOR(struct Waiter) waiters;
     VECTOR(struct Totals) totals;

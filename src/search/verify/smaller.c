@@ -11,9 +11,9 @@ enum { STEPS_BETWEEN_POLLS = 256 };
 enum { MOST_CONTRADICTIONS = 200 };
 
 typedef struct {
-    Node node;
+    ReductNode node;
     bool is_guess;
-} Step;
+} TrailEntry;
 
 /* Conditions are the reduct's implications, then its sums. */
 typedef struct {
@@ -21,7 +21,7 @@ typedef struct {
     uint8_t *states;
     size_t *starts; /* each node's conditions in `conditions` */
     uint32_t *conditions;
-    Step *trail;
+    TrailEntry *trail;
     size_t trail_count, propagated;
     bool has_given_up;
 } Shrinker;
@@ -30,20 +30,21 @@ typedef struct {
  * mend it; `open_count` nodes could. */
 typedef struct {
     bool is_broken;
-    Node culprit;
+    ReductNode culprit;
     uint32_t open_count;
     SubsetState forced; /* for the culprit, unless SUBSET_OPEN */
     bool is_hopeless;
-} Standing;
+} ConditionState;
 
-static Standing examine_implication(const Shrinker *shrinker, const Implication *implication) {
-    const Node *nodes = shrinker->reduct->nodes.items + implication->first;
-    Standing standing = {.is_broken = true};
+static ConditionState examine_implication(const Shrinker *shrinker,
+                                          const Implication *implication) {
+    const ReductNode *nodes = shrinker->reduct->nodes.items + implication->first;
+    ConditionState standing = {.is_broken = true};
     for (uint32_t i = 0; i < implication->body_count + implication->head_count; i++) {
         bool is_head = i >= implication->body_count;
         SubsetState state = shrinker->states[nodes[i]];
         if (state == (is_head ? SUBSET_KEPT : SUBSET_DROPPED)) {
-            return (Standing){0};
+            return (ConditionState){0};
         }
         if (state == SUBSET_OPEN) {
             standing.is_broken &= !is_head;
@@ -57,8 +58,8 @@ static Standing examine_implication(const Shrinker *shrinker, const Implication 
     return standing;
 }
 
-static Standing examine_sum(const Shrinker *shrinker, const Sum *sum) {
-    Standing standing = {0};
+static ConditionState examine_sum(const Shrinker *shrinker, const Sum *sum) {
+    ConditionState standing = {0};
     int64_t total = 0;
     int64_t gain = 0;
     int64_t loss = 0;
@@ -74,32 +75,32 @@ static Standing examine_sum(const Shrinker *shrinker, const Sum *sum) {
     }
     SubsetState state = shrinker->states[sum->node];
     if (aggregate_accepts(sum->aggregate, total + loss, total + gain)) {
-        return (Standing){.culprit = sum->node,
-                          .forced = state == SUBSET_OPEN ? SUBSET_KEPT : SUBSET_OPEN,
-                          .is_hopeless = state == SUBSET_DROPPED};
+        return (ConditionState){.culprit = sum->node,
+                                .forced = state == SUBSET_OPEN ? SUBSET_KEPT : SUBSET_OPEN,
+                                .is_hopeless = state == SUBSET_DROPPED};
     }
     standing.is_broken = state == SUBSET_DROPPED && aggregate_accepts(sum->aggregate, total, total);
     return standing;
 }
 
-static Standing examine(const Shrinker *shrinker, uint32_t condition) {
+static ConditionState examine(const Shrinker *shrinker, uint32_t condition) {
     const Reduct *reduct = shrinker->reduct;
     return condition < reduct->implications.count
                ? examine_implication(shrinker, &reduct->implications.items[condition])
                : examine_sum(shrinker, &reduct->sums.items[condition - reduct->implications.count]);
 }
 
-static void assign(Shrinker *shrinker, Node node, SubsetState state, bool is_guess) {
+static void assign(Shrinker *shrinker, ReductNode node, SubsetState state, bool is_guess) {
     shrinker->states[node] = state;
-    shrinker->trail[shrinker->trail_count++] = (Step){node, is_guess};
+    shrinker->trail[shrinker->trail_count++] = (TrailEntry){node, is_guess};
 }
 
 /* Gives false on a contradiction. */
 static bool propagate(Shrinker *shrinker) {
     while (shrinker->propagated < shrinker->trail_count) {
-        Node node = shrinker->trail[shrinker->propagated++].node;
+        ReductNode node = shrinker->trail[shrinker->propagated++].node;
         for (size_t i = shrinker->starts[node]; i < shrinker->starts[node + 1]; i++) {
-            Standing standing = examine(shrinker, shrinker->conditions[i]);
+            ConditionState standing = examine(shrinker, shrinker->conditions[i]);
             if (standing.is_hopeless) {
                 return false;
             }
@@ -112,13 +113,13 @@ static bool propagate(Shrinker *shrinker) {
 }
 
 /* The broken condition with the fewest ways out, among those of the nodes dropped since `start`. */
-static Standing find_broken(const Shrinker *shrinker, size_t start) {
-    Standing best = {.open_count = UINT32_MAX};
+static ConditionState find_broken(const Shrinker *shrinker, size_t start) {
+    ConditionState best = {.open_count = UINT32_MAX};
     for (size_t t = start; t < shrinker->trail_count && best.open_count > 2; t++) {
-        Node node = shrinker->trail[t].node;
+        ReductNode node = shrinker->trail[t].node;
         size_t end = shrinker->states[node] == SUBSET_DROPPED ? shrinker->starts[node + 1] : 0;
         for (size_t i = shrinker->starts[node]; i < end && best.open_count > 2; i++) {
-            Standing standing = examine(shrinker, shrinker->conditions[i]);
+            ConditionState standing = examine(shrinker, shrinker->conditions[i]);
             if (standing.is_broken && standing.open_count < best.open_count) {
                 best = standing;
             }
@@ -129,7 +130,7 @@ static Standing find_broken(const Shrinker *shrinker, size_t start) {
 
 /* Undoes the last guess, which dropped a node, and keeps that node instead. */
 static void backtrack(Shrinker *shrinker) {
-    Step step;
+    TrailEntry step;
     do {
         step = shrinker->trail[--shrinker->trail_count];
         shrinker->states[step.node] = SUBSET_OPEN;
@@ -154,7 +155,7 @@ static Status try_dropping(Shrinker *shrinker, Atom atom, bool *is_dropped) {
             backtrack(shrinker);
             continue;
         }
-        Standing broken = find_broken(shrinker, start);
+        ConditionState broken = find_broken(shrinker, start);
         if (!broken.is_broken) {
             *is_dropped = shrinker->states[atom] == SUBSET_DROPPED;
             return STATUS_OK;
@@ -164,7 +165,7 @@ static Status try_dropping(Shrinker *shrinker, Atom atom, bool *is_dropped) {
 }
 
 /* Counts the occurrence or, once there is room, records it. */
-static void note(Shrinker *shrinker, Node node, size_t condition) {
+static void note(Shrinker *shrinker, ReductNode node, size_t condition) {
     if (shrinker->states[node] != SUBSET_OPEN) {
         return;
     }
@@ -195,7 +196,7 @@ static void note_all(Shrinker *shrinker) {
 
 static void reset_states(Shrinker *shrinker, const bool *is_derived) {
     const Reduct *reduct = shrinker->reduct;
-    for (Node node = 0; node < reduct->node_count; node++) {
+    for (ReductNode node = 0; node < reduct->node_count; node++) {
         bool is_false = node < reduct->program->atom_count && !reduct->model[node];
         shrinker->states[node] = is_false           ? SUBSET_DROPPED
                                  : is_derived[node] ? SUBSET_KEPT
@@ -207,7 +208,7 @@ static Status shrink(Shrinker *shrinker, const bool *is_derived, bool *has_small
     const Reduct *reduct = shrinker->reduct;
     reset_states(shrinker, is_derived);
     note_all(shrinker);
-    for (Node node = 0; node < reduct->node_count; node++) {
+    for (ReductNode node = 0; node < reduct->node_count; node++) {
         shrinker->starts[node + 2] += shrinker->starts[node + 1];
     }
     shrinker->conditions = memory_allocate(
@@ -232,7 +233,7 @@ Status reduct_has_smaller_model(const Reduct *reduct, const bool *is_derived, bo
         .reduct = reduct,
         .states = memory_allocate(memory, reduct->node_count, sizeof(uint8_t)),
         .starts = memory_allocate_zeroed(memory, reduct->node_count + 2, sizeof(size_t)),
-        .trail = memory_allocate(memory, reduct->node_count, sizeof(Step)),
+        .trail = memory_allocate(memory, reduct->node_count, sizeof(TrailEntry)),
     };
     *has_smaller = false;
     Status status = shrinker.states && shrinker.starts && shrinker.trail

@@ -8,10 +8,10 @@ typedef struct {
     GroundProgram free_nodes;
     Solver *solver;
     VECTOR(SolverLiteral) clause;
-} Question;
+} SmallerModelProblem;
 
 /* An aggregate that the subset satisfies has its node. */
-static Status require_sum(Question *question, const Sum *sum) {
+static Status require_sum(SmallerModelProblem *question, const Sum *sum) {
     GroundProgram *program = &question->free_nodes;
     const WeightedAtom *elements = question->reduct->program->elements.items;
     GroundAggregate copy = *sum->aggregate;
@@ -26,11 +26,11 @@ static Status require_sum(Question *question, const Sum *sum) {
     return ground_add_rule(program, (GroundRule){.kind = HEAD_NONE, .literal_count = 2}, body);
 }
 
-static Status load_nodes(Question *question) {
+static Status load_nodes(SmallerModelProblem *question) {
     const Reduct *reduct = question->reduct;
     Atom first = 0;
     TRY(ground_add_atoms(&question->free_nodes, (uint32_t)reduct->node_count, &first));
-    for (Node node = 0; node < reduct->node_count; node++) {
+    for (ReductNode node = 0; node < reduct->node_count; node++) {
         GroundRule rule = {question->states[node] == SUBSET_KEPT ? HEAD_ATOM : HEAD_CHOICE, node};
         if (question->states[node] != SUBSET_DROPPED) {
             TRY(ground_add_rule(&question->free_nodes, rule, NULL));
@@ -42,17 +42,17 @@ static Status load_nodes(Question *question) {
     return solver_load(question->solver, &question->free_nodes);
 }
 
-static Status push_node(Question *question, Node node, bool holds) {
+static Status push_node(SmallerModelProblem *question, ReductNode node, bool holds) {
     return VECTOR_PUSH(question->free_nodes.memory, &question->clause, solver_literal(node, holds));
 }
 
-static Status end_clause(Question *question) {
+static Status end_clause(SmallerModelProblem *question) {
     size_t count = question->clause.count;
     question->clause.count = 0;
     return solver_add_clause(question->solver, question->clause.items, count);
 }
 
-static Status ask(Question *question, SolveResult *result) {
+static Status ask(SmallerModelProblem *question, SolveResult *result) {
     const Reduct *reduct = question->reduct;
     TRY(load_nodes(question));
     for (size_t c = 0; c < reduct->implications.count; c++) {
@@ -72,7 +72,8 @@ static Status ask(Question *question, SolveResult *result) {
 
 Status reduct_ask_solver(const Reduct *reduct, const uint8_t *states, bool *has_smaller) {
     Memory *memory = reduct->context->memory;
-    Question question = {reduct, states, {.memory = memory}, solver_new(reduct->context)};
+    SmallerModelProblem question = {
+        reduct, states, {.memory = memory}, solver_new(reduct->context)};
     SolveResult result = SOLVE_NONE;
     Status status = question.solver ? ask(&question, &result) : STATUS_LIMIT;
     *has_smaller = result == SOLVE_FOUND;

@@ -40,11 +40,11 @@ void verifier_free(Verifier *verifier) {
     memory_free(memory, verifier);
 }
 
-static Node expression_node(const GroundProgram *program, ExpressionId id) {
+static ReductNode expression_node(const GroundProgram *program, ExpressionId id) {
     return program->atom_count + id;
 }
 
-static Node aggregate_node(const GroundProgram *program, uint32_t number) {
+static ReductNode aggregate_node(const GroundProgram *program, uint32_t number) {
     return program->atom_count + (uint32_t)program->expressions.count + number;
 }
 
@@ -58,14 +58,14 @@ static Status open_implication(Reduct *reduct) {
                        (Implication){.first = (uint32_t)reduct->nodes.count});
 }
 
-static Status add_to_body(Verifier *verifier, Node node) {
+static Status add_to_body(Verifier *verifier, ReductNode node) {
     Reduct *reduct = &verifier->reduct;
     verifier->is_needed.items[node] = true;
     reduct->implications.items[reduct->implications.count - 1].body_count++;
     return VECTOR_PUSH(verifier->context->memory, &reduct->nodes, node);
 }
 
-static Status add_to_head(Reduct *reduct, Node node) {
+static Status add_to_head(Reduct *reduct, ReductNode node) {
     reduct->implications.items[reduct->implications.count - 1].head_count++;
     return VECTOR_PUSH(reduct->context->memory, &reduct->nodes, node);
 }

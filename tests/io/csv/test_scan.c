@@ -7,7 +7,7 @@ enum { MOST_BYTES = 700 };
 typedef struct {
     uint32_t cell_ends[MOST_BYTES + SCAN_SLACK];
     uint32_t last_cells[MOST_BYTES + SCAN_SLACK];
-    Scan scan;
+    CsvScan scan;
 } Result;
 
 typedef enum { AT_START, UNQUOTED, QUOTED, AFTER_QUOTE, PADDED_AFTER_QUOTE, SKIPPING } State;
@@ -30,7 +30,7 @@ static State next_state(State state, char byte) {
 }
 
 /* The rules of scan.h, a byte at a time, for a final text that ends in a line feed. */
-static void scan_plainly(const Scan *in, Result *out) {
+static void scan_plainly(const CsvScan *in, Result *out) {
     State state = AT_START;
     uint32_t cells = 0;
     uint32_t opening = 0;
@@ -61,7 +61,7 @@ static void scan_plainly(const Scan *in, Result *out) {
     }
 }
 
-static bool agree(const Result *expected, const Scan *scan) {
+static bool agree(const Result *expected, const CsvScan *scan) {
     bool same = scan->record_count == expected->scan.record_count &&
                 scan->end == expected->scan.end && scan->line_count == expected->scan.line_count;
     for (uint32_t i = 1; same && i <= scan->record_count; i++) {
@@ -97,13 +97,13 @@ static void compare_scanners(GRand *random, bool regular) {
     g_autoptr(GString) text = make_text(random, regular);
     char bytes[MOST_BYTES + SCAN_SLACK] = "xyz";
     memcpy(bytes + 3, text->str, text->len);
-    Scan in = {bytes, 3, 0, 3 + (uint32_t)text->len, true, ','};
+    CsvScan in = {bytes, 3, 0, 3 + (uint32_t)text->len, true, ','};
     in.stop = (uint32_t)g_rand_int_range(random, 4, (int)in.length + 1);
     Result expected;
     scan_plainly(&in, &expected);
     for (Scanner scanner = SCANNER_PORTABLE; scanner <= scanner_best(); scanner++) {
         Result result = {.scan = in};
-        Scan *scan = &result.scan;
+        CsvScan *scan = &result.scan;
         scan->cell_ends = result.cell_ends;
         scan->last_cells = result.last_cells;
         bool right = regular ? scan_regular_records(scan, scanner) : scan_records(scan, scanner);
