@@ -4,7 +4,13 @@ project(
   version: '0.1.0',
   license: 'MIT',
   meson_version: '>= 1.0',
-  default_options: ['c_std=c11', 'optimization=3', 'debug=true', 'warning_level=2'],
+  default_options: [
+    'c_std=c11',
+    'optimization=3',
+    'debug=true',
+    'warning_level=2',
+    'b_ndebug=true',
+  ],
 )
 
 compiler = meson.get_compiler('c')
