@@ -2,7 +2,7 @@ sources += files(
   'bytes.c',
   'options.c',
   'place.c',
-  'tables.c',
+  'table_io.c',
   'arrow/export.c',
   'arrow/export_column.c',
   'arrow/item.c',

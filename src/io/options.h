@@ -1,7 +1,7 @@
 /* What --set NAME.KEY=VALUE says about one table. */
 #pragma once
 
-#include "io/tables.h"
+#include "io/table_io.h"
 
 typedef enum { FORMAT_UNKNOWN, FORMAT_CSV, FORMAT_TSV, FORMAT_JSON_LINES } Format;
 

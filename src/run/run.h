@@ -2,7 +2,7 @@
 #pragma once
 
 #include "eval/evaluator.h"
-#include "io/tables.h"
+#include "io/table_io.h"
 #include "run/program.h"
 #include "search/search.h"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "io/bytes.h"
-#include "io/tables.h"
+#include "io/table_io.h"
 #include "support/context.h"
 
 extern Context *context;

@@ -1,7 +1,7 @@
 /* Rows as an Arrow stream. */
 #pragma once
 
-#include "io/tables.h"
+#include "io/table_io.h"
 #include "stratal_arrow.h"
 
 /* The rows must have passed profile_rows. The stream and its batches hold a copy, on a budget of

@@ -4,7 +4,7 @@
 
 #include "base/memory/vector.h"
 #include "io/arrow/type.h"
-#include "io/tables.h"
+#include "io/table_io.h"
 
 typedef struct {
     struct ArrowArray array;

@@ -1,7 +1,7 @@
 /* Finding declared columns among a table's own. */
 #pragma once
 
-#include "io/tables.h"
+#include "io/table_io.h"
 
 /* A name this long matches nothing, and a table with more columns is refused. */
 enum { MAX_NAME_SIZE = 1024, MAX_TABLE_COLUMNS = 65536 };

@@ -1,7 +1,7 @@
 /* Checks the values of an output column against its declared type, and tells what they need. */
 #pragma once
 
-#include "io/tables.h"
+#include "io/table_io.h"
 
 typedef struct {
     ColumnType type;       /* the declared one; for none, the narrowest that holds every value */
