@@ -20,7 +20,7 @@ static StratalStatus add_stream(StratalRun *run, const char *table,
     Status status = run_start(run);
     if (status == STATUS_OK) {
         run_enter(run, PHASE_LOADING);
-        status = tables_add_arrow(run->tables, table, stream);
+        status = table_io_add_arrow(run->io, table, stream);
     }
     return run_finish(run, status);
 }

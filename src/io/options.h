@@ -30,7 +30,7 @@ typedef struct {
     char *query;
     char *rejects;
     bool raw;
-    bool is_share;  /* not an option; see tables_mark_share */
+    bool is_share;  /* not an option; see table_io_mark_share */
     unsigned given; /* a bit for each key that was set */
 } TableOptions;
 

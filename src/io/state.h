@@ -1,4 +1,4 @@
-/* What the files behind tables.h share. */
+/* What the files behind table_io.h share. */
 #pragma once
 
 #include "io/bytes.h"
@@ -22,7 +22,7 @@ typedef struct {
     bool is_awaited; /* the program reads it, and has not yet */
 } NamedTable;
 
-struct Tables {
+struct TableIo {
     Context *context;
     char *default_places[2];
     GPtrArray *named;
@@ -36,12 +36,11 @@ struct Tables {
 };
 
 /* Adds the table if it is new. */
-NamedTable *tables_find(Tables *tables, const char *name);
+NamedTable *table_io_find(TableIo *io, const char *name);
 
 InputPart *named_table_add_part(NamedTable *table);
 
-void tables_count(Tables *tables, TableCount count);
+void table_io_count(TableIo *io, TableCount count);
 
 /* With NULL for `rejects`, only checks that they can be written. */
-MUST_CHECK Status tables_stage_rejects(Tables *tables, const NamedTable *table,
-                                       const Rows *rejects);
+MUST_CHECK Status table_io_stage_rejects(TableIo *io, const NamedTable *table, const Rows *rejects);

@@ -11,9 +11,9 @@ static void clear_staged_file(void *staged) {
     staged_file_free(staged);
 }
 
-Tables *tables_new(Context *context) {
-    Tables *tables = g_new(Tables, 1);
-    *tables = (Tables){
+TableIo *table_io_new(Context *context) {
+    TableIo *io = g_new(TableIo, 1);
+    *io = (TableIo){
         .context = context,
         .default_places = {g_strdup("."), g_strdup(".")},
         .named = g_ptr_array_new(),
@@ -25,8 +25,8 @@ Tables *tables_new(Context *context) {
         .counts = g_array_new(FALSE, FALSE, sizeof(TableCount)),
         .strings = g_string_chunk_new(256),
     };
-    g_array_set_clear_func(tables->staged_files, clear_staged_file);
-    return tables;
+    g_array_set_clear_func(io->staged_files, clear_staged_file);
+    return io;
 }
 
 static void free_named(Memory *memory, NamedTable *table) {
@@ -45,37 +45,37 @@ static void free_named(Memory *memory, NamedTable *table) {
     g_free(table);
 }
 
-void tables_free(Tables *tables) {
-    if (!tables) {
+void table_io_free(TableIo *io) {
+    if (!io) {
         return;
     }
-    tables_abandon(tables);
-    for (guint i = 0; i < tables->named->len; i++) {
-        free_named(tables->context->memory, tables->named->pdata[i]);
+    table_io_abandon(io);
+    for (guint i = 0; i < io->named->len; i++) {
+        free_named(io->context->memory, io->named->pdata[i]);
     }
     for (int direction = TABLE_INPUT; direction <= TABLE_OUTPUT; direction++) {
-        g_ptr_array_unref(tables->databases[direction]);
-        g_free(tables->default_places[direction]);
+        g_ptr_array_unref(io->databases[direction]);
+        g_free(io->default_places[direction]);
     }
-    g_ptr_array_unref(tables->named);
-    g_array_unref(tables->staged_files);
-    g_ptr_array_unref(tables->new_folders);
-    g_hash_table_unref(tables->writers);
-    g_array_unref(tables->counts);
-    g_string_chunk_free(tables->strings);
-    g_free(tables);
+    g_ptr_array_unref(io->named);
+    g_array_unref(io->staged_files);
+    g_ptr_array_unref(io->new_folders);
+    g_hash_table_unref(io->writers);
+    g_array_unref(io->counts);
+    g_string_chunk_free(io->strings);
+    g_free(io);
 }
 
-NamedTable *tables_find(Tables *tables, const char *name) {
-    for (guint i = 0; i < tables->named->len; i++) {
-        NamedTable *table = tables->named->pdata[i];
+NamedTable *table_io_find(TableIo *io, const char *name) {
+    for (guint i = 0; i < io->named->len; i++) {
+        NamedTable *table = io->named->pdata[i];
         if (strcmp(table->name, name) == 0) {
             return table;
         }
     }
     NamedTable *table = g_new(NamedTable, 1);
     *table = (NamedTable){.name = g_strdup(name), .parts = g_ptr_array_new_with_free_func(g_free)};
-    g_ptr_array_add(tables->named, table);
+    g_ptr_array_add(io->named, table);
     return table;
 }
 
@@ -85,9 +85,9 @@ InputPart *named_table_add_part(NamedTable *table) {
     return part;
 }
 
-void tables_set_default_place(Tables *tables, TableDirection direction, const char *place) {
-    g_free(tables->default_places[direction]);
-    tables->default_places[direction] = g_strdup(place);
+void table_io_set_default_place(TableIo *io, TableDirection direction, const char *place) {
+    g_free(io->default_places[direction]);
+    io->default_places[direction] = g_strdup(place);
 }
 
 static bool is_standard(const char *place, TableDirection direction) {
@@ -107,27 +107,27 @@ static bool uses_standard_stream(const NamedTable *table, TableDirection directi
     return false;
 }
 
-bool tables_use_standard_stream(const Tables *tables, TableDirection direction) {
-    bool used = is_standard(tables->default_places[direction], direction);
-    for (guint i = 0; i < tables->named->len; i++) {
-        used |= uses_standard_stream(tables->named->pdata[i], direction);
+bool table_io_uses_standard_stream(const TableIo *io, TableDirection direction) {
+    bool used = is_standard(io->default_places[direction], direction);
+    for (guint i = 0; i < io->named->len; i++) {
+        used |= uses_standard_stream(io->named->pdata[i], direction);
     }
     return used;
 }
 
-Status tables_bind(Tables *tables, TableDirection direction, const char *name, const char *place) {
-    Diagnostics *diagnostics = tables->context->diagnostics;
+Status table_io_bind(TableIo *io, TableDirection direction, const char *name, const char *place) {
+    Diagnostics *diagnostics = io->context->diagnostics;
     /* `-i URL`, split at the first "=", has all but the end of the URL as its name. */
     if (strstr(name, "://")) {
         return diagnostics_error(diagnostics, STATUS_PROGRAM, (Location){0},
                                  "a binding lacks the table's name; write NAME=URL");
     }
-    if (is_standard(place, direction) && tables_use_standard_stream(tables, direction)) {
+    if (is_standard(place, direction) && table_io_uses_standard_stream(io, direction)) {
         return diagnostics_error(diagnostics, STATUS_PROGRAM, (Location){0},
                                  "standard %s holds only one table; give %s a file",
                                  direction == TABLE_INPUT ? "input" : "output", name);
     }
-    NamedTable *table = tables_find(tables, name);
+    NamedTable *table = table_io_find(io, name);
     if (direction == TABLE_INPUT) {
         named_table_add_part(table)->binding = g_strdup(place);
     } else if (table->output_binding) {
@@ -168,33 +168,33 @@ static Status append_row(Memory *memory, Bytes *rows, const char *const *cells, 
     return VECTOR_PUSH(memory, rows, '\n');
 }
 
-Status tables_add_rows(Tables *tables, const char *name, const char *const *column_names,
-                       unsigned width, const char *const *cells, size_t row_count) {
-    InputPart *part = find_part_for_rows(tables_find(tables, name), column_names, width);
+Status table_io_add_rows(TableIo *io, const char *name, const char *const *column_names,
+                         unsigned width, const char *const *cells, size_t row_count) {
+    InputPart *part = find_part_for_rows(table_io_find(io, name), column_names, width);
     size_t before = part->rows.count;
     Status status = STATUS_OK;
     for (size_t row = 0; row < row_count && status == STATUS_OK; row++) {
-        status = append_row(tables->context->memory, &part->rows, cells + row * width, width);
+        status = append_row(io->context->memory, &part->rows, cells + row * width, width);
     }
     part->rows.count = status == STATUS_OK ? part->rows.count : before;
     part->is_open = false;
     return status;
 }
 
-Status tables_add_arrow(Tables *tables, const char *name, struct ArrowArrayStream *stream) {
+Status table_io_add_arrow(TableIo *io, const char *name, struct ArrowArrayStream *stream) {
     ArrowSource *source = NULL;
-    TRY(arrow_source_new(tables->context, name, stream, &source));
-    named_table_add_part(tables_find(tables, name))->arrow = source;
+    TRY(arrow_source_new(io->context, name, stream, &source));
+    named_table_add_part(table_io_find(io, name))->arrow = source;
     return STATUS_OK;
 }
 
-Status tables_set_option(Tables *tables, const char *name, const char *key, const char *value) {
-    return options_set(&tables_find(tables, name)->options, tables->context->diagnostics, name, key,
+Status table_io_set_option(TableIo *io, const char *name, const char *key, const char *value) {
+    return options_set(&table_io_find(io, name)->options, io->context->diagnostics, name, key,
                        value);
 }
 
-void tables_mark_share(Tables *tables, const char *name) {
-    tables_find(tables, name)->options.is_share = true;
+void table_io_mark_share(TableIo *io, const char *name) {
+    table_io_find(io, name)->options.is_share = true;
 }
 
 static Status refuse_name(Diagnostics *diagnostics, const char *name, const char *verb,
@@ -231,24 +231,24 @@ static Status check_name(Diagnostics *diagnostics, const NamedTable *table,
                                                      is_read ? TABLE_INPUT : TABLE_OUTPUT);
 }
 
-Status tables_check_names(Tables *tables, const char *const *inputs, const char *const *outputs) {
-    for (guint i = 0; i < tables->named->len; i++) {
-        TRY(check_name(tables->context->diagnostics, tables->named->pdata[i], inputs, outputs));
+Status table_io_check_names(TableIo *io, const char *const *inputs, const char *const *outputs) {
+    for (guint i = 0; i < io->named->len; i++) {
+        TRY(check_name(io->context->diagnostics, io->named->pdata[i], inputs, outputs));
     }
     for (; *inputs; inputs++) {
-        tables_find(tables, *inputs)->is_awaited = true;
+        table_io_find(io, *inputs)->is_awaited = true;
     }
-    tables->knows_inputs = true;
+    io->knows_inputs = true;
     return STATUS_OK;
 }
 
-void tables_count(Tables *tables, TableCount count) {
-    count.name = g_string_chunk_insert(tables->strings, count.name);
-    count.place = g_string_chunk_insert(tables->strings, count.place);
-    g_array_append_val(tables->counts, count);
+void table_io_count(TableIo *io, TableCount count) {
+    count.name = g_string_chunk_insert(io->strings, count.name);
+    count.place = g_string_chunk_insert(io->strings, count.place);
+    g_array_append_val(io->counts, count);
 }
 
-const TableCount *tables_counts(const Tables *tables, size_t *count) {
-    *count = tables->counts->len;
-    return (const TableCount *)(const void *)tables->counts->data;
+const TableCount *table_io_counts(const TableIo *io, size_t *count) {
+    *count = io->counts->len;
+    return (const TableCount *)(const void *)io->counts->data;
 }

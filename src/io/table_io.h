@@ -6,7 +6,7 @@
 #include "base/rows/column.h"
 #include "base/rows/rows.h"
 
-typedef struct Tables Tables;
+typedef struct TableIo TableIo;
 
 typedef enum { TABLE_INPUT, TABLE_OUTPUT } TableDirection;
 
@@ -19,61 +19,61 @@ typedef struct {
 } TableSchema;
 
 /* The context must outlive the result. Every string passed to the functions below is copied. */
-Tables *tables_new(Context *context);
+TableIo *table_io_new(Context *context);
 
 /* Abandons whatever is staged, and closes files and connections. */
-void tables_free(Tables *tables);
+void table_io_free(TableIo *io);
 
 /* Settings. Their mistakes are STATUS_PROGRAM. */
 
 /* Where unbound tables are (-F, -D): a folder, an SQLite file or a postgresql:// URL. The default
  * is the current folder. */
-void tables_set_default_place(Tables *tables, TableDirection direction, const char *place);
+void table_io_set_default_place(TableIo *io, TableDirection direction, const char *place);
 
 /* Binds one table (-i, -o) to a file, to any default place, or to "-" for standard input or
  * output. Binding an input again appends; binding an output again is a mistake. */
-MUST_CHECK Status tables_bind(Tables *tables, TableDirection direction, const char *name,
-                              const char *place);
+MUST_CHECK Status table_io_bind(TableIo *io, TableDirection direction, const char *name,
+                                const char *place);
 
 /* Appends rows of text cells to an input, as a binding would. `cells` holds `width` cells for each
  * row, with NULL for an empty one; they are read like a file's, but never trimmed. */
-MUST_CHECK Status tables_add_rows(Tables *tables, const char *name, const char *const *column_names,
-                                  unsigned width, const char *const *cells, size_t row_count);
+MUST_CHECK Status table_io_add_rows(TableIo *io, const char *name, const char *const *column_names,
+                                    unsigned width, const char *const *cells, size_t row_count);
 
 /* Appends the batches of an Arrow stream to an input, as a binding would. The stream is read to its
- * end but not released; its batches are kept until tables_free. */
+ * end but not released; its batches are kept until table_io_free. */
 struct ArrowArrayStream;
-MUST_CHECK Status tables_add_arrow(Tables *tables, const char *name,
-                                   struct ArrowArrayStream *stream);
+MUST_CHECK Status table_io_add_arrow(TableIo *io, const char *name,
+                                     struct ArrowArrayStream *stream);
 
 /* --set NAME.KEY=VALUE. Unknown keys and unfit values are mistakes. */
-MUST_CHECK Status tables_set_option(Tables *tables, const char *name, const char *key,
-                                    const char *value);
+MUST_CHECK Status table_io_set_option(TableIo *io, const char *name, const char *key,
+                                      const char *value);
 
 /* The input holds only some of a table's rows. The others may settle a decimal mark or an order of
  * day and month, so none is assumed. */
-void tables_mark_share(Tables *tables, const char *name);
+void table_io_mark_share(TableIo *io, const char *name);
 
 /* Refuses a binding or option for a table that the program lacks, with the nearest name. Both
  * lists end in NULL. Once all these inputs are read, the databases' snapshots end. */
-MUST_CHECK Status tables_check_names(Tables *tables, const char *const *inputs,
-                                     const char *const *outputs);
+MUST_CHECK Status table_io_check_names(TableIo *io, const char *const *inputs,
+                                       const char *const *outputs);
 
 /* Whether some table is bound to standard input, or to standard output. */
-bool tables_use_standard_stream(const Tables *tables, TableDirection direction);
+bool table_io_uses_standard_stream(const TableIo *io, TableDirection direction);
 
 /* Reading. Batches have the schema's columns in the schema's order, with VALUE_UNDEFINED for an
  * empty cell or NULL. A bool is the symbol `true` or `false`. */
 
 /* Checks that the table exists and has the declared columns; converts no row. The table can still
  * be read afterwards, even from a pipe. */
-MUST_CHECK Status tables_check_header(Tables *tables, const TableSchema *schema);
+MUST_CHECK Status table_io_check_header(TableIo *io, const TableSchema *schema);
 
 /* Called from all workers at once, in no fixed order. It may overwrite the batch's values. */
 typedef Status (*RowSink)(void *data, unsigned worker, const Batch *batch);
 
 /* Hands every row to `sink` once. A failure may come after some rows were handed over. */
-MUST_CHECK Status tables_read(Tables *tables, const TableSchema *schema, RowSink sink, void *data);
+MUST_CHECK Status table_io_read(TableIo *io, const TableSchema *schema, RowSink sink, void *data);
 
 /* Where the rows of a batch stand in their source. */
 typedef struct {
@@ -88,34 +88,34 @@ void row_places_print(const RowPlaces *places, size_t row, GString *out);
 /* Called on the caller's thread, in the source's order. Setting `*done` ends the reading. */
 typedef Status (*RowTracer)(void *data, const Batch *batch, const RowPlaces *places, bool *done);
 
-/* Reads a table again after tables_read, to find the rows that a message should cite. It sees the
+/* Reads a table again after table_io_read, to find the rows that a message should cite. It sees the
  * same rows, also from a pipe or a database, and neither counts nor rejects nor warns. */
-MUST_CHECK Status tables_trace(Tables *tables, const TableSchema *schema, RowTracer tracer,
-                               void *data);
+MUST_CHECK Status table_io_trace(TableIo *io, const TableSchema *schema, RowTracer tracer,
+                                 void *data);
 
 /* Sees one column of a batch as it stands in the source, perhaps with quotes and padding. */
 typedef bool (*CellFilter)(void *data, unsigned column, const Text *cells, size_t count);
 
 /* The same, but quicker: a batch may be passed over unless the filter accepts one of its columns.
  */
-MUST_CHECK Status tables_trace_filtered(Tables *tables, const TableSchema *schema,
-                                        CellFilter filter, RowTracer tracer, void *data);
+MUST_CHECK Status table_io_trace_filtered(TableIo *io, const TableSchema *schema, CellFilter filter,
+                                          RowTracer tracer, void *data);
 
-/* Writing. Nothing shows in any place, standard output included, before tables_commit. */
+/* Writing. Nothing shows in any place, standard output included, before table_io_commit. */
 
 /* Checks early that an output's place can be written, so that a long run does not end in vain. */
-MUST_CHECK Status tables_check_output(Tables *tables, const TableSchema *schema);
+MUST_CHECK Status table_io_check_output(TableIo *io, const TableSchema *schema);
 
 /* Writes sorted rows of the schema's width aside; they may be freed afterwards. A value that does
  * not fit its column's type is STATUS_DATA. A failure abandons all that is staged. */
-MUST_CHECK Status tables_stage(Tables *tables, const TableSchema *schema, const Rows *rows);
+MUST_CHECK Status table_io_stage(TableIo *io, const TableSchema *schema, const Rows *rows);
 
 /* Puts all staged tables and all files of rejected rows in their places. Call it at the end of
  * every successful run, even one without outputs. */
-MUST_CHECK Status tables_commit(Tables *tables);
+MUST_CHECK Status table_io_commit(TableIo *io);
 
 /* Drops all staged tables, leaving every place as it was. */
-void tables_abandon(Tables *tables);
+void table_io_abandon(TableIo *io);
 
 /* Counts. */
 
@@ -128,4 +128,4 @@ typedef struct {
 } TableCount;
 
 /* One for each table read or staged so far, in that order; valid until the next such call. */
-const TableCount *tables_counts(const Tables *tables, size_t *count);
+const TableCount *table_io_counts(const TableIo *io, size_t *count);

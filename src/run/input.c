@@ -71,7 +71,7 @@ Status inputs_visit(StratalRun *run,
 
 static Status check_header(StratalRun *run, const InputTable *input, void *unused) {
     (void)unused;
-    return tables_check_header(run->tables, &input->schema);
+    return table_io_check_header(run->io, &input->schema);
 }
 
 Status inputs_check(StratalRun *run) {
@@ -141,7 +141,7 @@ static Status load_table(StratalRun *run, const InputTable *input, void *unused)
     size_t columns = (size_t)workers_count(run->context->workers) * loading.widest;
     loading.scratch = memory_allocate(run->context->memory, columns, BATCH_ROWS * sizeof(Value));
     TRY_ALLOCATE(loading.scratch);
-    Status status = tables_read(run->tables, &input->schema, take_batch, &loading);
+    Status status = table_io_read(run->io, &input->schema, take_batch, &loading);
     memory_free(run->context->memory, loading.scratch);
     return status;
 }
@@ -178,7 +178,7 @@ StratalStatus stratal_run_add_rows(StratalRun *run, const char *table, const cha
     Status status = run_start(run);
     if (status == STATUS_OK) {
         run_enter(run, PHASE_LOADING);
-        status = tables_add_rows(run->tables, table, columns, (unsigned)width, cells, row_count);
+        status = table_io_add_rows(run->io, table, columns, (unsigned)width, cells, row_count);
     }
     return run_finish(run, status);
 }

@@ -10,7 +10,7 @@ static Status check_outputs(StratalRun *run) {
     TRY(run_start(run));
     for (size_t index = 0; index < run->program->outputs.count; index++) {
         TableSchema schema = schema_of(run, &run->program->outputs.items[index]);
-        TRY(tables_check_output(run->tables, &schema));
+        TRY(table_io_check_output(run->io, &schema));
     }
     return STATUS_OK;
 }
@@ -63,7 +63,7 @@ static Status stage_table(StratalRun *run, const TableLink *output) {
     Status status = answer_rows(run, output->symbol, &rows);
     if (status == STATUS_OK) {
         TableSchema schema = schema_of(run, output);
-        status = tables_stage(run->tables, &schema, &rows);
+        status = table_io_stage(run->io, &schema, &rows);
     }
     rows_free(&rows);
     return status;
@@ -99,7 +99,7 @@ static Status commit_tables(StratalRun *run) {
     TRY(run->failure);
     run_enter(run, PHASE_WRITING);
     TRY(context_poll(run->context));
-    TRY(tables_commit(run->tables));
+    TRY(table_io_commit(run->io));
     run->is_committed = true;
     return STATUS_OK;
 }

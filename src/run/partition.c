@@ -50,7 +50,7 @@ void partition_mark_shares(StratalRun *run) {
     for (unsigned i = 0; stage && stage->partition_count > 1 && i < stage->tables->len; i++) {
         const StageTable *table = &g_array_index(stage->tables, StageTable, i);
         if (table->is_split && !table->is_output) {
-            tables_mark_share(run->tables, table->name);
+            table_io_mark_share(run->io, table->name);
         }
     }
 }
@@ -195,10 +195,10 @@ static Status route(StratalRun *run, const char *name, Routing *routing) {
     routing->store = run->context->store;
     routing->partition_count = stage->partition_count;
     run->is_loaded = true;
-    TRY(tables_trace(run->tables, &schema, route_batch, routing));
+    TRY(table_io_trace(run->io, &schema, route_batch, routing));
     /* Tracing keeps the order of the rows, but passes over the bad ones that reading reports. */
     TRY(routing->count == routing->room ? STATUS_OK
-                                        : tables_read(run->tables, &schema, ignore_batch, NULL));
+                                        : table_io_read(run->io, &schema, ignore_batch, NULL));
     return routing->count == routing->room
                ? STATUS_OK
                : diagnostics_error(diagnostics, STATUS_PROGRAM, (Location){0},

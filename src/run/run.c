@@ -51,8 +51,8 @@ void stratal_run_free(StratalRun *run) {
     if (run->evaluator) {
         evaluator_free(run->evaluator);
     }
-    if (run->tables) {
-        tables_free(run->tables);
+    if (run->io) {
+        table_io_free(run->io);
     }
     g_ptr_array_unref(run->settings.constants);
     g_array_unref(run->settings.tables);
@@ -137,21 +137,21 @@ static Status open_context(StratalRun *run, MachineShare machine) {
 }
 
 static Status open_tables(StratalRun *run) {
-    run->tables = tables_new(run->context);
-    TRY_ALLOCATE(run->tables);
+    run->io = table_io_new(run->context);
+    TRY_ALLOCATE(run->io);
     for (unsigned index = 0; index < run->settings.tables->len; index++) {
         const TableSetting *setting = &g_array_index(run->settings.tables, TableSetting, index);
         if (setting->key) {
-            TRY(tables_set_option(run->tables, setting->table, setting->key, setting->value));
+            TRY(table_io_set_option(run->io, setting->table, setting->key, setting->value));
         } else if (setting->table) {
-            TRY(tables_bind(run->tables, setting->direction, setting->table, setting->value));
+            TRY(table_io_bind(run->io, setting->direction, setting->table, setting->value));
         } else {
-            tables_set_default_place(run->tables, setting->direction, setting->value);
+            table_io_set_default_place(run->io, setting->direction, setting->value);
         }
     }
     GPtrArray *const *names = run->shared->table_names;
-    return tables_check_names(run->tables, (const char *const *)names[STRATAL_INPUT]->pdata,
-                              (const char *const *)names[STRATAL_OUTPUT]->pdata);
+    return table_io_check_names(run->io, (const char *const *)names[STRATAL_INPUT]->pdata,
+                                (const char *const *)names[STRATAL_OUTPUT]->pdata);
 }
 
 Status run_start(StratalRun *run) {
@@ -199,8 +199,8 @@ StratalStatus run_finish(StratalRun *run, Status status) {
         if (status == STATUS_LIMIT) {
             word_limit(run);
         }
-        if (status != STATUS_OK && run->tables) {
-            tables_abandon(run->tables);
+        if (status != STATUS_OK && run->io) {
+            table_io_abandon(run->io);
         }
     }
     if (run->failure == STATUS_OK) {

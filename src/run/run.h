@@ -55,7 +55,7 @@ struct StratalRun {
 
     /* Each is NULL until the run gets that far. */
     Context *context;
-    Tables *tables;
+    TableIo *io;
     Evaluator *evaluator;
     Search *search;
     struct AtomCache *atom_cache;

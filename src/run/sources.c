@@ -112,8 +112,8 @@ static Status trace_table(StratalRun *run, const InputTable *input, void *data) 
     if (!has_more_to_give(tracing, -1)) {
         return STATUS_OK;
     }
-    return tables_trace_filtered(run->tables, &input->schema, tracing->filter ? sift_cells : NULL,
-                                 trace_batch, tracing);
+    return table_io_trace_filtered(run->io, &input->schema, tracing->filter ? sift_cells : NULL,
+                                   trace_batch, tracing);
 }
 
 Status sources_find(StratalRun *run, Sought *sought, size_t count) {

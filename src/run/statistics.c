@@ -17,7 +17,7 @@ typedef struct {
 void stratal_run_visit_table_counts(const StratalRun *run, StratalTableCountVisitor visitor,
                                     void *data) {
     size_t count = 0;
-    const TableCount *tables = run->tables ? tables_counts(run->tables, &count) : NULL;
+    const TableCount *tables = run->io ? table_io_counts(run->io, &count) : NULL;
     for (size_t index = 0; index < count; index++) {
         const TableCount *table = &tables[index];
         if ((table->direction == TABLE_INPUT || run->is_committed) &&

@@ -42,17 +42,17 @@ static Status digest_traced(void *data, const Batch *batch, const RowPlaces *pla
     return digest_rows(data, 0, batch);
 }
 
-static void set_options(Tables *tables, uint8_t choice) {
+static void set_options(TableIo *io, uint8_t choice) {
     static const char *const OPTIONS[][2] = {
         {"null", "-"},   {"decimal", "comma"},      {"date", "mdy"},        {"format", "jsonl"},
         {"date", "ymd"}, {"encoding", "shift_jis"}, {"encoding", "utf-16"}, {"delimiter", "space"},
     };
     if (choice % 16 < G_N_ELEMENTS(OPTIONS)) {
         const char *const *option = OPTIONS[choice % 16];
-        require(tables_set_option(tables, "t", option[0], option[1]) == STATUS_OK);
+        require(table_io_set_option(io, "t", option[0], option[1]) == STATUS_OK);
     }
     if (choice & 16) {
-        require(tables_set_option(tables, "t", "rejects", "/dev/null") == STATUS_OK);
+        require(table_io_set_option(io, "t", "rejects", "/dev/null") == STATUS_OK);
     }
 }
 
@@ -63,14 +63,14 @@ static void read_twice(Context *context, const char *path, const uint8_t *choice
         {"a", COLUMN_DECIMAL, 2},
     };
     const TableSchema schema = {"t", columns, 1 + choices[0] / 36 % 3};
-    Tables *tables = tables_new(context);
-    require(tables_bind(tables, TABLE_INPUT, "t", path) == STATUS_OK);
-    set_options(tables, choices[1]);
+    TableIo *io = table_io_new(context);
+    require(table_io_bind(io, TABLE_INPUT, "t", path) == STATUS_OK);
+    set_options(io, choices[1]);
     Digest read = {0};
     Digest traced = {0};
-    Status status = tables_read(tables, &schema, digest_rows, &read);
+    Status status = table_io_read(io, &schema, digest_rows, &read);
     if (status == STATUS_OK) {
-        require(tables_trace(tables, &schema, digest_traced, &traced) == STATUS_OK);
+        require(table_io_trace(io, &schema, digest_traced, &traced) == STATUS_OK);
         require(read.rows == traced.rows && read.checksum == traced.checksum);
     } else {
         require(status == STATUS_DATA || status == STATUS_LIMIT);
@@ -79,7 +79,7 @@ static void read_twice(Context *context, const char *path, const uint8_t *choice
     for (size_t i = 0; i < diagnostics_count(context->diagnostics); i++) {
         require(g_utf8_validate(diagnostics_text(context->diagnostics, i), -1, NULL));
     }
-    tables_free(tables);
+    table_io_free(io);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -9,12 +9,12 @@
 #include "base/value/text.h"
 
 Context *context;
-Tables *tables;
+TableIo *io;
 static char *scratch;
 static GPtrArray *kept;
 
 static void end_run(void) {
-    g_clear_pointer(&tables, tables_free);
+    g_clear_pointer(&io, table_io_free);
     g_clear_pointer(&context, test_context_free);
 }
 
@@ -48,21 +48,21 @@ static void apply_setting(char *setting) {
     if (setting[0] == '<' || setting[0] == '>') {
         TableDirection direction = setting[0] == '<' ? TABLE_INPUT : TABLE_OUTPUT;
         if (setting[1] == '\0') {
-            tables_set_default_place(tables, direction, value);
+            table_io_set_default_place(io, direction, value);
         } else {
-            ASSERT_OK(tables_bind(tables, direction, setting + 1, value));
+            ASSERT_OK(table_io_bind(io, direction, setting + 1, value));
         }
         return;
     }
     char *key = strchr(setting, '.');
     *key++ = '\0';
-    ASSERT_OK(tables_set_option(tables, setting, key, value));
+    ASSERT_OK(table_io_set_option(io, setting, key, value));
 }
 
 void new_run(unsigned threads, const char *settings) {
     end_run();
     context = test_context_new(threads);
-    tables = tables_new(context);
+    io = table_io_new(context);
     g_auto(GStrv) words = g_strsplit(settings ? settings : "", " ", -1);
     for (char **word = words; *word; word++) {
         apply_setting(*word);
@@ -144,8 +144,8 @@ static void print_cell(Value value, GString *out) {
 const char *read_table(const char *declaration) {
     const TableSchema *schema = schema_of(declaration, TABLE_INPUT);
     Rows rows = {.memory = context->memory, .width = schema->width};
-    Status status = tables_check_header(tables, schema);
-    status = status == STATUS_OK ? tables_read(tables, schema, collect, &rows) : status;
+    Status status = table_io_check_header(io, schema);
+    status = status == STATUS_OK ? table_io_read(io, schema, collect, &rows) : status;
     g_autoptr(GPtrArray) lines = g_ptr_array_new_with_free_func(g_free);
     for (size_t row = 0; status == STATUS_OK && row < rows.count; row++) {
         GString *line = g_string_new(NULL);
@@ -172,7 +172,7 @@ static Status note_places(void *data, const Batch *batch, const RowPlaces *place
 
 const char *trace_table(const char *declaration) {
     g_autoptr(GString) out = g_string_new(NULL);
-    Status status = tables_trace(tables, schema_of(declaration, TABLE_INPUT), note_places, out);
+    Status status = table_io_trace(io, schema_of(declaration, TABLE_INPUT), note_places, out);
     return outcome(status, out->str);
 }
 
@@ -188,14 +188,14 @@ const char *stage_table(const char *declaration, const char *tuples) {
         status = rows_append_row(
             &rows, schema->width == 1 ? row : value_compound(context->store, *row).arguments);
     }
-    status = status == STATUS_OK ? tables_check_output(tables, schema) : status;
-    status = status == STATUS_OK ? tables_stage(tables, schema, &rows) : status;
+    status = status == STATUS_OK ? table_io_check_output(io, schema) : status;
+    status = status == STATUS_OK ? table_io_stage(io, schema, &rows) : status;
     rows_free(&rows);
     return outcome(status, "ok");
 }
 
 const char *commit_tables(void) {
-    return outcome(tables_commit(tables), "ok");
+    return outcome(table_io_commit(io), "ok");
 }
 
 Rows numbered_rows(size_t count) {

@@ -6,7 +6,7 @@
 #include "support/context.h"
 
 extern Context *context;
-extern Tables *tables;
+extern TableIo *io;
 
 void fixture_start(void);
 void fixture_end(void);

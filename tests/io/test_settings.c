@@ -19,15 +19,15 @@ Test(settings, unknown_keys_and_unfit_values_are_mistakes) {
     };
     for (size_t i = 0; i < G_N_ELEMENTS(CASES); i++) {
         new_run(1, NULL);
-        cr_expect_eq(tables_set_option(tables, "t", CASES[i][0], CASES[i][1]), STATUS_PROGRAM);
+        cr_expect_eq(table_io_set_option(io, "t", CASES[i][0], CASES[i][1]), STATUS_PROGRAM);
         EXPECT_WORDS(messages(), CASES[i][2]);
     }
 }
 
 static const char *check_names(const char *settings) {
     new_run(1, settings);
-    Status status = tables_check_names(tables, (const char *const[]){"registry", NULL},
-                                       (const char *const[]){"bills", NULL});
+    Status status = table_io_check_names(io, (const char *const[]){"registry", NULL},
+                                         (const char *const[]){"bills", NULL});
     cr_expect_eq(status, messages()[0] ? STATUS_PROGRAM : STATUS_OK);
     return messages();
 }
@@ -42,9 +42,9 @@ Test(settings, names_must_be_the_programs) {
 
 Test(settings, outputs_and_standard_streams_are_bound_once) {
     new_run(1, "<a=- >b=b.csv");
-    cr_expect(!tables_use_standard_stream(tables, TABLE_OUTPUT));
-    cr_expect_eq(tables_bind(tables, TABLE_INPUT, "c", "/dev/stdin"), STATUS_PROGRAM);
-    cr_expect_eq(tables_bind(tables, TABLE_OUTPUT, "b", "c.csv"), STATUS_PROGRAM);
+    cr_expect(!table_io_uses_standard_stream(io, TABLE_OUTPUT));
+    cr_expect_eq(table_io_bind(io, TABLE_INPUT, "c", "/dev/stdin"), STATUS_PROGRAM);
+    cr_expect_eq(table_io_bind(io, TABLE_OUTPUT, "b", "c.csv"), STATUS_PROGRAM);
     EXPECT_WORDS(messages(), "only one table", "bound twice");
 }
 

@@ -12,12 +12,12 @@
 #include "io/read/rejects.h"
 
 /* Without `with_rows`, only the columns are checked and the part stays closed. */
-static Status open_database_part(Tables *tables, const NamedTable *table, const TableSchema *schema,
+static Status open_database_part(TableIo *io, const NamedTable *table, const TableSchema *schema,
                                  const Place *place, bool with_rows, InputPart *part) {
-    Context *context = tables->context;
+    Context *context = io->context;
     Database *database;
     g_auto(Selection) selection = {0};
-    TRY(database_connect(context, tables->databases[TABLE_INPUT], place, TABLE_INPUT, &database));
+    TRY(database_connect(context, io->databases[TABLE_INPUT], place, TABLE_INPUT, &database));
     TRY(selection_open(database, schema, &table->options, TABLE_INPUT, &selection));
     if (!with_rows) {
         return STATUS_OK;
@@ -44,7 +44,7 @@ static Status refuse_overwriting(Context *context, const NamedTable *table, cons
                              table->name);
 }
 
-static Status open_part(Tables *tables, const NamedTable *table, const TableSchema *schema,
+static Status open_part(TableIo *io, const NamedTable *table, const TableSchema *schema,
                         bool with_rows, InputPart *part) {
     input_close(&part->input);
     if (part->names || part->arrow) {
@@ -60,26 +60,25 @@ static Status open_part(Tables *tables, const NamedTable *table, const TableSche
         return STATUS_OK;
     }
     g_auto(Place) place = {0};
-    TRY(place_resolve(tables->context,
-                      part->binding ? part->binding : tables->default_places[TABLE_INPUT],
+    TRY(place_resolve(io->context, part->binding ? part->binding : io->default_places[TABLE_INPUT],
                       !part->binding, TABLE_INPUT, table->name, &table->options, &place));
     if (place.kind != PLACE_FILE) {
-        return open_database_part(tables, table, schema, &place, with_rows, part);
+        return open_database_part(io, table, schema, &place, with_rows, part);
     }
     if (place.folder && access(place.address, F_OK) != 0 && (errno == ENOENT || errno == ENOTDIR)) {
-        return diagnostics_error(tables->context->diagnostics, STATUS_IO, schema->location,
+        return diagnostics_error(io->context->diagnostics, STATUS_IO, schema->location,
                                  "cannot read %s: %s; name the tables' folder with -F, or this "
                                  "one's file with -i %s=FILE",
                                  place.label, g_strerror(errno), table->name);
     }
-    TRY(refuse_overwriting(tables->context, table, &place));
-    TRY(input_open(tables->context, place.address, &table->options, &part->input));
+    TRY(refuse_overwriting(io->context, table, &place));
+    TRY(input_open(io->context, place.address, &table->options, &part->input));
     part->is_open = true;
     return STATUS_OK;
 }
 
-static NamedTable *find_input(Tables *tables, const TableSchema *schema) {
-    NamedTable *table = tables_find(tables, schema->name);
+static NamedTable *find_input(TableIo *io, const TableSchema *schema) {
+    NamedTable *table = table_io_find(io, schema->name);
     if (table->parts->len == 0) {
         named_table_add_part(table);
     }
@@ -87,29 +86,28 @@ static NamedTable *find_input(Tables *tables, const TableSchema *schema) {
 }
 
 /* Leaves the layout without an input where a database's part stays closed. */
-static Status lay_out_part(Tables *tables, const NamedTable *table, const TableSchema *schema,
+static Status lay_out_part(TableIo *io, const NamedTable *table, const TableSchema *schema,
                            guint index, bool with_rows, Layout *layout) {
     InputPart *part = table->parts->pdata[index];
-    TRY(part->is_open ? STATUS_OK : open_part(tables, table, schema, with_rows, part));
-    *layout =
-        (Layout){tables->context, schema, &table->options, part->is_open ? &part->input : NULL};
+    TRY(part->is_open ? STATUS_OK : open_part(io, table, schema, with_rows, part));
+    *layout = (Layout){io->context, schema, &table->options, part->is_open ? &part->input : NULL};
     return layout->input ? layout_find(layout) : STATUS_OK;
 }
 
-Status tables_check_header(Tables *tables, const TableSchema *schema) {
-    NamedTable *table = find_input(tables, schema);
+Status table_io_check_header(TableIo *io, const TableSchema *schema) {
+    NamedTable *table = find_input(io, schema);
     for (guint i = 0; i < table->parts->len; i++) {
         Layout layout;
-        TRY(lay_out_part(tables, table, schema, i, false, &layout));
+        TRY(lay_out_part(io, table, schema, i, false, &layout));
     }
-    return table->options.rejects ? tables_stage_rejects(tables, table, NULL) : STATUS_OK;
+    return table->options.rejects ? table_io_stage_rejects(io, table, NULL) : STATUS_OK;
 }
 
-static Status set_aside(Tables *tables, const NamedTable *table, const TableSchema *schema,
+static Status set_aside(TableIo *io, const NamedTable *table, const TableSchema *schema,
                         Rows *rejects) {
-    Context *context = tables->context;
+    Context *context = io->context;
     TRY(rows_sort(context, rejects));
-    TRY(tables_stage_rejects(tables, table, rejects));
+    TRY(table_io_stage_rejects(io, table, rejects));
     if (rejects->count > 0) {
         Text reason = value_text(context->store, rejects->columns[2][0]);
         diagnostics_warning(
@@ -121,7 +119,7 @@ static Status set_aside(Tables *tables, const NamedTable *table, const TableSche
     return STATUS_OK;
 }
 
-static Status read_parts(Tables *tables, const NamedTable *table, const TableSchema *schema,
+static Status read_parts(TableIo *io, const NamedTable *table, const TableSchema *schema,
                          RowSink sink, void *data, Rows *rejects) {
     TableCount count = {.name = table->name, .direction = TABLE_INPUT};
     g_autoptr(GString) places = g_string_new(NULL);
@@ -130,48 +128,48 @@ static Status read_parts(Tables *tables, const NamedTable *table, const TableSch
         Layout layout;
         /* A database's spool holds only the columns that were declared when it was made. */
         part->is_open &= !part->input.from_rows;
-        TRY(lay_out_part(tables, table, schema, i, true, &layout));
+        TRY(lay_out_part(io, table, schema, i, true, &layout));
         TRY(reader_read(&layout, sink, data, table->options.rejects ? rejects : NULL, &count.rows));
         g_string_append_printf(places, "%s%s", i > 0 ? ", " : "", part->input.label);
     }
     count.place = places->str;
     count.rejected = rejects->count;
-    tables_count(tables, count);
-    return table->options.rejects ? set_aside(tables, table, schema, rejects) : STATUS_OK;
+    table_io_count(io, count);
+    return table->options.rejects ? set_aside(io, table, schema, rejects) : STATUS_OK;
 }
 
 /* A snapshot that outlived the reading would hold up the database's writers for the whole run. */
-static void end_unneeded_snapshots(Tables *tables) {
-    bool needed = !tables->knows_inputs;
-    for (guint i = 0; i < tables->named->len; i++) {
-        needed |= ((const NamedTable *)tables->named->pdata[i])->is_awaited;
+static void end_unneeded_snapshots(TableIo *io) {
+    bool needed = !io->knows_inputs;
+    for (guint i = 0; i < io->named->len; i++) {
+        needed |= ((const NamedTable *)io->named->pdata[i])->is_awaited;
     }
     if (!needed) {
-        g_ptr_array_set_size(tables->databases[TABLE_INPUT], 0);
+        g_ptr_array_set_size(io->databases[TABLE_INPUT], 0);
     }
 }
 
-Status tables_read(Tables *tables, const TableSchema *schema, RowSink sink, void *data) {
-    NamedTable *table = find_input(tables, schema);
-    Rows rejects = {.memory = tables->context->memory, .width = REJECT_WIDTH};
-    Status status = read_parts(tables, table, schema, sink, data, &rejects);
+Status table_io_read(TableIo *io, const TableSchema *schema, RowSink sink, void *data) {
+    NamedTable *table = find_input(io, schema);
+    Rows rejects = {.memory = io->context->memory, .width = REJECT_WIDTH};
+    Status status = read_parts(io, table, schema, sink, data, &rejects);
     rows_free(&rejects);
     table->is_awaited = false;
-    end_unneeded_snapshots(tables);
+    end_unneeded_snapshots(io);
     return status;
 }
 
-Status tables_trace(Tables *tables, const TableSchema *schema, RowTracer tracer, void *data) {
-    return tables_trace_filtered(tables, schema, NULL, tracer, data);
+Status table_io_trace(TableIo *io, const TableSchema *schema, RowTracer tracer, void *data) {
+    return table_io_trace_filtered(io, schema, NULL, tracer, data);
 }
 
-Status tables_trace_filtered(Tables *tables, const TableSchema *schema, CellFilter filter,
-                             RowTracer tracer, void *data) {
-    NamedTable *table = find_input(tables, schema);
+Status table_io_trace_filtered(TableIo *io, const TableSchema *schema, CellFilter filter,
+                               RowTracer tracer, void *data) {
+    NamedTable *table = find_input(io, schema);
     bool done = false;
     for (guint i = 0; i < table->parts->len && !done; i++) {
         Layout layout;
-        TRY(lay_out_part(tables, table, schema, i, true, &layout));
+        TRY(lay_out_part(io, table, schema, i, true, &layout));
         TRY(reader_trace(&layout, filter, tracer, data, &done));
     }
     return STATUS_OK;

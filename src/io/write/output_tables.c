@@ -8,45 +8,45 @@
 #include "io/read/rejects.h"
 #include "io/write/encode.h"
 
-static Status resolve_output(Tables *tables, const NamedTable *table, Place *place) {
+static Status resolve_output(TableIo *io, const NamedTable *table, Place *place) {
     const char *binding = table->output_binding;
-    return place_resolve(tables->context, binding ? binding : tables->default_places[TABLE_OUTPUT],
+    return place_resolve(io->context, binding ? binding : io->default_places[TABLE_OUTPUT],
                          !binding, TABLE_OUTPUT, table->name, &table->options, place);
 }
 
 /* Refuses a second table for one destination, which would silently replace the first. */
-static Status claim(Tables *tables, const char *destination, const char *label, const char *name) {
-    const char *earlier = g_hash_table_lookup(tables->writers, destination);
+static Status claim(TableIo *io, const char *destination, const char *label, const char *name) {
+    const char *earlier = g_hash_table_lookup(io->writers, destination);
     if (earlier && strcmp(earlier, name) != 0 && strcmp(destination, "/dev/null") != 0) {
-        return diagnostics_error(tables->context->diagnostics, STATUS_PROGRAM, (Location){0},
+        return diagnostics_error(io->context->diagnostics, STATUS_PROGRAM, (Location){0},
                                  "both %s and %s would be written to %s; give one another place",
                                  earlier, name, label);
     }
-    g_hash_table_insert(tables->writers, g_strdup(destination), g_strdup(name));
+    g_hash_table_insert(io->writers, g_strdup(destination), g_strdup(name));
     return STATUS_OK;
 }
 
 /* Only the last folder of a path is made, so that a wrong or unmounted path is noticed. */
-static Status make_folder(Tables *tables, const char *folder, bool *is_new) {
+static Status make_folder(TableIo *io, const char *folder, bool *is_new) {
     *is_new = folder && !g_file_test(folder, G_FILE_TEST_EXISTS);
     if (*is_new && mkdir(folder, 0777) != 0) {
         *is_new = false;
-        return file_fail(tables->context, "create the folder", folder, errno);
+        return file_fail(io->context, "create the folder", folder, errno);
     }
     return STATUS_OK;
 }
 
-static Status open_staged_file(Tables *tables, const Place *place, const char *name,
+static Status open_staged_file(TableIo *io, const Place *place, const char *name,
                                StagedFile *staged) {
-    TRY(staged_file_open(tables->context, place, staged));
-    return claim(tables, staged->target, place->label, name);
+    TRY(staged_file_open(io->context, place, staged));
+    return claim(io, staged->target, place->label, name);
 }
 
-static Status check_file(Tables *tables, const Place *place, const char *name) {
+static Status check_file(TableIo *io, const Place *place, const char *name) {
     bool is_new;
     StagedFile staged;
-    TRY(make_folder(tables, place->folder, &is_new));
-    Status status = open_staged_file(tables, place, name, &staged);
+    TRY(make_folder(io, place->folder, &is_new));
+    Status status = open_staged_file(io, place, name, &staged);
     staged_file_free(&staged);
     if (is_new) {
         rmdir(place->folder);
@@ -54,146 +54,144 @@ static Status check_file(Tables *tables, const Place *place, const char *name) {
     return status;
 }
 
-static Status stage_file(Tables *tables, const Place *place, const TableSchema *schema,
+static Status stage_file(TableIo *io, const Place *place, const TableSchema *schema,
                          const TableOptions *options, const Rows *rows, size_t *guarded_count) {
     bool is_new;
-    TRY(profile_rows(tables->context, schema, rows, NULL));
-    TRY(make_folder(tables, place->folder, &is_new));
+    TRY(profile_rows(io->context, schema, rows, NULL));
+    TRY(make_folder(io, place->folder, &is_new));
     if (is_new) {
-        g_ptr_array_add(tables->new_folders, g_strdup(place->folder));
+        g_ptr_array_add(io->new_folders, g_strdup(place->folder));
     }
-    g_array_set_size(tables->staged_files, tables->staged_files->len + 1);
-    StagedFile *staged =
-        &g_array_index(tables->staged_files, StagedFile, tables->staged_files->len - 1);
-    TRY(open_staged_file(tables, place, schema->name, staged));
-    return encode_table(tables->context, schema, rows, options, place->address, &staged->file,
+    g_array_set_size(io->staged_files, io->staged_files->len + 1);
+    StagedFile *staged = &g_array_index(io->staged_files, StagedFile, io->staged_files->len - 1);
+    TRY(open_staged_file(io, place, schema->name, staged));
+    return encode_table(io->context, schema, rows, options, place->address, &staged->file,
                         guarded_count);
 }
 
-static Status stage_in_database(Tables *tables, const Place *place, const TableSchema *schema,
+static Status stage_in_database(TableIo *io, const Place *place, const TableSchema *schema,
                                 const TableOptions *options, const Rows *rows, char **label) {
-    Context *context = tables->context;
+    Context *context = io->context;
     ColumnProfile profiles[MAX_WIDTH];
     Database *database;
     g_auto(Selection) selection = {0};
     TRY(profile_rows(context, schema, rows, profiles));
     /* The run's own snapshot must not block its writing. */
-    g_ptr_array_set_size(tables->databases[TABLE_INPUT], 0);
-    TRY(database_connect(context, tables->databases[TABLE_OUTPUT], place, TABLE_OUTPUT, &database));
+    g_ptr_array_set_size(io->databases[TABLE_INPUT], 0);
+    TRY(database_connect(context, io->databases[TABLE_OUTPUT], place, TABLE_OUTPUT, &database));
     TRY(selection_open(database, schema, options, TABLE_OUTPUT, &selection));
     g_autofree char *name = place->kind == PLACE_SQLITE ? g_ascii_strdown(selection.table, -1)
                                                         : g_strdup(selection.table);
     g_autofree char *destination = g_strconcat(database->identity, "\n", name, NULL);
-    TRY(claim(tables, destination, selection.label, schema->name));
+    TRY(claim(io, destination, selection.label, schema->name));
     *label = g_strdup(selection.label);
     return database->methods->replace(database, &selection, rows, profiles);
 }
 
-Status tables_check_output(Tables *tables, const TableSchema *schema) {
+Status table_io_check_output(TableIo *io, const TableSchema *schema) {
     g_auto(Place) place = {0};
-    TRY(resolve_output(tables, tables_find(tables, schema->name), &place));
+    TRY(resolve_output(io, table_io_find(io, schema->name), &place));
     if (place.kind == PLACE_FILE) {
-        return check_file(tables, &place, schema->name);
+        return check_file(io, &place, schema->name);
     }
     g_autoptr(GPtrArray) open = g_ptr_array_new_with_free_func(database_close);
     Database *database;
-    return database_connect(tables->context, open, &place, TABLE_OUTPUT, &database);
+    return database_connect(io->context, open, &place, TABLE_OUTPUT, &database);
 }
 
-static Status stage(Tables *tables, const TableSchema *schema, const Rows *rows) {
-    const NamedTable *table = tables_find(tables, schema->name);
+static Status stage(TableIo *io, const TableSchema *schema, const Rows *rows) {
+    const NamedTable *table = table_io_find(io, schema->name);
     g_auto(Place) place = {0};
     g_autofree char *label = NULL;
     size_t guarded = 0;
-    TRY(resolve_output(tables, table, &place));
+    TRY(resolve_output(io, table, &place));
     TRY(place.kind == PLACE_FILE
-            ? stage_file(tables, &place, schema, &table->options, rows, &guarded)
-            : stage_in_database(tables, &place, schema, &table->options, rows, &label));
+            ? stage_file(io, &place, schema, &table->options, rows, &guarded)
+            : stage_in_database(io, &place, schema, &table->options, rows, &label));
     if (guarded > 0) {
-        diagnostics_warning(tables->context->diagnostics, schema->location,
+        diagnostics_warning(io->context->diagnostics, schema->location,
                             "%s: %zu string%s that a spreadsheet would run as a formula got a "
                             "leading apostrophe; --set %s.raw=true turns that off",
                             place.label, guarded, guarded == 1 ? "" : "s", schema->name);
     }
-    tables_count(
-        tables, (TableCount){schema->name, TABLE_OUTPUT, label ? label : place.label, rows->count});
+    table_io_count(
+        io, (TableCount){schema->name, TABLE_OUTPUT, label ? label : place.label, rows->count});
     return STATUS_OK;
 }
 
-static Status abandon_unless_done(Tables *tables, Status status) {
+static Status abandon_unless_done(TableIo *io, Status status) {
     if (status != STATUS_OK) {
-        tables_abandon(tables);
+        table_io_abandon(io);
     }
     return status;
 }
 
-Status tables_stage(Tables *tables, const TableSchema *schema, const Rows *rows) {
-    return abandon_unless_done(tables, stage(tables, schema, rows));
+Status table_io_stage(TableIo *io, const TableSchema *schema, const Rows *rows) {
+    return abandon_unless_done(io, stage(io, schema, rows));
 }
 
-Status tables_stage_rejects(Tables *tables, const NamedTable *table, const Rows *rejects) {
+Status table_io_stage_rejects(TableIo *io, const NamedTable *table, const Rows *rejects) {
     const TableOptions plain = {0};
     g_autofree char *name = g_strconcat(table->name, ".rejects", NULL);
     g_auto(Place) place = {0};
-    TRY(place_resolve(tables->context, table->options.rejects, false, TABLE_OUTPUT, name, &plain,
+    TRY(place_resolve(io->context, table->options.rejects, false, TABLE_OUTPUT, name, &plain,
                       &place));
     if (place.kind != PLACE_FILE) {
-        return diagnostics_error(tables->context->diagnostics, STATUS_PROGRAM, (Location){0},
+        return diagnostics_error(io->context->diagnostics, STATUS_PROGRAM, (Location){0},
                                  "--set %s names a database; give a file", name);
     }
     if (!rejects) {
-        return check_file(tables, &place, name);
+        return check_file(io, &place, name);
     }
     TableSchema schema = rejects_schema(name);
     size_t guarded;
-    return abandon_unless_done(tables,
-                               stage_file(tables, &place, &schema, &plain, rejects, &guarded));
+    return abandon_unless_done(io, stage_file(io, &place, &schema, &plain, rejects, &guarded));
 }
 
-static Status for_each_staged_file(Tables *tables, Status (*step)(Context *, StagedFile *)) {
-    for (guint i = 0; i < tables->staged_files->len; i++) {
-        TRY(step(tables->context, &g_array_index(tables->staged_files, StagedFile, i)));
+static Status for_each_staged_file(TableIo *io, Status (*step)(Context *, StagedFile *)) {
+    for (guint i = 0; i < io->staged_files->len; i++) {
+        TRY(step(io->context, &g_array_index(io->staged_files, StagedFile, i)));
     }
     return STATUS_OK;
 }
 
 /* All that is likely to fail comes before the first change. The databases go before the renames,
  * because a commit fails more often than a rename. */
-static Status commit(Tables *tables) {
-    GPtrArray *databases = tables->databases[TABLE_OUTPUT];
-    TRY(for_each_staged_file(tables, staged_file_sync));
+static Status commit(TableIo *io) {
+    GPtrArray *databases = io->databases[TABLE_OUTPUT];
+    TRY(for_each_staged_file(io, staged_file_sync));
     for (guint i = 0; i < databases->len; i++) {
         Database *database = databases->pdata[i];
         TRY(database->methods->prepare(database));
     }
-    TRY(for_each_staged_file(tables, staged_file_send));
-    TRY(context_poll(tables->context));
-    TRY(for_each_staged_file(tables, staged_file_name));
+    TRY(for_each_staged_file(io, staged_file_send));
+    TRY(context_poll(io->context));
+    TRY(for_each_staged_file(io, staged_file_name));
     for (guint i = 0; i < databases->len; i++) {
         Database *database = databases->pdata[i];
         TRY(database->methods->commit(database));
     }
-    TRY(for_each_staged_file(tables, staged_file_place));
-    for (guint i = 0; i < tables->staged_files->len; i++) {
-        staged_file_settle(&g_array_index(tables->staged_files, StagedFile, i));
+    TRY(for_each_staged_file(io, staged_file_place));
+    for (guint i = 0; i < io->staged_files->len; i++) {
+        staged_file_settle(&g_array_index(io->staged_files, StagedFile, i));
     }
-    g_ptr_array_set_size(tables->new_folders, 0);
+    g_ptr_array_set_size(io->new_folders, 0);
     return STATUS_OK;
 }
 
-Status tables_commit(Tables *tables) {
-    g_ptr_array_set_size(tables->databases[TABLE_INPUT], 0);
-    Status status = commit(tables);
-    tables_abandon(tables);
+Status table_io_commit(TableIo *io) {
+    g_ptr_array_set_size(io->databases[TABLE_INPUT], 0);
+    Status status = commit(io);
+    table_io_abandon(io);
     return status;
 }
 
-void tables_abandon(Tables *tables) {
-    g_array_set_size(tables->staged_files, 0);
-    g_ptr_array_set_size(tables->databases[TABLE_OUTPUT], 0);
-    for (guint i = 0; i < tables->new_folders->len; i++) {
-        rmdir(tables->new_folders->pdata[i]);
+void table_io_abandon(TableIo *io) {
+    g_array_set_size(io->staged_files, 0);
+    g_ptr_array_set_size(io->databases[TABLE_OUTPUT], 0);
+    for (guint i = 0; i < io->new_folders->len; i++) {
+        rmdir(io->new_folders->pdata[i]);
     }
-    g_ptr_array_set_size(tables->new_folders, 0);
-    g_hash_table_remove_all(tables->writers);
+    g_ptr_array_set_size(io->new_folders, 0);
+    g_hash_table_remove_all(io->writers);
 }

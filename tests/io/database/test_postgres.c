@@ -56,7 +56,7 @@ Test(postgres, every_type_is_read) {
                 "\"true\"; _ _ _ _ _ _ _ _ _");
     EXPECT_TEXT(read_table("t n:decimal"), "1.234; _");
     size_t count;
-    EXPECT_TEXT(tables_counts(tables, &count)[0].place,
+    EXPECT_TEXT(table_io_counts(io, &count)[0].place,
                 keep(g_strconcat("table t in postgresql://stratal@", server, NULL)));
 }
 
@@ -69,7 +69,7 @@ Test(postgres, faults_name_the_table_and_row) {
 }
 
 static const char *read_query(const char *query) {
-    ASSERT_OK(tables_set_option(tables, "q", "query", query));
+    ASSERT_OK(table_io_set_option(io, "q", "query", query));
     return read_table("q x:int");
 }
 
@@ -92,7 +92,7 @@ Test(postgres, the_time_limit_ends_a_wait) {
 Test(postgres, inputs_share_one_snapshot_under_any_spelling) {
     sql("CREATE TABLE a AS SELECT 1 AS n; CREATE TABLE b AS SELECT 1 AS n");
     const char *other = keep(g_strdup_printf("postgres://%s?password=%s", server, password));
-    ASSERT_OK(tables_bind(tables, TABLE_INPUT, "b", other));
+    ASSERT_OK(table_io_bind(io, TABLE_INPUT, "b", other));
     EXPECT_TEXT(read_table("a n:int"), "1");
     EXPECT_TEXT(sql("UPDATE a SET n = 2; UPDATE b SET n = 2"), "");
     EXPECT_TEXT(read_table("b n:int"), "1");
@@ -100,7 +100,7 @@ Test(postgres, inputs_share_one_snapshot_under_any_spelling) {
 
 Test(postgres, a_new_table_gets_fitting_types_and_quoted_names) {
     sql("CREATE SCHEMA \"Tax\"");
-    ASSERT_OK(tables_set_option(tables, "t", "table", "Tax.x\"; DROP--"));
+    ASSERT_OK(table_io_set_option(io, "t", "table", "Tax.x\"; DROP--"));
     EXPECT_TEXT(stage_table("t a\"b i n d:date b", "((\"=');\\\"\",1,1.5,\"2026-04-03\",true),"
                                                    "(\"\",2,2,\"2026-04-04\",false))"),
                 "ok");
@@ -141,7 +141,7 @@ Test(postgres, an_existing_table_keeps_its_schema_and_grants) {
 
 Test(postgres, outputs_commit_together_or_not_at_all) {
     create_bills();
-    ASSERT_OK(tables_bind(tables, TABLE_OUTPUT, "c", "c.csv"));
+    ASSERT_OK(table_io_bind(io, TABLE_OUTPUT, "c", "c.csv"));
     EXPECT_TEXT(stage_table("a id", "(1,)"), "ok");
     EXPECT_TEXT(stage_table("b id n", "((1,1),(1,2))"), "ok");
     EXPECT_TEXT(stage_table("c id", "(1,)"), "ok");
@@ -172,7 +172,7 @@ Test(postgres, a_connection_lost_while_writing_changes_nothing) {
                 "");
     Rows rows = numbered_rows(300000);
     EXPECT_TEXT(stage_table("a id", "(1,)"), "ok");
-    cr_expect_eq(tables_stage(tables, schema_of("b id n", TABLE_OUTPUT), &rows), STATUS_IO);
+    cr_expect_eq(table_io_stage(io, schema_of("b id n", TABLE_OUTPUT), &rows), STATUS_IO);
     rows_free(&rows);
     EXPECT_WORDS(messages(), "cannot write", "connection");
     expect_old_bills();
@@ -180,7 +180,7 @@ Test(postgres, a_connection_lost_while_writing_changes_nothing) {
 
 Test(postgres, a_connection_lost_before_the_commit_changes_no_file_either) {
     create_bills();
-    ASSERT_OK(tables_bind(tables, TABLE_OUTPUT, "c", "c.csv"));
+    ASSERT_OK(table_io_bind(io, TABLE_OUTPUT, "c", "c.csv"));
     EXPECT_TEXT(stage_table("c id", "(1,)"), "ok");
     EXPECT_TEXT(stage_table("a id", "(1,)"), "ok");
     EXPECT_WORDS(sql("SELECT pg_terminate_backend(pid, 10000) FROM pg_stat_activity WHERE "

@@ -55,7 +55,7 @@ Test(sqlite, faults_name_the_table_and_row) {
 
 static const char *read_query(const char *query) {
     new_run(2, "<=town.db");
-    ASSERT_OK(tables_set_option(tables, "q", "query", query));
+    ASSERT_OK(table_io_set_option(io, "q", "query", query));
     return read_table("q x:int");
 }
 
@@ -73,9 +73,9 @@ Test(sqlite, a_query_only_reads) {
 Test(sqlite, the_time_limit_ends_a_query_and_a_wait_for_a_lock) {
     sql("CREATE TABLE t(n)");
     new_run(1, "<=town.db");
-    ASSERT_OK(tables_set_option(tables, "q", "query",
-                                "WITH r(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r) "
-                                "SELECT max(n) AS x FROM r"));
+    ASSERT_OK(table_io_set_option(io, "q", "query",
+                                  "WITH r(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r) "
+                                  "SELECT max(n) AS x FROM r"));
     context->deadline = g_get_monotonic_time() + 50000;
     EXPECT_TEXT(read_table("q x"), "4: ");
 
@@ -100,8 +100,8 @@ Test(sqlite, inputs_share_one_snapshot) {
 Test(sqlite, the_snapshot_ends_with_the_last_input) {
     sql("CREATE TABLE a(n); CREATE TABLE b(n)");
     new_run(2, "<=town.db");
-    ASSERT_OK(tables_check_names(tables, (const char *const[]){"a", "b", NULL},
-                                 (const char *const[]){NULL}));
+    ASSERT_OK(table_io_check_names(io, (const char *const[]){"a", "b", NULL},
+                                   (const char *const[]){NULL}));
     read_table("a n");
     EXPECT_TEXT(sql("INSERT INTO b VALUES (1)"), "database is locked");
     read_table("b n");

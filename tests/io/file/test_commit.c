@@ -37,7 +37,7 @@ Test(commit, tables_appear_together_and_are_counted) {
     EXPECT_TEXT(file_text("b.csv"), "id\n2\n3\n");
     EXPECT_TEXT(folder_listing("."), "a.csv b.csv");
     size_t count;
-    const TableCount *counts = tables_counts(tables, &count);
+    const TableCount *counts = table_io_counts(io, &count);
     cr_assert_eq(count, 2);
     cr_expect(counts[1].direction == TABLE_OUTPUT && counts[1].rows == 2);
     EXPECT_TEXT(counts[1].place, "b.csv");
@@ -48,7 +48,7 @@ Test(commit, abandoning_leaves_no_file_folder_or_database) {
     stage_both();
     EXPECT_TEXT(stage_table("c id", "(1,)"), "ok");
     EXPECT_TEXT(stage_table("d id", "(1,)"), "ok");
-    tables_abandon(tables);
+    table_io_abandon(io);
     expect_old_tables();
 }
 
@@ -70,8 +70,8 @@ Test(commit, running_out_of_room_stops_all) {
         /* SQLite's own writes would raise the signal; a full disk raises none. */
         signal(SIGXFSZ, SETTINGS[i] ? SIG_IGN : SIG_DFL);
         setrlimit(RLIMIT_FSIZE, &(struct rlimit){100000, usual.rlim_max});
-        Status status = tables_stage(tables, schema_of("b id n", TABLE_OUTPUT), &rows);
-        status = status == STATUS_OK ? tables_commit(tables) : status;
+        Status status = table_io_stage(io, schema_of("b id n", TABLE_OUTPUT), &rows);
+        status = status == STATUS_OK ? table_io_commit(io) : status;
         setrlimit(RLIMIT_FSIZE, &usual);
         rows_free(&rows);
         cr_expect_eq(status, STATUS_IO);
@@ -114,8 +114,8 @@ Test(commit, a_killed_run_changes_nothing) {
         pid_t child = fork();
         if (child == 0) {
             signal(SIGTERM, SIG_DFL);
-            if (tables_stage(tables, schemas[0], &rows) == STATUS_OK &&
-                tables_stage(tables, schemas[1], &rows) == STATUS_OK) {
+            if (table_io_stage(io, schemas[0], &rows) == STATUS_OK &&
+                table_io_stage(io, schemas[1], &rows) == STATUS_OK) {
                 raise(SIGNALS[i]);
             }
             _exit(1);
@@ -177,14 +177,14 @@ static Status drop(G_GNUC_UNUSED void *data, G_GNUC_UNUSED unsigned worker,
 }
 
 static Status copy_tables(const Rows *rows) {
-    TRY(tables_read(tables, schema_of("t s n:decimal d:date b:bool x:term", TABLE_INPUT), drop,
-                    NULL));
-    TRY(tables_read(tables, schema_of("u id n:int", TABLE_INPUT), drop, NULL));
+    TRY(table_io_read(io, schema_of("t s n:decimal d:date b:bool x:term", TABLE_INPUT), drop,
+                      NULL));
+    TRY(table_io_read(io, schema_of("u id n:int", TABLE_INPUT), drop, NULL));
     static const char *const OUTPUTS[] = {"a id n", "b id n", "c id n"};
     for (size_t i = 0; i < G_N_ELEMENTS(OUTPUTS); i++) {
-        TRY(tables_stage(tables, schema_of(OUTPUTS[i], TABLE_OUTPUT), rows));
+        TRY(table_io_stage(io, schema_of(OUTPUTS[i], TABLE_OUTPUT), rows));
     }
-    return tables_commit(tables);
+    return table_io_commit(io);
 }
 
 Test(commit, every_allocation_may_fail) {
@@ -208,7 +208,7 @@ Test(commit, every_allocation_may_fail) {
             break;
         }
         cr_assert_eq(status, STATUS_LIMIT, "allocation %zu: %s", number, messages());
-        tables_abandon(tables);
+        table_io_abandon(io);
         EXPECT_TEXT(folder_listing("."), "a.csv b.csv in");
         EXPECT_TEXT(file_text("a.csv"), YESTERDAY);
     }

@@ -112,7 +112,7 @@ Test(forms, standard_input_can_be_read_and_traced) {
     close(ends[1]);
     dup2(ends[0], STDIN_FILENO);
     new_run(2, "<t=-");
-    cr_expect(tables_use_standard_stream(tables, TABLE_INPUT));
+    cr_expect(table_io_uses_standard_stream(io, TABLE_INPUT));
     EXPECT_TEXT(read_table(TOWN), ROWS);
     EXPECT_TEXT(trace_table(TOWN), "standard input:2=\"Émile\" standard input:3=\"Zoë\"");
 }

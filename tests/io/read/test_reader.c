@@ -63,7 +63,7 @@ static void put_rows(const char *header, int count, const char *usual, const cha
 
 static uint64_t rows_read(void) {
     size_t count;
-    return tables_counts(tables, &count)[0].rows;
+    return table_io_counts(io, &count)[0].rows;
 }
 
 Test(reader, a_line_end_may_fall_anywhere_around_a_split) {
@@ -101,7 +101,7 @@ Test(reader, bad_rows_are_set_aside_with_their_reason) {
     EXPECT_WORDS(messages(), "warning", "4 bad rows", "bad.csv");
     EXPECT_TEXT(trace_table("t a:int b"), "t.csv:2=1 t.csv:6=4");
     size_t count;
-    cr_expect_eq(tables_counts(tables, &count)[0].rejected, 4);
+    cr_expect_eq(table_io_counts(io, &count)[0].rejected, 4);
     EXPECT_TEXT(file_text("bad.csv"), "(no file)");
     EXPECT_TEXT(commit_tables(), "ok");
     EXPECT_WORDS(file_text("bad.csv"), "source,line,reason,row\nt.csv,3,",
@@ -142,12 +142,12 @@ Test(reader, bindings_and_the_callers_rows_append) {
     new_run(2, "<t=one.csv <t=two.tsv");
     const char *const names[] = {"B", "unused", "a"};
     const char *const cells[] = {" \"z\"", "", "3", NULL, NULL, "4"};
-    ASSERT_OK(tables_add_rows(tables, "t", names, 3, cells, 1));
-    ASSERT_OK(tables_add_rows(tables, "t", names, 3, cells + 3, 1));
+    ASSERT_OK(table_io_add_rows(io, "t", names, 3, cells, 1));
+    ASSERT_OK(table_io_add_rows(io, "t", names, 3, cells + 3, 1));
     EXPECT_TEXT(read_table("t a:int b"), "1 \"x\"; 2 \"y\"; 3 \" \\\"z\\\"\"; 4 _");
     EXPECT_TEXT(trace_table("t a:int b"),
                 "one.csv:2=1 two.tsv:3=2 table t, row 1=3 table t, row 2=4");
-    ASSERT_OK(tables_add_rows(tables, "none", names, 3, NULL, 0));
+    ASSERT_OK(table_io_add_rows(io, "none", names, 3, NULL, 0));
     EXPECT_TEXT(read_table("none a"), "");
     EXPECT_WORDS(read_table("none c"), "3: ", "missing");
 }
@@ -162,7 +162,7 @@ static Status append_to_input(G_GNUC_UNUSED void *data, G_GNUC_UNUSED unsigned w
 
 Test(reader, a_file_that_is_still_being_written_is_refused) {
     put_file("t.csv", "a\n1\n");
-    cr_expect_eq(tables_read(tables, schema_of("t a", TABLE_INPUT), append_to_input, NULL),
+    cr_expect_eq(table_io_read(io, schema_of("t a", TABLE_INPUT), append_to_input, NULL),
                  STATUS_IO);
     EXPECT_WORDS(messages(), "changed while it was read");
 }
@@ -174,6 +174,6 @@ static Status drop(G_GNUC_UNUSED void *data, G_GNUC_UNUSED unsigned worker,
 
 Test(reader, memory_follows_neither_the_file_nor_a_repeating_column) {
     put_rows("a\n", 2000000, "north\n", "south\n", 0, 2);
-    ASSERT_OK(tables_read(tables, schema_of("t a", TABLE_INPUT), drop, NULL));
+    ASSERT_OK(table_io_read(io, schema_of("t a", TABLE_INPUT), drop, NULL));
     cr_expect_lt(memory_peak(context->memory), 5 << 20);
 }

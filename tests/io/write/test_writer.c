@@ -74,8 +74,8 @@ Test(writer, many_rows_keep_their_order_on_any_thread_count) {
     for (unsigned threads = 1; threads <= 5; threads += 4) {
         new_run(threads, ">packed=t.csv.gz");
         Rows rows = numbered_rows(COUNT);
-        ASSERT_OK(tables_stage(tables, schema_of("t id n", TABLE_OUTPUT), &rows));
-        ASSERT_OK(tables_stage(tables, schema_of("packed id n", TABLE_OUTPUT), &rows));
+        ASSERT_OK(table_io_stage(io, schema_of("t id n", TABLE_OUTPUT), &rows));
+        ASSERT_OK(table_io_stage(io, schema_of("packed id n", TABLE_OUTPUT), &rows));
         rows_free(&rows);
         EXPECT_TEXT(commit_tables(), "ok");
         EXPECT_TEXT(file_text("t.csv"), expected->str);
