@@ -3,7 +3,7 @@
 
 #include "api/table.h"
 #include "io/arrow/export.h"
-#include "io/bytes.h"
+#include "base/bytes.h"
 #include "io/read/names.h"
 #include "run/input.h"
 

@@ -1,4 +1,5 @@
 sources += files(
+  'bytes.c',
   'context.c',
   'diagnostics.c',
   'spelling.c',
@@ -6,6 +7,8 @@ sources += files(
   'builtin/calendar.c',
   'builtin/operator.c',
   'builtin/text.c',
+  'cell/date_text.c',
+  'cell/number_text.c',
   'memory/arena.c',
   'memory/machine.c',
   'memory/memory.c',

@@ -1,5 +1,4 @@
 sources += files(
-  'bytes.c',
   'options.c',
   'place.c',
   'table_io.c',
@@ -10,9 +9,9 @@ sources += files(
   'arrow/take.c',
   'arrow/type.c',
   'convert/convert.c',
-  'convert/date_text.c',
-  'convert/number_text.c',
   'convert/unicode.c',
+  'csv/chunk.c',
+  'csv/quote.c',
   'csv/scan.c',
   'csv/scan_vector.c',
   'database/database.c',
@@ -26,7 +25,6 @@ sources += files(
   'json/lines.c',
   'json/object.c',
   'read/cells.c',
-  'read/chunk.c',
   'read/complaint.c',
   'read/estimate.c',
   'read/input_tables.c',
@@ -38,6 +36,5 @@ sources += files(
   'write/encode.c',
   'write/output_tables.c',
   'write/profile.c',
-  'write/quote.c',
   'write/writer.c',
 )

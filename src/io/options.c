@@ -1,6 +1,6 @@
 #include "io/options.h"
 
-#include "io/bytes.h"
+#include "base/bytes.h"
 #include "io/read/names.h"
 
 static const struct {

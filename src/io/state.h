@@ -1,7 +1,7 @@
 /* What the files behind table_io.h share. */
 #pragma once
 
-#include "io/bytes.h"
+#include "base/bytes.h"
 #include "io/file/input.h"
 
 /* One of the places, or runs of the caller's rows, that make up an input table. */

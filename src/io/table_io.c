@@ -5,7 +5,7 @@
 #include "io/database/database.h"
 #include "io/file/staged_file.h"
 #include "io/read/names.h"
-#include "io/write/quote.h"
+#include "io/csv/quote.h"
 
 static void clear_staged_file(void *staged) {
     staged_file_free(staged);

@@ -1,7 +1,7 @@
 /* A run's tables in a scratch folder, which is the current one during a test. */
 #pragma once
 
-#include "io/bytes.h"
+#include "base/bytes.h"
 #include "io/table_io.h"
 #include "support/context.h"
 

@@ -2,7 +2,7 @@
 
 #include "base/value/date.h"
 #include "io/arrow/item.h"
-#include "io/bytes.h"
+#include "base/bytes.h"
 #include "io/write/writer.h"
 
 typedef struct {

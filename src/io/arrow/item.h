@@ -6,7 +6,7 @@
 
 #include "base/value/number.h"
 #include "io/arrow/type.h"
-#include "io/read/fault.h"
+#include "base/cell/fault.h"
 
 enum { ARROW_SPELLING_SIZE = 2 * ARROW_MOST_SCALE };
 

@@ -4,7 +4,7 @@
 
 #include "io/arrow/item.h"
 #include "io/arrow/source.h"
-#include "io/write/quote.h"
+#include "io/csv/quote.h"
 
 enum { VIEW_SIZE = 16, VIEW_INLINE_BYTES = 12 };
 

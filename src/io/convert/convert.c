@@ -3,8 +3,8 @@
 
 #include "base/value/text.h"
 #include "io/arrow/take.h"
-#include "io/convert/date_text.h"
-#include "io/convert/number_text.h"
+#include "base/cell/date_text.h"
+#include "base/cell/number_text.h"
 #include "io/convert/unicode.h"
 
 typedef struct {

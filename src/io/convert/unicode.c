@@ -1,6 +1,6 @@
 #include "io/convert/unicode.h"
 
-#include "io/bytes.h"
+#include "base/bytes.h"
 
 /* GLib takes quadratic time and memory outside the budget, so it is given short pieces. */
 enum { PIECE_SIZE = 128, LONGEST_PIECE = 1024 };

@@ -2,7 +2,7 @@
  * Lemire, "Parsing Gigabytes of JSON per Second". */
 #include "io/csv/scan.h"
 
-#include "io/bytes.h"
+#include "base/bytes.h"
 
 #ifdef __x86_64__
 #include <immintrin.h>

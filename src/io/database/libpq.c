@@ -4,7 +4,7 @@
 #include <poll.h>
 #include <stdlib.h>
 
-#include "io/bytes.h"
+#include "base/bytes.h"
 
 enum { CONNECT_SECONDS = 30, FLUSH_SIZE = 128 * 1024, SEND_SIZE = 1 << 20 };
 

@@ -5,9 +5,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "io/bytes.h"
-#include "io/convert/number_text.h"
-#include "io/write/quote.h"
+#include "base/bytes.h"
+#include "base/cell/number_text.h"
+#include "io/csv/quote.h"
 #include "io/write/writer.h"
 
 enum {

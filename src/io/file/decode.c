@@ -2,7 +2,7 @@
 
 #include <errno.h>
 
-#include "io/bytes.h"
+#include "base/bytes.h"
 #include "io/file/zlib_stream.h"
 
 enum { OUT_SIZE = 64 * 1024 };

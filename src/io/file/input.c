@@ -4,7 +4,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "io/bytes.h"
+#include "base/bytes.h"
 #include "io/file/decode.h"
 
 enum { HEAD_SIZE = 64 };

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/memory/arena.h"
-#include "io/read/fault.h"
+#include "base/cell/fault.h"
 #include "io/read/layout.h"
 
 /* This many bytes after any cell's start or end can be read. */

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "io/file/input.h"
-#include "io/read/chunk.h"
+#include "io/csv/chunk.h"
 
 typedef struct {
     Context *context;

@@ -1,7 +1,7 @@
 #include "io/read/names.h"
 
 #include "base/spelling.h"
-#include "io/bytes.h"
+#include "base/bytes.h"
 
 enum { LISTED_NAMES = 30 };
 

@@ -1,7 +1,7 @@
 #include "io/read/sniffer.h"
 
-#include "io/convert/date_text.h"
-#include "io/convert/number_text.h"
+#include "base/cell/date_text.h"
+#include "base/cell/number_text.h"
 #include "io/read/cells.h"
 
 static bool holds_dates(const Layout *layout, unsigned column) {

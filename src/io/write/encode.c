@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 
-#include "io/bytes.h"
+#include "base/bytes.h"
 #include "io/file/zlib_stream.h"
 #include "io/write/writer.h"
 

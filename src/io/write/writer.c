@@ -2,9 +2,9 @@
 
 #include "base/thread/ordered_tasks.h"
 #include "base/value/text.h"
-#include "io/bytes.h"
-#include "io/convert/number_text.h"
-#include "io/write/quote.h"
+#include "base/bytes.h"
+#include "base/cell/number_text.h"
+#include "io/csv/quote.h"
 
 /* A step formats about this many cells, and looks up the strings of up to GATHERED_CELLS at a time.
  */

@@ -1,4 +1,4 @@
-#include "io/write/quote.h"
+#include "io/csv/quote.h"
 #include <zlib.h>
 
 #include "io/fixture.h"

@@ -1,4 +1,4 @@
-#include "io/bytes.h"
+#include "base/bytes.h"
 
 enum { SHOWN_CHARACTERS = 60 };
 

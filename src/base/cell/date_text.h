@@ -3,7 +3,7 @@
 
 #include "base/value/date.h"
 #include "io/options.h"
-#include "io/read/fault.h"
+#include "base/cell/fault.h"
 
 /* Reads 2026/12/21, 20261221, 21.12.2026, 21 Dec 2026 and December 21, 2026, each also with a time
  * of midnight, and writes the plain form. 21/12/2026 and 12-21-2026 need an `order`: without one

@@ -1,4 +1,4 @@
-#include "io/read/chunk.h"
+#include "io/csv/chunk.h"
 
 /* How much is read beyond the range at first, for the record that straddles its end. */
 enum { FIRST_OVERHANG = 2048 };

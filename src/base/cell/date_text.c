@@ -1,6 +1,6 @@
-#include "io/convert/date_text.h"
+#include "base/cell/date_text.h"
 
-#include "io/bytes.h"
+#include "base/bytes.h"
 
 /* Before this year, eight digits are more likely a day and a month followed by a year. */
 enum { FIRST_COMPACT_YEAR = 1300 };

@@ -3,7 +3,7 @@
 
 #include "base/value/number.h"
 #include "io/options.h"
-#include "io/read/fault.h"
+#include "base/cell/fault.h"
 
 /* Reads 1234.5, 1,234.50, 1 234.5, 1.2345e3, and -5 also as 5- or (5). With CONVENTION_COMMA the
  * point and the comma change places. The result has no trailing zero after its decimal mark. */

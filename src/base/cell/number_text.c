@@ -1,6 +1,6 @@
-#include "io/convert/number_text.h"
+#include "base/cell/number_text.h"
 
-#include "io/bytes.h"
+#include "base/bytes.h"
 
 enum { MAX_EXPONENT_DIGITS = 4, SPREADSHEET_EXPONENT = 11 };
 

@@ -1,6 +1,6 @@
-#include "io/write/quote.h"
+#include "io/csv/quote.h"
 
-#include "io/bytes.h"
+#include "base/bytes.h"
 
 char *quote_csv(char *out, Text text) {
     *out++ = '"';

@@ -1,7 +1,7 @@
 /* The records that start in one byte range of a file, in a buffer that is used again and again. */
 #pragma once
 
-#include "io/bytes.h"
+#include "base/bytes.h"
 #include "io/csv/scan.h"
 #include "io/file/file.h"
 
