@@ -40,6 +40,11 @@ typedef enum { STRATAL_INPUT = 0, STRATAL_OUTPUT = 1 } StratalDirection;
 /* "MAJOR.MINOR.PATCH" of the library in use. */
 STRATAL_API const char *stratal_version(void);
 
+/* Gives the length of `text`, which is `length` bytes of UTF-8, as a JSON string with its quotes.
+ * Writes that string, with no zero byte after it, only if it fits in the `capacity` bytes at `out`,
+ * which may be NULL where that is 0. */
+STRATAL_API size_t stratal_json_quote(const char *text, size_t length, char *out, size_t capacity);
+
 /* Called on the thread that called the library, before that call returns. */
 typedef void (*StratalWarningHandler)(void *data, const char *message);
 

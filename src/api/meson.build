@@ -1,6 +1,7 @@
 sources += files(
   'arrow.c',
   'explanation.c',
+  'json.c',
   'settings.c',
   'table.c',
   'why.c',

@@ -40,3 +40,14 @@ void text_show(Text text, GString *out) {
     }
     g_string_append(out, text.length > 0 ? "...\"" : "\"");
 }
+
+char *alternatives_list(const char *const *words, size_t count) {
+    GString *list = g_string_new(NULL);
+    for (size_t i = 0; i < count; i++) {
+        if (i > 0) {
+            g_string_append(list, i + 1 < count ? ", " : " or ");
+        }
+        g_string_append(list, words[i]);
+    }
+    return g_string_free(list, FALSE);
+}

@@ -82,3 +82,6 @@ Text text_trim(Text text);
 
 /* Appends `text` for a message: in quotes, shortened, and with unprintable bytes escaped. */
 void text_show(Text text, GString *out);
+
+/* "a, b or c", for a message; free it with g_free. */
+char *alternatives_list(const char *const *words, size_t count);

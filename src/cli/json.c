@@ -2,20 +2,16 @@
 
 #include <string.h>
 
+#include "stratal.h"
+
 void json_append_text(GString *out, const char *text, size_t length) {
-    g_string_append_c(out, '"');
-    for (size_t at = 0; at < length; at++) {
-        unsigned char byte = (unsigned char)text[at];
-        if (byte == '"' || byte == '\\' || byte == '\n') {
-            g_string_append_c(out, '\\');
-            g_string_append_c(out, byte == '\n' ? 'n' : (char)byte);
-        } else if (byte < ' ') {
-            g_string_append_printf(out, "\\u%04x", byte);
-        } else {
-            g_string_append_c(out, (char)byte);
-        }
+    size_t start = out->len;
+    size_t room = out->allocated_len - start - 1;
+    size_t needed = stratal_json_quote(text, length, out->str + start, room);
+    g_string_set_size(out, start + needed);
+    if (needed > room) {
+        stratal_json_quote(text, length, out->str + start, needed);
     }
-    g_string_append_c(out, '"');
 }
 
 void json_append_string(GString *out, const char *string) {

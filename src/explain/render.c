@@ -1,6 +1,9 @@
 /* Writes an explanation as an indented tree, as JSON, or for Graphviz. */
 #include "explain/explanation.h"
 
+#include "base/bytes.h"
+#include "base/json.h"
+
 static const struct {
     const char *name;  /* in JSON */
     const char *label; /* for people; NULL where the text says it all */
@@ -50,18 +53,7 @@ static void print_tree(const Reason *reason, int depth, GString *out) {
 
 /* JSON and Graphviz escape quotes, backslashes and line breaks alike. */
 static void print_quoted(const char *text, GString *out) {
-    g_string_append_c(out, '"');
-    for (; *text; text++) {
-        if (*text == '"' || *text == '\\' || *text == '\n') {
-            g_string_append_c(out, '\\');
-            g_string_append_c(out, *text == '\n' ? 'n' : *text);
-        } else if ((unsigned char)*text < ' ') {
-            g_string_append_printf(out, "\\u%04x", (unsigned)*text);
-        } else {
-            g_string_append_c(out, *text);
-        }
-    }
-    g_string_append_c(out, '"');
+    json_append_quoted(out, text_of(text));
 }
 
 static void print_field(const char *name, const char *text, GString *out) {

@@ -1,21 +1,10 @@
 /* What --set NAME.KEY=VALUE says about one table. */
 #pragma once
 
+#include "base/cell/convention.h"
 #include "io/table_io.h"
 
 typedef enum { FORMAT_UNKNOWN, FORMAT_CSV, FORMAT_TSV, FORMAT_JSON_LINES } Format;
-
-/* How a column spells what could be read in two ways. */
-typedef enum {
-    CONVENTION_UNKNOWN,   /* nobody has looked */
-    CONVENTION_UNSETTLED, /* no cell tells */
-    CONVENTION_POINT,
-    CONVENTION_COMMA,
-    CONVENTION_DAY_FIRST,
-    CONVENTION_MONTH_FIRST,
-    CONVENTION_YEAR_FIRST,
-    CONVENTION_COUNT,
-} Convention;
 
 /* Zeroed options are the defaults. */
 typedef struct {

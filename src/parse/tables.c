@@ -5,11 +5,6 @@
 
 enum { MAX_PLACES = 18 };
 
-static const char *const TYPE_NAMES[] = {
-    [COLUMN_STRING] = "string", [COLUMN_INT] = "int",   [COLUMN_DECIMAL] = "decimal",
-    [COLUMN_DATE] = "date",     [COLUMN_BOOL] = "bool", [COLUMN_TERM] = "term",
-};
-
 /* The name of a column or table, bare or quoted. */
 static const char *parse_label(Parser *parser, const char *wanted) {
     Workspace *workspace = parser->workspace;
@@ -33,22 +28,27 @@ static int parse_places(Parser *parser) {
     return (int)places.number.mantissa;
 }
 
-static ColumnType parse_type(Parser *parser) {
-    for (ColumnType type = COLUMN_STRING; type <= COLUMN_TERM; type++) {
-        if (parser_accept_word(parser, TYPE_NAMES[type])) {
+static const ColumnType *parse_type(Parser *parser) {
+    for (const ColumnType *type = COLUMN_TYPES; type < COLUMN_TYPES + COLUMN_TYPE_COUNT; type++) {
+        if (type->name && parser_accept_word(parser, type->name)) {
             return type;
         }
     }
-    parser_unexpected(parser, "a type: string, int, decimal, date, bool or term");
+    /* Failing jumps out of this function, so the list must be freed before. */
+    char wanted[256];
+    char *names = column_types_list();
+    g_snprintf(wanted, sizeof wanted, "a type: %s", names);
+    g_free(names);
+    parser_unexpected(parser, wanted);
 }
 
-static Column parse_column(Parser *parser, ColumnType default_type) {
+static Column parse_column(Parser *parser, const ColumnType *default_type) {
     Column column = {.type = default_type, .places = -1, .location = parser->token.location};
     column.name = parse_label(parser, "the name of a column, bare or in double quotes");
     if (parser_accept(parser, TOKEN_COLON)) {
         column.type = parse_type(parser);
     }
-    if (column.type == COLUMN_DECIMAL && parser_accept(parser, TOKEN_OPEN)) {
+    if (column_holds(&column, HOLDS_DECIMALS) && parser_accept(parser, TOKEN_OPEN)) {
         column.places = parse_places(parser);
     }
     return column;
@@ -66,7 +66,7 @@ static Column *keep_columns(Parser *parser, const Column *columns, unsigned coun
 /* `name(columns) = column`, where both the columns and the value may be left out. */
 static Declaration parse_link(Parser *parser, DeclarationKind kind, Location location) {
     Workspace *workspace = parser->workspace;
-    ColumnType default_type = kind == DECLARE_INPUT ? COLUMN_STRING : COLUMN_ANY;
+    const ColumnType *default_type = kind == DECLARE_INPUT ? COLUMN_STRING : COLUMN_ANY;
     Signature signature = {.is_negated = parser_accept_word(parser, "-")};
     parser_expect_last(parser, TOKEN_NAME, "the name of a relation or function");
     signature.name = workspace_string(workspace, parser->token.text);

@@ -2,6 +2,7 @@ test_sources += files(
   'client.c',
   'test_allocation.c',
   'test_arrow.c',
+  'test_json.c',
   'test_questions.c',
   'test_run.c',
 )

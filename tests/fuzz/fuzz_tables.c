@@ -56,13 +56,20 @@ static void set_options(TableIo *io, uint8_t choice) {
     }
 }
 
+/* Counts all types but the one that no input can have. */
+static const ColumnType *declarable_type(size_t index) {
+    const ColumnType *type = &COLUMN_TYPES[index];
+    return type < COLUMN_ANY ? type : type + 1;
+}
+
 static void read_twice(Context *context, const char *path, const uint8_t *choices) {
+    const size_t types = COLUMN_TYPE_COUNT - 1;
     const Column columns[] = {
-        {"a", (ColumnType)(COLUMN_STRING + choices[0] % 6), -1},
-        {"b", (ColumnType)(COLUMN_STRING + choices[0] / 6 % 6), -1},
+        {"a", declarable_type(choices[0] % types), -1},
+        {"b", declarable_type(choices[0] / types % types), -1},
         {"a", COLUMN_DECIMAL, 2},
     };
-    const TableSchema schema = {"t", columns, 1 + choices[0] / 36 % 3};
+    const TableSchema schema = {"t", columns, 1 + choices[0] / (types * types) % 3};
     TableIo *io = table_io_new(context);
     require(table_io_bind(io, TABLE_INPUT, "t", path) == STATUS_OK);
     set_options(io, choices[1]);

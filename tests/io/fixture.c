@@ -70,7 +70,6 @@ void new_run(unsigned threads, const char *settings) {
 }
 
 const TableSchema *schema_of(const char *declaration, TableDirection direction) {
-    static const char *const TYPES[] = {"any", "string", "int", "decimal", "date", "bool", "term"};
     g_auto(GStrv) words = g_strsplit(declaration, " ", -1);
     unsigned width = g_strv_length(words) - 1;
     Column *columns = (Column *)keep((char *)g_new0(Column, width + 1));
@@ -79,8 +78,10 @@ const TableSchema *schema_of(const char *declaration, TableDirection direction) 
         columns[i] = (Column){keep(g_strdup(parts[0])),
                               direction == TABLE_INPUT ? COLUMN_STRING : COLUMN_ANY,
                               parts[1] && parts[2] ? (int)strtol(parts[2], NULL, 10) : -1};
-        for (size_t type = 0; parts[1] && type < G_N_ELEMENTS(TYPES); type++) {
-            columns[i].type = strcmp(parts[1], TYPES[type]) == 0 ? type : columns[i].type;
+        for (size_t type = 0; parts[1] && type < COLUMN_TYPE_COUNT; type++) {
+            if (g_strcmp0(parts[1], COLUMN_TYPES[type].name) == 0) {
+                columns[i].type = &COLUMN_TYPES[type];
+            }
         }
     }
     TableSchema schema = {keep(g_strdup(words[0])), columns, width};

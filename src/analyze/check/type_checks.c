@@ -28,13 +28,12 @@ static void check_not_text(const Checker *checker, Type type, const char *use) {
     }
     const char *name = written_name(workspace, column);
     const char *mend =
-        column->type == COLUMN_DATE
-            ? "use @year, @add_days or @days_between"
+        column->type->arithmetic_advice
+            ? column->type->arithmetic_advice
             : workspace_format(workspace, "write `%s:int` or `%s:decimal`", name, name);
-    const char *message =
-        workspace_format(workspace, "the column %s (%s:%u) holds %s, but it is %s here; %s", name,
-                         column->location.source->name, column->location.line,
-                         column->type == COLUMN_DATE ? "dates" : "strings", use, mend);
+    const char *message = workspace_format(
+        workspace, "the column %s (%s:%u) holds %s, but it is %s here; %s", name,
+        column->location.source->name, column->location.line, column->type->plural, use, mend);
     if (type.kinds == KIND_STRING || type.is_input) {
         workspace_error(workspace, checker->location, "%s", message);
     } else {

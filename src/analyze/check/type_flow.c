@@ -154,18 +154,20 @@ Type *variable_types(const Types *types, const Rule *rule) {
 }
 
 static Type column_type(const Column *column) {
-    switch (column->type) {
-    case COLUMN_STRING:
-    case COLUMN_DATE:
+    switch (column->type->representation) {
+    case HOLDS_STRINGS:
+    case HOLDS_PLAIN_STRINGS:
         return (Type){KIND_STRING, false, column, true};
-    case COLUMN_INT:
-    case COLUMN_DECIMAL:
-        return (Type){KIND_NUMBER, column->type == COLUMN_DECIMAL};
-    case COLUMN_BOOL:
+    case HOLDS_INTEGERS:
+    case HOLDS_DECIMALS:
+        return (Type){KIND_NUMBER, column_holds(column, HOLDS_DECIMALS)};
+    case HOLDS_TRUTHS:
         return (Type){.kinds = KIND_OTHER};
-    default:
-        return (Type){.kinds = KIND_ANY};
+    case HOLDS_ANYTHING:
+    case HOLDS_TERMS:
+        break;
     }
+    return (Type){.kinds = KIND_ANY};
 }
 
 static void seed(const Types *types) {

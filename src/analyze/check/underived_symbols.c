@@ -36,11 +36,11 @@ static void note_facts(Compiler *compiler, const Rows *rows) {
     }
 }
 
-static bool reads_column_of(const Program *program, ColumnType type) {
+static bool reads_column_of(const Program *program, Representation values) {
     for (size_t i = 0; i < program->inputs.count; i++) {
         const TableLink *link = &program->inputs.items[i];
         for (unsigned j = 0; j < symbol_width(&program->symbols.items[link->symbol]); j++) {
-            if (link->columns[j].type == type) {
+            if (column_holds(&link->columns[j], values)) {
                 return true;
             }
         }
@@ -51,7 +51,7 @@ static bool reads_column_of(const Program *program, ColumnType type) {
 /* Marks the suspects that rules do not build, and clears those that facts and tables do. */
 static void weigh_suspects(Compiler *compiler) {
     const Program *program = compiler->program;
-    if (reads_column_of(program, COLUMN_BOOL)) {
+    if (reads_column_of(program, HOLDS_TRUTHS)) {
         Workspace *workspace = compiler->workspace;
         signature_map_put(compiler->built, (Signature){workspace_name(workspace, "true")}, BUILT);
         signature_map_put(compiler->built, (Signature){workspace_name(workspace, "false")}, BUILT);
@@ -93,7 +93,7 @@ void lint_symbols(Compiler *compiler) {
         }
     }
     weigh_suspects(compiler);
-    bool reads_terms = reads_column_of(compiler->program, COLUMN_TERM);
+    bool reads_terms = reads_column_of(compiler->program, HOLDS_TERMS);
     for (size_t i = 0; i < compiler->suspects.count && !workspace_is_silenced(workspace); i++) {
         Suspect suspect = compiler->suspects.items[i];
         if (signature_map_get(compiler->built, suspect.signature) == SUSPECTED) {

@@ -5,6 +5,21 @@
 /* Before this year, eight digits are more likely a day and a month followed by a year. */
 enum { FIRST_COMPACT_YEAR = 1300 };
 
+const CellFault FAULT_AMBIGUOUS_DATE = {"is ambiguous: the day or the month may come first",
+                                        "name the order with --set $.date=dmy or --set $.date=mdy",
+                                        .is_fatal = true};
+static const CellFault FAULT_NO_DATE = {"is not a date",
+                                        "write a day that exists, with a year of four digits, like "
+                                        "2026-12-21"};
+static const CellFault FAULT_SERIAL_DATE = {
+    "is not a date, but may be a spreadsheet's number for one",
+    "format the column as dates and save it again"};
+static const CellFault FAULT_OTHER_DATE_ORDER = {
+    "does not have the column's order of day and month",
+    "correct it, or give --set $.date=dmy or --set $.date=mdy"};
+static const CellFault FAULT_TIME_OF_DAY = {"has a time of day that a date would lose",
+                                            "remove it, or declare the column as a string"};
+
 typedef struct {
     unsigned year;
     unsigned month;
@@ -71,16 +86,16 @@ static bool is_zone(Text text) {
     return text.length == 0 || text_is_word(text, "Z") || text_is_word(text, "UTC");
 }
 
-static FaultKind check_midnight(Text text) {
+static const CellFault *check_midnight(Text text) {
     if (text.length == 0) {
-        return FAULT_NONE;
+        return NULL;
     }
     if (!text_take(&text, LITERAL("T")) && !text_take(&text, LITERAL(" "))) {
-        return FAULT_NO_DATE;
+        return &FAULT_NO_DATE;
     }
     DatePart hour = take_number(&text);
     if (hour.digits == 0 || !text_starts_with(text, LITERAL(":"))) {
-        return FAULT_NO_DATE;
+        return &FAULT_NO_DATE;
     }
     bool on_the_hour = true;
     while (text_take(&text, LITERAL(":")) || text_take(&text, LITERAL("."))) {
@@ -92,30 +107,31 @@ static FaultKind check_midnight(Text text) {
     text = text_trim(text);
     bool is_midnight =
         text_is_word(text, "AM") ? hour.value == 12 : hour.value == 0 && is_zone(text);
-    return on_the_hour && is_midnight ? FAULT_NONE : FAULT_TIME_OF_DAY;
+    return on_the_hour && is_midnight ? NULL : &FAULT_TIME_OF_DAY;
 }
 
 /* Day and month both as numbers, before the year. */
-static FaultKind order_numbers(const DatePart *parts, char sign, Convention order, Day *day) {
+static const CellFault *order_numbers(const DatePart *parts, char sign, Convention order,
+                                      Day *day) {
     Day day_first = {parts[2].value, parts[1].value, parts[0].value};
     Day month_first = {parts[2].value, parts[0].value, parts[1].value};
     if (!exists(day_first) && !exists(month_first)) {
-        return FAULT_NO_DATE;
+        return &FAULT_NO_DATE;
     }
     if (order == CONVENTION_UNKNOWN ||
         (order == CONVENTION_UNSETTLED && sign != '.' && parts[0].value != parts[1].value)) {
-        return FAULT_AMBIGUOUS_DATE;
+        return &FAULT_AMBIGUOUS_DATE;
     }
     *day = order == CONVENTION_MONTH_FIRST ? month_first : day_first;
-    return order != CONVENTION_YEAR_FIRST && exists(*day) ? FAULT_NONE : FAULT_OTHER_DATE_ORDER;
+    return order != CONVENTION_YEAR_FIRST && exists(*day) ? NULL : &FAULT_OTHER_DATE_ORDER;
 }
 
-static FaultKind take_day(Text *text, Convention order, Day *day) {
+static const CellFault *take_day(Text *text, Convention order, Day *day) {
     DatePart parts[3] = {take_part(text)};
     if (parts[0].digits == 8) {
         *day = (Day){parts[0].value / 10000, parts[0].value / 100 % 100, parts[0].value % 100};
-        return order == CONVENTION_YEAR_FIRST || day->year >= FIRST_COMPACT_YEAR ? FAULT_NONE
-                                                                                 : FAULT_NO_DATE;
+        return order == CONVENTION_YEAR_FIRST || day->year >= FIRST_COMPACT_YEAR ? NULL
+                                                                                 : &FAULT_NO_DATE;
     }
     char sign = take_separator(text);
     parts[1] = take_part(text);
@@ -123,44 +139,35 @@ static FaultKind take_day(Text *text, Convention order, Day *day) {
     parts[2] = take_number(text);
     bool has_name = parts[0].digits == 0 || parts[1].digits == 0;
     if (parts[1].digits > 2 || (!has_name && (sign != second_sign || sign == ','))) {
-        return FAULT_NO_DATE;
+        return &FAULT_NO_DATE;
     }
     if (parts[0].digits == 4 && parts[2].digits <= 2) {
         *day = (Day){parts[0].value, parts[1].value, parts[2].value};
     } else if (parts[0].digits > 2 || parts[2].digits != 4 ||
                parts[0].digits + parts[1].digits == 0) {
-        return FAULT_NO_DATE;
+        return &FAULT_NO_DATE;
     } else if (has_name) {
         size_t name = parts[0].digits == 0 ? 0 : 1;
         *day = (Day){parts[2].value, parts[name].value, parts[1 - name].value};
     } else {
         return order_numbers(parts, sign, order, day);
     }
-    return FAULT_NONE;
+    return NULL;
 }
 
-FaultKind date_read(Text text, Convention order, char plain[DATE_LENGTH]) {
+const CellFault *date_read(Text text, Convention order, PlainText *plain) {
     Day day = {0};
     if (text.length == 5 && take_number(&(Text){text.bytes, 5}).digits == 5) {
-        return FAULT_SERIAL_DATE;
+        return &FAULT_SERIAL_DATE;
     }
-    FaultKind fault = take_day(&text, order, &day);
+    const CellFault *fault = take_day(&text, order, &day);
     GDate date;
-    if (fault == FAULT_NONE && date_from_parts(day.year, day.month, day.day, &date)) {
-        date_format(&date, plain);
-    } else if (fault == FAULT_NONE || fault == FAULT_NO_DATE) {
-        return FAULT_NO_DATE;
+    if (!fault && date_from_parts(day.year, day.month, day.day, &date)) {
+        date_format(&date, plain->bytes);
+        plain->length = DATE_LENGTH;
+    } else if (!fault || fault == &FAULT_NO_DATE) {
+        return &FAULT_NO_DATE;
     }
-    FaultKind time_fault = check_midnight(text);
-    return time_fault != FAULT_NONE ? time_fault : fault;
-}
-
-Convention date_evidence(Text text) {
-    char plain[DATE_LENGTH];
-    bool day_first = date_read(text, CONVENTION_DAY_FIRST, plain) == FAULT_NONE;
-    bool month_first = date_read(text, CONVENTION_MONTH_FIRST, plain) == FAULT_NONE;
-    if (day_first == month_first) {
-        return CONVENTION_UNSETTLED;
-    }
-    return day_first ? CONVENTION_DAY_FIRST : CONVENTION_MONTH_FIRST;
+    const CellFault *time_fault = check_midnight(text);
+    return time_fault ? time_fault : fault;
 }

@@ -1,47 +1,13 @@
-/* What can be wrong with a row or with one of its cells. */
+/* What can be wrong with a row or with one of its cells. A fault is a constant that stands beside
+ * the code that finds it, and is passed by its address; NULL is no fault. */
 #pragma once
 
 #include <stdbool.h>
 
-typedef enum {
-    FAULT_NONE,
-
-    FAULT_TOO_LONG,
-    FAULT_UNCLOSED_QUOTE,
-    FAULT_TEXT_AFTER_QUOTE,
-    FAULT_CELL_COUNT,
-    FAULT_HEADER_AGAIN,
-    FAULT_JSON_SYNTAX,
-
-    /* These have a column. */
-    FAULT_JSON_NESTED,
-    FAULT_JSON_KEY_TWICE,
-    FAULT_ENCODING,
-    FAULT_ZERO_BYTE,
-    FAULT_NO_NUMBER,
-    FAULT_OTHER_DECIMAL_MARK,
-    FAULT_AMBIGUOUS_NUMBER,
-    FAULT_NUMBER_RANGE,
-    FAULT_SHORTENED_NUMBER,
-    FAULT_INEXACT_FLOAT,
-    FAULT_FRACTION,
-    FAULT_PLACES,
-    FAULT_NO_DATE,
-    FAULT_SERIAL_DATE,
-    FAULT_OTHER_DATE_ORDER,
-    FAULT_AMBIGUOUS_DATE,
-    FAULT_TIME_OF_DAY,
-    FAULT_NO_BOOL,
-    FAULT_NO_TERM,
-    FAULT_COUNT,
-} FaultKind;
-
-static inline bool fault_has_column(FaultKind fault) {
-    return fault >= FAULT_JSON_NESTED;
-}
-
-/* The others are faults of the whole table or of the run, which setting a row aside would hide. */
-static inline bool fault_is_rejectable(FaultKind fault) {
-    return fault != FAULT_TOO_LONG && fault != FAULT_AMBIGUOUS_NUMBER &&
-           fault != FAULT_AMBIGUOUS_DATE;
-}
+typedef struct {
+    const char *cause; /* follows the text of the cell or row */
+    const char *mend;  /* `$` stands for the table's name */
+    bool is_of_row;    /* and not of one column */
+    bool is_fatal;     /* a fault of the whole table or run, which setting a row aside would hide */
+    bool is_limit;     /* STATUS_LIMIT, where others are STATUS_DATA */
+} CellFault;

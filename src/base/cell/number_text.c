@@ -4,6 +4,14 @@
 
 enum { MAX_EXPONENT_DIGITS = 4, SPREADSHEET_EXPONENT = 11 };
 
+const CellFault FAULT_NO_NUMBER = {"is not a number",
+                                   "correct it, or if it means no value give --set $.null=TEXT"};
+static const CellFault FAULT_NUMBER_RANGE = {
+    "does not fit in a 64-bit integer or a decimal of 18 digits",
+    "round it, or declare the column as a string"};
+static const CellFault FAULT_SHORTENED_NUMBER = {
+    "looks like a long number that a spreadsheet has shortened", "export it with all its digits"};
+
 /* The number is digits * 10^(zeros + exponent). Zeros wait, so that trailing ones never overflow.
  */
 typedef struct {
@@ -64,15 +72,15 @@ static bool take_groups(Text *text, Text other_mark, Digits *number) {
     return true;
 }
 
-static FaultKind take_exponent(Text *text, size_t places, Digits *number) {
+static const CellFault *take_exponent(Text *text, size_t places, Digits *number) {
     bool as_spreadsheet = text_starts_with(*text, LITERAL("E+"));
     if (!text_take(text, LITERAL("e")) && !text_take(text, LITERAL("E"))) {
-        return FAULT_NONE;
+        return NULL;
     }
     bool negative = !text_take(text, LITERAL("+")) && text_take(text, LITERAL("-"));
     Text digits = text_take_digits(text);
     if (digits.length == 0 || digits.length > MAX_EXPONENT_DIGITS || text->length > 0) {
-        return FAULT_NO_NUMBER;
+        return &FAULT_NO_NUMBER;
     }
     int64_t exponent = 0;
     for (size_t i = 0; i < digits.length; i++) {
@@ -82,24 +90,24 @@ static FaultKind take_exponent(Text *text, size_t places, Digits *number) {
     /* A spreadsheet saves 123456789012 as 1.23457E+11. */
     bool shortened =
         as_spreadsheet && exponent >= SPREADSHEET_EXPONENT && exponent > (int64_t)places;
-    return shortened ? FAULT_SHORTENED_NUMBER : FAULT_NONE;
+    return shortened ? &FAULT_SHORTENED_NUMBER : NULL;
 }
 
-static FaultKind finish(Digits digits, bool negative, Number *number) {
+static const CellFault *finish(Digits digits, bool negative, Number *number) {
     int64_t exponent = digits.digits == 0 ? 0 : digits.exponent + digits.zeros;
     digits.zeros = MAX(exponent, 0);
     apply_zeros(&digits);
     uint64_t most = exponent < 0 ? (uint64_t)number_power_of_ten(NUMBER_DIGITS) - 1
                                  : (uint64_t)INT64_MAX + negative;
     if (digits.overflowed || digits.digits > most || exponent < -NUMBER_DIGITS) {
-        return FAULT_NUMBER_RANGE;
+        return &FAULT_NUMBER_RANGE;
     }
     *number =
         (Number){(int64_t)(negative ? -digits.digits : digits.digits), (unsigned)MAX(-exponent, 0)};
-    return FAULT_NONE;
+    return NULL;
 }
 
-FaultKind number_read(Text text, Convention mark, Number *number) {
+const CellFault *number_read(Text text, Convention mark, Number *number) {
     const Text point = mark == CONVENTION_COMMA ? LITERAL(",") : LITERAL(".");
     const Text other_mark = mark == CONVENTION_COMMA ? LITERAL(".") : LITERAL(",");
     Digits digits = {0};
@@ -109,25 +117,25 @@ FaultKind number_read(Text text, Convention mark, Number *number) {
     size_t before_groups = text.length;
     if (whole >= 1 && whole <= 3 && !starts_with_zero && !text_starts_with(text, point) &&
         !take_groups(&text, other_mark, &digits)) {
-        return FAULT_NO_NUMBER;
+        return &FAULT_NO_NUMBER;
     }
     bool grouped = text.length != before_groups;
     size_t places = text_take(&text, point) ? take_digits(&text, &digits) : 0;
     digits.exponent = -(int64_t)places;
     if (whole + places == 0) {
-        return FAULT_NO_NUMBER;
+        return &FAULT_NO_NUMBER;
     }
-    FaultKind fault = grouped ? FAULT_NONE : take_exponent(&text, places, &digits);
+    const CellFault *fault = grouped ? NULL : take_exponent(&text, places, &digits);
     if (text.length > 0) {
-        return FAULT_NO_NUMBER;
+        return &FAULT_NO_NUMBER;
     }
-    return fault != FAULT_NONE ? fault : finish(digits, negative, number);
+    return fault ? fault : finish(digits, negative, number);
 }
 
 Convention number_evidence(Text text) {
     Number number;
-    bool with_point = number_read(text, CONVENTION_POINT, &number) != FAULT_NO_NUMBER;
-    bool with_comma = number_read(text, CONVENTION_COMMA, &number) != FAULT_NO_NUMBER;
+    bool with_point = number_read(text, CONVENTION_POINT, &number) != &FAULT_NO_NUMBER;
+    bool with_comma = number_read(text, CONVENTION_COMMA, &number) != &FAULT_NO_NUMBER;
     if (with_point == with_comma) {
         return CONVENTION_UNSETTLED;
     }

@@ -1,8 +1,14 @@
 #include "base/value/date.h"
 
+#include <assert.h>
+
+static inline bool day_exists(int64_t year, int64_t month, int64_t day) {
+    return year >= 1 && year <= DATE_LAST_YEAR && month >= 1 && month <= 12 && day >= 1 &&
+           day <= 31 && g_date_valid_dmy((GDateDay)day, (GDateMonth)month, (GDateYear)year);
+}
+
 bool date_from_parts(int64_t year, int64_t month, int64_t day, GDate *date) {
-    if (year < 1 || year > DATE_LAST_YEAR || month < 1 || month > 12 || day < 1 || day > 31 ||
-        !g_date_valid_dmy((GDateDay)day, (GDateMonth)month, (GDateYear)year)) {
+    if (!day_exists(year, month, day)) {
         return false;
     }
     g_date_clear(date, 1);
@@ -22,11 +28,29 @@ static int read_digits(const char *digits, unsigned count) {
     return number;
 }
 
+static bool has_dashes(Text text) {
+    return text.length == DATE_LENGTH && text.bytes[4] == '-' && text.bytes[7] == '-';
+}
+
 bool date_parse(Text text, GDate *date) {
     const char *bytes = text.bytes;
-    return text.length == DATE_LENGTH && bytes[4] == '-' && bytes[7] == '-' &&
-           date_from_parts(read_digits(bytes, 4), read_digits(bytes + 5, 2),
-                           read_digits(bytes + 8, 2), date);
+    return has_dashes(text) && date_from_parts(read_digits(bytes, 4), read_digits(bytes + 5, 2),
+                                               read_digits(bytes + 8, 2), date);
+}
+
+bool date_is_plain(Text text) {
+    const char *bytes = text.bytes;
+    return has_dashes(text) &&
+           day_exists(read_digits(bytes, 4), read_digits(bytes + 5, 2), read_digits(bytes + 8, 2));
+}
+
+int64_t date_days_since_epoch(Text text) {
+    GDate date;
+    if (!date_parse(text, &date)) {
+        assert(false);
+        return 0;
+    }
+    return (int64_t)g_date_get_julian(&date) - DATE_EPOCH_JULIAN;
 }
 
 static void write_digits(unsigned number, unsigned count, char *out) {

@@ -7,9 +7,18 @@
 
 enum { DATE_LENGTH = 10, DATE_LAST_YEAR = 9999 };
 
+/* GDate's number for 1970-01-01. */
+enum { DATE_EPOCH_JULIAN = 719163 };
+
 /* Both give false unless the calendar has that day. */
 MUST_CHECK bool date_from_parts(int64_t year, int64_t month, int64_t day, GDate *date);
 MUST_CHECK bool date_parse(Text text, GDate *date);
+
+/* Whether date_parse accepts the text. */
+bool date_is_plain(Text text);
+
+/* The days from 1970-01-01 to a date that date_parse accepts. */
+int64_t date_days_since_epoch(Text text);
 
 /* Writes DATE_LENGTH bytes. */
 void date_format(const GDate *date, char *out);

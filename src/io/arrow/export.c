@@ -2,6 +2,8 @@
  * and on any thread, so each of them holds a reference to the one Export that owns all memory. */
 #include "io/arrow/export.h"
 
+#include <assert.h>
+
 #include "base/value/number.h"
 #include "io/arrow/export_column.h"
 
@@ -9,7 +11,7 @@ enum { EXPORTED_BATCH_ROWS = 128 * BATCH_ROWS };
 
 typedef struct {
     char *name;
-    char format[sizeof "d:38,18"];
+    char format[16];
     ColumnProfile profile;
 } Field;
 
@@ -139,15 +141,11 @@ static void release_stream(struct ArrowArrayStream *stream) {
 
 /* 38 digits hold any 64-bit integer at any scale that a number can have. */
 static Field describe(const Column *column, ColumnProfile profile) {
-    static const char *const FORMATS[] = {
-        [COLUMN_ANY] = "U",         [COLUMN_STRING] = "U", [COLUMN_INT] = "l",
-        [COLUMN_DECIMAL] = "d:38,", [COLUMN_DATE] = "tdD", [COLUMN_BOOL] = "b",
-        [COLUMN_TERM] = "U",
-    };
     Field field = {g_strdup(column->name), .profile = profile};
-    size_t length = g_strlcpy(field.format, FORMATS[profile.type], sizeof field.format);
-    if (profile.type == COLUMN_DECIMAL) {
-        if (column->type == COLUMN_DECIMAL && column->places >= 0) {
+    size_t length = g_strlcpy(field.format, profile.type->arrow_format, sizeof field.format);
+    assert(length < sizeof field.format);
+    if (profile.type->representation == HOLDS_DECIMALS) {
+        if (column_holds(column, HOLDS_DECIMALS) && column->places >= 0) {
             field.profile.places = MIN((unsigned)column->places, NUMBER_DIGITS);
         }
         g_snprintf(field.format + length, sizeof field.format - length, "%u", field.profile.places);

@@ -1,8 +1,9 @@
 #include "io/arrow/export_column.h"
 
-#include "base/value/date.h"
-#include "io/arrow/item.h"
+#include <assert.h>
+
 #include "base/bytes.h"
+#include "io/arrow/item.h"
 #include "io/write/writer.h"
 
 typedef struct {
@@ -35,18 +36,23 @@ static Status fill_decimals(const ColumnExport *filling, unsigned places) {
     TRY_ALLOCATE(out);
     for (size_t row = 0; row < filling->count; row++) {
         Number number = value_number(filling->context->store, filling->values[row]);
+        assert(number.scale <= places);
         out[row] = (WideInteger)number.mantissa * number_power_of_ten(places - number.scale);
     }
     return STATUS_OK;
 }
 
-static Status fill_dates(const ColumnExport *filling) {
-    int32_t *out = allocate_items(filling, filling->count, sizeof *out);
+static Status fill_counts(const ColumnExport *filling, const ColumnType *type) {
+    assert(type->arrow_size == sizeof(int32_t) || type->arrow_size == sizeof(int64_t));
+    void *out = allocate_items(filling, filling->count, type->arrow_size);
     TRY_ALLOCATE(out);
     for (size_t row = 0; row < filling->count; row++) {
-        GDate date;
-        if (date_parse(value_text(filling->context->store, filling->values[row]), &date)) {
-            out[row] = (int32_t)g_date_get_julian(&date) - ARROW_EPOCH_JULIAN;
+        int64_t count =
+            type->arrow_count(value_text(filling->context->store, filling->values[row]));
+        if (type->arrow_size == sizeof(int32_t)) {
+            ((int32_t *)out)[row] = (int32_t)count;
+        } else {
+            ((int64_t *)out)[row] = count;
         }
     }
     return STATUS_OK;
@@ -75,7 +81,7 @@ static Status append_texts(const ColumnExport *filling, const Column *column, By
                         MIN(filling->count - row, TEXTS_AT_ONCE), strings);
         }
         Text text = strings[row % TEXTS_AT_ONCE];
-        if (!text.bytes || column->type == COLUMN_TERM) {
+        if (!text.bytes || column_holds(column, HOLDS_TERMS)) {
             TRY(cell_text(filling->context, column, filling->values[row], spare, &text));
         }
         TRY(bytes_append(filling->memory, bytes, text));
@@ -96,18 +102,22 @@ Status column_buffers_fill(Context *context, Memory *memory, const Column *colum
                            const ColumnProfile *profile, const Value *values, size_t count,
                            ColumnBuffers *buffers) {
     const ColumnExport filling = {context, memory, values, count, buffers};
-    switch (profile->type) {
-    case COLUMN_INT:
+    const ColumnType *type = profile->type;
+    switch (type->representation) {
+    case HOLDS_INTEGERS:
         return fill_integers(&filling);
-    case COLUMN_DECIMAL:
+    case HOLDS_DECIMALS:
         return fill_decimals(&filling, profile->places);
-    case COLUMN_DATE:
-        return fill_dates(&filling);
-    case COLUMN_BOOL:
+    case HOLDS_PLAIN_STRINGS:
+        return type->arrow_count ? fill_counts(&filling, type) : fill_texts(&filling, column);
+    case HOLDS_TRUTHS:
         return fill_truths(&filling);
-    default:
-        return fill_texts(&filling, column);
+    case HOLDS_ANYTHING:
+    case HOLDS_STRINGS:
+    case HOLDS_TERMS:
+        break;
     }
+    return fill_texts(&filling, column);
 }
 
 void column_buffers_narrow(ColumnBuffers *buffers, size_t count) {

@@ -8,6 +8,10 @@
 
 enum { LAST_JULIAN = 3652059 /* 9999-12-31 */, WIDEST_DECIMAL_WORDS = 8 };
 
+static const CellFault FAULT_INEXACT_FLOAT = {
+    "is a float that stands for no exact number",
+    "round it, or keep the column as integers, decimals or strings"};
+
 static double widen_half(uint16_t bits) {
     int exponent = bits >> 10 & 31;
     int fraction = bits & 1023;
@@ -141,12 +145,12 @@ static size_t spell_moment(const ArrowType *type, int64_t moment, char *out) {
         }
         days = divide(whole + shift, SECONDS_IN_DAY, &seconds);
     }
-    if (days + ARROW_EPOCH_JULIAN < 1 || days + ARROW_EPOCH_JULIAN > LAST_JULIAN) {
+    if (days + DATE_EPOCH_JULIAN < 1 || days + DATE_EPOCH_JULIAN > LAST_JULIAN) {
         return (size_t)g_snprintf(out, ARROW_SPELLING_SIZE, "1970-01-01%+" PRId64 " days", days);
     }
     GDate date;
     g_date_clear(&date, 1);
-    g_date_set_julian(&date, (guint32)(days + ARROW_EPOCH_JULIAN));
+    g_date_set_julian(&date, (guint32)(days + DATE_EPOCH_JULIAN));
     date_format(&date, out);
     size_t length = DATE_LENGTH;
     if (seconds == 0 && fraction == 0) {
@@ -162,7 +166,7 @@ static size_t spell_moment(const ArrowType *type, int64_t moment, char *out) {
     return length;
 }
 
-static FaultKind spell_float(double value, unsigned size, char *out, size_t *length) {
+static const CellFault *spell_float(double value, unsigned size, char *out, size_t *length) {
     Number number;
     if (isnan(value)) {
         *length = 0;
@@ -171,9 +175,9 @@ static FaultKind spell_float(double value, unsigned size, char *out, size_t *len
     } else {
         *length =
             strlen(g_ascii_formatd(out, ARROW_SPELLING_SIZE, size == 8 ? "%.17g" : "%.9g", value));
-        return FAULT_INEXACT_FLOAT;
+        return &FAULT_INEXACT_FLOAT;
     }
-    return FAULT_NONE;
+    return NULL;
 }
 
 static size_t spell_integer(const ArrowType *type, int64_t integer, char *out) {
@@ -191,8 +195,8 @@ static size_t spell_integer(const ArrowType *type, int64_t integer, char *out) {
     return number_format((Number){integer, 0}, out);
 }
 
-FaultKind arrow_spell(const ArrowType *type, const void *buffer, int64_t at,
-                      char out[ARROW_SPELLING_SIZE], size_t *length) {
+const CellFault *arrow_spell(const ArrowType *type, const void *buffer, int64_t at,
+                             char out[ARROW_SPELLING_SIZE], size_t *length) {
     switch (type->kind) {
     case ARROW_FLOAT:
         return spell_float(arrow_float(buffer, at, type->size), type->size, out, length);
@@ -206,5 +210,5 @@ FaultKind arrow_spell(const ArrowType *type, const void *buffer, int64_t at,
         *length = spell_integer(
             type, arrow_integer(buffer, at, type->size, type->kind != ARROW_UNSIGNED), out);
     }
-    return FAULT_NONE;
+    return NULL;
 }

@@ -4,9 +4,9 @@
 
 #include <string.h>
 
+#include "base/cell/fault.h"
 #include "base/value/number.h"
 #include "io/arrow/type.h"
-#include "base/cell/fault.h"
 
 enum { ARROW_SPELLING_SIZE = 2 * ARROW_MOST_SCALE };
 
@@ -48,6 +48,6 @@ MUST_CHECK bool arrow_decimal_number(const ArrowType *type, const void *buffer, 
                                      Number *number);
 
 /* Writes an item that is not text as a file would spell it, NaN as nothing, and a timestamp at
- * midnight as a date. The fault is FAULT_INEXACT_FLOAT or none. */
-FaultKind arrow_spell(const ArrowType *type, const void *buffer, int64_t at,
-                      char out[ARROW_SPELLING_SIZE], size_t *length);
+ * midnight as a date. Only an inexact float has a fault. */
+const CellFault *arrow_spell(const ArrowType *type, const void *buffer, int64_t at,
+                             char out[ARROW_SPELLING_SIZE], size_t *length);

@@ -142,7 +142,7 @@ static Status load_texts(Cells *cells, Items *items, Text *texts) {
     return STATUS_OK;
 }
 
-static Status spell_items(Cells *cells, const Items *items, Text *texts, FaultKind *faults) {
+static Status spell_items(Cells *cells, const Items *items, Text *texts, const CellFault **faults) {
     for (size_t row = 0; row < items->count; row++) {
         if (items->is_valid[row]) {
             char spelling[ARROW_SPELLING_SIZE];
@@ -155,9 +155,9 @@ static Status spell_items(Cells *cells, const Items *items, Text *texts, FaultKi
     return STATUS_OK;
 }
 
-/* `faults` must start as FAULT_NONE. */
+/* `faults` must start as NULL. */
 static Status read_texts(Cells *cells, unsigned column, size_t first, size_t count, Text *texts,
-                         FaultKind *faults) {
+                         const CellFault **faults) {
     Items items;
     for (size_t row = 0; row < count; row++) {
         texts[row] = (Text){NOTHING, 0};
@@ -184,12 +184,12 @@ static const ArrowType *type_of(const Layout *layout, unsigned column) {
 static Status take_texts(Cells *cells, unsigned column) {
     CellColumn *out = &cells->columns[column];
     const ArrowType *type = type_of(cells->layout, column);
-    FaultKind faults[BATCH_ROWS];
-    memset(faults, FAULT_NONE, cells->count * sizeof *faults);
+    const CellFault *faults[BATCH_ROWS];
+    memset((void *)faults, 0, cells->count * sizeof *faults);
     memset(out->is_native, !arrow_type_is_text(type), cells->count);
     TRY(read_texts(cells, column, 0, cells->count, out->texts, faults));
     for (size_t row = 0; type->kind == ARROW_FLOAT && row < cells->count; row++) {
-        if (faults[row] != FAULT_NONE) {
+        if (faults[row]) {
             cells_blame(cells, row, column, faults[row], out->texts[row]);
             out->texts[row].length = 0;
         }
@@ -198,16 +198,16 @@ static Status take_texts(Cells *cells, unsigned column) {
 }
 
 static bool may_skip_text(const Layout *layout, unsigned column) {
-    ColumnType declared = layout->schema->columns[column].type;
+    const Column *declared = &layout->schema->columns[column];
     ArrowKind kind = type_of(layout, column)->kind;
     if (layout->options->nulls) {
         return false;
     }
-    if (declared == COLUMN_INT || declared == COLUMN_DECIMAL) {
+    if (column_type_is_numeric(declared->type)) {
         return kind == ARROW_SIGNED || kind == ARROW_UNSIGNED || kind == ARROW_FLOAT ||
                kind == ARROW_DECIMAL;
     }
-    return declared == COLUMN_BOOL && (kind == ARROW_BOOL || kind == ARROW_SIGNED);
+    return column_holds(declared, HOLDS_TRUTHS) && (kind == ARROW_BOOL || kind == ARROW_SIGNED);
 }
 
 Status arrow_take_cells(Cells *cells) {
@@ -295,15 +295,14 @@ static Status load_numbers(Store *store, const Items *items, unsigned places, Va
 
 static Status load_values(Store *store, const Items *items, const Column *declared, Value *values,
                           bool *done) {
-    if (declared->type == COLUMN_BOOL) {
+    if (column_holds(declared, HOLDS_TRUTHS)) {
         return load_truths(store, items, values, done);
     }
     if (items->type->kind == ARROW_SIGNED || items->type->kind == ARROW_UNSIGNED) {
         *done = load_integers(items, values);
         return STATUS_OK;
     }
-    unsigned places = declared->type == COLUMN_INT ? 0 : (unsigned)declared->places;
-    return load_numbers(store, items, places, values, done);
+    return load_numbers(store, items, column_most_places(declared), values, done);
 }
 
 Status arrow_take_values(Cells *cells, unsigned column, Value *values, bool *done) {
@@ -325,7 +324,7 @@ Status arrow_take_row(Cells *cells, size_t row, Text *line) {
     Text texts[MAX_WIDTH];
     size_t size = 0;
     for (unsigned column = 0; column < width; column++) {
-        TRY(read_texts(cells, column, row, 1, &texts[column], &(FaultKind){FAULT_NONE}));
+        TRY(read_texts(cells, column, row, 1, &texts[column], &(const CellFault *){NULL}));
         size += quoted_size(texts[column]) + 1;
     }
     char *start = cell_allocate(&cells->scratch, size);

@@ -22,9 +22,6 @@ typedef enum {
 
 enum { ARROW_MOST_SCALE = 100, SECONDS_IN_DAY = 86400 };
 
-/* GDate's number for 1970-01-01, from which Arrow counts. */
-enum { ARROW_EPOCH_JULIAN = 719163 };
-
 typedef struct {
     ArrowKind kind;
     unsigned size;       /* the bytes of a value, or of an offset into text */

@@ -1,11 +1,36 @@
-/* Each type has a loop for cells in the plainest form, and a function for one cell in any form. */
+/* Each representation has a loop for cells in the plainest form, and a function for one cell in any
+ * form. */
 #include "io/convert/convert.h"
 
-#include "base/value/text.h"
-#include "io/arrow/take.h"
+#include <assert.h>
+
 #include "base/cell/date_text.h"
 #include "base/cell/number_text.h"
+#include "base/value/text.h"
+#include "io/arrow/take.h"
 #include "io/convert/unicode.h"
+
+static const CellFault FAULT_ENCODING = {
+    "is not valid UTF-8", "correct it, or name the encoding, as in --set $.encoding=windows-1252"};
+static const CellFault FAULT_ZERO_BYTE = {"holds a zero byte",
+                                          "remove it, or name the file's encoding with "
+                                          "--set $.encoding=NAME"};
+static const CellFault FAULT_OTHER_DECIMAL_MARK = {"does not have the column's decimal mark",
+                                                   "correct it, or give --set $.decimal=point or "
+                                                   "--set $.decimal=comma"};
+static const CellFault FAULT_AMBIGUOUS_NUMBER = {
+    "is ambiguous: its mark may set off thousands or decimals",
+    "name the decimal mark with --set $.decimal=point or "
+    "--set $.decimal=comma",
+    .is_fatal = true};
+static const CellFault FAULT_FRACTION = {"is not a whole number",
+                                         "correct it, or declare the column as decimal"};
+static const CellFault FAULT_PLACES = {"has more decimal places than declared",
+                                       "round it, or declare more places"};
+static const CellFault FAULT_NO_BOOL = {"is not a boolean",
+                                        "write true or false, yes or no, or 1 or 0"};
+static const CellFault FAULT_NO_TERM = {"is not a ground term",
+                                        "correct it, or declare the column as a string"};
 
 typedef struct {
     Sniffer *sniffer;
@@ -15,11 +40,12 @@ typedef struct {
     Store *store;
     Text *texts;
     Value *values;
-    Value truths[2]; /* of a bool column: false and true */
+    unsigned most_places; /* of a numeric column */
+    Value truths[2];      /* of a bool column: false and true */
 } Conversion;
 
 /* Leaves the cell empty. */
-static void blame(const Conversion *job, size_t row, FaultKind fault, Text text) {
+static void blame(const Conversion *job, size_t row, const CellFault *fault, Text text) {
     cells_blame(job->cells, row, job->column, fault, text);
     job->texts[row] = (Text){NULL, 0};
     job->values[row] = VALUE_UNDEFINED;
@@ -48,7 +74,7 @@ static Status decode_legacy(const Conversion *job, size_t row) {
     TRY_ALLOCATE(copy);
     size_t length = encoding == ENCODING_WINDOWS_1252 ? unicode_from_windows_1252(text, copy) : 0;
     if (length == 0) {
-        blame(job, row, FAULT_ENCODING, text);
+        blame(job, row, &FAULT_ENCODING, text);
         return STATUS_OK;
     }
     /* A no-break space can be recognised as padding only now. */
@@ -64,7 +90,7 @@ static Status clean_text(const Conversion *job, size_t row) {
         return STATUS_OK;
     }
     if (memchr(text.bytes, '\0', text.length)) {
-        blame(job, row, FAULT_ZERO_BYTE, text);
+        blame(job, row, &FAULT_ZERO_BYTE, text);
     } else if (!g_utf8_validate_len(text.bytes, text.length, NULL)) {
         return decode_legacy(job, row);
     } else if (!unicode_is_composed(text)) {
@@ -87,8 +113,8 @@ static Status convert_strings(const Conversion *job, size_t count) {
     return store_strings(job->store, texts, count, job->values);
 }
 
-static bool means_null(Text text, ColumnType type) {
-    if (type == COLUMN_TERM && g_ascii_islower(text.bytes[0])) {
+static bool means_null(Text text, const Column *declared) {
+    if (column_holds(declared, HOLDS_TERMS) && g_ascii_islower(text.bytes[0])) {
         return false;
     }
     return text_is_word(text, "NULL") || text_is_word(text, "NA") || text_is_word(text, "N/A") ||
@@ -104,7 +130,7 @@ static Status convert_typed_cell(const Conversion *job, size_t row, CellReader r
     TRY(clean_text(job, row));
     Text text = text_trim(job->texts[row]);
     job->texts[row] = (Text){NULL, 0};
-    if (text.length == 0 || (text.length <= 4 && means_null(text, job->declared->type))) {
+    if (text.length == 0 || (text.length <= 4 && means_null(text, job->declared))) {
         return STATUS_OK;
     }
     return read(job, row, text);
@@ -120,8 +146,9 @@ static Status choose_mark(const Conversion *job, size_t row, Text text, Conventi
     }
     TRY(sniff_convention(job->sniffer, job->column, mark));
     /* 1.234 is an everyday decimal, except where semicolons hint at a decimal comma. */
-    if (*mark == CONVENTION_UNSETTLED && !has_comma && job->declared->type == COLUMN_DECIMAL &&
-        job->cells->layout->delimiter != ';' && !job->cells->layout->options->is_share) {
+    if (*mark == CONVENTION_UNSETTLED && !has_comma &&
+        column_holds(job->declared, HOLDS_DECIMALS) && job->cells->layout->delimiter != ';' &&
+        !job->cells->layout->options->is_share) {
         *mark = CONVENTION_POINT;
     }
     return STATUS_OK;
@@ -131,17 +158,17 @@ static Status read_number(const Conversion *job, size_t row, Text text) {
     Convention mark;
     Number number = {0};
     TRY(choose_mark(job, row, text, &mark));
-    FaultKind fault = number_read(text, mark, &number);
-    if (fault == FAULT_NO_NUMBER) {
-        fault = number_evidence(text) == CONVENTION_UNSETTLED ? fault : FAULT_OTHER_DECIMAL_MARK;
+    const CellFault *fault = number_read(text, mark, &number);
+    if (fault == &FAULT_NO_NUMBER) {
+        fault = number_evidence(text) == CONVENTION_UNSETTLED ? fault : &FAULT_OTHER_DECIMAL_MARK;
     } else if (mark == CONVENTION_UNSETTLED) {
-        fault = FAULT_AMBIGUOUS_NUMBER;
-    } else if (number.scale > 0 && job->declared->type == COLUMN_INT) {
-        fault = FAULT_FRACTION;
-    } else if (job->declared->places >= 0 && number.scale > (unsigned)job->declared->places) {
-        fault = FAULT_PLACES;
+        fault = &FAULT_AMBIGUOUS_NUMBER;
+    } else if (number.scale > 0 && column_holds(job->declared, HOLDS_INTEGERS)) {
+        fault = &FAULT_FRACTION;
+    } else if (number.scale > job->most_places) {
+        fault = &FAULT_PLACES;
     }
-    if (fault != FAULT_NONE) {
+    if (fault) {
         blame(job, row, fault, text);
         return STATUS_OK;
     }
@@ -205,7 +232,6 @@ static inline bool read_plain_number(Text text, Number *number, bool *has_point)
 }
 
 static Status convert_number(const Conversion *job, size_t row) {
-    const unsigned places = job->declared->type == COLUMN_INT ? 0 : (unsigned)job->declared->places;
     Number number;
     bool has_point;
     bool is_plain = read_plain_number(job->texts[row], &number, &has_point);
@@ -216,7 +242,7 @@ static Status convert_number(const Conversion *job, size_t row) {
         }
         is_plain = read_plain_number(job->texts[row], &number, &has_point);
     }
-    if (is_plain && number.scale <= places &&
+    if (is_plain && number.scale <= job->most_places &&
         (!has_point || job->cells->columns[job->column].is_native[row] ||
          job->sniffer->conventions[job->column] == CONVENTION_POINT)) {
         return store_number(job->store, number, &job->values[row]);
@@ -239,44 +265,49 @@ static Status convert_numbers(const Conversion *job, size_t count) {
     return STATUS_OK;
 }
 
-static bool is_other_date_month_first(Text text, const char *plain) {
-    char other[DATE_LENGTH];
-    return date_read(text, CONVENTION_MONTH_FIRST, other) == FAULT_NONE &&
-           memcmp(plain, other, DATE_LENGTH) != 0;
+static bool differs_month_first(const ColumnType *type, Text text, const PlainText *plain) {
+    PlainText other;
+    return !type->normalize(text, CONVENTION_MONTH_FIRST, &other) &&
+           !text_equals(plain_text_view(plain), plain_text_view(&other));
 }
 
-static Status read_date(const Conversion *job, size_t row, Text text) {
-    char *plain = cell_allocate(&job->cells->scratch, DATE_LENGTH);
-    TRY_ALLOCATE(plain);
+static Status read_plain_string(const Conversion *job, size_t row, Text text) {
+    const ColumnType *type = job->declared->type;
+    PlainText plain;
     Convention order = job->sniffer->conventions[job->column];
-    FaultKind fault = date_read(text, order, plain);
-    if (fault == FAULT_AMBIGUOUS_DATE && order == CONVENTION_UNKNOWN) {
+    const CellFault *fault = type->normalize(text, order, &plain);
+    if (fault == &FAULT_AMBIGUOUS_DATE && order == CONVENTION_UNKNOWN) {
         TRY(sniff_convention(job->sniffer, job->column, &order));
-        fault = date_read(text, order, plain);
+        fault = type->normalize(text, order, &plain);
     }
-    if (fault == FAULT_NONE && order == CONVENTION_UNSETTLED &&
-        job->cells->layout->options->is_share && is_other_date_month_first(text, plain)) {
-        fault = FAULT_AMBIGUOUS_DATE;
+    if (!fault && order == CONVENTION_UNSETTLED && job->cells->layout->options->is_share &&
+        differs_month_first(type, text, &plain)) {
+        fault = &FAULT_AMBIGUOUS_DATE;
     }
-    job->texts[row] = (Text){plain, DATE_LENGTH};
-    if (fault != FAULT_NONE) {
+    if (fault) {
         blame(job, row, fault, text);
+        return STATUS_OK;
     }
+    assert(plain.length > 0 && plain.length <= PLAIN_TEXT_SIZE);
+    char *copy = cell_allocate(&job->cells->scratch, plain.length);
+    TRY_ALLOCATE(copy);
+    job->texts[row] = (Text){memcpy(copy, plain.bytes, plain.length), plain.length};
     return STATUS_OK;
 }
 
-static Status convert_dates(const Conversion *job, size_t count) {
+static Status convert_plain_strings(const Conversion *job, size_t count) {
+    bool (*const is_plain)(Text) = job->declared->type->is_plain;
+    Text *texts = job->texts;
     for (size_t row = 0; row < count; row++) {
-        GDate date;
-        if (job->texts[row].length == 0) {
-            job->texts[row].bytes = NULL;
-        } else if (!date_parse(job->texts[row], &date)) {
+        if (texts[row].length == 0) {
+            texts[row].bytes = NULL;
+        } else if (!is_plain || !is_plain(texts[row])) {
             TRY(unwrap(job, row));
-            TRY(date_parse(job->texts[row], &date) ? STATUS_OK
-                                                   : convert_typed_cell(job, row, read_date));
+            TRY(is_plain && is_plain(texts[row]) ? STATUS_OK
+                                                 : convert_typed_cell(job, row, read_plain_string));
         }
     }
-    return store_strings(job->store, job->texts, count, job->values);
+    return store_strings(job->store, texts, count, job->values);
 }
 
 static Status read_bool(const Conversion *job, size_t row, Text text) {
@@ -289,7 +320,7 @@ static Status read_bool(const Conversion *job, size_t row, Text text) {
             return STATUS_OK;
         }
     }
-    blame(job, row, FAULT_NO_BOOL, text);
+    blame(job, row, &FAULT_NO_BOOL, text);
     return STATUS_OK;
 }
 
@@ -315,7 +346,7 @@ static Status convert_bools(Conversion *job, size_t count) {
         }
         TRY(unwrap(job, row));
         TRY(convert_typed_cell(job, row, read_bool));
-        if (length < 8 && slot > 0 && job->cells->faults[row].fault == FAULT_NONE) {
+        if (length < 8 && slot > 0 && !job->cells->faults[row].fault) {
             known[slot].spelling = spelling;
             known[slot].value = values[row];
         }
@@ -326,7 +357,7 @@ static Status convert_bools(Conversion *job, size_t count) {
 static Status read_term(const Conversion *job, size_t row, Text text) {
     TRY(value_parse(job->store, text, &job->values[row]));
     if (job->values[row] == VALUE_UNDEFINED) {
-        blame(job, row, FAULT_NO_TERM, text);
+        blame(job, row, &FAULT_NO_TERM, text);
     }
     return STATUS_OK;
 }
@@ -347,23 +378,26 @@ Status convert_column(Sniffer *sniffer, Cells *cells, unsigned column, Value *va
                       &layout->schema->columns[column],
                       layout->context->store,
                       cells->columns[column].texts,
-                      values};
+                      values,
+                      column_most_places(&layout->schema->columns[column])};
     bool is_done = false;
     TRY(layout->input->arrow ? arrow_take_values(cells, column, values, &is_done) : STATUS_OK);
     if (is_done) {
         return STATUS_OK;
     }
-    switch (job.declared->type) {
-    case COLUMN_INT:
-    case COLUMN_DECIMAL:
+    switch (job.declared->type->representation) {
+    case HOLDS_INTEGERS:
+    case HOLDS_DECIMALS:
         return convert_numbers(&job, cells->count);
-    case COLUMN_DATE:
-        return convert_dates(&job, cells->count);
-    case COLUMN_BOOL:
+    case HOLDS_PLAIN_STRINGS:
+        return convert_plain_strings(&job, cells->count);
+    case HOLDS_TRUTHS:
         return convert_bools(&job, cells->count);
-    case COLUMN_TERM:
+    case HOLDS_TERMS:
         return convert_terms(&job, cells->count);
-    default:
-        return convert_strings(&job, cells->count);
+    case HOLDS_STRINGS:
+    case HOLDS_ANYTHING:
+        break;
     }
+    return convert_strings(&job, cells->count);
 }

@@ -73,20 +73,3 @@ char *quote_csv_guarded(char *out, Text text, char delimiter) {
     out[is_quoted] = '\'';
     return end;
 }
-
-char *quote_json(char *out, Text text) {
-    *out++ = '"';
-    for (size_t i = 0; i < text.length; i++) {
-        unsigned char byte = (unsigned char)text.bytes[i];
-        if (byte == '"' || byte == '\\' || byte == '\n') {
-            *out++ = '\\';
-            *out++ = byte == '\n' ? 'n' : (char)byte;
-        } else if (byte < ' ') {
-            out += g_snprintf(out, sizeof "\\u0000", "\\u%04x", byte);
-        } else {
-            *out++ = (char)byte;
-        }
-    }
-    *out++ = '"';
-    return out;
-}

@@ -18,8 +18,6 @@ char *quote_csv_as_needed(char *out, Text text, char delimiter);
 /* The same, with an apostrophe before the text. */
 char *quote_csv_guarded(char *out, Text text, char delimiter);
 
-char *quote_json(char *out, Text text);
-
 /* Whether a spreadsheet would run the cell. */
 static inline bool looks_like_formula(Text text) {
     Number number;

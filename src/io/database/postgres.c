@@ -104,7 +104,7 @@ static bool is_text(Oid type) {
 
 /* Drops the padding of char(n) and the currency of money, and spells a boolean out for text. */
 static const char *cast_for(Oid type, const Column *column) {
-    if (type == OID_PADDED_CHAR || (type == OID_BOOL && column->type != COLUMN_BOOL)) {
+    if (type == OID_PADDED_CHAR || (type == OID_BOOL && !column_holds(column, HOLDS_TRUTHS))) {
         return "::text";
     }
     return type == OID_MONEY ? "::numeric" : "";
@@ -132,14 +132,9 @@ static Status copy_out(Database *database, const Selection *selection, File *spo
 
 static Status create_table(PostgresSession *session, const Selection *selection, const char *table,
                            const ColumnProfile *profiles) {
-    static const char *const TYPES[] = {
-        [COLUMN_ANY] = "text",  [COLUMN_STRING] = "text",  [COLUMN_INT] = "bigint",
-        [COLUMN_DATE] = "date", [COLUMN_BOOL] = "boolean", [COLUMN_DECIMAL] = "numeric",
-        [COLUMN_TERM] = "text",
-    };
     const char *types[MAX_WIDTH];
     for (unsigned i = 0; i < selection->schema->width; i++) {
-        types[i] = TYPES[profiles[i].type];
+        types[i] = profiles[i].type->postgres_type;
     }
     g_autoptr(GString) columns = g_string_new(" (");
     sql_append_columns(columns, selection, types);

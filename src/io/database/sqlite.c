@@ -43,6 +43,16 @@ bool sqlite_recognises(const char *path) {
     return recognised;
 }
 
+static const char *mend_for(int code) {
+    if (code == SQLITE_BUSY) {
+        return "run again when the other program has let go of it";
+    }
+    if (code == SQLITE_ERROR) {
+        return "check the options `table` and `query`";
+    }
+    return code == SQLITE_FULL ? "make room" : "check the file and its permissions";
+}
+
 static Status fail(const Sqlite *sqlite, const char *label) {
     Context *context = sqlite->base.context;
     TRY(context_poll(context));
@@ -52,15 +62,11 @@ static Status fail(const Sqlite *sqlite, const char *label) {
         return STATUS_LIMIT;
     }
     bool is_data = code == SQLITE_CONSTRAINT || code == SQLITE_MISMATCH;
-    const char *mend = is_data                ? "correct the rules, or the table's definition"
-                       : code == SQLITE_BUSY  ? "run again when the other program has let go of it"
-                       : code == SQLITE_FULL  ? "make room"
-                       : code == SQLITE_ERROR ? "check the options `table` and `query`"
-                                              : "check the file and its permissions";
-    return diagnostics_error(context->diagnostics, is_data ? STATUS_DATA : STATUS_IO, (Location){0},
-                             "cannot %s %s: %s; %s",
-                             sqlite->direction == TABLE_INPUT ? "read" : "write", label,
-                             sqlite3_errmsg(sqlite->handle), mend);
+    return diagnostics_error(
+        context->diagnostics, is_data ? STATUS_DATA : STATUS_IO, (Location){0},
+        "cannot %s %s: %s; %s", sqlite->direction == TABLE_INPUT ? "read" : "write", label,
+        sqlite3_errmsg(sqlite->handle),
+        is_data ? "correct the rules, or the table's definition" : mend_for(code));
 }
 
 static Status run(const Sqlite *sqlite, const char *label, const char *sql) {
@@ -200,14 +206,9 @@ static Status copy_out(Database *database, const Selection *selection, File *spo
 
 static Status create_table(const Sqlite *sqlite, const Selection *selection,
                            const ColumnProfile *profiles) {
-    static const char *const TYPES[] = {
-        [COLUMN_ANY] = "",      [COLUMN_STRING] = "TEXT",  [COLUMN_INT] = "INTEGER",
-        [COLUMN_DATE] = "TEXT", [COLUMN_BOOL] = "BOOLEAN", [COLUMN_DECIMAL] = "NUMERIC",
-        [COLUMN_TERM] = "TEXT",
-    };
     const char *types[MAX_WIDTH];
     for (unsigned i = 0; i < selection->schema->width; i++) {
-        types[i] = profiles[i].has_long_decimal ? "TEXT" : TYPES[profiles[i].type];
+        types[i] = profiles[i].has_long_decimal ? "TEXT" : profiles[i].type->sqlite_type;
     }
     g_autoptr(GString) sql = about_table("CREATE TABLE ", selection, " (");
     sql_append_columns(sql, selection, types);
@@ -245,17 +246,18 @@ typedef struct {
     Value truth;
 } Insertion;
 
-static Status bind_cell(const Insertion *insertion, unsigned index, ColumnType type, Value value) {
+static Status bind_cell(const Insertion *insertion, unsigned index, const ColumnType *type,
+                        Value value) {
     Context *context = insertion->sqlite->base.context;
     const Column *column = &insertion->selection->schema->columns[index];
     sqlite3_stmt *statement = insertion->statement;
     int parameter = (int)index + 1;
-    bool is_number = (type == COLUMN_INT || type == COLUMN_DECIMAL) && value_is_number(value);
+    bool is_number = column_type_is_numeric(type) && value_is_number(value);
     Number number = is_number ? value_number(context->store, value) : (Number){0};
     int result;
     if (value == VALUE_UNDEFINED) {
         result = sqlite3_bind_null(statement, parameter);
-    } else if (type == COLUMN_BOOL) {
+    } else if (type->representation == HOLDS_TRUTHS) {
         result = sqlite3_bind_int(statement, parameter, value == insertion->truth);
     } else if (is_number && number.scale == 0) {
         result = sqlite3_bind_int64(statement, parameter, number.mantissa);

@@ -5,6 +5,13 @@
 
 enum { REMEMBERED_KEYS = 64 };
 
+static const CellFault FAULT_JSON_SYNTAX = {"is not one JSON object",
+                                            "put one whole object on each line", .is_of_row = true};
+static const CellFault FAULT_JSON_NESTED = {"is an array or object, not a single value",
+                                            "flatten it"};
+static const CellFault FAULT_JSON_KEY_TWICE = {"is a second value for this key",
+                                               "keep one of them"};
+
 typedef enum { MATCH_NONE, MATCH_ALIKE, MATCH_EXACT } Match;
 
 /* The columns that a key names. */
@@ -67,11 +74,11 @@ static Status take_row(Cells *cells, KeyCache *cache, size_t row) {
     for (unsigned column = 0; column < width; column++) {
         found[column] = (Found){.value.text = {line.bytes, 0}};
     }
-    if (cells->faults[row].fault == FAULT_NONE) {
+    if (!cells->faults[row].fault) {
         TRY(find_members(cells, cache, &object, found));
     }
     if (object.is_broken) {
-        cells_blame(cells, row, 0, FAULT_JSON_SYNTAX, line);
+        cells_blame(cells, row, 0, &FAULT_JSON_SYNTAX, line);
     }
     for (unsigned column = 0; column < width; column++) {
         JsonValue *value = &found[column].value;
@@ -79,7 +86,8 @@ static Status take_row(Cells *cells, KeyCache *cache, size_t row) {
         cells->columns[column].texts[row] = value->text;
         cells->columns[column].is_native[row] = value->kind == JSON_NUMBER;
         if (found[column].is_doubled || value->kind == JSON_NESTED) {
-            FaultKind fault = found[column].is_doubled ? FAULT_JSON_KEY_TWICE : FAULT_JSON_NESTED;
+            const CellFault *fault =
+                found[column].is_doubled ? &FAULT_JSON_KEY_TWICE : &FAULT_JSON_NESTED;
             cells_blame(cells, row, column, fault, value->text);
         }
     }

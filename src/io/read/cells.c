@@ -5,6 +5,19 @@
 #include "io/arrow/take.h"
 #include "io/json/lines.h"
 
+static const CellFault FAULT_TOO_LONG = {"is over the limit of 16 MiB for a row or cell",
+                                         "check that the file is a table, or shorten the cell",
+                                         .is_of_row = true, .is_fatal = true, .is_limit = true};
+static const CellFault FAULT_UNCLOSED_QUOTE = {
+    "has an unclosed quote", "close it, and double any quote inside", .is_of_row = true};
+static const CellFault FAULT_TEXT_AFTER_QUOTE = {
+    "has text after a closing quote", "double each quote inside a quoted cell", .is_of_row = true};
+static const CellFault FAULT_HEADER_AGAIN = {
+    "repeats the header", "remove it, or give each file with its own -i $=FILE", .is_of_row = true};
+
+const CellFault FAULT_CELL_COUNT = {
+    "", "give it every column, and quote cells that hold the delimiter", .is_of_row = true};
+
 Cells *cells_new(const Layout *layout) {
     Memory *memory = layout->context->memory;
     Cells *cells =
@@ -37,12 +50,12 @@ Status cells_load(Cells *cells, RecordPosition *position, uint64_t stop) {
     return chunk_load(&cells->chunk, position, stop);
 }
 
-void cells_blame(Cells *cells, size_t row, unsigned column, FaultKind fault, Text text) {
+void cells_blame(Cells *cells, size_t row, unsigned column, const CellFault *fault, Text text) {
     const unsigned *positions = cells->layout->positions;
     RowFault *known = &cells->faults[row];
-    cells->fault_count += known->fault == FAULT_NONE;
-    if (known->fault == FAULT_NONE || !fault_has_column(fault) ||
-        (fault_has_column(known->fault) && positions[column] < positions[known->column])) {
+    cells->fault_count += !known->fault;
+    if (!known->fault || fault->is_of_row ||
+        (!known->fault->is_of_row && positions[column] < positions[known->column])) {
         *known = (RowFault){fault, column, text};
     }
 }
@@ -108,21 +121,21 @@ bool record_is_total(const Chunk *chunk, uint32_t record) {
     return false;
 }
 
-static FaultKind judge_record(const Layout *layout, const Chunk *chunk, uint32_t record) {
+static const CellFault *judge_record(const Layout *layout, const Chunk *chunk, uint32_t record) {
     Text text = chunk_record(chunk, record);
     RecordShape shape = chunk_shape(chunk, record);
     if (shape == RECORD_ENDLESS || text.length > MAX_RECORD_SIZE) {
-        return FAULT_TOO_LONG;
+        return &FAULT_TOO_LONG;
     }
     if (shape != RECORD_WHOLE) {
-        return shape == RECORD_UNCLOSED_QUOTE ? FAULT_UNCLOSED_QUOTE : FAULT_TEXT_AFTER_QUOTE;
+        return shape == RECORD_UNCLOSED_QUOTE ? &FAULT_UNCLOSED_QUOTE : &FAULT_TEXT_AFTER_QUOTE;
     }
     if (chunk_cell_count(chunk, record) != layout->width) {
-        return FAULT_CELL_COUNT;
+        return &FAULT_CELL_COUNT;
     }
     bool is_header = text.length == layout->header_length && layout->width > 1 &&
                      XXH3_64bits(text.bytes, text.length) == layout->header_hash;
-    return is_header ? FAULT_HEADER_AGAIN : FAULT_NONE;
+    return is_header ? &FAULT_HEADER_AGAIN : NULL;
 }
 
 /* Takes records for as long as a glance shows them to be rows. */
@@ -157,11 +170,11 @@ static void take_any_record(Cells *cells, uint32_t *first_cells) {
     if (!cells->layout->input->from_rows && record_is_blank(chunk, record)) {
         return;
     }
-    FaultKind fault = judge_record(cells->layout, chunk, record);
-    if (fault != FAULT_NONE) {
+    const CellFault *fault = judge_record(cells->layout, chunk, record);
+    if (fault) {
         cells_blame(cells, cells->count, 0, fault, chunk_record(chunk, record));
     }
-    first_cells[cells->count] = fault == FAULT_NONE ? chunk_first_cell(chunk, record) : 0;
+    first_cells[cells->count] = !fault ? chunk_first_cell(chunk, record) : 0;
     cells->records[cells->count++] = record;
 }
 

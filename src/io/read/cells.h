@@ -1,8 +1,8 @@
 /* The text of the declared columns, for one batch of rows. */
 #pragma once
 
-#include "base/memory/arena.h"
 #include "base/cell/fault.h"
+#include "base/memory/arena.h"
 #include "io/read/layout.h"
 
 /* This many bytes after any cell's start or end can be read. */
@@ -17,7 +17,7 @@ typedef struct {
 } CellColumn;
 
 typedef struct {
-    FaultKind fault;
+    const CellFault *fault;
     unsigned column; /* among the declared ones */
     Text text;
 } RowFault;
@@ -55,7 +55,7 @@ MUST_CHECK Status cells_unwrap(Cells *cells, unsigned column, size_t row);
 MUST_CHECK Status cells_unwrap_column(Cells *cells, unsigned column);
 
 /* Notes a fault unless the row has one further left. */
-void cells_blame(Cells *cells, size_t row, unsigned column, FaultKind fault, Text text);
+void cells_blame(Cells *cells, size_t row, unsigned column, const CellFault *fault, Text text);
 
 /* The row's line, or its number in a database's table. */
 uint64_t cells_number(Cells *cells, size_t row);
@@ -71,3 +71,5 @@ bool record_is_total(const Chunk *chunk, uint32_t record);
 
 /* Whether every cell is empty. */
 bool record_is_blank(const Chunk *chunk, uint32_t record);
+
+extern const CellFault FAULT_CELL_COUNT;

@@ -8,8 +8,8 @@
 enum { WORTHWHILE_SIZE = 16 * CHUNK_SIZE, SAMPLE_ROWS = 8 * BATCH_ROWS };
 
 static bool holds_strings(const Layout *layout, unsigned column) {
-    ColumnType type = layout->schema->columns[column].type;
-    return type == COLUMN_STRING || type == COLUMN_ANY;
+    const Column *declared = &layout->schema->columns[column];
+    return column_holds(declared, HOLDS_STRINGS) || column_holds(declared, HOLDS_ANYTHING);
 }
 
 /* Converts the string columns of the first rows, and tells what part of the input they are. */

@@ -60,7 +60,7 @@ static Status convert_rows(Sniffer *sniffer, ReadWorker *worker, Batch *batch) {
         Value *values = batch->columns[column];
         for (size_t row = 0, kept = 0; row < cells->count; row++) {
             values[kept] = values[row];
-            kept += cells->faults[row].fault == FAULT_NONE;
+            kept += !cells->faults[row].fault;
         }
     }
     batch->count = cells->count - cells->fault_count;
@@ -71,11 +71,11 @@ static Status convert_rows(Sniffer *sniffer, ReadWorker *worker, Batch *batch) {
 static Status handle_bad_rows(const TableReading *reading, ReadWorker *worker) {
     Cells *cells = worker->cells;
     for (size_t row = 0; cells->fault_count > 0 && row < cells->count; row++) {
-        FaultKind fault = cells->faults[row].fault;
-        if (fault == FAULT_NONE) {
+        const CellFault *fault = cells->faults[row].fault;
+        if (!fault) {
             continue;
         }
-        if (!reading->rejects_rows || !fault_is_rejectable(fault)) {
+        if (!reading->rejects_rows || fault->is_fatal) {
             worker->has_bad_row = true;
             worker->bad_row = row;
             return STATUS_DATA;
@@ -226,7 +226,7 @@ static Status trace_all(Sniffer *sniffer, ReadWorker *worker, CellFilter filter,
         TRY(convert_rows(sniffer, worker, &batch));
         for (size_t row = 0, kept = 0; row < worker->cells->count; row++) {
             numbers[kept] = cells_number(worker->cells, row);
-            kept += worker->cells->faults[row].fault == FAULT_NONE;
+            kept += !worker->cells->faults[row].fault;
         }
         TRY(batch.count > 0 ? tracer(data, &batch, &places, done) : STATUS_OK);
     } while (worker->cells->count > 0 && !*done);

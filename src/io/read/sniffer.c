@@ -1,11 +1,11 @@
 #include "io/read/sniffer.h"
 
-#include "base/cell/date_text.h"
 #include "base/cell/number_text.h"
 #include "io/read/cells.h"
 
-static bool holds_dates(const Layout *layout, unsigned column) {
-    return layout->schema->columns[column].type == COLUMN_DATE;
+/* The convention of any other column is its decimal mark. */
+static bool has_date_order(const Layout *layout, unsigned column) {
+    return column_holds(&layout->schema->columns[column], HOLDS_PLAIN_STRINGS);
 }
 
 void sniffer_start(Sniffer *sniffer, const Layout *layout) {
@@ -14,7 +14,7 @@ void sniffer_start(Sniffer *sniffer, const Layout *layout) {
     sniffer->encoding = is_utf8 ? ENCODING_UTF8 : ENCODING_UNKNOWN;
     for (unsigned column = 0; column < layout->schema->width; column++) {
         sniffer->conventions[column] =
-            holds_dates(layout, column) ? layout->options->date : layout->options->decimal;
+            has_date_order(layout, column) ? layout->options->date : layout->options->decimal;
     }
 }
 
@@ -24,12 +24,13 @@ void sniffer_end(Sniffer *sniffer) {
 
 static Convention count_votes(const Cells *cells, unsigned column) {
     const CellColumn *voters = &cells->columns[column];
-    bool dates = holds_dates(cells->layout, column);
+    const ColumnType *type = cells->layout->schema->columns[column].type;
+    bool dates = has_date_order(cells->layout, column);
     size_t votes[CONVENTION_COUNT] = {0};
     Convention leader = CONVENTION_UNSETTLED;
     for (size_t row = 0; row < cells->count; row++) {
         Text text = text_trim(voters->texts[row]);
-        Convention vote = dates ? date_evidence(text) : number_evidence(text);
+        Convention vote = dates ? column_type_evidence(type, text) : number_evidence(text);
         if (vote != CONVENTION_UNSETTLED && !voters->is_native[row] &&
             ++votes[vote] > votes[leader]) {
             leader = vote;

@@ -1,8 +1,8 @@
 #include "io/write/profile.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
-#include "base/value/date.h"
 #include "base/value/number.h"
 #include "base/value/text.h"
 
@@ -14,7 +14,8 @@ typedef struct {
     Value truths[2];
 } ColumnCheck;
 
-static ColumnType type_of(const ColumnCheck *check, Value value, ColumnProfile *profile) {
+/* The narrowest type that holds the value. */
+static const ColumnType *type_of(const ColumnCheck *check, Value value, ColumnProfile *profile) {
     if (!value_is_number(value)) {
         return value == check->truths[false] || value == check->truths[true] ? COLUMN_BOOL
                                                                              : COLUMN_STRING;
@@ -28,41 +29,46 @@ static ColumnType type_of(const ColumnCheck *check, Value value, ColumnProfile *
     return COLUMN_DECIMAL;
 }
 
-static bool is_numeric(ColumnType type) {
-    return type == COLUMN_INT || type == COLUMN_DECIMAL;
-}
-
-static ColumnType join(ColumnType so_far, ColumnType next) {
-    if (so_far == COLUMN_ANY || so_far == next) {
+static const ColumnType *join(const ColumnType *so_far, const ColumnType *next) {
+    if (so_far == next || so_far == COLUMN_ANY) {
         return next;
     }
-    return is_numeric(so_far) && is_numeric(next) ? COLUMN_DECIMAL : COLUMN_STRING;
+    return column_type_is_numeric(so_far) && column_type_is_numeric(next) ? COLUMN_DECIMAL
+                                                                          : COLUMN_STRING;
 }
 
-/* What is wrong with a value and how to mend it, or NULL. */
+static bool holds_every_value(const Column *column) {
+    return column_holds(column, HOLDS_ANYTHING) || column_holds(column, HOLDS_STRINGS) ||
+           column_holds(column, HOLDS_TERMS);
+}
+
+/* What is wrong with a value whose narrowest type is `found` and how to mend it, or NULL. */
 static const char *judge(const ColumnCheck *check, const Column *column, Value value,
-                         ColumnType type, const ColumnProfile *profile) {
-    GDate date;
-    switch (column->type) {
-    case COLUMN_INT:
-        return type == COLUMN_INT ? NULL : "is not a whole number; round it, or change the type";
-    case COLUMN_DECIMAL:
-        if (!is_numeric(type)) {
-            return "is not a number; change the rule or the type";
+                         const ColumnType *found, const ColumnProfile *profile) {
+    const ColumnType *type = column->type;
+    switch (type->representation) {
+    case HOLDS_INTEGERS:
+        return found == COLUMN_INT ? NULL : type->misfit;
+    case HOLDS_DECIMALS:
+        if (found != COLUMN_INT && found != COLUMN_DECIMAL) {
+            return type->misfit;
         }
         return column->places < 0 || profile->places <= (unsigned)column->places
                    ? NULL
                    : "has more decimal places than declared; use @round, or declare more places";
-    case COLUMN_DATE:
-        return value_is_string(value) && date_parse(value_text(check->context->store, value), &date)
+    case HOLDS_PLAIN_STRINGS:
+        return value_is_string(value) &&
+                       column_type_holds_text(type, value_text(check->context->store, value))
                    ? NULL
-                   : "is not a date like \"2026-12-21\"; change the rule or the type";
-    case COLUMN_BOOL:
-        return type == COLUMN_BOOL ? NULL
-                                   : "is neither true nor false; change the rule or the type";
-    default:
-        return NULL;
+                   : type->misfit;
+    case HOLDS_TRUTHS:
+        return found == COLUMN_BOOL ? NULL : type->misfit;
+    case HOLDS_ANYTHING:
+    case HOLDS_STRINGS:
+    case HOLDS_TERMS:
+        break;
     }
+    return NULL;
 }
 
 static Status refuse(const ColumnCheck *check, const Rows *rows, size_t row, unsigned column,
@@ -84,6 +90,7 @@ static Status refuse(const ColumnCheck *check, const Rows *rows, size_t row, uns
 static Status profile_column(const ColumnCheck *check, const Rows *rows, unsigned column,
                              ColumnProfile *profile) {
     const Column *declared = &check->schema->columns[column];
+    assert(declared->type->misfit || holds_every_value(declared));
     *profile = (ColumnProfile){COLUMN_ANY};
     for (size_t row = 0; row < rows->count; row++) {
         TRY(row % (64 * BATCH_ROWS) == 0 ? context_poll(check->context) : STATUS_OK);
@@ -91,7 +98,8 @@ static Status profile_column(const ColumnCheck *check, const Rows *rows, unsigne
         if (value == VALUE_UNDEFINED) {
             continue;
         }
-        ColumnType type = value_is_small(value) ? COLUMN_INT : type_of(check, value, profile);
+        const ColumnType *type =
+            value_is_small(value) ? COLUMN_INT : type_of(check, value, profile);
         const char *fault = judge(check, declared, value, type, profile);
         if (fault) {
             return refuse(check, rows, row, column, fault);
@@ -108,9 +116,8 @@ Status profile_rows(Context *context, const TableSchema *schema, const Rows *row
     TRY(store_symbol(context->store, "false", &check.truths[false]));
     TRY(store_symbol(context->store, "true", &check.truths[true]));
     for (unsigned column = 0; column < schema->width; column++) {
-        ColumnType type = schema->columns[column].type;
         ColumnProfile unused;
-        if (profiles || (type != COLUMN_ANY && type != COLUMN_STRING && type != COLUMN_TERM)) {
+        if (profiles || !holds_every_value(&schema->columns[column])) {
             TRY(profile_column(&check, rows, column, profiles ? &profiles[column] : &unused));
         }
     }

@@ -4,9 +4,9 @@
 #include "io/table_io.h"
 
 typedef struct {
-    ColumnType type;       /* the declared one; for none, the narrowest that holds every value */
-    unsigned places;       /* the most that any number has */
-    bool has_long_decimal; /* with more digits than a double keeps */
+    const ColumnType *type; /* the declared one; for none, the narrowest that holds every value */
+    unsigned places;        /* the most that any number has */
+    bool has_long_decimal;  /* with more digits than a double keeps */
 } ColumnProfile;
 
 /* `profiles` may be NULL; columns that can hold anything are then passed over. */

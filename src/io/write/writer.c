@@ -1,9 +1,10 @@
 #include "io/write/writer.h"
 
-#include "base/thread/ordered_tasks.h"
-#include "base/value/text.h"
 #include "base/bytes.h"
 #include "base/cell/number_text.h"
+#include "base/json.h"
+#include "base/thread/ordered_tasks.h"
+#include "base/value/text.h"
 #include "io/csv/quote.h"
 
 /* A step formats about this many cells, and looks up the strings of up to GATHERED_CELLS at a time.
@@ -41,7 +42,7 @@ WriteStyle style_for(const TableOptions *options, Format format) {
 }
 
 Status cell_text(Context *context, const Column *column, Value value, GString *spare, Text *text) {
-    if (value_is_string(value) && column->type != COLUMN_TERM) {
+    if (value_is_string(value) && !column_holds(column, HOLDS_TERMS)) {
         *text = value_text(context->store, value);
         return STATUS_OK;
     }
@@ -61,7 +62,7 @@ static inline Status put_text(const Writing *writing, WriteWorker *worker, Text 
     TRY(VECTOR_RESERVE(writing->context->memory, bytes, bytes->count + quoted_size(text)));
     char *out = bytes->items + bytes->count;
     if (style->as_json) {
-        out = quote_json(out, text);
+        out = json_quote(out, text);
     } else if (may_guard && style->guards_formulas && looks_like_formula(text)) {
         out = quote_csv_guarded(out, text, style->delimiter);
         worker->guarded_count++;
@@ -80,7 +81,7 @@ static Status put_number(const Writing *writing, WriteWorker *worker, const Colu
                          Value value) {
     const WriteStyle *style = &writing->style;
     char digits[NUMBER_TEXT_SIZE + NUMBER_DIGITS];
-    int places = column->type == COLUMN_DECIMAL ? MIN(column->places, NUMBER_DIGITS) : 0;
+    int places = column_holds(column, HOLDS_DECIMALS) ? MIN(column->places, NUMBER_DIGITS) : 0;
     char *end = number_write(digits, value_number(writing->context->store, value), places,
                              style->decimal_mark);
     Text text = {digits, (size_t)(end - digits)};
@@ -90,7 +91,7 @@ static Status put_number(const Writing *writing, WriteWorker *worker, const Colu
 
 static Status put_other(const Writing *writing, WriteWorker *worker, const Column *column,
                         Value value) {
-    bool as_text = column->type == COLUMN_STRING || column->type == COLUMN_TERM;
+    bool as_text = column_holds(column, HOLDS_STRINGS) || column_holds(column, HOLDS_TERMS);
     if (value == VALUE_UNDEFINED) {
         return put_plain(writing, worker, text_of(writing->style.as_json ? "null" : ""));
     }
@@ -132,7 +133,7 @@ static Status put_row(const Writing *writing, WriteWorker *worker, size_t row, c
 
 static void gather_strings(const Writing *writing, size_t first, size_t count, Text *strings) {
     for (unsigned column = 0; column < writing->schema->width; column++, strings += count) {
-        if (writing->schema->columns[column].type == COLUMN_TERM) {
+        if (column_holds(&writing->schema->columns[column], HOLDS_TERMS)) {
             memset(strings, 0, count * sizeof *strings);
         } else {
             value_texts(writing->context->store, writing->rows->columns[column] + first, count,
