@@ -1,5 +1,6 @@
 #include "cli/ask.h"
 
+#include <assert.h>
 #include <limits.h>
 #include <unistd.h>
 
@@ -47,10 +48,13 @@ static StratalStatus explain(Session *session, const AskStyle *style, QuestionKi
     unsigned width = (unsigned)MIN(style->width, UINT_MAX);
     StratalRun *run = session->run;
     StratalExplanation *explanation = NULL;
-    StratalStatus status = kind == QUESTION_WHY_INCONSISTENT
-                               ? stratal_run_why_inconsistent(run, depth, width, &explanation)
-                               : (kind == QUESTION_WHY ? stratal_run_why : stratal_run_why_not)(
-                                     run, literal, depth, width, &explanation);
+    StratalStatus status;
+    if (kind == QUESTION_WHY_INCONSISTENT) {
+        status = stratal_run_why_inconsistent(run, depth, width, &explanation);
+    } else {
+        status = (kind == QUESTION_WHY ? stratal_run_why : stratal_run_why_not)(
+            run, literal, depth, width, &explanation);
+    }
     if (status != STRATAL_OK) {
         return fail(session, status, stratal_run_message(run));
     }
@@ -69,6 +73,8 @@ static StratalStatus explain(Session *session, const AskStyle *style, QuestionKi
 
 StratalStatus ask_question(Session *session, const AskStyle *style, QuestionKind kind,
                            const char *text) {
+    assert(kind != QUESTION_NONE && kind != QUESTION_SHELL);
+    assert(text || kind == QUESTION_WHY_INCONSISTENT);
     StratalStatus status =
         kind == QUESTION_QUERY ? query(session, style, text) : explain(session, style, kind, text);
     console_flush(&session->console);

@@ -1,5 +1,6 @@
 #include "cli/editor.h"
 
+#include <assert.h>
 #include <dlfcn.h>
 #include <errno.h>
 #include <histedit.h>
@@ -52,6 +53,7 @@ static const char *give_prompt(EditLine *line) {
 }
 
 static size_t shared_length(const GPtrArray *words) {
+    assert(words->len > 0);
     const char *first = words->pdata[0];
     size_t length = strlen(first);
     for (unsigned index = 1; index < words->len; index++) {

@@ -1,4 +1,7 @@
+/* Runs the program for its answer sets, and writes its tables. */
 #include "cli/session.h"
+
+#include <assert.h>
 
 #define TRY(call)                                                                                  \
     do {                                                                                           \
@@ -76,6 +79,7 @@ static StratalStatus solve(Session *session) {
 }
 
 StratalStatus session_execute(Session *session) {
+    assert(session->program && session->run);
     const Options *options = session->options;
     if (options->check) {
         return stratal_run_check(session->run);

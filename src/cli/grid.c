@@ -116,7 +116,9 @@ static size_t text_width(const char *text) {
     size_t width = 0;
     for (; *text; text = g_utf8_next_char(text)) {
         gunichar letter = g_utf8_get_char(text);
-        width += g_unichar_iszerowidth(letter) ? 0 : g_unichar_iswide(letter) ? 2 : 1;
+        if (!g_unichar_iszerowidth(letter)) {
+            width += g_unichar_iswide(letter) ? 2 : 1;
+        }
     }
     return width;
 }

@@ -35,9 +35,12 @@ static int clingo_exit_code(const Session *session, StratalStatus status) {
         return CLINGO_EXHAUSTED;
     case STRATAL_LIMIT:
         return is_timed_out(session) ? satisfiable + CLINGO_INTERRUPTED : CLINGO_MEMORY;
-    default:
-        return CLINGO_ERROR;
+    case STRATAL_BAD_PROGRAM:
+    case STRATAL_BAD_DATA:
+    case STRATAL_IO:
+        break;
     }
+    return CLINGO_ERROR;
 }
 
 static StratalStatus work(Session *session) {
@@ -81,7 +84,8 @@ static void note_outcome(Session *session, StratalStatus status, int signal_numb
     if (*session->message && signal_number != SIGPIPE) {
         console_note(&session->console, "%s", session->message);
     }
-    if (status == STRATAL_INCONSISTENT && options->question < QUESTION_WHY_INCONSISTENT) {
+    if (status == STRATAL_INCONSISTENT && options->question != QUESTION_WHY_INCONSISTENT &&
+        options->question != QUESTION_SHELL) {
         console_note(&session->console, "note: --why-inconsistent lists the conflicts in full");
     }
     if (status == STRATAL_LIMIT && !options->question && session_is_unproven(session)) {

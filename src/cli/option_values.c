@@ -1,5 +1,6 @@
 #include "cli/option_values.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -76,6 +77,7 @@ bool read_size(const Option *option, const char *text, void *field) {
 }
 
 bool read_choice(const Option *option, const char *text, void *field) {
+    assert(option->argument && text);
     g_auto(GStrv) choices = g_strsplit(option->argument, "|", -1);
     for (int index = 0; choices[index]; index++) {
         if (g_ascii_strcasecmp(choices[index], text) == 0) {
@@ -156,9 +158,12 @@ bool read_question(const Option *option, const char *text, void *field) {
         [QUESTION_SHELL] = "shell",
     };
     Options *options = field;
-    for (QuestionKind kind = QUESTION_QUERY; kind <= QUESTION_SHELL; kind++) {
-        options->question = strcmp(names[kind], option->name) == 0 ? kind : options->question;
+    for (size_t kind = 0; kind < G_N_ELEMENTS(names); kind++) {
+        if (g_strcmp0(names[kind], option->name) == 0) {
+            options->question = (QuestionKind)kind;
+        }
     }
+    assert(options->question != QUESTION_NONE);
     options->question_text = text;
     options->question_count++;
     return !text || *text;
@@ -177,7 +182,10 @@ bool read_quiet(const Option *option, const char *text, void *field) {
         }
     }
     options->answer_level = (PrintLevel)levels[0];
-    options->cost_level = (PrintLevel)(count > 1 ? levels[1] : MIN(levels[0], PRINT_LAST));
+    options->cost_level = options->answer_level == PRINT_ALL ? PRINT_ALL : PRINT_LAST;
+    if (count > 1) {
+        options->cost_level = (PrintLevel)levels[1];
+    }
     options->quiet = options->answer_level == PRINT_NONE;
     return count > 0;
 }

@@ -1,5 +1,6 @@
 #include "cli/options.h"
 
+#include <assert.h>
 #include <getopt.h>
 #include <string.h>
 
@@ -10,6 +11,7 @@
 /* getopt gives the place in the table above this for a long option. */
 enum { FIRST_LONG_CODE = 256, HELP_COLUMN = 32 };
 
+/* A list of choices follows the numbers that stratal.h fixes for them. */
 static const Option table[] = {
     {"models", 'n', read_count, FIELD(models), "N",
      "answer sets to report; 0 is all (default: 1, or\nup to the optimum)", "a whole number"},
@@ -78,6 +80,7 @@ static const Option table[] = {
 enum { OPTION_COUNT = G_N_ELEMENTS(table) };
 
 static int argument_kind(const Option *option) {
+    assert(option->read && option->help);
     if (!option->argument) {
         return no_argument;
     }
@@ -227,7 +230,9 @@ bool options_use_stream(const Options *options, StratalDirection direction) {
     const GPtrArray *bindings = options->bindings[direction];
     bool found = g_strcmp0(options->places[direction], "-") == 0;
     for (unsigned index = 0; index < bindings->len; index++) {
-        found |= strcmp(strchr(bindings->pdata[index], '='), "=-") == 0;
+        const char *equals = strchr(bindings->pdata[index], '=');
+        assert(equals);
+        found |= strcmp(equals, "=-") == 0;
     }
     return found;
 }

@@ -5,8 +5,8 @@
 
 #include "stratal.h"
 
-/* clingo's levels of --quiet. */
-typedef enum { PRINT_ALL, PRINT_LAST, PRINT_NONE } PrintLevel;
+/* clingo's numbers for --quiet, and for --outf. */
+typedef enum { PRINT_ALL = 0, PRINT_LAST = 1, PRINT_NONE = 2 } PrintLevel;
 
 typedef enum { FORMAT_TEXT = 0, FORMAT_JSON = 2, FORMAT_NONE = 3 } AnswerFormat;
 
@@ -19,7 +19,7 @@ typedef enum {
     QUESTION_SHELL,
 } QuestionKind;
 
-/* In the order of StratalExplanationFormat. */
+/* A choice's place is its number in stratal.h. */
 #define WHY_FORMATS "tree|json|graphviz"
 
 /* `models` and `form` are -1 unless given. */

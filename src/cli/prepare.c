@@ -1,4 +1,5 @@
 /* From the options to a run that is ready to start. */
+#include <assert.h>
 #include <errno.h>
 #include <string.h>
 #include <unistd.h>
@@ -88,19 +89,24 @@ static StratalStatus compile(Session *session, StratalCompiler *compiler) {
     return status;
 }
 
-static void set_tables(const Options *options, StratalRun *run) {
-    for (StratalDirection direction = STRATAL_INPUT; direction <= STRATAL_OUTPUT; direction++) {
-        if (options->places[direction]) {
-            stratal_run_set_place(run, direction, options->places[direction]);
-        }
-        for (unsigned index = 0; index < options->bindings[direction]->len; index++) {
-            g_auto(GStrv) pair = g_strsplit(options->bindings[direction]->pdata[index], "=", 2);
-            stratal_run_bind_table(run, direction, pair[0], pair[1]);
-        }
+static void set_places(const Options *options, StratalDirection direction, StratalRun *run) {
+    if (options->places[direction]) {
+        stratal_run_set_place(run, direction, options->places[direction]);
     }
+    for (unsigned index = 0; index < options->bindings[direction]->len; index++) {
+        g_auto(GStrv) pair = g_strsplit(options->bindings[direction]->pdata[index], "=", 2);
+        assert(pair[0] && pair[1]);
+        stratal_run_bind_table(run, direction, pair[0], pair[1]);
+    }
+}
+
+static void set_tables(const Options *options, StratalRun *run) {
+    set_places(options, STRATAL_INPUT, run);
+    set_places(options, STRATAL_OUTPUT, run);
     for (unsigned index = 0; index < options->table_options->len; index++) {
         g_auto(GStrv) pair = g_strsplit(options->table_options->pdata[index], "=", 2);
         g_auto(GStrv) name = g_strsplit(pair[0], ".", 2);
+        assert(name[0] && name[1] && pair[1]);
         stratal_run_set_table_option(run, name[0], name[1], pair[1]);
     }
 }

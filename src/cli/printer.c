@@ -1,5 +1,6 @@
 #include "cli/printer.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <string.h>
 #include <time.h>
@@ -160,6 +161,7 @@ static StratalStatus print_at_level(AnswerPrinter *printer, PrintLevel level) {
 }
 
 StratalStatus printer_answer(AnswerPrinter *printer) {
+    assert(printer->run && !printer->is_over);
     printer->found++;
     printer->number++;
     /* Like clingo, count anew where the listing of all optima begins. */
@@ -229,11 +231,13 @@ static void close_json(const AnswerPrinter *printer, StratalStatus status, bool 
 
 /* In text, a run that failed for any reason but a limit has no verdict. */
 void printer_verdict(AnswerPrinter *printer, StratalStatus status, bool is_timed_out) {
+    assert(!printer->is_over);
     printer->is_over = true;
     if (printer->format == FORMAT_JSON) {
         close_json(printer, status, is_timed_out);
     } else if (printer->format == FORMAT_TEXT &&
-               (status <= STRATAL_INCONSISTENT || status == STRATAL_LIMIT)) {
+               (status == STRATAL_OK || status == STRATAL_INCONSISTENT ||
+                status == STRATAL_LIMIT)) {
         g_string_append_printf(printer->console->out, "%s\n", verdict_of(printer, status));
     }
 }

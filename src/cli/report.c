@@ -1,5 +1,6 @@
 #include "cli/report.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -60,15 +61,19 @@ static bool add_statistic(void *data, const char *name, double value, const char
     return true;
 }
 
-static void add_figures(GString *out, const StratalRun *run, double seconds) {
-    for (StratalDirection direction = STRATAL_INPUT; direction <= STRATAL_OUTPUT; direction++) {
-        g_string_append_printf(out, ",\n  \"%s\": {", direction ? "outputs" : "inputs");
-        Members tables = {out, direction, 0};
-        if (run) {
-            stratal_run_visit_table_counts(run, add_table, &tables);
-        }
-        close_members(&tables);
+static void add_tables(GString *out, const StratalRun *run, StratalDirection direction) {
+    g_string_append_printf(out, ",\n  \"%s\": {",
+                           direction == STRATAL_OUTPUT ? "outputs" : "inputs");
+    Members tables = {out, direction, 0};
+    if (run) {
+        stratal_run_visit_table_counts(run, add_table, &tables);
     }
+    close_members(&tables);
+}
+
+static void add_figures(GString *out, const StratalRun *run, double seconds) {
+    add_tables(out, run, STRATAL_INPUT);
+    add_tables(out, run, STRATAL_OUTPUT);
     Members times = {.out = g_string_append(out, ",\n  \"times\": {")};
     open_member(&times, "total");
     g_string_append_printf(out, "%.3f", seconds);
@@ -83,9 +88,21 @@ static void add_figures(GString *out, const StratalRun *run, double seconds) {
     close_members(&statistics);
 }
 
+static const char *word_result(int status) {
+    static const char *const results[] = {
+        [STRATAL_OK] = "ok",
+        [STRATAL_INCONSISTENT] = "no answer set",
+        [STRATAL_BAD_PROGRAM] = "bad program",
+        [STRATAL_BAD_DATA] = "bad data",
+        [STRATAL_LIMIT] = "limit",
+        [STRATAL_IO] = "io error",
+    };
+    bool is_signal = status > 128;
+    assert(is_signal || (size_t)status < G_N_ELEMENTS(results));
+    return is_signal ? "interrupted" : results[status];
+}
+
 static void compose(Console *console, RunOutcome outcome, GString *out) {
-    static const char *const results[] = {"ok",    "no answer set", "bad program", "bad data",
-                                          "limit", "io error",      "interrupted"};
     double seconds = console_seconds(console);
     time_t began = time(NULL) - (time_t)seconds;
     char started[32];
@@ -93,8 +110,7 @@ static void compose(Console *console, RunOutcome outcome, GString *out) {
     g_string_append_printf(out,
                            "{\n  \"version\": \"%s\",\n  \"started\": \"%s\",\n  \"status\": %d,\n"
                            "  \"result\": \"%s\",\n  \"message\": ",
-                           stratal_version(), started, outcome.status,
-                           results[MIN(outcome.status, STRATAL_IO + 1)]);
+                           stratal_version(), started, outcome.status, word_result(outcome.status));
     json_append_string(out, outcome.message);
     g_string_append(out, ",\n  \"warnings\": ");
     pthread_mutex_lock(&console->lock);

@@ -1,4 +1,5 @@
 /* --shell: the program is run once, and then each line is a command or a query. */
+#include <assert.h>
 #include <inttypes.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -250,6 +251,7 @@ static void greet(const Shell *shell) {
 
 /* A script's status is that of its first failure; at a terminal, mistakes have been seen. */
 StratalStatus shell_converse(Session *session, StratalStatus verdict) {
+    assert(verdict == STRATAL_OK || verdict == STRATAL_INCONSISTENT);
     Shell shell = {session, style_of(session->options), verdict, 1};
     shell.style.most_rows = ROWS_ON_A_TERMINAL;
     bool is_terminal = isatty(STDIN_FILENO);

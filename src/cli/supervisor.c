@@ -1,5 +1,6 @@
 #include "cli/supervisor.h"
 
+#include <assert.h>
 #include <signal.h>
 #include <string.h>
 #include <unistd.h>
@@ -31,8 +32,10 @@ static sigset_t watched_signals(void) {
 }
 
 char *word_signal(int number) {
-    const char *name = number == SIGINT ? "SIGINT" : number == SIGTERM ? "SIGTERM" : "SIGHUP";
-    return g_strdup_printf("error: interrupted by %s; no table was written", name);
+    static const char *const names[] = {
+        [SIGINT] = "SIGINT", [SIGTERM] = "SIGTERM", [SIGHUP] = "SIGHUP"};
+    assert(number == SIGINT || number == SIGTERM || number == SIGHUP);
+    return g_strdup_printf("error: interrupted by %s; no table was written", names[number]);
 }
 
 void die_by_signal(int number) {
@@ -86,7 +89,8 @@ static bool interrupt_turn(Supervisor *supervisor, int number) {
     if (supervisor->turn == TURN_READING || supervisor->turn == TURN_UNINTERRUPTED) {
         pthread_kill(supervisor->reader, NUDGE_SIGNAL);
     }
-    if (number != SIGINT || supervisor->turn < TURN_READING) {
+    if (number != SIGINT || supervisor->turn == TURN_NONE ||
+        supervisor->turn == TURN_UNINTERRUPTED) {
         return false;
     }
     if (supervisor->turn == TURN_ANSWERING) {

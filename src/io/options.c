@@ -1,15 +1,9 @@
 #include "io/options.h"
 
+#include <assert.h>
+
 #include "base/bytes.h"
 #include "io/read/names.h"
-
-static const struct {
-    const char *extension;
-    Format format;
-} EXTENSIONS[] = {
-    {".csv", FORMAT_CSV},          {".tsv", FORMAT_TSV},           {".tab", FORMAT_TSV},
-    {".jsonl", FORMAT_JSON_LINES}, {".ndjson", FORMAT_JSON_LINES}, {".json", FORMAT_JSON_LINES},
-};
 
 static bool is_word(const char *value, const char *word) {
     return g_ascii_strcasecmp(value, word) == 0;
@@ -22,13 +16,8 @@ static bool replace(char **field, const char *value) {
 }
 
 static bool set_format(TableOptions *options, const char *value) {
-    for (size_t i = 0; i < G_N_ELEMENTS(EXTENSIONS); i++) {
-        if (is_word(value, EXTENSIONS[i].extension + 1)) {
-            options->format = EXTENSIONS[i].format;
-            return true;
-        }
-    }
-    return false;
+    options->format = format_named(value);
+    return options->format != NULL;
 }
 
 static bool set_delimiter(TableOptions *options, const char *value) {
@@ -76,6 +65,20 @@ static bool set_null(TableOptions *options, const char *value) {
     return true;
 }
 
+typedef struct {
+    const char *word;
+    Convention convention;
+} ConventionWord;
+
+/* The list ends in an entry without a word. */
+static bool set_convention(Convention *field, const char *value, const ConventionWord *words) {
+    while (words->word && !is_word(value, words->word)) {
+        words++;
+    }
+    *field = words->convention;
+    return words->word != NULL;
+}
+
 /* Only the order counts, so "dmy", "DD/MM/YYYY" and "%d/%m/%Y" say the same. */
 static bool set_date(TableOptions *options, const char *value) {
     g_autoptr(GString) order = g_string_new(NULL);
@@ -84,18 +87,20 @@ static bool set_date(TableOptions *options, const char *value) {
             g_string_append_c(order, *at);
         }
     }
-    options->date = is_word(order->str, "dmy")   ? CONVENTION_DAY_FIRST
-                    : is_word(order->str, "mdy") ? CONVENTION_MONTH_FIRST
-                    : is_word(order->str, "ymd") ? CONVENTION_YEAR_FIRST
-                                                 : CONVENTION_UNKNOWN;
-    return options->date != CONVENTION_UNKNOWN;
+    static const ConventionWord ORDERS[] = {{"dmy", CONVENTION_DAY_FIRST},
+                                            {"mdy", CONVENTION_MONTH_FIRST},
+                                            {"ymd", CONVENTION_YEAR_FIRST},
+                                            {NULL, CONVENTION_UNKNOWN}};
+    return set_convention(&options->date, order->str, ORDERS);
 }
 
 static bool set_decimal(TableOptions *options, const char *value) {
-    options->decimal = is_word(value, "point") || is_word(value, ".")   ? CONVENTION_POINT
-                       : is_word(value, "comma") || is_word(value, ",") ? CONVENTION_COMMA
-                                                                        : CONVENTION_UNKNOWN;
-    return options->decimal != CONVENTION_UNKNOWN;
+    static const ConventionWord MARKS[] = {{"point", CONVENTION_POINT},
+                                           {".", CONVENTION_POINT},
+                                           {"comma", CONVENTION_COMMA},
+                                           {",", CONVENTION_COMMA},
+                                           {NULL, CONVENTION_UNKNOWN}};
+    return set_convention(&options->decimal, value, MARKS);
 }
 
 static bool set_table(TableOptions *options, const char *value) {
@@ -124,8 +129,9 @@ static const struct {
     bool (*set)(TableOptions *options, const char *value);
     unsigned uses;
     const char *expected;
+    char *(*list_expected)(void); /* where a table elsewhere has the values */
 } KEYS[] = {
-    {"format", set_format, READ | WRITTEN, "csv, tsv or jsonl"},
+    {"format", set_format, READ | WRITTEN, NULL, formats_list},
     {"delimiter", set_delimiter, READ | WRITTEN,
      "comma, semicolon, tab, bar, or one ASCII sign other than a quote, point or minus"},
     {"encoding", set_encoding, READ | WRITTEN, "a name that `iconv -l` lists, like windows-1250"},
@@ -137,6 +143,8 @@ static const struct {
     {"rejects", set_rejects, READ, "the path of a file"},
     {"raw", set_raw, WRITTEN, "true or false"},
 };
+
+static_assert(G_N_ELEMENTS(KEYS) <= CHAR_BIT * sizeof(unsigned), "`given` has a bit for each key");
 
 static Status refuse_key(Diagnostics *diagnostics, const char *table, const char *key) {
     const char *names[G_N_ELEMENTS(KEYS) + 1] = {0};
@@ -158,9 +166,11 @@ Status options_set(TableOptions *options, Diagnostics *diagnostics, const char *
         if (KEYS[i].set(options, value)) {
             return STATUS_OK;
         }
+        g_autofree char *expected =
+            KEYS[i].expected ? g_strdup(KEYS[i].expected) : KEYS[i].list_expected();
         return diagnostics_error(diagnostics, STATUS_PROGRAM, (Location){0},
                                  "--set %s.%s cannot be \"%s\"; give %s", table, key, value,
-                                 KEYS[i].expected);
+                                 expected);
     }
     return refuse_key(diagnostics, table, key);
 }
@@ -191,25 +201,6 @@ bool options_need_iconv(const TableOptions *options) {
     return options->encoding && strcmp(options->encoding, "UTF-8") != 0;
 }
 
-bool path_has_extension(const char *path, const char *extension) {
-    size_t length = strlen(path);
-    return length >= strlen(extension) && is_word(path + length - strlen(extension), extension);
-}
-
-Format options_format(const TableOptions *options, const char *path) {
-    if (options->format != FORMAT_UNKNOWN) {
-        return options->format;
-    }
-    size_t packing = path_has_extension(path, ".gz") ? strlen(".gz") : 0;
-    g_autofree char *unpacked = g_strndup(path, strlen(path) - packing);
-    for (size_t i = 0; i < G_N_ELEMENTS(EXTENSIONS); i++) {
-        if (path_has_extension(unpacked, EXTENSIONS[i].extension)) {
-            return EXTENSIONS[i].format;
-        }
-    }
-    return FORMAT_UNKNOWN;
-}
-
-const char *format_extension(Format format) {
-    return format == FORMAT_TSV ? ".tsv" : format == FORMAT_JSON_LINES ? ".jsonl" : ".csv";
+const Format *options_format(const TableOptions *options, const char *path) {
+    return options->format ? options->format : format_of_path(path);
 }

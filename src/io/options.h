@@ -2,13 +2,12 @@
 #pragma once
 
 #include "base/cell/convention.h"
+#include "io/format.h"
 #include "io/table_io.h"
-
-typedef enum { FORMAT_UNKNOWN, FORMAT_CSV, FORMAT_TSV, FORMAT_JSON_LINES } Format;
 
 /* Zeroed options are the defaults. */
 typedef struct {
-    Format format;
+    const Format *format;
     char delimiter;
     char *encoding; /* as iconv names it */
     bool byte_order_mark;
@@ -35,11 +34,5 @@ void options_clear(TableOptions *options);
 /* Whether text must be converted between the table's encoding and UTF-8. */
 bool options_need_iconv(const TableOptions *options);
 
-/* The option if there is one, else what the end of `path` says, ".gz" aside. */
-Format options_format(const TableOptions *options, const char *path);
-
-/* With its dot; ".csv" for FORMAT_UNKNOWN. */
-const char *format_extension(Format format);
-
-/* Ignores letter case. */
-bool path_has_extension(const char *path, const char *extension);
+/* The option if there is one, else what the end of `path` says, or NULL. */
+const Format *options_format(const TableOptions *options, const char *path);

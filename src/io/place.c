@@ -1,7 +1,9 @@
 #include "io/place.h"
 
+#include <assert.h>
 #include <string.h>
 
+#include "base/bytes.h"
 #include "io/database/database.h"
 
 bool place_is_standard(const char *text, TableDirection direction) {
@@ -10,6 +12,7 @@ bool place_is_standard(const char *text, TableDirection direction) {
 }
 
 static const char *after_scheme(const char *url) {
+    assert(strstr(url, "://"));
     return strstr(url, "://") + strlen("://");
 }
 
@@ -36,38 +39,26 @@ static char *label_url(const char *url) {
     return g_string_free(g_string_append_len(label, rest, (gssize)strcspn(rest, "?")), FALSE);
 }
 
-static bool has_any_extension(const char *path, const char *const *extensions) {
-    while (*extensions && !path_has_extension(path, *extensions)) {
-        extensions++;
-    }
-    return *extensions != NULL;
-}
-
-static bool is_sqlite(const char *path) {
-    static const char *const EXTENSIONS[] = {".db", ".sqlite", ".sqlite3", ".db3", NULL};
-    return has_any_extension(path, EXTENSIONS) ||
-           (options_format(&(TableOptions){0}, path) == FORMAT_UNKNOWN &&
-            g_file_test(path, G_FILE_TEST_IS_REGULAR) && sqlite_recognises(path));
-}
-
-static char *path_in(const char *folder, const char *table, Format format, const char *packing) {
-    g_autofree char *name = g_strconcat(table, format_extension(format), packing, NULL);
+static char *path_in(const char *folder, const char *table, const Format *format,
+                     const char *packing) {
+    g_autofree char *name =
+        g_strconcat(table, (format ? format : DEFAULT_FORMAT)->endings[0], packing, NULL);
     return strcmp(folder, ".") == 0 ? g_steal_pointer(&name) : g_build_filename(folder, name, NULL);
 }
 
 /* The first of NAME.csv, NAME.csv.gz, NAME.tsv and so on that exists, else the first of them. */
-static char *find_in_folder(const char *folder, const char *table, Format given) {
-    for (Format format = FORMAT_CSV; format <= FORMAT_JSON_LINES; format++) {
-        for (int packed = 0; packed < 2 && (given == FORMAT_UNKNOWN || given == format); packed++) {
-            g_autofree char *path = path_in(folder, table, format, packed ? ".gz" : "");
+static char *find_in_folder(const char *folder, const char *table, const Format *given) {
+    for (const Format *const *format = FORMATS; *format; format++) {
+        for (int packed = 0; packed < 2 && (!given || given == *format); packed++) {
+            g_autofree char *path = path_in(folder, table, *format, packed ? ".gz" : "");
             if (g_file_test(path, G_FILE_TEST_EXISTS)) {
                 return g_steal_pointer(&path);
             }
         }
     }
-    g_autofree char *csv = path_in(folder, table, FORMAT_CSV, "");
-    return g_file_test(csv, G_FILE_TEST_EXISTS) ? g_steal_pointer(&csv)
-                                                : path_in(folder, table, given, "");
+    g_autofree char *usual = path_in(folder, table, DEFAULT_FORMAT, "");
+    return g_file_test(usual, G_FILE_TEST_EXISTS) ? g_steal_pointer(&usual)
+                                                  : path_in(folder, table, given, "");
 }
 
 static Status refuse(Context *context, const char *table, const char *reason) {
@@ -75,20 +66,34 @@ static Status refuse(Context *context, const char *table, const char *reason) {
                              "the place of table %s %s", table, reason);
 }
 
+static Status refuse_ending(Context *context, const char *table) {
+    g_autoptr(GPtrArray) endings = g_ptr_array_new();
+    for (const Format *const *format = FORMATS; *format; format++) {
+        g_ptr_array_add(endings, (char *)(*format)->endings[0]);
+    }
+    for (const DatabaseMethods *const *methods = DATABASES; *methods; methods++) {
+        if ((*methods)->endings[0]) {
+            g_ptr_array_add(endings, (char *)(*methods)->endings[0]);
+        }
+    }
+    g_autofree char *list = alternatives_list((const char *const *)endings->pdata, endings->len);
+    g_autofree char *reason =
+        g_strconcat("names a format that is not written here; end it in ", list, NULL);
+    return refuse(context, table, reason);
+}
+
 static Status check_options(Context *context, TableDirection direction, const char *table,
                             const TableOptions *options, const Place *place) {
     static const char *const UNWRITTEN[] = {".parquet", ".xlsx", ".xls", ".ods", ".zip", NULL};
-    if (place->kind != PLACE_FILE) {
+    if (place->database) {
         return STATUS_OK;
     }
     if (direction == TABLE_INPUT && options->query) {
         return refuse(context, table, "is a file, but a query needs a database; bind it to one");
     }
-    if (direction == TABLE_OUTPUT && options->format == FORMAT_UNKNOWN &&
-        has_any_extension(place->address, UNWRITTEN)) {
-        return refuse(
-            context, table,
-            "names a format that is not written here; end it in .csv, .tsv, .jsonl or .db");
+    if (direction == TABLE_OUTPUT && !options_format(options, place->address) &&
+        path_has_any_ending(place->address, UNWRITTEN)) {
+        return refuse_ending(context, table);
     }
     return STATUS_OK;
 }
@@ -102,9 +107,10 @@ static bool is_other_connection(const char *text) {
 
 Status place_resolve(Context *context, const char *text, bool is_default, TableDirection direction,
                      const char *table, const TableOptions *options, Place *place) {
-    *place = (Place){PLACE_FILE};
-    if (g_str_has_prefix(text, "postgresql://") || g_str_has_prefix(text, "postgres://")) {
-        *place = (Place){PLACE_POSTGRES, g_strdup(text), label_url(text)};
+    *place = (Place){database_of_url(text)};
+    if (place->database) {
+        place->address = g_strdup(text);
+        place->label = label_url(text);
         return STATUS_OK;
     }
     if (is_other_connection(text) || text[0] == '\0') {
@@ -117,10 +123,8 @@ Status place_resolve(Context *context, const char *text, bool is_default, TableD
         place->label = g_strdup(direction == TABLE_INPUT ? "standard input" : "standard output");
         return check_options(context, direction, table, options, place);
     }
-    if (!is_folder && is_sqlite(text)) {
-        place->kind = PLACE_SQLITE;
-        place->address = g_strdup(text);
-    } else if (is_folder || is_default) {
+    place->database = is_folder ? NULL : database_of_file(text);
+    if (!place->database && (is_folder || is_default)) {
         place->folder = g_strdup(text);
         place->address = direction == TABLE_INPUT ? find_in_folder(text, table, options->format)
                                                   : path_in(text, table, options->format, "");

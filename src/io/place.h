@@ -3,13 +3,11 @@
 
 #include "io/options.h"
 
-typedef enum { PLACE_FILE, PLACE_SQLITE, PLACE_POSTGRES } PlaceKind;
-
 typedef struct {
-    PlaceKind kind;
-    char *address; /* a path, "-" or a URL */
-    char *label;   /* what messages call it; never holds a password */
-    char *folder;  /* set where a folder was named, and the file found in it */
+    const struct DatabaseMethods *database; /* NULL for a file */
+    char *address;                          /* a path, "-" or a URL */
+    char *label;                            /* what messages call it; never holds a password */
+    char *folder; /* set where a folder was named, and the file found in it */
 } Place;
 
 /* Finds a table at `text`, which names its file, or a folder or a database that holds it. A default

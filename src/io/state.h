@@ -1,17 +1,16 @@
 /* What the files behind table_io.h share. */
 #pragma once
 
-#include "base/bytes.h"
 #include "io/file/input.h"
 
 /* One of the places, or runs of the caller's rows, that make up an input table. */
 typedef struct {
-    char *binding; /* NULL for the default place, and for the caller's rows */
-    GStrv names;   /* of the columns of the caller's rows */
-    Bytes rows;
-    struct ArrowSource *arrow;
+    char *binding;        /* NULL for the default place, and for the caller's rows */
+    const Format *format; /* of the caller's rows, which are the source; else NULL */
+    void *source;
     Input input;
     bool is_open;
+    bool is_in_database;
 } InputPart;
 
 typedef struct {

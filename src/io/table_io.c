@@ -1,11 +1,14 @@
-/* The settings and the counts. */
+/* The settings of a run's tables, the rows that the caller hands over, and the counts. */
 #include "io/state.h"
 
+#include <assert.h>
+
 #include "io/arrow/source.h"
+#include "io/arrow/take.h"
+#include "io/csv/rows.h"
 #include "io/database/database.h"
 #include "io/file/staged_file.h"
 #include "io/read/names.h"
-#include "io/csv/quote.h"
 
 static void clear_staged_file(void *staged) {
     staged_file_free(staged);
@@ -29,13 +32,13 @@ TableIo *table_io_new(Context *context) {
     return io;
 }
 
-static void free_named(Memory *memory, NamedTable *table) {
+static void free_named(NamedTable *table) {
     for (guint i = 0; i < table->parts->len; i++) {
         InputPart *part = table->parts->pdata[i];
         input_close(&part->input);
-        VECTOR_FREE(memory, &part->rows);
-        arrow_source_free(part->arrow);
-        g_strfreev(part->names);
+        if (part->source) {
+            part->format->free_source(part->source);
+        }
         g_free(part->binding);
     }
     g_ptr_array_unref(table->parts);
@@ -51,9 +54,9 @@ void table_io_free(TableIo *io) {
     }
     table_io_abandon(io);
     for (guint i = 0; i < io->named->len; i++) {
-        free_named(io->context->memory, io->named->pdata[i]);
+        free_named(io->named->pdata[i]);
     }
-    for (int direction = TABLE_INPUT; direction <= TABLE_OUTPUT; direction++) {
+    for (size_t direction = 0; direction < G_N_ELEMENTS(io->databases); direction++) {
         g_ptr_array_unref(io->databases[direction]);
         g_free(io->default_places[direction]);
     }
@@ -139,52 +142,32 @@ Status table_io_bind(TableIo *io, TableDirection direction, const char *name, co
     return STATUS_OK;
 }
 
-/* The table's last part if it holds the caller's rows under the same names, else a new one. */
-static InputPart *find_part_for_rows(NamedTable *table, const char *const *names, unsigned width) {
-    GStrv copy = g_new0(char *, width + 1);
-    for (unsigned i = 0; i < width; i++) {
-        copy[i] = g_strdup(names[i]);
-    }
-    InputPart *part = table->parts->len > 0 ? table->parts->pdata[table->parts->len - 1] : NULL;
-    if (!part || !part->names ||
-        !g_strv_equal((const char *const *)part->names, (const char *const *)copy)) {
-        part = named_table_add_part(table);
-        part->names = copy;
-    } else {
-        g_strfreev(copy);
-    }
+static InputPart *add_source(NamedTable *table, const Format *format, void *source) {
+    assert(format->source_file && format->free_source);
+    InputPart *part = named_table_add_part(table);
+    part->format = format;
+    part->source = source;
     return part;
-}
-
-static Status append_row(Memory *memory, Bytes *rows, const char *const *cells, unsigned width) {
-    for (unsigned i = 0; i < width; i++) {
-        TRY(i > 0 ? VECTOR_PUSH(memory, rows, ',') : STATUS_OK);
-        if (cells[i]) {
-            Text text = text_of(cells[i]);
-            TRY(VECTOR_RESERVE(memory, rows, rows->count + quoted_size(text)));
-            rows->count = (size_t)(quote_csv(rows->items + rows->count, text) - rows->items);
-        }
-    }
-    return VECTOR_PUSH(memory, rows, '\n');
 }
 
 Status table_io_add_rows(TableIo *io, const char *name, const char *const *column_names,
                          unsigned width, const char *const *cells, size_t row_count) {
-    InputPart *part = find_part_for_rows(table_io_find(io, name), column_names, width);
-    size_t before = part->rows.count;
-    Status status = STATUS_OK;
-    for (size_t row = 0; row < row_count && status == STATUS_OK; row++) {
-        status = append_row(io->context->memory, &part->rows, cells + row * width, width);
+    NamedTable *table = table_io_find(io, name);
+    InputPart *part = table->parts->len > 0 ? table->parts->pdata[table->parts->len - 1] : NULL;
+    /* Rows under the same names go on in the last part, so that they are numbered on. */
+    if (!part || part->format != &CSV_ROWS_FORMAT ||
+        !csv_rows_have_names(part->source, column_names, width)) {
+        part = add_source(table, &CSV_ROWS_FORMAT,
+                          csv_rows_new(io->context->memory, column_names, width));
     }
-    part->rows.count = status == STATUS_OK ? part->rows.count : before;
     part->is_open = false;
-    return status;
+    return csv_rows_append(part->source, cells, row_count);
 }
 
 Status table_io_add_arrow(TableIo *io, const char *name, struct ArrowArrayStream *stream) {
     ArrowSource *source = NULL;
     TRY(arrow_source_new(io->context, name, stream, &source));
-    named_table_add_part(table_io_find(io, name))->arrow = source;
+    add_source(table_io_find(io, name), &ARROW_FORMAT, source);
     return STATUS_OK;
 }
 

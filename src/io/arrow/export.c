@@ -54,6 +54,7 @@ static void export_release(Export *export) {
 }
 
 static size_t batch_length(const Export *export, size_t batch) {
+    assert(batch < export->batch_count);
     return MIN(export->row_count - batch * EXPORTED_BATCH_ROWS, EXPORTED_BATCH_ROWS);
 }
 
@@ -209,6 +210,7 @@ static Status copy_rows(Copying *copying) {
 
 Status arrow_export(Context *context, const TableSchema *schema, const Rows *rows,
                     struct ArrowArrayStream *stream) {
+    assert(rows->width == schema->width && schema->width <= MAX_WIDTH);
     Export *export = g_new(Export, 1);
     *export = (Export){
         .references = 1,

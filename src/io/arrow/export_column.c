@@ -121,6 +121,7 @@ Status column_buffers_fill(Context *context, Memory *memory, const Column *colum
 }
 
 void column_buffers_narrow(ColumnBuffers *buffers, size_t count) {
+    assert(buffers->text_size <= INT32_MAX);
     char *offsets = (char *)buffers->pointers[1];
     for (size_t i = 0; i <= count; i++) {
         int32_t offset = (int32_t)ARROW_LOAD(int64_t, offsets, i);

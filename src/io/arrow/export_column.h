@@ -8,8 +8,7 @@ typedef struct {
     size_t text_size;
 } ColumnBuffers;
 
-/* Text gets 64-bit offsets. Whatever the outcome, the caller
- * frees the pointers. */
+/* Text gets 64-bit offsets. Whatever the outcome, the caller frees the pointers. */
 MUST_CHECK Status column_buffers_fill(Context *context, Memory *memory, const Column *column,
                                       const ColumnProfile *profile, const Value *values,
                                       size_t count, ColumnBuffers *buffers);

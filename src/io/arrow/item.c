@@ -1,5 +1,6 @@
 #include "io/arrow/item.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -41,7 +42,9 @@ static double round_to_size(double value, unsigned size) {
 /* Below the limit on digits, two decimals of one scale never share a float. For doubles it is the
  * usual 15 digits, beyond which the noise of arithmetic, as in 0.1 + 0.2, begins. */
 bool arrow_float_number(double value, unsigned size, Number *number) {
-    double whole_limit = size == 8 ? 0x1p53 : size == 4 ? 0x1p24 : 0x1p11;
+    static const double WHOLE_LIMITS[] = {[2] = 0x1p11, [4] = 0x1p24, [8] = 0x1p53};
+    assert(size == 2 || size == 4 || size == 8);
+    double whole_limit = WHOLE_LIMITS[size];
     double digit_limit = size == 8 ? 1e15 : whole_limit / 2;
     if (!(fabs(value) < whole_limit)) {
         return false;
@@ -85,6 +88,7 @@ static unsigned take_digit(uint32_t *words, size_t count, bool *has_more) {
 static size_t spell_decimal(const ArrowType *type, const void *buffer, int64_t at, char *out) {
     uint32_t words[WIDEST_DECIMAL_WORDS];
     size_t count = type->size / sizeof *words;
+    assert(count <= WIDEST_DECIMAL_WORDS && abs(type->scale) <= ARROW_MOST_SCALE);
     for (size_t i = 0; i < count; i++) {
         size_t place = G_BYTE_ORDER == G_LITTLE_ENDIAN ? i : count - 1 - i;
         words[i] = ARROW_LOAD(uint32_t, buffer, at * count + place);
@@ -113,6 +117,7 @@ static size_t spell_decimal(const ArrowType *type, const void *buffer, int64_t a
 
 /* Rounds down, so that the remainder is never negative. */
 static int64_t divide(int64_t dividend, int64_t divisor, int64_t *remainder) {
+    assert(divisor > 0);
     bool borrows = dividend % divisor < 0;
     *remainder = dividend % divisor + (borrows ? divisor : 0);
     return dividend / divisor - borrows;
@@ -206,9 +211,20 @@ const CellFault *arrow_spell(const ArrowType *type, const void *buffer, int64_t 
     case ARROW_DECIMAL:
         *length = spell_decimal(type, buffer, at, out);
         break;
-    default:
+    case ARROW_SIGNED:
+    case ARROW_UNSIGNED:
+    case ARROW_MOMENT:
+    case ARROW_TIME:
         *length = spell_integer(
             type, arrow_integer(buffer, at, type->size, type->kind != ARROW_UNSIGNED), out);
+        break;
+    case ARROW_UNREADABLE:
+    case ARROW_NULL:
+    case ARROW_TEXT:
+    case ARROW_TEXT_VIEW:
+        assert(false);
+        *length = 0;
+        break;
     }
     return NULL;
 }

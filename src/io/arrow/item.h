@@ -2,6 +2,7 @@
  * Buffers need not be aligned. */
 #pragma once
 
+#include <assert.h>
 #include <string.h>
 
 #include "base/cell/fault.h"
@@ -33,6 +34,7 @@ static inline int64_t arrow_integer(const void *buffer, int64_t at, unsigned siz
         return is_signed ? ARROW_LOAD(int32_t, buffer, at)
                          : (int64_t)ARROW_LOAD(uint32_t, buffer, at);
     default:
+        assert(size == 8);
         return ARROW_LOAD(int64_t, buffer, at);
     }
 }

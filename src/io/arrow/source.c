@@ -1,5 +1,6 @@
 #include "io/arrow/source.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "io/read/names.h"
@@ -139,6 +140,7 @@ Status arrow_source_locate(Context *context, const ArrowSource *source, const Ta
 }
 
 const ArrowBatch *arrow_source_find(const ArrowSource *source, uint64_t row) {
+    assert(row < source->row_count);
     const ArrowBatch *first = source->batches.items;
     for (size_t count = source->batches.count; count > 1;) {
         size_t half = count / 2;

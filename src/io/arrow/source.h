@@ -11,7 +11,7 @@ typedef struct {
     uint64_t first_row; /* counted from 0 over the whole stream */
 } ArrowBatch;
 
-typedef struct ArrowSource {
+typedef struct {
     Memory *memory;
     struct ArrowSchema schema;
     const char **names; /* ends in NULL */

@@ -1,12 +1,17 @@
 #include "io/arrow/take.h"
 
+#include <assert.h>
 #include <math.h>
 
 #include "io/arrow/item.h"
 #include "io/arrow/source.h"
 #include "io/csv/quote.h"
+#include "io/read/cells.h"
 
 enum { VIEW_SIZE = 16, VIEW_INLINE_BYTES = 12 };
+
+/* Rows have no offsets, so they are cut into chunks as if each took this many bytes. */
+enum { ROW_SPAN = 16 };
 
 /* Where the current rows of one column are, past any dictionary. */
 typedef struct {
@@ -21,7 +26,7 @@ typedef struct {
 static const char NOTHING[CELL_SLACK] = {0};
 
 static uint64_t row_number(const Cells *cells, size_t row) {
-    return cells->chunk.start.row - 1 + cells->records[row];
+    return cells->start.row - 1 + cells->records[row];
 }
 
 static void mask_nulls(Items *items, const struct ArrowArray *array, int64_t first) {
@@ -51,10 +56,12 @@ static void follow_dictionary(Items *items) {
 /* Gives false where there is nothing to load, and every item is null. */
 static bool find_items(const Cells *cells, unsigned column, size_t row, size_t count,
                        Items *items) {
-    const ArrowSource *source = cells->layout->input->arrow;
+    const ArrowSource *source = cells->layout->input->source;
     const ArrowBatch *batch = arrow_source_find(source, row_number(cells, row));
     unsigned position = cells->layout->positions[column];
     int64_t first = batch->array.offset + (int64_t)(row_number(cells, row) - batch->first_row);
+    assert(count <= BATCH_ROWS &&
+           row_number(cells, row) + count <= batch->first_row + (uint64_t)batch->array.length);
     items->type = &source->types[position];
     items->array = batch->array.children[position];
     items->count = count;
@@ -75,7 +82,7 @@ static bool find_items(const Cells *cells, unsigned column, size_t row, size_t c
     return items->array->length > 0;
 }
 
-/* These two give the bytes known to be readable after the text, or -1 for a broken item. */
+/* These three give the bytes known to be readable after the text, or -1 for a broken item. */
 static inline int64_t load_offset_text(const struct ArrowArray *array, unsigned size, int64_t at,
                                        Text *text) {
     const void *offsets = array->buffers[1];
@@ -107,6 +114,14 @@ static inline int64_t load_view_text(const struct ArrowArray *array, int64_t at,
     return ARROW_LOAD(int64_t, array->buffers[array->n_buffers - 1], buffer) - start - length;
 }
 
+static inline int64_t load_text(const struct ArrowArray *array, unsigned size, int64_t at,
+                                Text *text) {
+    if (size == VIEW_SIZE) {
+        return load_view_text(array, at, text);
+    }
+    return size == 4 ? load_offset_text(array, 4, at, text) : load_offset_text(array, 8, at, text);
+}
+
 static Status copy_text(Cells *cells, Text *text) {
     char *copy = cell_allocate(&cells->scratch, text->length);
     TRY_ALLOCATE(copy);
@@ -127,9 +142,7 @@ static Status load_texts(Cells *cells, Items *items, Text *texts) {
             continue;
         }
         int64_t at = items->positions[row];
-        int64_t slack = size == VIEW_SIZE ? load_view_text(&array, at, &texts[row])
-                        : size == 4       ? load_offset_text(&array, 4, at, &texts[row])
-                                          : load_offset_text(&array, 8, at, &texts[row]);
+        int64_t slack = load_text(&array, size, at, &texts[row]);
         if (G_UNLIKELY(slack < 0)) {
             items->is_broken = true;
             return STATUS_OK;
@@ -178,7 +191,8 @@ static Status read_texts(Cells *cells, unsigned column, size_t first, size_t cou
 }
 
 static const ArrowType *type_of(const Layout *layout, unsigned column) {
-    return &layout->input->arrow->types[layout->positions[column]];
+    const ArrowSource *source = layout->input->source;
+    return &source->types[layout->positions[column]];
 }
 
 static Status take_texts(Cells *cells, unsigned column) {
@@ -210,15 +224,16 @@ static bool may_skip_text(const Layout *layout, unsigned column) {
     return column_holds(declared, HOLDS_TRUTHS) && (kind == ARROW_BOOL || kind == ARROW_SIGNED);
 }
 
-Status arrow_take_cells(Cells *cells) {
+/* Takes only rows that lie in one Arrow batch. */
+static Status take(Cells *cells) {
     const Layout *layout = cells->layout;
-    cells->count = MIN(cells->chunk.scan.record_count - cells->next_record, BATCH_ROWS);
+    cells->count = MIN(cells->record_count - cells->next_record, BATCH_ROWS);
     if (cells->count == 0) {
         return STATUS_OK;
     }
     cells->records[0] = cells->next_record;
     uint64_t first = row_number(cells, 0);
-    const ArrowBatch *batch = arrow_source_find(layout->input->arrow, first);
+    const ArrowBatch *batch = arrow_source_find(layout->input->source, first);
     cells->count = MIN(cells->count, batch->first_row + (uint64_t)batch->array.length - first);
     for (uint32_t row = 0, count = cells->count, record = cells->next_record; row < count; row++) {
         cells->records[row] = record + row;
@@ -305,7 +320,7 @@ static Status load_values(Store *store, const Items *items, const Column *declar
     return load_numbers(store, items, column_most_places(declared), values, done);
 }
 
-Status arrow_take_values(Cells *cells, unsigned column, Value *values, bool *done) {
+static Status take_values(Cells *cells, unsigned column, Value *values, bool *done) {
     const Layout *layout = cells->layout;
     Items items;
     *done = cells->count == 0;
@@ -319,21 +334,60 @@ Status arrow_take_values(Cells *cells, unsigned column, Value *values, bool *don
     return *done ? STATUS_OK : take_texts(cells, column);
 }
 
-Status arrow_take_row(Cells *cells, size_t row, Text *line) {
+/* The declared columns, as a line of CSV. */
+static Status row_text(Cells *cells, size_t row, Text *line) {
     const unsigned width = cells->layout->schema->width;
     Text texts[MAX_WIDTH];
     size_t size = 0;
     for (unsigned column = 0; column < width; column++) {
         TRY(read_texts(cells, column, row, 1, &texts[column], &(const CellFault *){NULL}));
-        size += quoted_size(texts[column]) + 1;
+        size += csv_quoted_bound(texts[column]) + 1;
     }
     char *start = cell_allocate(&cells->scratch, size);
     TRY_ALLOCATE(start);
     char *out = start;
     for (unsigned column = 0; column < width; column++) {
         out = mempcpy(out, ",", column > 0);
-        out = texts[column].length > 0 ? quote_csv_as_needed(out, texts[column], ',') : out;
+        out = texts[column].length > 0 ? csv_quote_as_needed(out, texts[column], ',') : out;
     }
     *line = (Text){start, (size_t)(out - start)};
     return STATUS_OK;
 }
+
+static RecordPosition position_of(Cells *cells, uint32_t record) {
+    return (RecordPosition){cells->start.offset + (uint64_t)record * ROW_SPAN, 0,
+                            cells->start.row + record};
+}
+
+static Status load(Cells *cells, RecordPosition *position, uint64_t stop) {
+    stop = MIN(stop, cells->layout->input->file.size);
+    cells->record_count = (uint32_t)((stop - MIN(position->offset, stop)) / ROW_SPAN);
+    *position = position_of(cells, cells->record_count);
+    return STATUS_OK;
+}
+
+static Status find_layout(Layout *layout) {
+    const Input *input = layout->input;
+    return arrow_source_locate(layout->context, input->source, layout->schema, input->label,
+                               layout->positions);
+}
+
+static File source_file(const void *source) {
+    return (File){.size = ((const ArrowSource *)source)->row_count * ROW_SPAN};
+}
+
+static void free_source(void *source) {
+    arrow_source_free(source);
+}
+
+static const ChunkMethods CHUNKS = {.load = load, .position = position_of, .row_text = row_text};
+
+const Format ARROW_FORMAT = {
+    .is_utf8 = true,
+    .chunks = &CHUNKS,
+    .find_layout = find_layout,
+    .take = take,
+    .take_values = take_values,
+    .source_file = source_file,
+    .free_source = free_source,
+};

@@ -7,7 +7,6 @@
 #include "base/cell/date_text.h"
 #include "base/cell/number_text.h"
 #include "base/value/text.h"
-#include "io/arrow/take.h"
 #include "io/convert/unicode.h"
 
 static const CellFault FAULT_ENCODING = {
@@ -67,6 +66,7 @@ static inline Status unwrap(const Conversion *job, size_t row) {
 }
 
 static Status decode_legacy(const Conversion *job, size_t row) {
+    assert(job->texts[row].length > 0);
     Text text = job->texts[row];
     TextEncoding encoding;
     TRY(sniff_encoding(job->sniffer, &encoding));
@@ -145,16 +145,17 @@ static Status choose_mark(const Conversion *job, size_t row, Text text, Conventi
         return STATUS_OK;
     }
     TRY(sniff_convention(job->sniffer, job->column, mark));
-    /* 1.234 is an everyday decimal, except where semicolons hint at a decimal comma. */
+    /* 1.234 is an everyday decimal, except where the file hints at a decimal comma. */
     if (*mark == CONVENTION_UNSETTLED && !has_comma &&
-        column_holds(job->declared, HOLDS_DECIMALS) && job->cells->layout->delimiter != ';' &&
-        !job->cells->layout->options->is_share) {
+        column_holds(job->declared, HOLDS_DECIMALS) &&
+        !job->cells->layout->hints_at_decimal_comma && !job->cells->layout->options->is_share) {
         *mark = CONVENTION_POINT;
     }
     return STATUS_OK;
 }
 
 static Status read_number(const Conversion *job, size_t row, Text text) {
+    assert(text.length > 0);
     Convention mark;
     Number number = {0};
     TRY(choose_mark(job, row, text, &mark));
@@ -272,6 +273,7 @@ static bool differs_month_first(const ColumnType *type, Text text, const PlainTe
 }
 
 static Status read_plain_string(const Conversion *job, size_t row, Text text) {
+    assert(text.length > 0);
     const ColumnType *type = job->declared->type;
     PlainText plain;
     Convention order = job->sniffer->conventions[job->column];
@@ -311,6 +313,7 @@ static Status convert_plain_strings(const Conversion *job, size_t count) {
 }
 
 static Status read_bool(const Conversion *job, size_t row, Text text) {
+    assert(text.length > 0);
     static const char *const WORDS[][2] = {{"false", "true"}, {"no", "yes"}, {"f", "t"},
                                            {"n", "y"},        {"0", "1"},    {"0.0", "1.0"},
                                            {"off", "on"}};
@@ -355,6 +358,7 @@ static Status convert_bools(Conversion *job, size_t count) {
 }
 
 static Status read_term(const Conversion *job, size_t row, Text text) {
+    assert(text.length > 0);
     TRY(value_parse(job->store, text, &job->values[row]));
     if (job->values[row] == VALUE_UNDEFINED) {
         blame(job, row, &FAULT_NO_TERM, text);
@@ -371,6 +375,7 @@ static Status convert_terms(const Conversion *job, size_t count) {
 }
 
 Status convert_column(Sniffer *sniffer, Cells *cells, unsigned column, Value *values) {
+    assert(column < cells->layout->schema->width);
     const Layout *layout = cells->layout;
     Conversion job = {sniffer,
                       cells,
@@ -381,7 +386,8 @@ Status convert_column(Sniffer *sniffer, Cells *cells, unsigned column, Value *va
                       values,
                       column_most_places(&layout->schema->columns[column])};
     bool is_done = false;
-    TRY(layout->input->arrow ? arrow_take_values(cells, column, values, &is_done) : STATUS_OK);
+    TRY(cells->format->take_values ? cells->format->take_values(cells, column, values, &is_done)
+                                   : STATUS_OK);
     if (is_done) {
         return STATUS_OK;
     }

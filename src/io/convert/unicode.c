@@ -1,5 +1,7 @@
 #include "io/convert/unicode.h"
 
+#include <assert.h>
+
 #include "base/bytes.h"
 
 /* GLib takes quadratic time and memory outside the budget, so it is given short pieces. */
@@ -41,6 +43,7 @@ static size_t measure_piece(Text text) {
 }
 
 size_t unicode_compose(Text text, char *out) {
+    assert(g_utf8_validate_len(text.bytes, text.length, NULL));
     size_t length = 0;
     while (text.length > 0) {
         size_t piece = measure_piece(text);

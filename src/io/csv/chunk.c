@@ -1,5 +1,7 @@
 #include "io/csv/chunk.h"
 
+#include <assert.h>
+
 /* How much is read beyond the range at first, for the record that straddles its end. */
 enum { FIRST_OVERHANG = 2048 };
 
@@ -17,6 +19,7 @@ void chunk_free(Chunk *chunk) {
 
 /* Reads from `offset` to `overhang` bytes after `stop`, and prepares a scan from the first byte. */
 static Status fill(Chunk *chunk, uint64_t offset, uint64_t stop, size_t overhang) {
+    assert(offset < stop && stop <= chunk->file->size);
     Memory *memory = chunk->context->memory;
     uint64_t end = MIN(stop + overhang, chunk->file->size);
     size_t length = end - offset;
@@ -45,11 +48,9 @@ static Status fill(Chunk *chunk, uint64_t offset, uint64_t stop, size_t overhang
 }
 
 Status chunk_guess(Chunk *chunk, uint64_t offset, uint64_t stop) {
+    assert(offset > 0 && offset < stop);
     CsvScan *scan = &chunk->scan;
     chunk->is_guessed = false;
-    if (chunk->has_no_text) {
-        return STATUS_OK;
-    }
     TRY(fill(chunk, offset - 1, MIN(stop, chunk->file->size), FIRST_OVERHANG));
     while (scan->first < scan->stop && !is_line_end(scan->bytes + scan->first)) {
         scan->first++;
@@ -78,11 +79,6 @@ Status chunk_load(Chunk *chunk, RecordPosition *position, uint64_t stop) {
         chunk->scan.record_count = 0;
         return STATUS_OK;
     }
-    if (chunk->has_no_text) {
-        chunk->scan.record_count = (uint32_t)((stop - position->offset) / ROW_SPAN);
-        *position = chunk_position(chunk, chunk->scan.record_count);
-        return STATUS_OK;
-    }
     if (!is_loaded) {
         TRY(scan_from(chunk, position->offset, stop));
     }
@@ -95,10 +91,7 @@ Status chunk_load(Chunk *chunk, RecordPosition *position, uint64_t stop) {
 }
 
 RecordPosition chunk_position(Chunk *chunk, uint32_t record) {
-    if (chunk->has_no_text) {
-        return (RecordPosition){chunk->start.offset + (uint64_t)record * ROW_SPAN, 0,
-                                chunk->start.row + record};
-    }
+    assert(record <= chunk->scan.record_count);
     uint32_t at = chunk->scan.cell_ends[chunk_first_cell(chunk, record) - 1] + 1;
     if (at < chunk->counted_bytes) {
         chunk->counted_bytes = chunk->scan.first;

@@ -1,36 +1,20 @@
 /* The records that start in one byte range of a file, in a buffer that is used again and again. */
 #pragma once
 
+#include <assert.h>
+
 #include "base/bytes.h"
 #include "io/csv/scan.h"
-#include "io/file/file.h"
-
-/* A chunk and its cell ends stay in a core's own cache. A fuzzer's short inputs need splits too. */
-#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
-enum { CHUNK_SIZE = 100 };
-#else
-enum { CHUNK_SIZE = 128 * 1024 };
-#endif
+#include "io/format.h"
 
 /* The most bytes in one record, and so in one cell. */
 enum { MAX_RECORD_SIZE = 16 * 1024 * 1024 };
 
-/* Rows that are not text, as Arrow's, are addressed as if each took this many bytes. */
-enum { ROW_SPAN = 16 };
-
-/* Where a record starts. */
-typedef struct {
-    uint64_t offset;
-    uint64_t line;
-    uint64_t row; /* counts records, blank ones too */
-} RecordPosition;
-
-/* Start one with its first four fields. SCAN_SLACK bytes after any cell can be read. */
+/* Start one with its first three fields. SCAN_SLACK bytes after any cell can be read. */
 typedef struct {
     Context *context;
     const File *file;
     char delimiter;
-    bool has_no_text; /* the chunk only counts rows of ROW_SPAN */
 
     RecordPosition start;
     CsvScan scan;
@@ -64,11 +48,13 @@ static inline uint32_t chunk_cell_count(const Chunk *chunk, uint32_t record) {
 }
 
 static inline RecordShape chunk_shape(const Chunk *chunk, uint32_t record) {
+    assert(record < chunk->scan.record_count);
     return (RecordShape)(chunk->scan.last_cells[record + 1] >> RECORD_SHAPE_SHIFT);
 }
 
 /* The text from cell `first` to cell `last`, as it stands in the file. */
 static inline Text chunk_span(const Chunk *chunk, uint32_t first, uint32_t last) {
+    assert(first >= 1 && first <= last);
     uint32_t start = chunk->scan.cell_ends[first - 1] + 1;
     return (Text){chunk->scan.bytes + start, chunk->scan.cell_ends[last] - start};
 }

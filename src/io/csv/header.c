@@ -1,12 +1,10 @@
-#include "io/read/layout.h"
+#include "io/csv/header.h"
 
 #include <inttypes.h>
 #include <xxhash.h>
 
-#include "io/arrow/source.h"
 #include "io/convert/unicode.h"
-#include "io/json/lines.h"
-#include "io/read/cells.h"
+#include "io/csv/cut.h"
 #include "io/read/names.h"
 
 enum { SEARCHED_RECORDS = 100, SEARCHED_BYTES = 8192 };
@@ -37,16 +35,19 @@ typedef struct {
     bool fits_next_row;
     uint64_t line;
     RecordShape shape;
-    Layout layout;
+    RecordLayout records;
+    RecordPosition first_row;
+    uint64_t skipped_line;
 } HeaderCandidate;
 
 static bool is_certain(const HeaderCandidate *candidate) {
-    return candidate->fits_next_row && candidate->layout.width > 1;
+    return candidate->fits_next_row && candidate->records.width > 1;
 }
 
 /* A title may happen to name the declared columns. */
 static bool is_title_of(const HeaderCandidate *earlier, const HeaderCandidate *later) {
-    return !is_certain(earlier) && is_certain(later) && later->layout.width > earlier->layout.width;
+    return !is_certain(earlier) && is_certain(later) &&
+           later->records.width > earlier->records.width;
 }
 
 static bool is_better(const HeaderCandidate *candidate, const HeaderCandidate *best) {
@@ -57,7 +58,7 @@ static bool is_better(const HeaderCandidate *candidate, const HeaderCandidate *b
         return candidate->line < best->line ? !is_title_of(candidate, best)
                                             : is_title_of(best, candidate);
     }
-    return best->shape != RECORD_UNCLOSED_QUOTE && candidate->layout.width > best->layout.width;
+    return best->shape != RECORD_UNCLOSED_QUOTE && candidate->records.width > best->records.width;
 }
 
 typedef struct {
@@ -76,7 +77,7 @@ static Status read_names(HeaderSearch *search, uint32_t record, GStrv *names) {
     for (uint32_t i = 0; i < count; i++) {
         Text name = chunk_span(chunk, first + i, first + i);
         bool quoted;
-        TRY(cell_unwrap(&search->scratch, &name, &quoted));
+        TRY(csv_unwrap(&search->scratch, &name, &quoted));
         (*names)[i] = copy_name(text_trim(name));
     }
     return STATUS_OK;
@@ -108,24 +109,23 @@ static Status consider(HeaderSearch *search, uint32_t record) {
     const TableSchema *schema = search->layout->schema;
     g_auto(GStrv) names = NULL;
     TRY(read_names(search, record, &names));
-    HeaderCandidate candidate = {.shape = chunk_shape(chunk, record), .layout = *search->layout};
+    HeaderCandidate candidate = {.shape = chunk_shape(chunk, record)};
     for (unsigned i = 0; i < schema->width; i++) {
         candidate.matches +=
             names_find(schema->columns[i].name, (const char *const *)names) != NAME_MISSING;
     }
-    Layout *layout = &candidate.layout;
-    layout->delimiter = chunk->delimiter;
-    layout->width = chunk_cell_count(chunk, record);
-    layout->header_length = chunk_record(chunk, record).length;
-    layout->header_hash = XXH3_64bits(chunk_record(chunk, record).bytes, layout->header_length);
-    layout->header_word = load_word(chunk_record(chunk, record).bytes);
+    Text text = chunk_record(chunk, record);
+    uint32_t width = chunk_cell_count(chunk, record);
+    candidate.records = (RecordLayout){chunk->delimiter, width, .header_length = text.length,
+                                       .header_hash = XXH3_64bits(text.bytes, text.length),
+                                       .header_word = load_word(text.bytes)};
     candidate.is_complete = candidate.matches == schema->width;
     if (candidate.is_complete) {
-        candidate.fits_next_row = next_row_has_width(chunk, record, layout->width);
-        layout->skipped_line = find_skipped_line(chunk, record, layout->width);
+        candidate.fits_next_row = next_row_has_width(chunk, record, width);
+        candidate.skipped_line = find_skipped_line(chunk, record, width);
     }
     candidate.line = chunk_position(chunk, record).line;
-    layout->first_row = chunk_position(chunk, record + 1);
+    candidate.first_row = chunk_position(chunk, record + 1);
     if (is_better(&candidate, &search->best)) {
         g_strfreev(search->best.names);
         search->best = candidate;
@@ -176,7 +176,7 @@ static Status take_separator_line(HeaderSearch *search, RecordPosition *position
     return STATUS_OK;
 }
 
-static Status search_header(HeaderSearch *search) {
+static Status search_header(HeaderSearch *search, const char *delimiters) {
     const Layout *layout = search->layout;
     RecordPosition start = layout->first_row;
     char delimiter = 0;
@@ -185,7 +185,7 @@ static Status search_header(HeaderSearch *search) {
         return try_delimiter(search, start,
                              layout->options->delimiter ? layout->options->delimiter : delimiter);
     }
-    for (const char *at = layout->input->format == FORMAT_TSV ? "\t,;|" : ",;\t|"; *at; at++) {
+    for (const char *at = delimiters; *at; at++) {
         TRY(try_delimiter(search, start, *at));
     }
     return STATUS_OK;
@@ -203,7 +203,10 @@ static Status accept_header(const HeaderSearch *search, Layout *layout) {
                                  "that the file is a table",
                                  layout->input->label, MAX_TABLE_COLUMNS, MAX_RECORD_SIZE >> 20);
     }
-    *layout = best->layout;
+    records_set_layout(layout, best->records);
+    layout->first_row = best->first_row;
+    layout->skipped_line = best->skipped_line;
+    layout->hints_at_decimal_comma = best->records.delimiter == ';';
     g_autofree char *place = g_strdup_printf("%s:%" PRIu64, layout->input->label, best->line);
     if (best->shape != RECORD_WHOLE) {
         return diagnostics_error(diagnostics, STATUS_DATA, layout->schema->location,
@@ -215,9 +218,10 @@ static Status accept_header(const HeaderSearch *search, Layout *layout) {
                         layout->positions);
 }
 
-static Status find_header(Layout *layout) {
-    HeaderSearch search = {layout, layout_chunk(layout), {.memory = layout->context->memory}};
-    Status status = search_header(&search);
+Status csv_find_header(Layout *layout, const char *delimiters) {
+    HeaderSearch search = {
+        layout, {layout->context, &layout->input->file}, {.memory = layout->context->memory}};
+    Status status = search_header(&search, delimiters);
     if (status == STATUS_OK) {
         status = accept_header(&search, layout);
     }
@@ -225,30 +229,4 @@ static Status find_header(Layout *layout) {
     arena_clear(&search.scratch);
     chunk_free(&search.chunk);
     return status;
-}
-
-Status layout_find(Layout *layout) {
-    const Input *input = layout->input;
-    layout->first_row = (RecordPosition){input->start, 1, 1};
-    for (unsigned i = 0; i < layout->schema->width; i++) {
-        layout->positions[i] = i;
-    }
-    if (input->arrow) {
-        return arrow_source_locate(layout->context, input->arrow, layout->schema, input->label,
-                                   layout->positions);
-    }
-    if (input->from_rows) {
-        layout->delimiter = ',';
-        layout->width = input->names ? g_strv_length((GStrv)input->names) : layout->schema->width;
-        layout->width = MAX(layout->width, 1);
-        return input->names ? names_locate(layout->context, layout->schema, input->names,
-                                           input->label, layout->positions)
-                            : STATUS_OK;
-    }
-    if (input->format != FORMAT_JSON_LINES) {
-        return find_header(layout);
-    }
-    layout->delimiter = WHOLE_LINES;
-    layout->width = 1;
-    return json_check_keys(layout);
 }

@@ -2,7 +2,7 @@
 
 #include "base/bytes.h"
 
-char *quote_csv(char *out, Text text) {
+char *csv_quote(char *out, Text text) {
     *out++ = '"';
     while (text.length > 0) {
         const char *quote = memchr(text.bytes, '"', text.length);
@@ -61,13 +61,13 @@ static bool copy_plain(char *out, Text text, char delimiter) {
     return (found & EVERY_BYTE(0x80)) == 0;
 }
 
-char *quote_csv_as_needed(char *out, Text text, char delimiter) {
+char *csv_quote_as_needed(char *out, Text text, char delimiter) {
     return !has_odd_edges(text) && copy_plain(out, text, delimiter) ? out + text.length
-                                                                    : quote_csv(out, text);
+                                                                    : csv_quote(out, text);
 }
 
-char *quote_csv_guarded(char *out, Text text, char delimiter) {
-    char *end = quote_csv_as_needed(out + 1, text, delimiter);
+char *csv_quote_guarded(char *out, Text text, char delimiter) {
+    char *end = csv_quote_as_needed(out + 1, text, delimiter);
     bool is_quoted = out[1] == '"';
     out[0] = '"';
     out[is_quoted] = '\'';

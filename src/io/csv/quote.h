@@ -1,22 +1,22 @@
-/* Strings as CSV and JSON write them. Each function gives the end of what it wrote. */
+/* Strings as CSV writes them. Each function gives the end of what it wrote. */
 #pragma once
 
 #include "base/value/number.h"
 #include "base/value/store.h"
 
 /* The most that any of these writes. */
-static inline size_t quoted_size(Text text) {
-    return 6 * text.length + 4;
+static inline size_t csv_quoted_bound(Text text) {
+    return 2 * text.length + 4;
 }
 
 /* Always in quotes. */
-char *quote_csv(char *out, Text text);
+char *csv_quote(char *out, Text text);
 
 /* In quotes only where a reader would otherwise see something else. */
-char *quote_csv_as_needed(char *out, Text text, char delimiter);
+char *csv_quote_as_needed(char *out, Text text, char delimiter);
 
 /* The same, with an apostrophe before the text. */
-char *quote_csv_guarded(char *out, Text text, char delimiter);
+char *csv_quote_guarded(char *out, Text text, char delimiter);
 
 /* Whether a spreadsheet would run the cell. */
 static inline bool looks_like_formula(Text text) {

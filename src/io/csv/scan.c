@@ -1,5 +1,6 @@
 #include "io/csv/scan.h"
 
+#include <assert.h>
 #include <string.h>
 
 uint32_t count_lines(const char *bytes, uint32_t first, uint32_t end) {
@@ -89,5 +90,6 @@ static bool scan_any_records(CsvScan *scan) {
 }
 
 bool scan_records(CsvScan *scan, Scanner scanner) {
+    assert(scan->first < scan->stop);
     return scan_regular_records(scan, scanner) || scan_any_records(scan);
 }

@@ -47,7 +47,7 @@ typedef struct {
     uint32_t end;     /* where the next record starts */
 } CsvScan;
 
-/* The fastest that this processor runs; it runs those before it too. */
+/* The fastest that this processor runs; one that runs AVX2 also runs SSE2. */
 Scanner scanner_best(void);
 
 /* False when the last record needs more text, which never happens in a final scan. */

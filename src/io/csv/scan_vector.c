@@ -203,9 +203,12 @@ bool scan_regular_records(CsvScan *scan, Scanner scanner) {
         return scan_avx2(scan);
     case SCANNER_SSE2:
         return scan_blocks(scan, (VectorKernels){match_sse2, parity_portable, lowest_bit_portable});
+#else
+    case SCANNER_AVX2:
+    case SCANNER_SSE2:
 #endif
-    default:
-        return scan_blocks(scan,
-                           (VectorKernels){match_portable, parity_portable, lowest_bit_portable});
+    case SCANNER_PORTABLE:
+        break;
     }
+    return scan_blocks(scan, (VectorKernels){match_portable, parity_portable, lowest_bit_portable});
 }

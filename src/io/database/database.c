@@ -1,8 +1,36 @@
 #include "io/database/database.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "io/read/names.h"
+
+const DatabaseMethods *const DATABASES[] = {&DATABASE_SQLITE, &DATABASE_POSTGRES, NULL};
+
+const DatabaseMethods *database_of_url(const char *text) {
+    for (const DatabaseMethods *const *methods = DATABASES; *methods; methods++) {
+        for (const char *const *scheme = (*methods)->schemes; *scheme; scheme++) {
+            if (g_str_has_prefix(text, *scheme)) {
+                return *methods;
+            }
+        }
+    }
+    return NULL;
+}
+
+static bool is_file_of(const DatabaseMethods *methods, const char *path) {
+    return path_has_any_ending(path, methods->endings) ||
+           (methods->recognises && !format_of_path(path) &&
+            g_file_test(path, G_FILE_TEST_IS_REGULAR) && methods->recognises(path));
+}
+
+const DatabaseMethods *database_of_file(const char *path) {
+    const DatabaseMethods *const *methods = DATABASES;
+    while (*methods && !is_file_of(*methods, path)) {
+        methods++;
+    }
+    return *methods;
+}
 
 void database_close(void *database) {
     Database *closed = database;
@@ -14,14 +42,14 @@ void database_close(void *database) {
 
 Status database_connect(Context *context, GPtrArray *open, const Place *place,
                         TableDirection direction, Database **database) {
+    assert(place->database);
     for (guint i = 0; i < open->len; i++) {
         *database = open->pdata[i];
         if (strcmp((*database)->address, place->address) == 0) {
             return STATUS_OK;
         }
     }
-    Status status = (place->kind == PLACE_SQLITE ? sqlite_open : postgres_open)(
-        context, place, direction, database);
+    Status status = place->database->open(context, place, direction, database);
     if (status != STATUS_OK) {
         g_clear_pointer(database, database_close);
         return status;
@@ -60,6 +88,7 @@ void sql_append_columns(GString *sql, const Selection *selection, const char *co
 }
 
 Status database_refuse_rounding(Database *database, const Selection *selection, unsigned column) {
+    assert(selection->names && column < selection->schema->width);
     return diagnostics_error(database->context->diagnostics, STATUS_DATA,
                              selection->schema->columns[column].location,
                              "%s: the column \"%s\" would round some values; use @round, or give "

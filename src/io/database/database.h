@@ -18,10 +18,21 @@ typedef struct {
     unsigned positions[MAX_WIDTH]; /* of the schema's columns among them */
 } Selection;
 
-typedef struct {
+/* One kind of database. */
+typedef struct DatabaseMethods {
+    /* How a place names one: by the start of a URL or the end of a path. Both end in NULL. */
+    const char *schemes[3];
+    const char *endings[5];
+    /* Optional: whether a file with some other ending is one. */
+    bool (*recognises)(const char *path);
+    bool ignores_case; /* in the names of tables */
+
+    /* Sets `*database`, which must be closed even after a failure. Takes no lock yet. */
+    Status (*open)(Context *context, const Place *place, TableDirection direction,
+                   Database **database);
     /* Fills in the names. */
     Status (*describe)(Database *database, Selection *selection);
-    /* Writes the schema's columns as Input.from_rows describes. */
+    /* Writes the schema's columns in CSV_ROWS_FORMAT. */
     Status (*copy_out)(Database *database, const Selection *selection, File *spool);
     /* Empties the table, or creates it, and inserts the rows. */
     Status (*replace)(Database *database, const Selection *selection, const Rows *rows,
@@ -41,15 +52,15 @@ struct Database {
     char *identity; /* equal for two spellings of one place */
 };
 
-/* Both set `*database`, which must be closed even after a failure. No lock is taken before the
- * first method is called. */
-MUST_CHECK Status sqlite_open(Context *context, const Place *place, TableDirection direction,
-                              Database **database);
-MUST_CHECK Status postgres_open(Context *context, const Place *place, TableDirection direction,
-                                Database **database);
+extern const DatabaseMethods DATABASE_SQLITE;
+extern const DatabaseMethods DATABASE_POSTGRES;
 
-/* Whether the file starts as SQLite's do. */
-bool sqlite_recognises(const char *path);
+/* All kinds, ending in NULL. */
+extern const DatabaseMethods *const DATABASES[];
+
+/* The kind that a URL names, or that a file is; NULL for none. */
+const DatabaseMethods *database_of_url(const char *text);
+const DatabaseMethods *database_of_file(const char *path);
 
 /* Finds the connection to `place` among `open`, or opens and adds it. */
 MUST_CHECK Status database_connect(Context *context, GPtrArray *open, const Place *place,

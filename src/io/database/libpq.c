@@ -57,9 +57,11 @@ static Status fail_statement(const PostgresSession *session) {
     bool is_data = g_str_has_prefix(state, "22") || g_str_has_prefix(state, "23");
     g_autofree char *cause =
         detail ? g_strdup_printf("%s (%s)", primary, detail) : g_strdup(primary);
-    return report(session, is_data ? STATUS_DATA : STATUS_IO, cause,
-                  is_data ? "correct the data, or the table's definition"
-                  : g_str_has_prefix(state, "42")
+    if (is_data) {
+        return report(session, STATUS_DATA, cause, "correct the data, or the table's definition");
+    }
+    return report(session, STATUS_IO, cause,
+                  g_str_has_prefix(state, "42")
                       ? "check the options `table` and `query`, and the user's grants"
                       : "see the server's log");
 }

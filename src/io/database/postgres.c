@@ -1,7 +1,10 @@
+/* PostgreSQL servers as places of tables. Rows go both ways through COPY. */
 #include "io/database/database.h"
 
+#include <assert.h>
 #include <string.h>
 
+#include "io/csv/rows.h"
 #include "io/database/libpq.h"
 #include "io/write/writer.h"
 
@@ -111,6 +114,7 @@ static const char *cast_for(Oid type, const Column *column) {
 }
 
 static Status copy_out(Database *database, const Selection *selection, File *spool) {
+    assert(selection->names);
     PostgresSession *session = &((Postgres *)database)->session;
     g_autoptr(GString) sql = g_string_new("COPY (SELECT ");
     g_autoptr(GString) quoted = g_string_new(NULL);
@@ -185,6 +189,7 @@ static Status empty_table(Database *database, const Selection *selection, const 
 
 static Status replace(Database *database, const Selection *selection, const Rows *rows,
                       const ColumnProfile *profiles) {
+    assert(rows->width == selection->schema->width);
     PostgresSession *session = &((Postgres *)database)->session;
     g_autofree char *table = quote_table(selection->table);
     TRY(selection->names ? empty_table(database, selection, table, profiles)
@@ -193,10 +198,9 @@ static Status replace(Database *database, const Selection *selection, const Rows
     sql_append_columns(rest, selection, NULL);
     TRY(run_about(session, "COPY ", table,
                   g_string_append(rest, ") FROM STDIN (FORMAT csv)")->str));
-    size_t guarded_count;
-    TRY(writer_write(database->context, selection->schema, rows,
-                     (WriteStyle){.delimiter = ',', .decimal_mark = '.'}, session_send, session,
-                     &guarded_count));
+    Writing writing = {database->context, selection->schema, rows, .sink = session_send,
+                       .data = session};
+    TRY(CSV_ROWS_FORMAT.write(&writing));
     return session_end_sending(session);
 }
 
@@ -224,12 +228,11 @@ static void close_postgres(Database *database) {
     g_free(database);
 }
 
-Status postgres_open(Context *context, const Place *place, TableDirection direction,
-                     Database **database) {
-    static const DatabaseMethods METHODS = {describe, copy_out, replace,
-                                            prepare,  commit,   close_postgres};
+static Status open_postgres(Context *context, const Place *place, TableDirection direction,
+                            Database **database) {
     Postgres *postgres = g_new(Postgres, 1);
-    *postgres = (Postgres){{&METHODS, context, g_strdup(place->label)}, .direction = direction};
+    *postgres =
+        (Postgres){{&DATABASE_POSTGRES, context, g_strdup(place->label)}, .direction = direction};
     *database = &postgres->base;
     PostgresSession *session = &postgres->session;
     TRY(session_open(context, place, session));
@@ -242,3 +245,14 @@ Status postgres_open(Context *context, const Place *place, TableDirection direct
     postgres->base.identity = g_strdup(session->pq.PQgetvalue(session->result, 0, 0));
     return STATUS_OK;
 }
+
+const DatabaseMethods DATABASE_POSTGRES = {
+    .schemes = {"postgresql://", "postgres://"},
+    .open = open_postgres,
+    .describe = describe,
+    .copy_out = copy_out,
+    .replace = replace,
+    .prepare = prepare,
+    .commit = commit,
+    .close = close_postgres,
+};

@@ -1,5 +1,7 @@
+/* SQLite files as places of tables. */
 #include "io/database/database.h"
 
+#include <assert.h>
 #include <math.h>
 #include <sqlite3.h>
 #include <sys/stat.h>
@@ -28,7 +30,7 @@ typedef struct {
 } Sqlite;
 
 /* Opening the file in any other way would, on closing, drop this process's locks on it. */
-bool sqlite_recognises(const char *path) {
+static bool recognises(const char *path) {
     static const char MAGIC[] = "SQLite format 3";
     g_autofree char *plain_path = g_build_filename(g_path_is_absolute(path) ? "" : ".", path, NULL);
     char head[sizeof MAGIC];
@@ -152,7 +154,7 @@ static Status put_cell(Memory *memory, Bytes *out, sqlite3_value *cell) {
             return STATUS_LIMIT;
         }
     }
-    TRY(VECTOR_RESERVE(memory, out, out->count + quoted_size(text) + NUMBER_TEXT_SIZE));
+    TRY(VECTOR_RESERVE(memory, out, out->count + csv_quoted_bound(text) + NUMBER_TEXT_SIZE));
     TRY_ALLOCATE(out->items);
     char *end = out->items + out->count;
     if (type == SQLITE_INTEGER) {
@@ -160,7 +162,7 @@ static Status put_cell(Memory *memory, Bytes *out, sqlite3_value *cell) {
     } else if (type == SQLITE_FLOAT) {
         end = mempcpy(end, text.bytes, text.length);
     } else if (text.length > 0) {
-        end = quote_csv(end, text);
+        end = csv_quote(end, text);
     }
     *end++ = ',';
     out->count = (size_t)(end - out->items);
@@ -190,6 +192,7 @@ static Status copy_rows(Sqlite *sqlite, const Selection *selection, sqlite3_stmt
 }
 
 static Status copy_out(Database *database, const Selection *selection, File *spool) {
+    assert(selection->names);
     Sqlite *sqlite = (Sqlite *)database;
     g_autoptr(sqlite3_stmt) statement = NULL;
     g_autoptr(GString) sql = g_string_new(selection->schema->width > 0 ? "SELECT " : "SELECT 1");
@@ -272,6 +275,7 @@ static Status bind_cell(const Insertion *insertion, unsigned index, const Column
 
 static Status replace(Database *database, const Selection *selection, const Rows *rows,
                       const ColumnProfile *profiles) {
+    assert(rows->width == selection->schema->width);
     Sqlite *sqlite = (Sqlite *)database;
     TRY(selection->names ? empty_table(sqlite, selection, profiles)
                          : create_table(sqlite, selection, profiles));
@@ -340,12 +344,10 @@ static int should_wait(void *context, int rounds) {
     return rounds < BUSY_ROUNDS && !should_stop(context);
 }
 
-Status sqlite_open(Context *context, const Place *place, TableDirection direction,
-                   Database **database) {
-    static const DatabaseMethods METHODS = {describe, copy_out, replace,
-                                            prepare,  commit,   close_sqlite};
+static Status open_sqlite(Context *context, const Place *place, TableDirection direction,
+                          Database **database) {
     Sqlite *sqlite = g_new(Sqlite, 1);
-    *sqlite = (Sqlite){{&METHODS, context, g_strdup(place->label)}, .direction = direction};
+    *sqlite = (Sqlite){{&DATABASE_SQLITE, context, g_strdup(place->label)}, .direction = direction};
     *database = &sqlite->base;
     /* A path that starts with a folder is never taken for a URI. */
     g_autofree char *path =
@@ -363,3 +365,16 @@ Status sqlite_open(Context *context, const Place *place, TableDirection directio
     sqlite3_progress_handler(sqlite->handle, POLL_INSTRUCTIONS, should_stop, context);
     return STATUS_OK;
 }
+
+const DatabaseMethods DATABASE_SQLITE = {
+    .endings = {".db", ".sqlite", ".sqlite3", ".db3"},
+    .recognises = recognises,
+    .ignores_case = true,
+    .open = open_sqlite,
+    .describe = describe,
+    .copy_out = copy_out,
+    .replace = replace,
+    .prepare = prepare,
+    .commit = commit,
+    .close = close_sqlite,
+};

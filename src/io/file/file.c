@@ -1,5 +1,6 @@
 #include "io/file/file.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -70,6 +71,7 @@ Status file_open_spool(Context *context, const char *label, File *file) {
 }
 
 Status file_read(Context *context, const File *file, uint64_t offset, void *bytes, size_t length) {
+    assert(offset + length <= file->size);
     if (file->bytes) {
         memcpy(bytes, file->bytes + offset, length);
         return STATUS_OK;
@@ -112,6 +114,7 @@ Status descriptor_wait(Context *context, int descriptor, short events, bool *rea
 }
 
 Status file_append(Context *context, File *file, Text text) {
+    assert(file->label && !file->bytes);
     while (text.length > 0) {
         ssize_t count = write_without_signal(file->descriptor, text);
         if (count >= 0) {
@@ -171,4 +174,17 @@ Status file_stream(Context *context, const File *file, uint64_t offset, TextSink
     Status status = stream_through(context, file, offset, sink, data, piece);
     memory_free(context->memory, piece);
     return status;
+}
+
+bool path_has_ending(const char *path, const char *ending) {
+    size_t length = strlen(path);
+    return length >= strlen(ending) &&
+           g_ascii_strcasecmp(path + length - strlen(ending), ending) == 0;
+}
+
+bool path_has_any_ending(const char *path, const char *const *endings) {
+    while (*endings && !path_has_ending(path, *endings)) {
+        endings++;
+    }
+    return *endings != NULL;
 }

@@ -45,3 +45,7 @@ MUST_CHECK Status file_stream(Context *context, const File *file, uint64_t offse
 /* Waits until `descriptor` has one of poll's `events`, the run is stopped, or some milliseconds
  * have passed. */
 MUST_CHECK Status descriptor_wait(Context *context, int descriptor, short events, bool *ready);
+
+/* Both ignore letter case. The list ends in NULL. */
+bool path_has_ending(const char *path, const char *ending);
+bool path_has_any_ending(const char *path, const char *const *endings);

@@ -1,5 +1,6 @@
 #include "io/file/input.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <unistd.h>
@@ -15,6 +16,7 @@ typedef struct {
 } Head;
 
 static Status read_head(Context *context, const Input *input, Head *head) {
+    assert(input->start <= input->file.size);
     head->text = (Text){head->bytes, MIN(input->file.size - input->start, HEAD_SIZE)};
     return file_read(context, &input->file, input->start, head->bytes, head->text.length);
 }
@@ -147,10 +149,7 @@ Status input_open(Context *context, const char *path, const TableOptions *option
     TRY(refuse_other_formats(context, input, head.text));
     TRY(convert_to_utf8(context, options, head.text, input));
     TRY(read_head(context, input, &head));
-    if (input->format == FORMAT_UNKNOWN) {
-        bool has_object = text_starts_with(text_trim(head.text), LITERAL("{"));
-        input->format = has_object ? FORMAT_JSON_LINES : FORMAT_CSV;
-    }
+    input->format = input->format ? input->format : format_of_text(head.text);
     return STATUS_OK;
 }
 

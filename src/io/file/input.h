@@ -1,4 +1,4 @@
-/* One part of an input table, as text that can be read at any offset and as often as needed. What
+/* One part of an input table, as bytes that can be read at any offset and as often as needed. What
  * is not that already (a pipe, gzip, another encoding, a database) is first copied to a spool. */
 #pragma once
 
@@ -11,11 +11,9 @@ typedef struct {
     char *label; /* what messages call it */
     File file;
     uint64_t start; /* after the byte-order mark */
-    Format format;
-    bool is_utf8;   /* declared or converted, so no other encoding is tried */
-    bool from_rows; /* a database's or the caller's: CSV without a header, text in quotes */
-    const char *const *names; /* of such rows' columns; NULL where they are the declared ones */
-    const struct ArrowSource *arrow; /* where set, the rows are these, and the file has no bytes */
+    const Format *format;
+    const void *source; /* rows that the caller handed over, in the format's own form; or NULL */
+    bool is_utf8;       /* declared or converted, so no other encoding is tried */
     bool is_spooled;
     struct stat opened;
 } Input;

@@ -1,5 +1,6 @@
 #include "io/file/staged_file.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -91,6 +92,7 @@ static Status open_aside(Context *context, StagedFile *staged) {
 }
 
 Status staged_file_open(Context *context, const Place *place, StagedFile *staged) {
+    assert(!place->database);
     *staged = (StagedFile){.label = g_strdup(place->label),
                            .target = staged_file_target(place->address),
                            .is_stream = is_stream(place->address)};
@@ -167,6 +169,7 @@ Status staged_file_place(Context *context, StagedFile *staged) {
     if (staged->is_stream) {
         return STATUS_OK;
     }
+    assert(staged->temporary && staged->state == STAGED_ASIDE);
     if (g_file_test(staged->target, G_FILE_TEST_IS_REGULAR) && exchange(staged)) {
         staged->state = STAGED_EXCHANGED;
         return STATUS_OK;
@@ -188,6 +191,7 @@ static void remove_temporary(StagedFile *staged) {
 }
 
 void staged_file_settle(StagedFile *staged) {
+    assert(staged->is_stream || staged->state != STAGED_ASIDE);
     staged->state = STAGED_FINAL;
     remove_temporary(staged);
     g_autofree char *folder = g_path_get_dirname(staged->target);

@@ -1,9 +1,15 @@
-#include "io/json/lines.h"
+/* The format JSON Lines: each line is an object, and its keys are columns. */
+#include "io/csv/records.h"
+
+#include <assert.h>
 
 #include "io/json/object.h"
+#include "io/json/write.h"
 #include "io/read/names.h"
 
 enum { REMEMBERED_KEYS = 64 };
+
+static_assert(MAX_WIDTH <= UINT8_MAX + 1, "a KeyUse holds columns in bytes");
 
 static const CellFault FAULT_JSON_SYNTAX = {"is not one JSON object",
                                             "put one whole object on each line", .is_of_row = true};
@@ -58,7 +64,7 @@ static Status find_members(Cells *cells, KeyCache *cache, JsonObject *object, Fo
             unsigned column = use->columns[i];
             bool is_exact = text_equals(text_of(cache->schema->columns[column].name), key.text);
             Match match = is_exact ? MATCH_EXACT : MATCH_ALIKE;
-            if (match >= found[column].match) {
+            if (is_exact || found[column].match != MATCH_EXACT) {
                 found[column] = (Found){match, match == found[column].match, value};
             }
         }
@@ -68,7 +74,7 @@ static Status find_members(Cells *cells, KeyCache *cache, JsonObject *object, Fo
 
 static Status take_row(Cells *cells, KeyCache *cache, size_t row) {
     const unsigned width = cache->schema->width;
-    Text line = chunk_record(&cells->chunk, cells->records[row]);
+    Text line = chunk_record(cells->chunk, cells->records[row]);
     JsonObject object = {.rest = line};
     Found found[MAX_WIDTH];
     for (unsigned column = 0; column < width; column++) {
@@ -94,7 +100,10 @@ static Status take_row(Cells *cells, KeyCache *cache, size_t row) {
     return STATUS_OK;
 }
 
-Status json_take_cells(Cells *cells) {
+/* An absent key is an empty cell. */
+static Status take(Cells *cells) {
+    uint32_t first_cells[BATCH_ROWS];
+    records_take(cells, first_cells);
     KeyCache cache = {.schema = cells->layout->schema};
     for (size_t row = 0; row < cells->count; row++) {
         TRY(take_row(cells, &cache, row));
@@ -179,9 +188,11 @@ static Status refuse_keys(KeySearch *search) {
                         layout->input->label, positions);
 }
 
-Status json_check_keys(const Layout *layout) {
+/* Reads until each declared column has been a key of some line; one that never is, is missing. */
+static Status find_layout(Layout *layout) {
+    records_set_layout(layout, (RecordLayout){WHOLE_LINES, .width = 1});
     KeySearch search = {layout,
-                        layout_chunk(layout),
+                        {layout->context, &layout->input->file, WHOLE_LINES},
                         {.memory = layout->context->memory},
                         g_ptr_array_new_with_free_func(g_free)};
     Status status = search_keys(&search);
@@ -193,3 +204,18 @@ Status json_check_keys(const Layout *layout) {
     chunk_free(&search.chunk);
     return status;
 }
+
+static bool recognises(Text head) {
+    return text_starts_with(text_trim(head), LITERAL("{"));
+}
+
+const Format JSON_LINES_FORMAT = {
+    .endings = {".jsonl", ".ndjson", ".json"},
+    .recognises = recognises,
+    .is_utf8 = true,
+    .has_lines = true,
+    .chunks = &RECORD_CHUNKS,
+    .find_layout = find_layout,
+    .take = take,
+    .write = json_write_lines,
+};

@@ -1,5 +1,7 @@
 #include "io/json/object.h"
 
+#include <assert.h>
+
 #include "io/read/cells.h"
 
 static const char ESCAPES[] = "\"\\/bfnrt";
@@ -146,6 +148,7 @@ Status json_unescape(Arena *scratch, JsonValue *string) {
     if (!string->has_escapes) {
         return STATUS_OK;
     }
+    assert(string->kind == JSON_STRING);
     Text rest = string->text;
     char *copy = cell_allocate(scratch, rest.length);
     TRY_ALLOCATE(copy);

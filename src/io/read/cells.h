@@ -1,19 +1,31 @@
 /* The text of the declared columns, for one batch of rows. */
 #pragma once
 
+#include <assert.h>
+
+#include "base/bytes.h"
 #include "base/cell/fault.h"
 #include "base/memory/arena.h"
 #include "io/read/layout.h"
+
+/* The range of offsets in a chunk, which stays in a core's own cache. A fuzzer's
+ * short inputs need splits too. */
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+enum { CHUNK_SIZE = 100 };
+#else
+enum { CHUNK_SIZE = 128 * 1024 };
+#endif
 
 /* This many bytes after any cell's start or end can be read. */
 enum { CELL_SLACK = 16 };
 
 /* Most cells have neither quotes nor padding, and converting them shows that at no extra cost. So a
- * CSV column stays as it is in the file, until a cell or the whole of it is unwrapped. */
-typedef struct {
+ * format may leave a column as it is in the file, and give the way to unwrap a cell. That is asked
+ * of a string only if it has a space, a quote, a control character or a byte beyond ASCII. */
+typedef struct CellColumn {
     Text texts[BATCH_ROWS];     /* never NULL */
-    bool is_native[BATCH_ROWS]; /* a number of JSON or of a database, whose mark is the point */
-    bool is_wrapped;
+    bool is_native[BATCH_ROWS]; /* a number that a program wrote, whose mark is the point */
+    Status (*unwrap)(Arena *scratch, struct CellColumn *column, size_t row); /* or NULL */
 } CellColumn;
 
 typedef struct {
@@ -22,16 +34,22 @@ typedef struct {
     Text text;
 } RowFault;
 
-typedef struct {
+typedef struct Cells {
     const Layout *layout;
-    Chunk chunk;
-    uint32_t next_record;
-    Arena scratch; /* lasts for one batch */
+    const Format *format;
 
+    /* The chunk. */
+    void *chunk; /* the format's own */
+    RecordPosition start;
+    uint32_t record_count;
+    uint32_t next_record;
+
+    /* The batch. */
+    Arena scratch;
     size_t count;
     size_t fault_count;
-    uint32_t records[BATCH_ROWS];
-    RowFault faults[BATCH_ROWS]; /* the leftmost of each row */
+    uint32_t records[BATCH_ROWS]; /* of each row, in the chunk */
+    RowFault faults[BATCH_ROWS];  /* the leftmost of each row */
     CellColumn columns[];
 } Cells;
 
@@ -39,7 +57,8 @@ typedef struct {
 MUST_CHECK Cells *cells_new(const Layout *layout);
 void cells_free(Cells *cells);
 
-/* As chunk_load. */
+/* As in ChunkMethods. */
+MUST_CHECK Status cells_guess(Cells *cells, uint64_t offset, uint64_t stop);
 MUST_CHECK Status cells_load(Cells *cells, RecordPosition *position, uint64_t stop);
 
 /* Takes the next rows of the chunk, passing over blank ones; at its end the count is 0. */
@@ -49,7 +68,11 @@ MUST_CHECK Status cells_take(Cells *cells);
 MUST_CHECK Status cells_take_next(Cells *cells, RecordPosition *position);
 
 /* Removes quotes and padding from one cell; at most once. */
-MUST_CHECK Status cells_unwrap(Cells *cells, unsigned column, size_t row);
+MUST_CHECK static inline Status cells_unwrap(Cells *cells, unsigned column, size_t row) {
+    assert(row < cells->count);
+    CellColumn *texts = &cells->columns[column];
+    return texts->unwrap ? texts->unwrap(&cells->scratch, texts, row) : STATUS_OK;
+}
 
 /* Removes them from a column none of whose cells has been unwrapped. */
 MUST_CHECK Status cells_unwrap_column(Cells *cells, unsigned column);
@@ -57,19 +80,8 @@ MUST_CHECK Status cells_unwrap_column(Cells *cells, unsigned column);
 /* Notes a fault unless the row has one further left. */
 void cells_blame(Cells *cells, size_t row, unsigned column, const CellFault *fault, Text text);
 
-/* The row's line, or its number in a database's table. */
+/* The row's line, or its number in a format that has no lines. */
 uint64_t cells_number(Cells *cells, size_t row);
 
 /* Room for a rewritten cell of up to `length` bytes, or NULL when the budget is spent. */
 MUST_CHECK char *cell_allocate(Arena *scratch, size_t length);
-
-/* Removes the padding of a CSV cell, and then its quotes. */
-MUST_CHECK Status cell_unwrap(Arena *scratch, Text *cell, bool *quoted);
-
-/* Whether the first cell that is not empty is a word like "Total". */
-bool record_is_total(const Chunk *chunk, uint32_t record);
-
-/* Whether every cell is empty. */
-bool record_is_blank(const Chunk *chunk, uint32_t record);
-
-extern const CellFault FAULT_CELL_COUNT;

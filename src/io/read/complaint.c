@@ -1,20 +1,15 @@
 #include "io/read/complaint.h"
 
+#include <assert.h>
 #include <inttypes.h>
 
-static void print_cell_count(const Cells *cells, size_t row, GString *out) {
-    uint32_t count = chunk_cell_count(&cells->chunk, cells->records[row]);
-    uint32_t width = cells->layout->width;
-    g_string_append_printf(out, "is too %s: it has %" PRIu32 " cell%s and the header has %" PRIu32,
-                           count < width ? "short" : "long", count, count == 1 ? "" : "s", width);
-}
-
 void complaint_print_cause(const Cells *cells, size_t row, GString *out) {
+    assert(row < cells->count && cells->faults[row].fault);
     const Layout *layout = cells->layout;
     const RowFault *fault = &cells->faults[row];
     if (fault->fault->is_of_row) {
         g_string_append(out, "the row ");
-    } else if (layout->input->from_rows || layout->input->format == FORMAT_JSON_LINES) {
+    } else if (!cells->format->has_numbered_columns) {
         g_string_append_printf(out, "column %s: ", layout->schema->columns[fault->column].name);
     } else {
         g_string_append_printf(out, "column %u (%s): ", layout->positions[fault->column] + 1,
@@ -22,8 +17,8 @@ void complaint_print_cause(const Cells *cells, size_t row, GString *out) {
     }
     text_show(text_trim(fault->text), out);
     g_string_append_printf(out, " %s", fault->fault->cause);
-    if (fault->fault == &FAULT_CELL_COUNT) {
-        print_cell_count(cells, row, out);
+    if (cells->format->chunks->print_fault) {
+        cells->format->chunks->print_fault(cells, row, out);
     }
 }
 
@@ -32,7 +27,7 @@ Status complaint_report(Cells *cells, size_t row) {
     const RowFault *fault = &cells->faults[row];
     uint64_t number = cells_number(cells, row);
     g_autoptr(GString) message = g_string_new(NULL);
-    row_places_print(&(RowPlaces){layout->input->label, !layout->input->from_rows, &number}, 0,
+    row_places_print(&(RowPlaces){layout->input->label, cells->format->has_lines, &number}, 0,
                      message);
     g_string_append(message, ": ");
     complaint_print_cause(cells, row, message);

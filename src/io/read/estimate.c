@@ -27,8 +27,9 @@ static Status take_sample(Sniffer *sniffer, Cells *cells, Rows *sample, double *
         }
         sample->count += cells->count;
     } while (cells->count > 0 && sample->count + BATCH_ROWS <= SAMPLE_ROWS);
-    uint64_t end = cells->count > 0 ? chunk_position(&cells->chunk, cells->next_record).offset
-                                    : position.offset;
+    uint64_t end = cells->count > 0
+                       ? cells->format->chunks->position(cells, cells->next_record).offset
+                       : position.offset;
     *part = (double)end / (double)layout->input->file.size;
     return STATUS_OK;
 }

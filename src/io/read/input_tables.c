@@ -1,11 +1,13 @@
+/* The reading half of table_io.h: opens the parts of a table, and reads them in turn. */
 #include "io/state.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <unistd.h>
 
 #include "base/rows/sort.h"
-#include "io/arrow/source.h"
+#include "io/csv/rows.h"
 #include "io/database/database.h"
 #include "io/file/staged_file.h"
 #include "io/read/reader.h"
@@ -22,8 +24,8 @@ static Status open_database_part(TableIo *io, const NamedTable *table, const Tab
     if (!with_rows) {
         return STATUS_OK;
     }
-    part->input = (Input){
-        .label = g_strdup(selection.label), .is_utf8 = true, .from_rows = true, .is_spooled = true};
+    part->input =
+        (Input){.label = g_strdup(selection.label), .format = &CSV_ROWS_FORMAT, .is_spooled = true};
     TRY(file_open_spool(context, selection.label, &part->input.file));
     TRY(database->methods->copy_out(database, &selection, &part->input.file));
     part->is_open = true;
@@ -47,14 +49,11 @@ static Status refuse_overwriting(Context *context, const NamedTable *table, cons
 static Status open_part(TableIo *io, const NamedTable *table, const TableSchema *schema,
                         bool with_rows, InputPart *part) {
     input_close(&part->input);
-    if (part->names || part->arrow) {
-        uint64_t size = part->arrow ? part->arrow->row_count * ROW_SPAN : part->rows.count;
+    if (part->source) {
         part->input = (Input){.label = g_strdup_printf("table %s", table->name),
-                              .file = {.bytes = part->rows.items, .size = size},
-                              .arrow = part->arrow,
-                              .names = (const char *const *)part->names,
-                              .is_utf8 = true,
-                              .from_rows = true,
+                              .file = part->format->source_file(part->source),
+                              .format = part->format,
+                              .source = part->source,
                               .is_spooled = true};
         part->is_open = true;
         return STATUS_OK;
@@ -62,7 +61,8 @@ static Status open_part(TableIo *io, const NamedTable *table, const TableSchema 
     g_auto(Place) place = {0};
     TRY(place_resolve(io->context, part->binding ? part->binding : io->default_places[TABLE_INPUT],
                       !part->binding, TABLE_INPUT, table->name, &table->options, &place));
-    if (place.kind != PLACE_FILE) {
+    part->is_in_database = place.database != NULL;
+    if (place.database) {
         return open_database_part(io, table, schema, &place, with_rows, part);
     }
     if (place.folder && access(place.address, F_OK) != 0 && (errno == ENOENT || errno == ENOTDIR)) {
@@ -78,6 +78,7 @@ static Status open_part(TableIo *io, const NamedTable *table, const TableSchema 
 }
 
 static NamedTable *find_input(TableIo *io, const TableSchema *schema) {
+    assert(schema->width <= MAX_WIDTH);
     NamedTable *table = table_io_find(io, schema->name);
     if (table->parts->len == 0) {
         named_table_add_part(table);
@@ -97,7 +98,7 @@ static Status lay_out_part(TableIo *io, const NamedTable *table, const TableSche
 Status table_io_check_header(TableIo *io, const TableSchema *schema) {
     NamedTable *table = find_input(io, schema);
     for (guint i = 0; i < table->parts->len; i++) {
-        Layout layout;
+        g_auto(Layout) layout = {0};
         TRY(lay_out_part(io, table, schema, i, false, &layout));
     }
     return table->options.rejects ? table_io_stage_rejects(io, table, NULL) : STATUS_OK;
@@ -125,9 +126,9 @@ static Status read_parts(TableIo *io, const NamedTable *table, const TableSchema
     g_autoptr(GString) places = g_string_new(NULL);
     for (guint i = 0; i < table->parts->len; i++) {
         InputPart *part = table->parts->pdata[i];
-        Layout layout;
+        g_auto(Layout) layout = {0};
         /* A database's spool holds only the columns that were declared when it was made. */
-        part->is_open &= !part->input.from_rows;
+        part->is_open &= !part->is_in_database;
         TRY(lay_out_part(io, table, schema, i, true, &layout));
         TRY(reader_read(&layout, sink, data, table->options.rejects ? rejects : NULL, &count.rows));
         g_string_append_printf(places, "%s%s", i > 0 ? ", " : "", part->input.label);
@@ -168,7 +169,7 @@ Status table_io_trace_filtered(TableIo *io, const TableSchema *schema, CellFilte
     NamedTable *table = find_input(io, schema);
     bool done = false;
     for (guint i = 0; i < table->parts->len && !done; i++) {
-        Layout layout;
+        g_auto(Layout) layout = {0};
         TRY(lay_out_part(io, table, schema, i, true, &layout));
         TRY(reader_trace(&layout, filter, tracer, data, &done));
     }

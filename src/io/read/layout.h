@@ -1,30 +1,25 @@
-/* Where the declared columns are in an input. The header and the delimiter are those under which
- * some line near the top names all of them. */
+/* Where the declared columns and the first row are in an input. */
 #pragma once
 
 #include "io/file/input.h"
-#include "io/csv/chunk.h"
 
-typedef struct {
+typedef struct Layout {
     Context *context;
     const TableSchema *schema;
     const TableOptions *options;
     const Input *input;
 
-    char delimiter;
-    RecordPosition first_row;
-    uint32_t width;                /* the number of cells in a record */
-    unsigned positions[MAX_WIDTH]; /* of each declared column among them */
-    size_t header_length;          /* with the hash, recognises the header's text */
-    uint64_t header_hash;
-    uint64_t header_word;  /* its first bytes */
-    uint64_t skipped_line; /* the first line above the header that looks like a row, or 0 */
+    /* The format's find_layout changes those of these that apply. */
+    RecordPosition first_row;      /* at first the start of the input */
+    unsigned positions[MAX_WIDTH]; /* of each declared column in a record; at first 0, 1, .. */
+    uint64_t skipped_line;         /* the first line above the header that looks like a row, or 0 */
+    bool hints_at_decimal_comma;   /* so 1.234 is not taken for a decimal without other evidence */
+    void *details;                 /* the format's own, from g_malloc */
 } Layout;
 
-/* Fills in all but the first four fields. */
+/* Fills in all but the first four fields. The layout must be cleared even after a failure. */
 MUST_CHECK Status layout_find(Layout *layout);
 
-static inline Chunk layout_chunk(const Layout *layout) {
-    return (Chunk){layout->context, &layout->input->file, layout->delimiter,
-                   layout->input->arrow != NULL};
-}
+void layout_clear(Layout *layout);
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Layout, layout_clear)

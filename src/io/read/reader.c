@@ -1,8 +1,9 @@
-/* A worker cannot know whether its byte range starts inside quotes. It supposes not and scans; the
- * worker before it then tells where the first record really starts. Only a wrong guess is scanned
- * again, and converting, the larger part of the work, never waits. */
+/* A worker cannot know where the first record of its range starts: a line end may lie inside
+ * quotes. It guesses and scans; the worker before it then tells the true start. Only a wrong guess
+ * is scanned again, and converting, the larger part of the work, never waits. */
 #include "io/read/reader.h"
 
+#include <assert.h>
 #include <inttypes.h>
 
 #include "base/thread/ordered_tasks.h"
@@ -27,7 +28,7 @@ typedef struct {
     RowSink sink;
     void *data;
     bool rejects_rows;
-    RecordPosition position; /* handed from step to step */
+    RecordPosition position; /* handed from chunk to chunk */
     uint64_t total_line;     /* likewise: of the last row so far, if it looks like a total */
     ReadWorker *workers;
 } TableReading;
@@ -63,6 +64,7 @@ static Status convert_rows(Sniffer *sniffer, ReadWorker *worker, Batch *batch) {
             kept += !cells->faults[row].fault;
         }
     }
+    assert(cells->fault_count <= cells->count);
     batch->count = cells->count - cells->fault_count;
     return STATUS_OK;
 }
@@ -99,28 +101,19 @@ static Status deliver_chunk(TableReading *reading, ReadWorker *worker, unsigned 
     }
 }
 
-static void note_last_row(TableReading *reading, Chunk *chunk) {
-    uint32_t end = chunk->has_no_text ? 0 : chunk->scan.record_count;
-    while (end > 0 && record_is_blank(chunk, end - 1)) {
-        end--;
-    }
-    if (end > 0) {
-        reading->total_line =
-            record_is_total(chunk, end - 1) ? chunk_position(chunk, end - 1).line : 0;
-    }
-}
-
 static Status read_chunk(void *data, OrderedTasks *tasks, size_t step, unsigned worker_number) {
     TableReading *reading = data;
     ReadWorker *worker = &reading->workers[worker_number];
     uint64_t offset = reading->layout->first_row.offset + (uint64_t)step * CHUNK_SIZE;
     TRY(worker->cells ? STATUS_OK : worker_start(worker, reading->layout));
-    TRY(step > 0 ? chunk_guess(&worker->cells->chunk, offset, offset + CHUNK_SIZE) : STATUS_OK);
+    TRY(step > 0 ? cells_guess(worker->cells, offset, offset + CHUNK_SIZE) : STATUS_OK);
     if (!ordered_tasks_wait(tasks, step)) {
         return STATUS_OK;
     }
     TRY(cells_load(worker->cells, &reading->position, offset + CHUNK_SIZE));
-    note_last_row(reading, &worker->cells->chunk);
+    if (worker->cells->format->find_total) {
+        worker->cells->format->find_total(worker->cells, &reading->total_line);
+    }
     ordered_tasks_pass(tasks);
     return deliver_chunk(reading, worker, worker_number);
 }
@@ -143,7 +136,7 @@ static void warn_of_guesses(TableReading *reading) {
                             "%s.encoding=windows-1252, or name its true encoding",
                             layout->input->label, layout->schema->name);
     }
-    if (reading->total_line > 0 && layout->width > 1 && !layout->input->from_rows) {
+    if (reading->total_line > 0) {
         diagnostics_warning(diagnostics, layout->schema->location,
                             "%s:%" PRIu64 ": the last row looks like a total, but was taken as a "
                             "row like any other; remove it if it is one",
@@ -202,8 +195,9 @@ Status reader_read(const Layout *layout, RowSink sink, void *data, Rows *rejects
     return status;
 }
 
+/* A format that gives values may not have filled in the texts. */
 static bool passes(const Cells *cells, CellFilter filter, void *data) {
-    bool passed = !filter || cells->layout->input->arrow;
+    bool passed = !filter || cells->format->take_values;
     for (unsigned column = 0; !passed && column < cells->layout->schema->width; column++) {
         passed = filter(data, column, cells->columns[column].texts, cells->count);
     }
@@ -215,7 +209,7 @@ static Status trace_all(Sniffer *sniffer, ReadWorker *worker, CellFilter filter,
     const Input *input = sniffer->layout->input;
     RecordPosition position = sniffer->layout->first_row;
     uint64_t numbers[BATCH_ROWS];
-    const RowPlaces places = {input->label, !input->from_rows, numbers};
+    const RowPlaces places = {input->label, input->format->has_lines, numbers};
     TRY(worker_start(worker, sniffer->layout));
     do {
         Batch batch;

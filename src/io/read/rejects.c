@@ -1,6 +1,7 @@
 #include "io/read/rejects.h"
 
-#include "io/arrow/take.h"
+#include <assert.h>
+
 #include "io/read/complaint.h"
 
 TableSchema rejects_schema(const char *table) {
@@ -35,15 +36,12 @@ static Status store_any_bytes(Store *store, Arena *scratch, Text text, Value *va
 }
 
 Status rejects_add(Rows *rejects, Cells *cells, size_t row) {
+    assert(rejects->width == REJECT_WIDTH);
     Store *store = cells->layout->context->store;
     g_autoptr(GString) reason = g_string_new(NULL);
     complaint_print_cause(cells, row, reason);
     Text text;
-    if (cells->layout->input->arrow) {
-        TRY(arrow_take_row(cells, row, &text));
-    } else {
-        text = chunk_record(&cells->chunk, cells->records[row]);
-    }
+    TRY(cells->format->chunks->row_text(cells, row, &text));
     text.length -= text.length > 0 && text.bytes[text.length - 1] == '\r';
 
     Value values[REJECT_WIDTH];

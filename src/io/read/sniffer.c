@@ -1,5 +1,7 @@
 #include "io/read/sniffer.h"
 
+#include <assert.h>
+
 #include "base/cell/number_text.h"
 #include "io/read/cells.h"
 
@@ -10,7 +12,7 @@ static bool has_date_order(const Layout *layout, unsigned column) {
 
 void sniffer_start(Sniffer *sniffer, const Layout *layout) {
     *sniffer = (Sniffer){.layout = layout, .lock = PTHREAD_MUTEX_INITIALIZER};
-    bool is_utf8 = layout->input->is_utf8 || layout->input->format == FORMAT_JSON_LINES;
+    bool is_utf8 = layout->input->is_utf8 || layout->input->format->is_utf8;
     sniffer->encoding = is_utf8 ? ENCODING_UTF8 : ENCODING_UNKNOWN;
     for (unsigned column = 0; column < layout->schema->width; column++) {
         sniffer->conventions[column] =
@@ -56,6 +58,7 @@ static Status settle_convention(Sniffer *sniffer, unsigned column) {
     Status status = find_convention(cells, column, &convention);
     cells_free(cells);
     TRY(status);
+    assert(convention != CONVENTION_UNKNOWN);
     sniffer->conventions[column] = convention;
     return STATUS_OK;
 }

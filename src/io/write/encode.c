@@ -82,11 +82,13 @@ static Status encode_text(void *data, Text text) {
     return STATUS_OK;
 }
 
-static Status encode_all(Encoder *encoder, const Rows *rows, WriteStyle style,
+static Status encode_all(Encoder *encoder, const Rows *rows, const Format *format,
                          size_t *guarded_count) {
     TRY(encoder->options->byte_order_mark ? encode_text(encoder, LITERAL("\ufeff")) : STATUS_OK);
-    TRY(writer_write(encoder->context, encoder->schema, rows, style, encode_text, encoder,
-                     guarded_count));
+    Writing writing = {encoder->context, encoder->schema, rows,
+                       encoder->options, encode_text,     encoder};
+    TRY(format->write(&writing));
+    *guarded_count = writing.guarded_count;
     return pack(encoder, LITERAL(""), Z_FINISH);
 }
 
@@ -97,18 +99,19 @@ Status encode_table(Context *context, const TableSchema *schema, const Rows *row
                        schema,
                        options,
                        file,
-                       .packs = path_has_extension(path, ".gz"),
+                       .packs = path_has_ending(path, ".gz"),
                        .stream = zlib_stream(context->memory)};
     if (encoder.packs && deflateInit2(&encoder.stream, GZIP_LEVEL, Z_DEFLATED, GZIP_WINDOW_BITS,
                                       GZIP_MEMORY_LEVEL, Z_DEFAULT_STRATEGY) != Z_OK) {
         return STATUS_LIMIT;
     }
-    WriteStyle style = style_for(options, options_format(options, path));
+    const Format *format = options_format(options, path);
+    format = format ? format : DEFAULT_FORMAT;
     encoder.converter =
         options_need_iconv(options) ? g_iconv_open(options->encoding, "UTF-8") : NULL;
     Status status = encoder.converter == (GIConv)-1
                         ? file_fail(context, "encode", file->label, errno)
-                        : encode_all(&encoder, rows, style, guarded_count);
+                        : encode_all(&encoder, rows, format, guarded_count);
     if (encoder.converter && encoder.converter != (GIConv)-1) {
         g_iconv_close(encoder.converter);
     }

@@ -1,5 +1,7 @@
+/* The writing half of table_io.h: tables are staged one by one, and then committed together. */
 #include "io/state.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <unistd.h>
 
@@ -80,8 +82,8 @@ static Status stage_in_database(TableIo *io, const Place *place, const TableSche
     g_ptr_array_set_size(io->databases[TABLE_INPUT], 0);
     TRY(database_connect(context, io->databases[TABLE_OUTPUT], place, TABLE_OUTPUT, &database));
     TRY(selection_open(database, schema, options, TABLE_OUTPUT, &selection));
-    g_autofree char *name = place->kind == PLACE_SQLITE ? g_ascii_strdown(selection.table, -1)
-                                                        : g_strdup(selection.table);
+    g_autofree char *name = database->methods->ignores_case ? g_ascii_strdown(selection.table, -1)
+                                                            : g_strdup(selection.table);
     g_autofree char *destination = g_strconcat(database->identity, "\n", name, NULL);
     TRY(claim(io, destination, selection.label, schema->name));
     *label = g_strdup(selection.label);
@@ -91,7 +93,7 @@ static Status stage_in_database(TableIo *io, const Place *place, const TableSche
 Status table_io_check_output(TableIo *io, const TableSchema *schema) {
     g_auto(Place) place = {0};
     TRY(resolve_output(io, table_io_find(io, schema->name), &place));
-    if (place.kind == PLACE_FILE) {
+    if (!place.database) {
         return check_file(io, &place, schema->name);
     }
     g_autoptr(GPtrArray) open = g_ptr_array_new_with_free_func(database_close);
@@ -105,9 +107,8 @@ static Status stage(TableIo *io, const TableSchema *schema, const Rows *rows) {
     g_autofree char *label = NULL;
     size_t guarded = 0;
     TRY(resolve_output(io, table, &place));
-    TRY(place.kind == PLACE_FILE
-            ? stage_file(io, &place, schema, &table->options, rows, &guarded)
-            : stage_in_database(io, &place, schema, &table->options, rows, &label));
+    TRY(!place.database ? stage_file(io, &place, schema, &table->options, rows, &guarded)
+                        : stage_in_database(io, &place, schema, &table->options, rows, &label));
     if (guarded > 0) {
         diagnostics_warning(io->context->diagnostics, schema->location,
                             "%s: %zu string%s that a spreadsheet would run as a formula got a "
@@ -127,6 +128,7 @@ static Status abandon_unless_done(TableIo *io, Status status) {
 }
 
 Status table_io_stage(TableIo *io, const TableSchema *schema, const Rows *rows) {
+    assert(rows->width == schema->width && schema->width <= MAX_WIDTH);
     return abandon_unless_done(io, stage(io, schema, rows));
 }
 
@@ -136,7 +138,7 @@ Status table_io_stage_rejects(TableIo *io, const NamedTable *table, const Rows *
     g_auto(Place) place = {0};
     TRY(place_resolve(io->context, table->options.rejects, false, TABLE_OUTPUT, name, &plain,
                       &place));
-    if (place.kind != PLACE_FILE) {
+    if (place.database) {
         return diagnostics_error(io->context->diagnostics, STATUS_PROGRAM, (Location){0},
                                  "--set %s names a database; give a file", name);
     }

@@ -112,6 +112,7 @@ static Status profile_column(const ColumnCheck *check, const Rows *rows, unsigne
 
 Status profile_rows(Context *context, const TableSchema *schema, const Rows *rows,
                     ColumnProfile *profiles) {
+    assert(rows->width == schema->width);
     ColumnCheck check = {context, schema};
     TRY(store_symbol(context->store, "false", &check.truths[false]));
     TRY(store_symbol(context->store, "true", &check.truths[true]));

@@ -101,7 +101,9 @@ static void compare_scanners(GRand *random, bool regular) {
     in.stop = (uint32_t)g_rand_int_range(random, 4, (int)in.length + 1);
     Result expected;
     scan_plainly(&in, &expected);
-    for (Scanner scanner = SCANNER_PORTABLE; scanner <= scanner_best(); scanner++) {
+    const Scanner scanners[] = {SCANNER_PORTABLE, SCANNER_SSE2, SCANNER_AVX2};
+    for (size_t i = 0; i == 0 || scanners[i - 1] != scanner_best(); i++) {
+        Scanner scanner = scanners[i];
         Result result = {.scan = in};
         CsvScan *scan = &result.scan;
         scan->cell_ends = result.cell_ends;

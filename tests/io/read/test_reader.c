@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "io/fixture.h"
-#include "io/csv/chunk.h"
+#include "io/read/cells.h"
 
 TestSuite(reader, .init = fixture_start, .fini = fixture_end);
 

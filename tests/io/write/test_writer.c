@@ -108,7 +108,7 @@ Test(writer, a_byte_that_needs_quotes_gets_them_wherever_it_stands) {
                 memset(cell, 'x', length);
                 cell[at] = *byte;
                 size_t written =
-                    (size_t)(quote_csv_as_needed(out, (Text){cell, length}, ';') - out);
+                    (size_t)(csv_quote_as_needed(out, (Text){cell, length}, ';') - out);
                 bool is_quoted = strchr(";\"\n\r", *byte) != NULL;
                 cr_assert(written == length + (is_quoted ? 2 : 0) + (*byte == '"') &&
                               memcmp(out + is_quoted, cell, at + 1) == 0,

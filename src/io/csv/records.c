@@ -1,0 +1,159 @@
+#include "io/csv/records.h"
+
+#include <assert.h>
+#include <inttypes.h>
+#include <xxhash.h>
+
+static const CellFault FAULT_TOO_LONG = {"is over the limit of 16 MiB for a row or cell",
+                                         "check that the file is a table, or shorten the cell",
+                                         .is_of_row = true, .is_fatal = true, .is_limit = true};
+static const CellFault FAULT_UNCLOSED_QUOTE = {
+    "has an unclosed quote", "close it, and double any quote inside", .is_of_row = true};
+static const CellFault FAULT_TEXT_AFTER_QUOTE = {
+    "has text after a closing quote", "double each quote inside a quoted cell", .is_of_row = true};
+static const CellFault FAULT_HEADER_AGAIN = {
+    "repeats the header", "remove it, or give each file with its own -i $=FILE", .is_of_row = true};
+
+static const CellFault FAULT_CELL_COUNT = {
+    "", "give it every column, and quote cells that hold the delimiter", .is_of_row = true};
+
+void records_set_layout(Layout *layout, RecordLayout records) {
+    assert(!layout->details && records.delimiter && records.width > 0);
+    layout->details = g_memdup2(&records, sizeof records);
+}
+
+bool record_is_blank(const Chunk *chunk, uint32_t record) {
+    uint32_t end = chunk_first_cell(chunk, record + 1);
+    for (uint32_t cell = chunk_first_cell(chunk, record); cell < end; cell++) {
+        Text text = text_trim(chunk_span(chunk, cell, cell));
+        /* DOS ends a text with Ctrl-Z. */
+        if (text.length > 0 && !text_equals(text, LITERAL("\"\"")) &&
+            !text_equals(text, LITERAL("\x1a"))) {
+            return false;
+        }
+    }
+    return chunk_shape(chunk, record) == RECORD_WHOLE;
+}
+
+static const CellFault *judge_record(const RecordLayout *layout, const Chunk *chunk,
+                                     uint32_t record) {
+    Text text = chunk_record(chunk, record);
+    RecordShape shape = chunk_shape(chunk, record);
+    if (shape == RECORD_ENDLESS || text.length > MAX_RECORD_SIZE) {
+        return &FAULT_TOO_LONG;
+    }
+    if (shape != RECORD_WHOLE) {
+        return shape == RECORD_UNCLOSED_QUOTE ? &FAULT_UNCLOSED_QUOTE : &FAULT_TEXT_AFTER_QUOTE;
+    }
+    if (chunk_cell_count(chunk, record) != layout->width) {
+        return &FAULT_CELL_COUNT;
+    }
+    bool is_header = text.length == layout->header_length && layout->width > 1 &&
+                     XXH3_64bits(text.bytes, text.length) == layout->header_hash;
+    return is_header ? &FAULT_HEADER_AGAIN : NULL;
+}
+
+/* Takes records for as long as a glance shows them to be rows. */
+static void take_plain_records(Cells *cells, uint32_t *first_cells) {
+    const RecordLayout *layout = records_layout(cells);
+    const CsvScan scan = ((const Chunk *)cells->chunk)->scan;
+    const uint32_t width = layout->width;
+    const uint64_t header_mask = prefix_mask(MIN(layout->header_length, 8));
+    const uint64_t header_word = header_mask ? layout->header_word & header_mask : 1;
+    const bool may_be_blank = !layout->is_generated;
+    uint32_t record = cells->next_record;
+    size_t count = cells->count;
+    uint32_t stop = MIN(scan.record_count, record + BATCH_ROWS - count);
+    for (; record < stop && scan.end <= MAX_RECORD_SIZE; record++, count++) {
+        uint32_t before = scan.last_cells[record] & RECORD_CELL_MASK;
+        uint64_t word = load_word(scan.bytes + (uint32_t)(scan.cell_ends[before] + 1));
+        signed char first = (signed char)(word >> ((char)word == '"' ? 8 : 0));
+        if (scan.last_cells[record + 1] != before + width || (word & header_mask) == header_word ||
+            ((first <= '"' || first == scan.delimiter) && may_be_blank)) {
+            break;
+        }
+        first_cells[count] = before + 1;
+        cells->records[count] = record;
+    }
+    cells->next_record = record;
+    cells->count = count;
+}
+
+static void take_any_record(Cells *cells, uint32_t *first_cells) {
+    const Chunk *chunk = cells->chunk;
+    uint32_t record = cells->next_record++;
+    if (!records_layout(cells)->is_generated && record_is_blank(chunk, record)) {
+        return;
+    }
+    const CellFault *fault = judge_record(records_layout(cells), chunk, record);
+    if (fault) {
+        cells_blame(cells, cells->count, 0, fault, chunk_record(chunk, record));
+    }
+    first_cells[cells->count] = !fault ? chunk_first_cell(chunk, record) : 0;
+    cells->records[cells->count++] = record;
+}
+
+void records_take(Cells *cells, uint32_t first_cells[BATCH_ROWS]) {
+    assert(cells->count == 0);
+    while (cells->next_record < cells->record_count) {
+        take_plain_records(cells, first_cells);
+        if (cells->count == BATCH_ROWS || cells->next_record == cells->record_count) {
+            return;
+        }
+        take_any_record(cells, first_cells);
+    }
+}
+
+static Status open_chunk(Cells *cells) {
+    const Layout *layout = cells->layout;
+    Chunk *chunk = memory_allocate(layout->context->memory, 1, sizeof *chunk);
+    TRY_ALLOCATE(chunk);
+    *chunk = (Chunk){layout->context, &layout->input->file, records_layout(cells)->delimiter};
+    cells->chunk = chunk;
+    return STATUS_OK;
+}
+
+static void close_chunk(Cells *cells) {
+    chunk_free(cells->chunk);
+    memory_free(cells->layout->context->memory, cells->chunk);
+}
+
+static Status guess(Cells *cells, uint64_t offset, uint64_t stop) {
+    return chunk_guess(cells->chunk, offset, stop);
+}
+
+static Status load(Cells *cells, RecordPosition *position, uint64_t stop) {
+    Chunk *chunk = cells->chunk;
+    TRY(chunk_load(chunk, position, stop));
+    cells->record_count = chunk->scan.record_count;
+    return STATUS_OK;
+}
+
+static RecordPosition position_of(Cells *cells, uint32_t record) {
+    return chunk_position(cells->chunk, record);
+}
+
+static Status row_text(Cells *cells, size_t row, Text *text) {
+    *text = chunk_record(cells->chunk, cells->records[row]);
+    return STATUS_OK;
+}
+
+static void print_fault(const Cells *cells, size_t row, GString *out) {
+    if (cells->faults[row].fault != &FAULT_CELL_COUNT) {
+        return;
+    }
+    uint32_t count = chunk_cell_count(cells->chunk, cells->records[row]);
+    uint32_t width = records_layout(cells)->width;
+    g_string_append_printf(out, "is too %s: it has %" PRIu32 " cell%s and the header has %" PRIu32,
+                           count < width ? "short" : "long", count, count == 1 ? "" : "s", width);
+}
+
+const ChunkMethods RECORD_CHUNKS = {
+    .open = open_chunk,
+    .close = close_chunk,
+    .guess = guess,
+    .load = load,
+    .position = position_of,
+    .row_text = row_text,
+    .print_fault = print_fault,
+};
