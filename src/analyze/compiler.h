@@ -138,10 +138,6 @@ void resolve_constants(Compiler *compiler);
 /* A node whose children are all constants becomes a constant, where that is sure to succeed. */
 Tree fold_node(Compiler *compiler, Tree node);
 
-/* Whether the operation's result can have decimal places, given that of its operands. `places` is
- * its last operand's value, or VALUE_UNDEFINED if that is not a constant. */
-bool gives_decimal(Operator operation, bool has_decimal_operand, Value places);
-
 /* batches.c: moves the fact batches into the program. */
 void adopt_batches(Compiler *compiler);
 

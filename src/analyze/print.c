@@ -2,6 +2,7 @@
 #include "analyze/compile.h"
 
 #include "base/value/text.h"
+#include "base/builtin/print.h"
 
 typedef struct {
     const Program *program;
@@ -9,35 +10,34 @@ typedef struct {
     GString *out;
 } RulePrinter;
 
-static void print_term(const RulePrinter *printer, const Term *term, bool is_operand);
+static void print_term(const RulePrinter *printer, const Term *term, Precedence floor);
 
 static void print_terms(const RulePrinter *printer, const Term *terms, unsigned count) {
     for (unsigned i = 0; i < count; i++) {
         g_string_append(printer->out, i > 0 ? "," : "");
-        print_term(printer, &terms[i], false);
+        print_term(printer, &terms[i], PRECEDENCE_NONE);
     }
 }
 
-static void print_operation(const RulePrinter *printer, const Term *term, bool is_operand) {
-    GString *out = printer->out;
-    const char *spelling = operator_spelling(term->operation);
-    if (term->operation == OPERATOR_ABSOLUTE || spelling[0] == '@') {
-        bool is_absolute = term->operation == OPERATOR_ABSOLUTE;
-        g_string_append_printf(out, "%s%s", is_absolute ? "" : spelling, is_absolute ? "|" : "(");
-        print_terms(printer, term->arguments, term->argument_count);
-        g_string_append(out, is_absolute ? "|" : ")");
-        return;
-    }
-    g_string_append(out, is_operand ? "(" : "");
-    if (term->argument_count == 2) {
-        print_term(printer, &term->arguments[0], true);
-    }
-    g_string_append(out, spelling);
-    print_term(printer, &term->arguments[term->argument_count - 1], true);
-    g_string_append(out, is_operand ? ")" : "");
+typedef struct {
+    const RulePrinter *printer;
+    const Term *terms;
+} RuleOperands;
+
+static void print_operand(const void *data, unsigned place, Precedence floor, GString *out) {
+    (void)out;
+    const RuleOperands *operands = data;
+    print_term(operands->printer, &operands->terms[place], floor);
 }
 
-static void print_term(const RulePrinter *printer, const Term *term, bool is_operand) {
+static void print_operation(const RulePrinter *printer, const Term *term, Precedence floor) {
+    static const OperationStyle STYLE = {print_operand, .brackets_operands = true};
+    RuleOperands operands = {printer, term->arguments};
+    operation_print(&STYLE, (Operation){term->operation, term->argument_count, &operands}, floor,
+                    printer->out);
+}
+
+static void print_term(const RulePrinter *printer, const Term *term, Precedence floor) {
     GString *out = printer->out;
     if (term->kind == TERM_CONSTANT && term->value == TUPLE_PADDING) {
         g_string_append(out, "#none");
@@ -49,7 +49,7 @@ static void print_term(const RulePrinter *printer, const Term *term, bool is_ope
     } else if (term->kind == TERM_VARIABLE) {
         g_string_append_printf(out, "_%u", term->variable);
     } else if (term->kind == TERM_OPERATION) {
-        print_operation(printer, term, is_operand);
+        print_operation(printer, term, floor);
     } else {
         Text name = value_text(printer->program->store, term->value);
         g_string_append_printf(out, "%.*s(", (int)name.length, name.bytes);
@@ -70,37 +70,36 @@ static void print_row(const RulePrinter *printer, SymbolId number, const Term *r
     }
     if (count > symbol->arity) {
         g_string_append(printer->out, " = ");
-        print_term(printer, &row[symbol->arity], false);
+        print_term(printer, &row[symbol->arity], PRECEDENCE_NONE);
     }
 }
 
 static void print_related(const RulePrinter *printer, Relation relation, const Term *term) {
     g_string_append_printf(printer->out, " %s ", relation_spelling(relation));
-    print_term(printer, term, false);
+    print_term(printer, term, PRECEDENCE_NONE);
 }
 
 static void print_literal(const RulePrinter *printer, const Literal *literal) {
-    static const char *const SIGNS[] = {"", "not ", "not not "};
     GString *out = printer->out;
     bool tries = literal->kind == LITERAL_TRY_READ || literal->kind == LITERAL_TRY_LET;
-    g_string_append(out, tries ? "try " : SIGNS[literal->sign]);
+    g_string_append(out, tries ? "try " : sign_spelling(literal->sign));
     if (literal->guard_count == 2) {
-        print_term(printer, &literal->guards[0].bound, false);
+        print_term(printer, &literal->guards[0].bound, PRECEDENCE_NONE);
         g_string_append_printf(out, " %s ",
                                relation_spelling(relation_mirror(literal->guards[0].relation)));
     }
     if (literal->symbol != NO_SYMBOL) {
         print_row(printer, literal->symbol, literal->arguments, literal->argument_count);
     } else if (literal->kind == LITERAL_COMPARE) {
-        print_term(printer, &literal->left, false);
+        print_term(printer, &literal->left, PRECEDENCE_NONE);
         print_related(printer, literal->relation, &literal->right);
     } else {
-        print_term(printer, literal->arguments, false);
+        print_term(printer, literal->arguments, PRECEDENCE_NONE);
         print_related(printer, RELATION_EQUAL, &literal->left);
     }
     if (literal->kind == LITERAL_RANGE) {
         g_string_append(out, "..");
-        print_term(printer, &literal->right, false);
+        print_term(printer, &literal->right, PRECEDENCE_NONE);
     }
     if (literal->guard_count > 0) {
         const Guard *guard = &literal->guards[literal->guard_count - 1];
@@ -108,19 +107,33 @@ static void print_literal(const RulePrinter *printer, const Literal *literal) {
     }
 }
 
+static const char *head_opening(RuleKind kind) {
+    switch (kind) {
+    case RULE_CHOICE:
+        return "{ ";
+    case RULE_DEFAULT:
+        return "default ";
+    case RULE_DISJUNCT:
+        return "either ";
+    case RULE_STRICT:
+    case RULE_RESTORING:
+    case RULE_CONSTRAINT:
+    case RULE_COMPLEMENT:
+        break;
+    }
+    return "";
+}
+
 static void print_head(const RulePrinter *printer) {
     const Rule *rule = printer->rule;
     if (rule->name.kind != TERM_CONSTANT || rule->name.value != VALUE_UNDEFINED) {
-        print_term(printer, &rule->name, false);
+        print_term(printer, &rule->name, PRECEDENCE_NONE);
         g_string_append(printer->out, ": ");
     }
-    g_string_append(printer->out, rule->kind == RULE_CHOICE     ? "{ "
-                                  : rule->kind == RULE_DEFAULT  ? "default "
-                                  : rule->kind == RULE_DISJUNCT ? "either "
-                                                                : "");
+    g_string_append(printer->out, head_opening(rule->kind));
     print_row(printer, rule->head, rule->head_row,
               symbol_width(&printer->program->symbols.items[rule->head]));
-    g_string_append(printer->out, rule->kind == RULE_CHOICE ? " }" : "");
+    g_string_append(printer->out, head_opening(rule->kind));
 }
 
 void program_print_rule(const Program *program, const Rule *rule, GString *out) {
@@ -129,9 +142,8 @@ void program_print_rule(const Program *program, const Rule *rule, GString *out) 
         g_string_append(out, ":-");
     } else {
         print_head(&printer);
-        g_string_append(out, rule->kind == RULE_RESTORING ? " :+"
-                             : rule->literal_count > 0    ? " :-"
-                                                          : "");
+        const char *neck = rule->literal_count > 0 ? " :-" : "";
+        g_string_append(out, rule->kind == RULE_RESTORING ? " :+" : neck);
     }
     for (unsigned i = 0; i < rule->literal_count; i++) {
         g_string_append(out, i > 0 ? ", " : " ");

@@ -72,6 +72,12 @@ typedef struct {
     Location location; /* of the literal that the user wrote */
 } Literal;
 
+/* Whether the literal holds only where its symbol has a row. */
+static inline bool literal_needs_row(const Literal *literal) {
+    return literal->kind == LITERAL_READ ||
+           (literal->kind == LITERAL_ATOM && literal->sign == SIGN_POSITIVE);
+}
+
 typedef enum {
     RULE_STRICT,
     /* `f(K) = V :- body, not f(K) != V`, with that guard left out of the body. */

@@ -1,6 +1,7 @@
 #include "explain/wording.h"
 
 #include "base/value/text.h"
+#include "base/builtin/print.h"
 
 typedef struct {
     const Explainer *explainer;
@@ -125,24 +126,9 @@ static void word_variable(const Speaker *speaker, unsigned variable) {
     }
 }
 
-/* 0 for all but infix operations; otherwise higher binds tighter. */
-static int precedence(const Term *term) {
-    static const int LEVELS[OPERATOR_COUNT] = {
-        [OPERATOR_XOR] = 1,    [OPERATOR_OR] = 2,       [OPERATOR_AND] = 3,
-        [OPERATOR_ADD] = 4,    [OPERATOR_SUBTRACT] = 4, [OPERATOR_MULTIPLY] = 5,
-        [OPERATOR_DIVIDE] = 5, [OPERATOR_MODULO] = 5,   [OPERATOR_POWER] = 6};
-    return term->kind == TERM_OPERATION ? LEVELS[term->operation] : 0;
-}
 
 static void word_term(const Speaker *speaker, const Term *term);
 
-/* Brackets an infix operation that binds no tighter than `level`. */
-static void word_operand(const Speaker *speaker, const Term *term, int level) {
-    bool needs_brackets = precedence(term) > 0 && precedence(term) <= level;
-    g_string_append(speaker->out, needs_brackets ? "(" : "");
-    word_term(speaker, term);
-    g_string_append(speaker->out, needs_brackets ? ")" : "");
-}
 
 static void word_arguments(const Speaker *speaker, const Term *term, const char *open,
                            const char *close) {
@@ -154,22 +140,29 @@ static void word_arguments(const Speaker *speaker, const Term *term, const char 
     g_string_append(speaker->out, close);
 }
 
-static void word_operation(const Speaker *speaker, const Term *term) {
-    const char *spelling = operator_spelling(term->operation);
-    int level = precedence(term);
-    if (level > 0) {
-        word_operand(speaker, &term->arguments[0], level - (term->operation != OPERATOR_POWER));
-        g_string_append_printf(speaker->out, " %s ", spelling);
-        word_operand(speaker, &term->arguments[1], level);
-    } else if (term->operation == OPERATOR_ABSOLUTE) {
-        word_arguments(speaker, term, "|", "|");
-    } else if (spelling[0] == '@') {
-        g_string_append(speaker->out, spelling);
-        word_arguments(speaker, term, "(", ")");
+typedef struct {
+    const Speaker *speaker;
+    const Term *terms;
+} SpokenOperands;
+
+static void word_operation(const Speaker *speaker, const Term *term, Precedence floor);
+
+static void word_operand(const void *data, unsigned place, Precedence floor, GString *out) {
+    (void)out;
+    const SpokenOperands *operands = data;
+    const Term *term = &operands->terms[place];
+    if (term->kind == TERM_OPERATION) {
+        word_operation(operands->speaker, term, floor);
     } else {
-        g_string_append(speaker->out, spelling);
-        word_operand(speaker, &term->arguments[0], INT_MAX);
+        word_term(operands->speaker, term);
     }
+}
+
+static void word_operation(const Speaker *speaker, const Term *term, Precedence floor) {
+    static const OperationStyle STYLE = {word_operand, .has_spaces = true};
+    SpokenOperands operands = {speaker, term->arguments};
+    operation_print(&STYLE, (Operation){term->operation, term->argument_count, &operands}, floor,
+                    speaker->out);
 }
 
 static void word_term(const Speaker *speaker, const Term *term) {
@@ -178,7 +171,7 @@ static void word_term(const Speaker *speaker, const Term *term) {
     } else if (term->kind == TERM_VARIABLE) {
         word_variable(speaker, term->variable);
     } else if (term->kind == TERM_OPERATION) {
-        word_operation(speaker, term);
+        word_operation(speaker, term, PRECEDENCE_NONE);
     } else {
         Text name = value_text(speaker->explainer->context->store, term->value);
         g_string_append_len(speaker->out, name.bytes, (gssize)name.length);
@@ -209,9 +202,8 @@ static void word_aggregate(const Speaker *speaker, const Literal *literal) {
 
 void word_literal(const Explainer *explainer, Instance instance, const Literal *literal,
                   bool names_reads, GString *out) {
-    static const char *const SIGNS[] = {"", "not ", "not not "};
     Speaker speaker = {explainer, instance, names_reads, out};
-    g_string_append(out, SIGNS[literal->sign]);
+    g_string_append(out, sign_spelling(literal->sign));
     if (literal->kind == LITERAL_COMPARE) {
         word_term(&speaker, &literal->left);
         g_string_append_printf(out, " %s ", relation_spelling(literal->relation));

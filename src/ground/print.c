@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "base/value/text.h"
+#include "base/builtin/print.h"
 
 /* Deeper operands are elided, which bounds both the recursion and the text of shared operands. */
 enum { DEEPEST_OPERAND = 16 };
@@ -45,23 +46,27 @@ static void print_value(const GroundPrinter *printer, Value value) {
 
 static void print_expression(const GroundPrinter *printer, ExpressionId id, unsigned depth);
 
+typedef struct {
+    const GroundPrinter *printer;
+    const ExpressionId *ids;
+    unsigned depth;
+} GroundOperands;
+
+static void print_operand(const void *data, unsigned place, Precedence floor, GString *out) {
+    (void)floor;
+    (void)out;
+    const GroundOperands *operands = data;
+    print_expression(operands->printer, operands->ids[place], operands->depth);
+}
+
+/* Every infix operation gets brackets. */
 static void print_operation(const GroundPrinter *printer, const Expression *expression,
                             unsigned depth) {
-    const char *spelling = operator_spelling(expression->operation);
-    bool is_call = spelling[0] == '@';
-    bool is_absolute = expression->operation == OPERATOR_ABSOLUTE;
-    if (!is_absolute && (is_call || expression->count == 1)) {
-        put(printer, spelling);
-    }
-    put(printer, is_absolute ? "|" : "(");
-    for (uint32_t i = 0; i < expression->count; i++) {
-        if (i > 0) {
-            put(printer, is_call ? "," : spelling);
-        }
-        print_expression(printer, printer->program->operands.items[expression->first + i],
-                         depth + 1);
-    }
-    put(printer, is_absolute ? "|" : ")");
+    static const OperationStyle STYLE = {print_operand, .prefix_is_call = true};
+    GroundOperands operands = {printer, printer->program->operands.items + expression->first,
+                               depth + 1};
+    operation_print(&STYLE, (Operation){expression->operation, expression->count, &operands},
+                    PRECEDENCE_UNARY, printer->out);
 }
 
 static void print_expression(const GroundPrinter *printer, ExpressionId id, unsigned depth) {
@@ -90,9 +95,8 @@ static void print_aggregate(const GroundPrinter *printer, const GroundAggregate 
 }
 
 static void print_literal(const GroundPrinter *printer, GroundLiteral literal) {
-    static const char *const signs[] = {"", "not ", "not not "};
     uint32_t number = ground_number(literal);
-    put(printer, signs[ground_sign(literal)]);
+    put(printer, sign_spelling(ground_sign(literal)));
     if (ground_kind(literal) == GROUND_ATOM) {
         print_atom(printer, number);
     } else if (ground_kind(literal) == GROUND_AGGREGATE) {

@@ -4,26 +4,6 @@
 #include "base/spelling.h"
 #include "parse/parser.h"
 
-typedef enum {
-    PRECEDENCE_NONE,
-    PRECEDENCE_INTERVAL,
-    PRECEDENCE_XOR,
-    PRECEDENCE_OR,
-    PRECEDENCE_AND,
-    PRECEDENCE_SUM,
-    PRECEDENCE_PRODUCT,
-    PRECEDENCE_POWER,
-    PRECEDENCE_UNARY,
-} Precedence;
-
-static const Precedence BINARY_PRECEDENCE[OPERATOR_COUNT] = {
-    [OPERATOR_XOR] = PRECEDENCE_XOR,        [OPERATOR_OR] = PRECEDENCE_OR,
-    [OPERATOR_AND] = PRECEDENCE_AND,        [OPERATOR_ADD] = PRECEDENCE_SUM,
-    [OPERATOR_SUBTRACT] = PRECEDENCE_SUM,   [OPERATOR_MULTIPLY] = PRECEDENCE_PRODUCT,
-    [OPERATOR_DIVIDE] = PRECEDENCE_PRODUCT, [OPERATOR_MODULO] = PRECEDENCE_PRODUCT,
-    [OPERATOR_POWER] = PRECEDENCE_POWER,
-};
-
 static Tree parse_above(Parser *parser, Precedence floor);
 
 static Value extreme_value(const Token *token) {
@@ -161,11 +141,15 @@ static Operator parse_built_in_name(Parser *parser, Location location) {
     parser_expect_last(parser, TOKEN_NAME, "the name of a built-in function");
     Speller speller = {.word = name};
     const char *advice = "the manual lists the built-in ones";
-    for (Operator operation = OPERATOR_ROUND; operation < OPERATOR_COUNT; operation++) {
-        const char *spelling = operator_spelling(operation) + 1;
+    for (Operator operation = 0; operation < operator_count(); operation++) {
+        const OperatorDefinition *definition = operator_definition(operation);
+        if (definition->notation != NOTATION_CALL) {
+            continue;
+        }
+        const char *spelling = definition->spelling + strlen("@");
         if (parser_accept_word(parser, spelling)) {
             parser->syntax->has_decimals |=
-                operation == OPERATOR_ROUND || operation == OPERATOR_DIV;
+                definition->gives == GIVES_ROUNDED;
             return operation;
         }
         if (speller_offer(&speller, (Text){spelling, strlen(spelling)})) {
@@ -289,7 +273,7 @@ static bool at_arrow(Parser *parser, Tree left, Precedence floor) {
 
 static Precedence current_precedence(const Parser *parser) {
     if (parser->token.kind == TOKEN_OPERATOR) {
-        return BINARY_PRECEDENCE[parser->token.variant];
+        return operator_definition(parser->token.variant)->precedence;
     }
     return parser->token.kind == TOKEN_INTERVAL ? PRECEDENCE_INTERVAL : PRECEDENCE_NONE;
 }

@@ -60,19 +60,10 @@ static void check_operand(Compiler *compiler, Tree term, const char *use) {
 }
 
 static void check_operation(Compiler *compiler, Tree node) {
-    Operator operation = node->variant;
-    bool is_interval = node->kind == NODE_INTERVAL;
-    bool takes_symbols =
-        !is_interval && (operation == OPERATOR_MIN || operation == OPERATOR_MAX ||
-                         operation == OPERATOR_STRING || operation == OPERATOR_CONCAT);
-    if (!is_interval && operation == OPERATOR_NEGATE) {
-        return;
-    }
-    for (unsigned i = 0; i < node->count; i++) {
+    for (unsigned i = 0; i < node->count && node->variant != OPERATOR_NEGATE; i++) {
         Tree operand = node->children[i];
-        if (!takes_symbols) {
-            check_operand(compiler, operand,
-                          is_interval ? "the end of an interval" : "computed with");
+        if ((operator_takes(node->variant, i) & KIND_OTHER) == 0) {
+            check_operand(compiler, operand, "computed with");
         } else if (is_name(compiler, operand)) {
             suspect(compiler, operand, false);
         }
@@ -140,8 +131,11 @@ static void check_aggregate(Compiler *compiler, Tree aggregate) {
 }
 
 void lint_names(Compiler *compiler, Tree node) {
-    if (node->kind == NODE_OPERATION || node->kind == NODE_INTERVAL) {
+    if (node->kind == NODE_OPERATION) {
         check_operation(compiler, node);
+    } else if (node->kind == NODE_INTERVAL) {
+        check_operand(compiler, node->children[0], "the end of an interval");
+        check_operand(compiler, node->children[1], "the end of an interval");
     } else if (node->kind == NODE_COMPARISON || node->kind == NODE_CHAIN) {
         check_comparison(compiler, node);
     } else if (node->kind == NODE_AGGREGATE) {

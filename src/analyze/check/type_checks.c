@@ -60,11 +60,8 @@ static void check_pair(const Checker *checker, Type left, Type right, const char
 }
 
 static bool takes_number(Operator operation, unsigned place) {
-    if (operation == OPERATOR_ADD_DAYS || operation == OPERATOR_ADD_MONTHS ||
-        operation == OPERATOR_SUBSTRING) {
-        return place > 0;
-    }
-    return operation <= OPERATOR_CEIL || operation == OPERATOR_DATE;
+    ValueKinds kinds = operator_takes(operation, place);
+    return (kinds & (KIND_NUMBER | KIND_STRING)) == KIND_NUMBER;
 }
 
 static void check_division(const Checker *checker, const Term *term) {
@@ -92,7 +89,7 @@ static void check_term(void *state, Term *term) {
     }
     if (term->operation == OPERATOR_DIVIDE || term->operation == OPERATOR_MODULO) {
         check_division(checker, term);
-    } else if (term->operation == OPERATOR_MIN || term->operation == OPERATOR_MAX) {
+    } else if (operator_definition(term->operation)->gives == GIVES_AN_OPERAND) {
         check_pair(checker, term_type(&term->arguments[0], checker->variables),
                    term_type(&term->arguments[1], checker->variables), "compared with a number");
     }

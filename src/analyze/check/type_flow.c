@@ -4,13 +4,6 @@
 
 static const Type NUMBER = {.kinds = KIND_NUMBER};
 
-/* #inf, #sup and padding go with every kind, so they have none. */
-static unsigned kind_of(Value value) {
-    return value_is_number(value)     ? KIND_NUMBER
-           : value_is_string(value)   ? KIND_STRING
-           : value_is_compound(value) ? KIND_OTHER
-                                      : 0;
-}
 
 /* A value of either type. */
 static Type either(Type left, Type right) {
@@ -35,37 +28,33 @@ static Type operation_type(const Term *term, const Type *variables) {
         operands = either(operands, term_type(operand, variables));
         last = operand->kind == TERM_CONSTANT ? operand->value : VALUE_UNDEFINED;
     }
-    switch (term->operation) {
-    case OPERATOR_MIN:
-    case OPERATOR_MAX:
+    switch (operator_definition(term->operation)->gives) {
+    case GIVES_AN_OPERAND:
         return operands;
-    case OPERATOR_NEGATE:
+    case GIVES_NEGATION:
         return both(operands, (Type){.kinds = KIND_NUMBER | KIND_OTHER});
-    case OPERATOR_DATE:
-    case OPERATOR_ADD_DAYS:
-    case OPERATOR_ADD_MONTHS:
-    case OPERATOR_CONCAT:
-    case OPERATOR_SUBSTRING:
-    case OPERATOR_LOWER:
-    case OPERATOR_UPPER:
-    case OPERATOR_STRING:
+    case GIVES_STRING:
         return (Type){.kinds = KIND_STRING};
-    default:
-        return (Type){KIND_NUMBER, gives_decimal(term->operation, operands.is_decimal, last)};
+    case GIVES_NUMBER:
+    case GIVES_LIKE_NUMBER:
+    case GIVES_ROUNDED:
+        break;
     }
+    return (Type){KIND_NUMBER, operator_gives_decimal(term->operation, operands.is_decimal, last)};
 }
 
 Type term_type(const Term *term, const Type *variables) {
     switch (term->kind) {
     case TERM_CONSTANT:
-        return (Type){kind_of(term->value), term->is_decimal};
+        return (Type){value_kind(term->value), term->is_decimal};
     case TERM_VARIABLE:
         return variables[term->variable];
     case TERM_OPERATION:
         return operation_type(term, variables);
-    default:
-        return (Type){.kinds = KIND_OTHER};
+    case TERM_COMPOUND:
+        break;
     }
+    return (Type){.kinds = KIND_OTHER};
 }
 
 Type aggregate_type(const Types *types, SymbolId aggregate) {
@@ -134,7 +123,7 @@ Type *variable_types(const Types *types, const Rule *rule) {
     bool *is_done = NEW(workspace, bool, rule->literal_count);
     for (unsigned i = 0; i < rule->literal_count; i++) {
         const Literal *literal = &rule->literals[i];
-        if (literal->kind <= LITERAL_READ && literal->sign == SIGN_POSITIVE) {
+        if (literal_needs_row(literal)) {
             type_row(types, literal, bound, variables);
             is_done[i] = true;
         }
@@ -184,7 +173,7 @@ static void seed(const Types *types) {
         for (unsigned j = 0; j < facts->rows.width; j++) {
             Type *type = &types->columns[facts->symbol][j];
             for (size_t row = 0; row < facts->rows.count; row++) {
-                type->kinds |= kind_of(facts->rows.columns[j][row]);
+                type->kinds |= value_kind(facts->rows.columns[j][row]);
             }
             type->is_decimal |=
                 column_set_has(&compiler_notes(types->compiler, facts->symbol)->decimals, j);

@@ -3,15 +3,8 @@
 
 #include "analyze/compiler.h"
 
-enum {
-    KIND_NUMBER = 1,
-    KIND_STRING = 2,
-    KIND_OTHER = 4,
-    KIND_ANY = KIND_NUMBER | KIND_STRING | KIND_OTHER,
-};
-
 typedef struct Type {
-    unsigned kinds;
+    ValueKinds kinds;
     bool is_decimal;    /* it can come from a decimal literal, column or built-in */
     const Column *text; /* a string or date column that it can come from, or NULL */
     bool is_input;      /* that column fills the very symbol that it was read from */

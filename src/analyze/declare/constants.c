@@ -56,24 +56,6 @@ void define_constants(Compiler *compiler) {
     }
 }
 
-bool gives_decimal(Operator operation, bool has_decimal_operand, Value places) {
-    switch (operation) {
-    case OPERATOR_ROUND:
-    case OPERATOR_DIV:
-        return !value_is_small(places) || value_to_small(places) > 0;
-    case OPERATOR_ADD:
-    case OPERATOR_SUBTRACT:
-    case OPERATOR_MULTIPLY:
-    case OPERATOR_POWER:
-    case OPERATOR_NEGATE:
-    case OPERATOR_ABSOLUTE:
-    case OPERATOR_MIN:
-    case OPERATOR_MAX:
-        return has_decimal_operand;
-    default:
-        return false;
-    }
-}
 
 Tree fold_node(Compiler *compiler, Tree node) {
     Workspace *workspace = compiler->workspace;
@@ -101,7 +83,7 @@ Tree fold_node(Compiler *compiler, Tree node) {
     Outcome outcome =
         operator_apply(workspace->store, node->variant, operands, node->count, &shape.value);
     workspace_require(workspace, outcome == OUTCOME_NO_MEMORY ? STATUS_LIMIT : STATUS_OK);
-    shape.is_decimal = gives_decimal(node->variant, has_decimal, operands[MAX(node->count, 1) - 1]);
+    shape.is_decimal = operator_gives_decimal(node->variant, has_decimal, operands[MAX(node->count, 1) - 1]);
     return outcome == OUTCOME_VALUE ? node_new(workspace, shape, NULL, 0) : node;
 }
 

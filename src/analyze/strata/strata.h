@@ -73,8 +73,3 @@ static inline SymbolId stratum_symbol(const Stratum *stratum, unsigned index) {
     return g_array_index(stratum->symbols, SymbolId, index);
 }
 
-/* Whether the literal holds only where its symbol has a row. */
-static inline bool literal_needs_row(const Literal *literal) {
-    return literal->kind == LITERAL_READ ||
-           (literal->kind == LITERAL_ATOM && literal->sign == SIGN_POSITIVE);
-}

@@ -1,113 +1,142 @@
+/* The operators, and the built-in functions of numbers. */
 #include "base/builtin/builtin.h"
-
 #include "base/value/number.h"
 
-enum { MOST_OPERANDS = 3 };
+typedef bool Combination(Number left, Number right, Number *result);
 
-static Outcome fitting(bool fits) {
-    return fits ? OUTCOME_VALUE : OUTCOME_OVERFLOW;
+static Outcome combine(BuiltinCall *call, Combination *combination, Number left, Number right) {
+    Number result;
+    return combination(left, right, &result) ? give_number(call, result) : OUTCOME_OVERFLOW;
 }
 
-/* Division truncates, as in clingo. */
-static Outcome apply_whole(Operator operation, int64_t left, int64_t right, int64_t *result) {
-    switch (operation) {
-    case OPERATOR_AND:
-        *result = left & right;
-        return OUTCOME_VALUE;
-    case OPERATOR_OR:
-        *result = left | right;
-        return OUTCOME_VALUE;
-    case OPERATOR_XOR:
-        *result = left ^ right;
-        return OUTCOME_VALUE;
-    case OPERATOR_COMPLEMENT:
-        *result = ~left;
-        return OUTCOME_VALUE;
-    default:
-        break;
+Outcome builtin_add(BuiltinCall *call) {
+    return combine(call, number_add, number_operand(call, 0), number_operand(call, 1));
+}
+
+Outcome builtin_subtract(BuiltinCall *call) {
+    return combine(call, number_subtract, number_operand(call, 0), number_operand(call, 1));
+}
+
+Outcome builtin_multiply(BuiltinCall *call) {
+    return combine(call, number_multiply, number_operand(call, 0), number_operand(call, 1));
+}
+
+Outcome builtin_negate(BuiltinCall *call) {
+    if (value_is_number(call->operands[0])) {
+        return combine(call, number_subtract, (Number){0, 0}, number_operand(call, 0));
+    }
+    Compound compound = value_compound(call->store, call->operands[0]);
+    compound.negated = !compound.negated;
+    Value negation = VALUE_UNDEFINED;
+    return give_stored(call, store_compound(call->store, compound, &negation), &negation);
+}
+
+Outcome builtin_absolute(BuiltinCall *call) {
+    return number_operand(call, 0).mantissa < 0 ? builtin_negate(call)
+                                                : give_value(call, call->operands[0]);
+}
+
+static bool read_integers(const BuiltinCall *call, int64_t *left, int64_t *right) {
+    return integer_operand(call, 0, left) && integer_operand(call, 1, right);
+}
+
+/* It truncates, as in clingo. */
+Outcome builtin_divide(BuiltinCall *call) {
+    int64_t left, right;
+    if (!read_integers(call, &left, &right)) {
+        return OUTCOME_FRACTION;
     }
     if (right == 0) {
         return OUTCOME_DIVISION_BY_ZERO;
     }
-    if (right == -1) {
-        *result = 0;
-        return fitting(operation == OPERATOR_MODULO || !__builtin_sub_overflow(0, left, result));
+    return right == -1 ? builtin_negate(call) : give_integer(call, left / right);
+}
+
+Outcome builtin_modulo(BuiltinCall *call) {
+    int64_t left, right;
+    if (!read_integers(call, &left, &right)) {
+        return OUTCOME_FRACTION;
     }
-    *result = operation == OPERATOR_DIVIDE ? left / right : left % right;
-    return OUTCOME_VALUE;
+    if (right == 0) {
+        return OUTCOME_DIVISION_BY_ZERO;
+    }
+    return give_integer(call, right == -1 ? 0 : left % right);
+}
+
+Outcome builtin_and(BuiltinCall *call) {
+    int64_t left, right;
+    return read_integers(call, &left, &right) ? give_integer(call, left & right) : OUTCOME_FRACTION;
+}
+
+Outcome builtin_or(BuiltinCall *call) {
+    int64_t left, right;
+    return read_integers(call, &left, &right) ? give_integer(call, left | right) : OUTCOME_FRACTION;
+}
+
+Outcome builtin_xor(BuiltinCall *call) {
+    int64_t left, right;
+    return read_integers(call, &left, &right) ? give_integer(call, left ^ right) : OUTCOME_FRACTION;
+}
+
+Outcome builtin_complement(BuiltinCall *call) {
+    int64_t bits;
+    return integer_operand(call, 0, &bits) ? give_integer(call, ~bits) : OUTCOME_FRACTION;
 }
 
 /* As in clingo, a negative power of a whole number is 0, even that of 1. */
-static Outcome apply_power(Number base, Number exponent, Number *result) {
-    if (exponent.scale || (exponent.mantissa < 0 && base.scale)) {
+Outcome builtin_power(BuiltinCall *call) {
+    Number base = number_operand(call, 0);
+    int64_t exponent;
+    if (!integer_operand(call, 1, &exponent) || (exponent < 0 && base.scale)) {
         return OUTCOME_FRACTION;
     }
-    if (exponent.mantissa < 0) {
-        *result = (Number){0, 0};
-        return base.mantissa ? OUTCOME_VALUE : OUTCOME_DIVISION_BY_ZERO;
+    if (exponent < 0) {
+        return base.mantissa ? give_integer(call, 0) : OUTCOME_DIVISION_BY_ZERO;
     }
-    return fitting(number_power(base, (uint64_t)exponent.mantissa, result));
+    Number power;
+    return number_power(base, (uint64_t)exponent, &power) ? give_number(call, power)
+                                                          : OUTCOME_OVERFLOW;
 }
 
-static Outcome apply_quotient(Number dividend, Number divisor, Number places, Number *result) {
-    if (places.scale) {
+/* Divides the first operand, and rounds to the places that the last gives. */
+static Outcome give_quotient(BuiltinCall *call, Number divisor) {
+    int64_t places;
+    if (!integer_operand(call, call->count - 1, &places)) {
         return OUTCOME_UNDEFINED;
     }
     if (divisor.mantissa == 0) {
         return OUTCOME_DIVISION_BY_ZERO;
     }
-    return fitting(number_divide(dividend, divisor, places.mantissa, result));
+    Number quotient;
+    return number_divide(number_operand(call, 0), divisor, places, &quotient)
+               ? give_number(call, quotient)
+               : OUTCOME_OVERFLOW;
 }
 
-static Outcome apply(Operator operation, const Number *numbers, Number *result) {
-    const Number zero = {0, 0};
-    switch (operation) {
-    case OPERATOR_ADD:
-        return fitting(number_add(numbers[0], numbers[1], result));
-    case OPERATOR_SUBTRACT:
-        return fitting(number_subtract(numbers[0], numbers[1], result));
-    case OPERATOR_MULTIPLY:
-        return fitting(number_multiply(numbers[0], numbers[1], result));
-    case OPERATOR_POWER:
-        return apply_power(numbers[0], numbers[1], result);
-    case OPERATOR_NEGATE:
-        return fitting(number_subtract(zero, numbers[0], result));
-    case OPERATOR_ABSOLUTE:
-        *result = numbers[0];
-        return fitting(result->mantissa >= 0 || number_subtract(zero, numbers[0], result));
-    case OPERATOR_ROUND:
-        return apply_quotient(numbers[0], (Number){1, 0}, numbers[1], result);
-    case OPERATOR_DIV:
-        return apply_quotient(numbers[0], numbers[1], numbers[2], result);
-    case OPERATOR_FLOOR:
-        result->mantissa = number_floor(numbers[0]);
-        return OUTCOME_VALUE;
-    case OPERATOR_CEIL:
-        result->mantissa = number_ceiling(numbers[0]);
-        return OUTCOME_VALUE;
-    default:
-        if (numbers[0].scale || numbers[1].scale) {
-            return OUTCOME_FRACTION;
-        }
-        return apply_whole(operation, numbers[0].mantissa, numbers[1].mantissa, &result->mantissa);
-    }
+Outcome builtin_round(BuiltinCall *call) {
+    return give_quotient(call, (Number){1, 0});
 }
 
-Outcome builtin_arithmetic(Store *store, Operator operation, const Value *operands, unsigned count,
-                           Value *result) {
-    if (operation == OPERATOR_NEGATE && value_is_compound(operands[0])) {
-        Compound compound = value_compound(store, operands[0]);
-        compound.negated = !compound.negated;
-        return builtin_stored(store_compound(store, compound, result));
-    }
-    Number numbers[MOST_OPERANDS] = {0};
-    for (unsigned index = 0; index < count; index++) {
-        if (!value_is_number(operands[index])) {
-            return OUTCOME_UNDEFINED;
-        }
-        numbers[index] = value_number(store, operands[index]);
-    }
-    Number number = {0, 0};
-    Outcome outcome = apply(operation, numbers, &number);
-    return outcome == OUTCOME_VALUE ? builtin_stored(store_number(store, number, result)) : outcome;
+Outcome builtin_div(BuiltinCall *call) {
+    return give_quotient(call, number_operand(call, 1));
+}
+
+Outcome builtin_floor(BuiltinCall *call) {
+    return give_integer(call, number_floor(number_operand(call, 0)));
+}
+
+Outcome builtin_ceil(BuiltinCall *call) {
+    return give_integer(call, number_ceiling(number_operand(call, 0)));
+}
+
+static bool first_is_less(const BuiltinCall *call) {
+    return value_compare(call->store, call->operands[0], call->operands[1]) < 0;
+}
+
+Outcome builtin_min(BuiltinCall *call) {
+    return give_value(call, call->operands[first_is_less(call) ? 0 : 1]);
+}
+
+Outcome builtin_max(BuiltinCall *call) {
+    return give_value(call, call->operands[first_is_less(call) ? 1 : 0]);
 }

@@ -1,26 +1,61 @@
-/* The families of operators behind operator_apply. Operands are defined and as many as the operator
- * takes; `result` is left alone unless there is a value. */
+/* The functions that the table of operators names, and what they share; private to this folder. */
 #pragma once
 
 #include "base/builtin/operator.h"
 
-Outcome builtin_arithmetic(Store *store, Operator operation, const Value *operands, unsigned count,
-                           Value *result);
-Outcome builtin_calendar(Store *store, Operator operation, const Value *operands, unsigned count,
-                         Value *result);
-Outcome builtin_text(Store *store, Operator operation, const Value *operands, unsigned count,
-                     Value *result);
+/* arithmetic.c */
+Builtin builtin_add, builtin_subtract, builtin_multiply, builtin_divide, builtin_modulo,
+    builtin_power, builtin_and, builtin_or, builtin_xor, builtin_negate, builtin_complement,
+    builtin_absolute, builtin_round, builtin_div, builtin_floor, builtin_ceil, builtin_min,
+    builtin_max;
 
-static inline Outcome builtin_stored(Status status) {
-    return status == STATUS_OK ? OUTCOME_VALUE : OUTCOME_NO_MEMORY;
+/* calendar.c */
+Builtin builtin_date, builtin_year, builtin_month, builtin_day, builtin_add_days,
+    builtin_add_months, builtin_days_between, builtin_years_between;
+
+/* text.c */
+Builtin builtin_concat, builtin_length, builtin_substring, builtin_lower, builtin_upper,
+    builtin_number;
+
+/* growth.c */
+Growth growth_of_widest, growth_of_sum, growth_of_product, growth_of_power, growth_of_rounding,
+    growth_of_quotient, growth_of_whole_part;
+
+static inline Number number_operand(const BuiltinCall *call, unsigned place) {
+    return value_number(call->store, call->operands[place]);
 }
 
-/* Gives false unless `value` is a whole number. */
-static inline bool builtin_integer(const Store *store, Value value, int64_t *integer) {
-    if (!value_is_number(value)) {
-        return false;
-    }
-    Number number = value_number(store, value);
+static inline Text text_operand(const BuiltinCall *call, unsigned place) {
+    return value_text(call->store, call->operands[place]);
+}
+
+/* Gives false unless the number at that place is whole. */
+static inline bool integer_operand(const BuiltinCall *call, unsigned place, int64_t *integer) {
+    Number number = number_operand(call, place);
     *integer = number.mantissa;
     return number.scale == 0;
+}
+
+static inline Outcome give_value(BuiltinCall *call, Value value) {
+    call->result = value;
+    return OUTCOME_VALUE;
+}
+
+/* Takes the status of interning a value, and that value. */
+static inline Outcome give_stored(BuiltinCall *call, Status status, const Value *value) {
+    return status == STATUS_OK ? give_value(call, *value) : OUTCOME_NO_MEMORY;
+}
+
+static inline Outcome give_number(BuiltinCall *call, Number number) {
+    Value value = VALUE_UNDEFINED;
+    return give_stored(call, store_number(call->store, number, &value), &value);
+}
+
+static inline Outcome give_integer(BuiltinCall *call, int64_t integer) {
+    return give_number(call, (Number){integer, 0});
+}
+
+static inline Outcome give_text(BuiltinCall *call, Text text) {
+    Value value = VALUE_UNDEFINED;
+    return give_stored(call, store_string(call->store, text, &value), &value);
 }

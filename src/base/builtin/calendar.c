@@ -1,33 +1,42 @@
+/* The built-in functions of dates. */
 #include "base/builtin/builtin.h"
-
 #include "base/value/date.h"
 
 /* 9999-12-31, where 0001-01-01 is day 1. */
 enum { LAST_DAY = 3652059, MONTHS = DATE_LAST_YEAR * 12 };
 
-static bool read_date(const Store *store, Value value, GDate *date) {
-    return value_is_string(value) && date_parse(value_text(store, value), date);
+static bool date_operand(const BuiltinCall *call, unsigned place, GDate *date) {
+    return date_parse(text_operand(call, place), date);
 }
 
-static Outcome give_date(Store *store, const GDate *date, Value *result) {
+static Outcome give_date(BuiltinCall *call, const GDate *date) {
     char text[DATE_LENGTH];
     date_format(date, text);
-    return builtin_stored(store_string(store, (Text){text, sizeof text}, result));
+    return give_text(call, (Text){text, sizeof text});
 }
 
-static Outcome give_integer(int64_t integer, Value *result) {
-    *result = value_from_small(integer);
-    return OUTCOME_VALUE;
-}
 
-static Outcome make_date(Store *store, const Value *operands, Value *result) {
+Outcome builtin_date(BuiltinCall *call) {
+    int64_t year, month, day;
     GDate date;
-    if (!value_is_small(operands[0] | operands[1] | operands[2]) ||
-        !date_from_parts(value_to_small(operands[0]), value_to_small(operands[1]),
-                         value_to_small(operands[2]), &date)) {
-        return OUTCOME_UNDEFINED;
-    }
-    return give_date(store, &date, result);
+    bool exists = integer_operand(call, 0, &year) && integer_operand(call, 1, &month) &&
+                  integer_operand(call, 2, &day) && date_from_parts(year, month, day, &date);
+    return exists ? give_date(call, &date) : OUTCOME_UNDEFINED;
+}
+
+Outcome builtin_year(BuiltinCall *call) {
+    GDate date;
+    return date_operand(call, 0, &date) ? give_integer(call, g_date_get_year(&date)) : OUTCOME_UNDEFINED;
+}
+
+Outcome builtin_month(BuiltinCall *call) {
+    GDate date;
+    return date_operand(call, 0, &date) ? give_integer(call, g_date_get_month(&date)) : OUTCOME_UNDEFINED;
+}
+
+Outcome builtin_day(BuiltinCall *call) {
+    GDate date;
+    return date_operand(call, 0, &date) ? give_integer(call, g_date_get_day(&date)) : OUTCOME_UNDEFINED;
 }
 
 static bool add_days(GDate *date, int64_t days) {
@@ -52,40 +61,41 @@ static bool add_months(GDate *date, int64_t months) {
     return true;
 }
 
+/* `shift` gives false where it would leave the calendar. */
+static Outcome give_shifted(BuiltinCall *call, bool (*shift)(GDate *date, int64_t amount)) {
+    GDate date;
+    int64_t amount;
+    if (!date_operand(call, 0, &date) || !integer_operand(call, 1, &amount)) {
+        return OUTCOME_UNDEFINED;
+    }
+    return shift(&date, amount) ? give_date(call, &date) : OUTCOME_OVERFLOW;
+}
+
+Outcome builtin_add_days(BuiltinCall *call) {
+    return give_shifted(call, add_days);
+}
+
+Outcome builtin_add_months(BuiltinCall *call) {
+    return give_shifted(call, add_months);
+}
+
+Outcome builtin_days_between(BuiltinCall *call) {
+    GDate from, to;
+    if (!date_operand(call, 0, &from) || !date_operand(call, 1, &to)) {
+        return OUTCOME_UNDEFINED;
+    }
+    return give_integer(call, g_date_days_between(&from, &to));
+}
+
 /* The date's digits as one number, in which a year is 10,000. */
 static int64_t digits_of(const GDate *date) {
     return g_date_get_year(date) * 10000 + g_date_get_month(date) * 100 + g_date_get_day(date);
 }
 
-Outcome builtin_calendar(Store *store, Operator operation, const Value *operands, unsigned count,
-                         Value *result) {
-    if (operation == OPERATOR_DATE) {
-        return make_date(store, operands, result);
-    }
-    GDate date;
-    if (!read_date(store, operands[0], &date)) {
+Outcome builtin_years_between(BuiltinCall *call) {
+    GDate from, to;
+    if (!date_operand(call, 0, &from) || !date_operand(call, 1, &to)) {
         return OUTCOME_UNDEFINED;
     }
-    if (count == 1) {
-        return give_integer(operation == OPERATOR_YEAR    ? g_date_get_year(&date)
-                            : operation == OPERATOR_MONTH ? g_date_get_month(&date)
-                                                          : g_date_get_day(&date),
-                            result);
-    }
-    if (operation == OPERATOR_ADD_DAYS || operation == OPERATOR_ADD_MONTHS) {
-        int64_t amount = 0;
-        if (!builtin_integer(store, operands[1], &amount)) {
-            return OUTCOME_UNDEFINED;
-        }
-        bool fits = (operation == OPERATOR_ADD_DAYS ? add_days : add_months)(&date, amount);
-        return fits ? give_date(store, &date, result) : OUTCOME_OVERFLOW;
-    }
-    GDate other;
-    if (!read_date(store, operands[1], &other)) {
-        return OUTCOME_UNDEFINED;
-    }
-    return give_integer(operation == OPERATOR_DAYS_BETWEEN
-                            ? g_date_days_between(&date, &other)
-                            : (digits_of(&other) - digits_of(&date)) / 10000,
-                        result);
+    return give_integer(call, (digits_of(&to) - digits_of(&from)) / 10000);
 }

@@ -1,139 +1,97 @@
 #include "base/builtin/operator.h"
 
-#include "base/builtin/builtin.h"
+#include <assert.h>
+
+#include "base/builtin/print.h"
 #include "base/value/text.h"
 
-typedef struct {
-    const char *spelling;
-    int arity;
-    Outcome (*apply)(Store *store, Operator operation, const Value *operands, unsigned count,
-                     Value *result);
-} Definition;
-
-static Outcome extreme(Store *store, Operator operation, const Value *operands, unsigned count,
-                       Value *result) {
-    Value last = operands[count - 1];
-    bool first_is_less = value_compare(store, operands[0], last) < 0;
-    *result = first_is_less == (operation == OPERATOR_MIN) ? operands[0] : last;
-    return OUTCOME_VALUE;
+int operator_arity(Operator operation) {
+    const OperatorDefinition *definition = operator_definition(operation);
+    int arity = 0;
+    while (arity < MOST_TYPED_OPERANDS && definition->takes[arity] != 0) {
+        arity++;
+    }
+    return definition->is_variadic ? -1 : arity;
 }
 
-static const Definition definitions[OPERATOR_COUNT] = {
-    [OPERATOR_ADD] = {"+", 2, builtin_arithmetic},
-    [OPERATOR_SUBTRACT] = {"-", 2, builtin_arithmetic},
-    [OPERATOR_MULTIPLY] = {"*", 2, builtin_arithmetic},
-    [OPERATOR_DIVIDE] = {"/", 2, builtin_arithmetic},
-    [OPERATOR_MODULO] = {"\\", 2, builtin_arithmetic},
-    [OPERATOR_POWER] = {"**", 2, builtin_arithmetic},
-    [OPERATOR_AND] = {"&", 2, builtin_arithmetic},
-    [OPERATOR_OR] = {"?", 2, builtin_arithmetic},
-    [OPERATOR_XOR] = {"^", 2, builtin_arithmetic},
-    [OPERATOR_NEGATE] = {"-", 1, builtin_arithmetic},
-    [OPERATOR_COMPLEMENT] = {"~", 1, builtin_arithmetic},
-    [OPERATOR_ABSOLUTE] = {"|", 1, builtin_arithmetic},
-    [OPERATOR_ROUND] = {"@round", 2, builtin_arithmetic},
-    [OPERATOR_DIV] = {"@div", 3, builtin_arithmetic},
-    [OPERATOR_FLOOR] = {"@floor", 1, builtin_arithmetic},
-    [OPERATOR_CEIL] = {"@ceil", 1, builtin_arithmetic},
-    [OPERATOR_MIN] = {"@min", 2, extreme},
-    [OPERATOR_MAX] = {"@max", 2, extreme},
-    [OPERATOR_DATE] = {"@date", 3, builtin_calendar},
-    [OPERATOR_YEAR] = {"@year", 1, builtin_calendar},
-    [OPERATOR_MONTH] = {"@month", 1, builtin_calendar},
-    [OPERATOR_DAY] = {"@day", 1, builtin_calendar},
-    [OPERATOR_ADD_DAYS] = {"@add_days", 2, builtin_calendar},
-    [OPERATOR_ADD_MONTHS] = {"@add_months", 2, builtin_calendar},
-    [OPERATOR_DAYS_BETWEEN] = {"@days_between", 2, builtin_calendar},
-    [OPERATOR_YEARS_BETWEEN] = {"@years_between", 2, builtin_calendar},
-    [OPERATOR_CONCAT] = {"@concat", -1, builtin_text},
-    [OPERATOR_LENGTH] = {"@length", 1, builtin_text},
-    [OPERATOR_SUBSTRING] = {"@substring", 3, builtin_text},
-    [OPERATOR_LOWER] = {"@lower", 1, builtin_text},
-    [OPERATOR_UPPER] = {"@upper", 1, builtin_text},
-    [OPERATOR_STRING] = {"@string", 1, builtin_text},
-    [OPERATOR_NUMBER] = {"@number", 1, builtin_text},
-};
+static ValueKinds kinds_at(const OperatorDefinition *definition, unsigned place) {
+    if (definition->is_variadic) {
+        return definition->takes[0];
+    }
+    return place < MOST_TYPED_OPERANDS ? definition->takes[place] : 0;
+}
+
+ValueKinds operator_takes(Operator operation, unsigned place) {
+    return kinds_at(operator_definition(operation), place);
+}
+
+bool operator_gives_decimal(Operator operation, bool has_decimal_operand, Value places) {
+    switch (operator_definition(operation)->gives) {
+    case GIVES_ROUNDED:
+        return !value_is_small(places) || value_to_small(places) > 0;
+    case GIVES_LIKE_NUMBER:
+    case GIVES_NEGATION:
+    case GIVES_AN_OPERAND:
+        return has_decimal_operand;
+    case GIVES_NUMBER:
+    case GIVES_STRING:
+        break;
+    }
+    return false;
+}
+
+/* A wrong number of operands has been reported by the parser, which goes on to find more. */
+static bool is_in_domain(const OperatorDefinition *definition, const Value *operands,
+                         unsigned count) {
+    bool fits = definition->is_variadic || kinds_at(definition, count) == 0;
+    for (unsigned place = 0; place < count; place++) {
+        ValueKinds kinds = kinds_at(definition, place);
+        fits &= kinds == KIND_ANY ? operands[place] != VALUE_UNDEFINED
+                                  : (kinds & value_kind(operands[place])) != 0;
+    }
+    return fits;
+}
 
 Outcome operator_apply(Store *store, Operator operation, const Value *operands, unsigned count,
                        Value *result) {
-    const Definition *definition = &definitions[operation];
-    bool defined = definition->arity < 0 || (unsigned)definition->arity == count;
-    for (unsigned index = 0; index < count; index++) {
-        defined &= operands[index] != VALUE_UNDEFINED;
-    }
-    /* `result` may be one of the operands. */
-    Value value = VALUE_UNDEFINED;
+    const OperatorDefinition *definition = operator_definition(operation);
+    BuiltinCall call = {store, operands, count, VALUE_UNDEFINED};
     Outcome outcome =
-        defined ? definition->apply(store, operation, operands, count, &value) : OUTCOME_UNDEFINED;
-    *result = value;
+        is_in_domain(definition, operands, count) ? definition->apply(&call) : OUTCOME_UNDEFINED;
+    assert((outcome == OUTCOME_VALUE) == (call.result != VALUE_UNDEFINED));
+    *result = call.result;
     return outcome;
 }
 
-const char *operator_spelling(Operator operation) {
-    return definitions[operation].spelling;
-}
+typedef struct {
+    const Store *store;
+    const Value *operands;
+} FailedOperands;
 
-int operator_arity(Operator operation) {
-    return definitions[operation].arity;
-}
-
-static void print_application(const Store *store, Operator operation, const Value *operands,
-                              unsigned count, GString *out) {
-    const char *spelling = operator_spelling(operation);
-    if (spelling[0] != '@' && count == 2) {
-        value_print_brief(store, operands[0], out);
-        g_string_append_printf(out, " %s ", spelling);
-        value_print_brief(store, operands[1], out);
-        return;
-    }
-    bool has_bars = operation == OPERATOR_ABSOLUTE;
-    g_string_append_printf(out, "%s%s", spelling, has_bars ? "" : "(");
-    for (unsigned index = 0; index < count; index++) {
-        g_string_append(out, index ? "," : "");
-        value_print_brief(store, operands[index], out);
-    }
-    g_string_append(out, has_bars ? "|" : ")");
-}
-
-static const char *describe_fraction(Operator operation) {
-    switch (operation) {
-    case OPERATOR_DIVIDE:
-    case OPERATOR_MODULO:
-        return "divides with a fraction, but `/` and `\\` are for whole numbers; write "
-               "@div(A,B,Places)";
-    case OPERATOR_POWER:
-        return "has no exact value here; use a whole exponent, and @div(1,A ** N,Places) for a "
-               "negative one";
-    default:
-        return "needs whole numbers; apply @round, @floor or @ceil first";
-    }
-}
-
-static const char *describe_overflow(Operator operation) {
-    switch (operation) {
-    case OPERATOR_ADD_DAYS:
-    case OPERATOR_ADD_MONTHS:
-        return "does not fit: dates lie in the years 1 to 9999; bound the amount that is added";
-    case OPERATOR_DIV:
-        return "does not fit: integers have 64 bits and decimals 18 digits; ask for fewer places";
-    default:
-        return "does not fit: integers have 64 bits and decimals 18 digits; bound the operands, or "
-               "shorten decimals with @round";
-    }
+static void print_failed_operand(const void *data, unsigned place, Precedence floor, GString *out) {
+    (void)floor;
+    const FailedOperands *failed = data;
+    value_print_brief(failed->store, failed->operands[place], out);
 }
 
 void operator_describe_failure(const Store *store, Outcome outcome, Operator operation,
                                const Value *operands, unsigned count, GString *out) {
-    print_application(store, operation, operands, count, out);
-    g_string_append_c(out, ' ');
-    g_string_append(out, outcome == OUTCOME_FRACTION ? describe_fraction(operation)
-                                                     : describe_overflow(operation));
-}
-
-const char *relation_spelling(Relation relation) {
-    static const char *const spellings[] = {
-        [RELATION_LESS] = "<",    [RELATION_EQUAL] = "=",      [RELATION_LESS_EQUAL] = "<=",
-        [RELATION_GREATER] = ">", [RELATION_NOT_EQUAL] = "!=", [RELATION_GREATER_EQUAL] = ">=",
-    };
-    return spellings[relation];
+    static const OperationStyle STYLE = {print_failed_operand, .has_spaces = true,
+                                         .prefix_is_call = true};
+    assert(outcome == OUTCOME_OVERFLOW || outcome == OUTCOME_FRACTION);
+    const OperatorDefinition *definition = operator_definition(operation);
+    operation_print(&STYLE, (Operation){operation, count, &(FailedOperands){store, operands}},
+                    PRECEDENCE_NONE, out);
+    if (outcome == OUTCOME_FRACTION) {
+        g_string_append_printf(out, " %s",
+                               definition->on_fraction
+                                   ? definition->on_fraction
+                                   : "needs whole numbers; apply @round, @floor or @ceil first");
+    } else {
+        g_string_append_printf(out, " does not fit: %s",
+                               definition->on_overflow
+                                   ? definition->on_overflow
+                                   : "integers have 64 bits and decimals 18 digits; bound the "
+                                     "operands, or shorten decimals with @round");
+    }
 }

@@ -1,11 +1,18 @@
-/* Exact arithmetic, the built-in functions, and comparison. */
+/* The arithmetic operators and the built-in functions. All that any stage knows about one stands in
+ * its row of the table in table.c. */
 #pragma once
 
 #include <glib.h>
+#include <limits.h>
 
+#include "base/builtin/relation.h"
+#include "base/value/kinds.h"
 #include "base/value/store.h"
 
-typedef enum {
+/* A row of the table. Only those that the compiler or the evaluator makes itself have a name. */
+typedef unsigned Operator;
+
+enum {
     OPERATOR_ADD,
     OPERATOR_SUBTRACT,
     OPERATOR_MULTIPLY,
@@ -18,29 +25,13 @@ typedef enum {
     OPERATOR_NEGATE, /* also flips the sign of a symbol or compound term */
     OPERATOR_COMPLEMENT,
     OPERATOR_ABSOLUTE,
-    OPERATOR_ROUND,
     OPERATOR_DIV,
     OPERATOR_FLOOR,
     OPERATOR_CEIL,
-    OPERATOR_MIN,
-    OPERATOR_MAX,
-    OPERATOR_DATE,
-    OPERATOR_YEAR,
-    OPERATOR_MONTH,
-    OPERATOR_DAY,
-    OPERATOR_ADD_DAYS,
-    OPERATOR_ADD_MONTHS,
-    OPERATOR_DAYS_BETWEEN,
-    OPERATOR_YEARS_BETWEEN,
-    OPERATOR_CONCAT,
-    OPERATOR_LENGTH,
-    OPERATOR_SUBSTRING,
-    OPERATOR_LOWER,
-    OPERATOR_UPPER,
-    OPERATOR_STRING,
-    OPERATOR_NUMBER,
-    OPERATOR_COUNT,
-} Operator;
+    NAMED_OPERATOR_COUNT,
+};
+
+#define NO_OPERATOR UINT_MAX
 
 typedef enum {
     OUTCOME_VALUE,
@@ -51,42 +42,96 @@ typedef enum {
     OUTCOME_NO_MEMORY,
 } Outcome;
 
-/* `result` is VALUE_UNDEFINED unless the outcome is OUTCOME_VALUE. Thread-safe. */
-MUST_CHECK Outcome operator_apply(Store *store, Operator operation, const Value *operands,
-                                  unsigned count, Value *result);
+typedef enum {
+    NOTATION_CALL,   /* `@round(A,B)` */
+    NOTATION_INFIX,  /* `A + B` */
+    NOTATION_PREFIX, /* `-A` */
+    NOTATION_BARS,   /* `|A|` */
+} Notation;
 
-/* As written: "+", "@round". */
-const char *operator_spelling(Operator operation);
+/* The larger number binds tighter. */
+typedef enum {
+    PRECEDENCE_NONE = 0,
+    PRECEDENCE_INTERVAL = 1,
+    PRECEDENCE_XOR = 2,
+    PRECEDENCE_OR = 3,
+    PRECEDENCE_AND = 4,
+    PRECEDENCE_SUM = 5,
+    PRECEDENCE_PRODUCT = 6,
+    PRECEDENCE_POWER = 7,
+    PRECEDENCE_UNARY = 8,
+} Precedence;
+
+/* What the type checks may assume of a result. */
+typedef enum {
+    GIVES_NUMBER,      /* a number that is not taken for a decimal */
+    GIVES_LIKE_NUMBER, /* a number, which is a decimal if an operand is */
+    GIVES_ROUNDED,     /* a number with as many places as the last operand says */
+    GIVES_NEGATION,    /* a number or a compound term, like its operand */
+    GIVES_STRING,
+    GIVES_AN_OPERAND,
+} ResultType;
+
+/* One application. Its operands are defined, and have the number and kinds that the row gives. */
+typedef struct {
+    Store *store;
+    const Value *operands;
+    unsigned count;
+    Value result; /* to be set only where the outcome is OUTCOME_VALUE */
+} BuiltinCall;
+
+typedef Outcome Builtin(BuiltinCall *call);
+
+/* No number in some set lies further from zero, or has more places. */
+typedef struct {
+    double magnitude;
+    double scale;
+} NumberBound;
+
+/* Bounds the results from MOST_TYPED_OPERANDS bounds, which are zero past the last operand. */
+typedef NumberBound Growth(const NumberBound *operands);
+
+enum { MOST_TYPED_OPERANDS = 3 };
+
+typedef struct {
+    const char *spelling; /* as written: "+", "@round" */
+    Builtin *apply;
+    ResultType gives;
+    /* The kinds of each operand, and so their number. Any other value is outside the domain. */
+    ValueKinds takes[MOST_TYPED_OPERANDS];
+    bool is_variadic;        /* it takes any number of operands like the first */
+    bool takes_whole;        /* a fraction is OUTCOME_FRACTION */
+    Notation notation;
+    Precedence precedence;   /* of an infix operator */
+    Growth *growth;          /* NULL if no result is larger than its operands, or is no number */
+    const char *on_overflow; /* completes "does not fit: ..."; NULL for the usual words */
+    const char *on_fraction; /* what OUTCOME_FRACTION means, and the mend; likewise */
+} OperatorDefinition;
+
+/* The operators are numbered from 0 up to this. */
+unsigned operator_count(void);
+const OperatorDefinition *operator_definition(Operator operation);
+
+static inline const char *operator_spelling(Operator operation) {
+    return operator_definition(operation)->spelling;
+}
 
 /* The number of operands, or -1 for any number. */
 int operator_arity(Operator operation);
+
+/* The kinds of value that may stand at a place among the operands. */
+ValueKinds operator_takes(Operator operation, unsigned place);
+
+/* Whether the result can have decimal places, given that of the operands. `places` is the last
+ * operand's value, or VALUE_UNDEFINED if that is not a constant. */
+bool operator_gives_decimal(Operator operation, bool has_decimal_operand, Value places);
+
+/* `result` is VALUE_UNDEFINED unless the outcome is OUTCOME_VALUE, and may be one of the operands.
+ * Thread-safe. */
+MUST_CHECK Outcome operator_apply(Store *store, Operator operation, const Value *operands,
+                                  unsigned count, Value *result);
 
 /* Appends what went wrong for OUTCOME_OVERFLOW or OUTCOME_FRACTION, with the operands and the
  * mend. */
 void operator_describe_failure(const Store *store, Outcome outcome, Operator operation,
                                const Value *operands, unsigned count, GString *out);
-
-/* Each is the set of orderings that it accepts: less 1, equal 2, greater 4. */
-typedef enum {
-    RELATION_LESS = 1,
-    RELATION_EQUAL = 2,
-    RELATION_LESS_EQUAL = 3,
-    RELATION_GREATER = 4,
-    RELATION_NOT_EQUAL = 5,
-    RELATION_GREATER_EQUAL = 6,
-} Relation;
-
-/* `order` is the result of value_compare. */
-static inline bool relation_accepts(Relation relation, int order) {
-    return (relation >> ((order > 0) - (order < 0) + 1) & 1) != 0;
-}
-
-/* The relation that holds with the operands swapped. */
-static inline Relation relation_mirror(Relation relation) {
-    return (Relation)((relation & 2) | (relation & 1) << 2 | relation >> 2);
-}
-
-const char *relation_spelling(Relation relation);
-
-/* Default negation before a literal. */
-typedef enum { SIGN_POSITIVE, SIGN_NOT, SIGN_NOT_NOT } Sign;

@@ -1,7 +1,7 @@
-#include "base/builtin/builtin.h"
-
+/* The built-in functions of strings. */
 #include <string.h>
 
+#include "base/builtin/builtin.h"
 #include "base/value/number.h"
 #include "base/value/text.h"
 
@@ -15,9 +15,9 @@ typedef struct {
     size_t capacity;
     bool failed;
     char on_stack[STACK_BYTES];
-} Builder;
+} TextBuilder;
 
-static void builder_init(Builder *builder, const Store *store) {
+static void builder_init(TextBuilder *builder, const Store *store) {
     builder->memory = store_memory(store);
     builder->bytes = builder->on_stack;
     builder->length = 0;
@@ -25,7 +25,7 @@ static void builder_init(Builder *builder, const Store *store) {
     builder->failed = false;
 }
 
-static void builder_append(Builder *builder, const char *bytes, size_t length) {
+static void builder_append(TextBuilder *builder, const char *bytes, size_t length) {
     if (!builder->failed && builder->length + length > builder->capacity) {
         bool was_on_stack = builder->bytes == builder->on_stack;
         builder->capacity = MAX(builder->capacity * 2, builder->length + length);
@@ -42,18 +42,17 @@ static void builder_append(Builder *builder, const char *bytes, size_t length) {
     }
 }
 
-static Outcome builder_finish(Builder *builder, Store *store, Value *result) {
-    Status status = builder->failed
-                        ? STATUS_LIMIT
-                        : store_string(store, (Text){builder->bytes, builder->length}, result);
+static Outcome builder_finish(TextBuilder *builder, BuiltinCall *call) {
+    Outcome outcome = builder->failed ? OUTCOME_NO_MEMORY
+                                      : give_text(call, (Text){builder->bytes, builder->length});
     if (builder->bytes != builder->on_stack) {
         memory_free(builder->memory, builder->bytes);
     }
-    return builtin_stored(status);
+    return outcome;
 }
 
 /* A string as it is, anything else as it prints. */
-static void append_value(Builder *builder, const Store *store, Value value) {
+static void append_value(TextBuilder *builder, const Store *store, Value value) {
     if (value_is_string(value)) {
         Text text = value_text(store, value);
         builder_append(builder, text.bytes, text.length);
@@ -72,13 +71,13 @@ static void append_value(Builder *builder, const Store *store, Value value) {
     }
 }
 
-static Outcome concatenate(Store *store, const Value *operands, unsigned count, Value *result) {
-    Builder builder;
-    builder_init(&builder, store);
-    for (unsigned index = 0; index < count; index++) {
-        append_value(&builder, store, operands[index]);
+Outcome builtin_concat(BuiltinCall *call) {
+    TextBuilder builder;
+    builder_init(&builder, call->store);
+    for (unsigned place = 0; place < call->count; place++) {
+        append_value(&builder, call->store, call->operands[place]);
     }
-    return builder_finish(&builder, store, result);
+    return builder_finish(&builder, call);
 }
 
 static bool starts_character(char byte) {
@@ -103,16 +102,20 @@ static size_t skip_characters(Text text, size_t at, int64_t count) {
     return at;
 }
 
-static Outcome substring(Store *store, Text text, const Value *operands, Value *result) {
-    int64_t start = 0;
-    int64_t length = 0;
-    if (!builtin_integer(store, operands[1], &start) || start < 1 ||
-        !builtin_integer(store, operands[2], &length) || length < 0) {
+Outcome builtin_length(BuiltinCall *call) {
+    return give_integer(call, count_characters(text_operand(call, 0)));
+}
+
+Outcome builtin_substring(BuiltinCall *call) {
+    int64_t start, length;
+    if (!integer_operand(call, 1, &start) || start < 1 || !integer_operand(call, 2, &length) ||
+        length < 0) {
         return OUTCOME_UNDEFINED;
     }
+    Text text = text_operand(call, 0);
     size_t first = skip_characters(text, 0, start - 1);
     size_t end = skip_characters(text, first, length);
-    return builtin_stored(store_string(store, (Text){text.bytes + first, end - first}, result));
+    return give_text(call, (Text){text.bytes + first, end - first});
 }
 
 static gunichar character_at(Text text, size_t at) {
@@ -120,15 +123,19 @@ static gunichar character_at(Text text, size_t at) {
                             : ' ';
 }
 
-static void append_character(Builder *builder, gunichar character) {
+static void append_character(TextBuilder *builder, gunichar character) {
     char bytes[LONGEST_CHARACTER];
     builder_append(builder, bytes, (size_t)g_unichar_to_utf8(character, bytes));
 }
 
+typedef enum { CASE_LOWER, CASE_UPPER } LetterCase;
+
 /* A character at a time, because GLib's conversions of whole strings follow the locale. */
-static Outcome change_case(Store *store, Text text, bool upper, Value *result) {
-    Builder builder;
-    builder_init(&builder, store);
+static Outcome change_case(BuiltinCall *call, LetterCase wanted) {
+    Text text = text_operand(call, 0);
+    bool upper = wanted == CASE_UPPER;
+    TextBuilder builder;
+    builder_init(&builder, call->store);
     gunichar previous = ' ';
     for (size_t at = 0, next = 0; at < text.length; at = next) {
         char byte = text.bytes[at];
@@ -151,40 +158,26 @@ static Outcome change_case(Store *store, Text text, bool upper, Value *result) {
         }
         previous = character;
     }
-    return builder_finish(&builder, store, result);
+    return builder_finish(&builder, call);
 }
 
-static Outcome read_number(Store *store, Text text, Value *result) {
+
+Outcome builtin_lower(BuiltinCall *call) {
+    return change_case(call, CASE_LOWER);
+}
+
+Outcome builtin_upper(BuiltinCall *call) {
+    return change_case(call, CASE_UPPER);
+}
+
+Outcome builtin_number(BuiltinCall *call) {
+    if (value_is_number(call->operands[0])) {
+        return give_value(call, call->operands[0]);
+    }
     Number number;
-    NumberReading reading = number_parse(text, &number);
+    NumberReading reading = number_parse(text_operand(call, 0), &number);
     if (reading != NUMBER_READ) {
         return reading == NUMBER_TOO_WIDE ? OUTCOME_OVERFLOW : OUTCOME_UNDEFINED;
     }
-    return builtin_stored(store_number(store, number, result));
-}
-
-Outcome builtin_text(Store *store, Operator operation, const Value *operands, unsigned count,
-                     Value *result) {
-    if (operation == OPERATOR_CONCAT || operation == OPERATOR_STRING) {
-        return concatenate(store, operands, count, result);
-    }
-    if (operation == OPERATOR_NUMBER && value_is_number(operands[0])) {
-        *result = operands[0];
-        return OUTCOME_VALUE;
-    }
-    if (!value_is_string(operands[0])) {
-        return OUTCOME_UNDEFINED;
-    }
-    Text text = value_text(store, operands[0]);
-    switch (operation) {
-    case OPERATOR_LENGTH:
-        *result = value_from_small(count_characters(text));
-        return OUTCOME_VALUE;
-    case OPERATOR_SUBSTRING:
-        return substring(store, text, operands, result);
-    case OPERATOR_NUMBER:
-        return read_number(store, text, result);
-    default:
-        return change_case(store, text, operation == OPERATOR_UPPER, result);
-    }
+    return give_number(call, number);
 }

@@ -5,59 +5,56 @@
 #include "eval/residue/residue.h"
 
 typedef struct {
-    double magnitude;
-    double scale;
-    Operator failing; /* the first operation in it that may not fit, or OPERATOR_COUNT */
+    NumberBound bound;
+    Operator failing; /* the first operation in it that may not fit, or NO_OPERATOR */
 } Size;
 
 static Size widen(const Store *store, Size size, Value value) {
     if (value_is_number(value)) {
         Number number = value_number(store, value);
-        size.magnitude = fmax(size.magnitude, fabs((double)number.mantissa) /
-                                                  (double)number_power_of_ten(number.scale));
-        size.scale = fmax(size.scale, number.scale);
+        double magnitude = fabs((double)number.mantissa) / (double)number_power_of_ten(number.scale);
+        size.bound.magnitude = fmax(size.bound.magnitude, magnitude);
+        size.bound.scale = fmax(size.bound.scale, number.scale);
     }
     return size;
 }
 
-static bool takes_whole_numbers(Operator operation) {
-    return operation == OPERATOR_DIVIDE || operation == OPERATOR_MODULO ||
-           operation == OPERATOR_AND || operation == OPERATOR_OR || operation == OPERATOR_XOR ||
-           operation == OPERATOR_COMPLEMENT;
+static Operator first_failing(Size left, Size right) {
+    return left.failing != NO_OPERATOR ? left.failing : right.failing;
 }
 
-/* `last` is the size of the last operand, which for @round and @div gives the places. */
-static Size size_of_operation(Operator operation, Size left, Size right, Size last) {
-    Size size = {fmax(left.magnitude, right.magnitude), fmax(left.scale, right.scale),
-                 MIN(left.failing, right.failing)};
-    if (operation == OPERATOR_ADD || operation == OPERATOR_SUBTRACT) {
-        size.magnitude = left.magnitude + right.magnitude;
-    } else if (operation == OPERATOR_MULTIPLY) {
-        size.magnitude = left.magnitude * right.magnitude;
-        size.scale = left.scale + right.scale;
-    } else if (operation == OPERATOR_POWER) {
-        size.magnitude = pow(fmax(left.magnitude, 1), right.magnitude);
-        size.scale = left.scale * right.magnitude;
-    } else if (operation == OPERATOR_ROUND) {
-        size.scale = fmin(left.scale, last.magnitude);
-    } else if (operation == OPERATOR_DIV) {
-        size.magnitude = left.magnitude * pow(10, right.scale);
-        size.scale = last.magnitude;
-    } else if (operation == OPERATOR_FLOOR || operation == OPERATOR_CEIL) {
-        size.scale = 0;
-    } else if (!takes_whole_numbers(operation)) {
-        return size;
+static bool may_fail(const OperatorDefinition *definition, NumberBound result) {
+    double room = result.scale == 0 ? (double)INT64_MAX : pow(10, NUMBER_DIGITS - result.scale);
+    return result.magnitude >= room || result.scale > NUMBER_DIGITS ||
+           (result.scale > 0 && definition->takes_whole);
+}
+
+static Size size_of_operation(const Expression *expression, const ExpressionId *operands,
+                              const Size *sizes) {
+    NumberBound bounds[MOST_TYPED_OPERANDS] = {0};
+    Size size = {.failing = NO_OPERATOR};
+    for (uint32_t i = 0; i < expression->count; i++) {
+        Size operand = sizes[operands[i]];
+        size = (Size){{fmax(size.bound.magnitude, operand.bound.magnitude),
+                       fmax(size.bound.scale, operand.bound.scale)},
+                      first_failing(size, operand)};
+        if (i < MOST_TYPED_OPERANDS) {
+            bounds[i] = operand.bound;
+        }
     }
-    double room = size.scale == 0 ? (double)INT64_MAX : pow(10, NUMBER_DIGITS - size.scale);
-    bool may_fail = size.magnitude >= room || size.scale > NUMBER_DIGITS ||
-                    (size.scale > 0 && takes_whole_numbers(operation));
-    size.failing = may_fail && size.failing == OPERATOR_COUNT ? operation : size.failing;
+    const OperatorDefinition *definition = operator_definition(expression->operation);
+    if (definition->growth) {
+        size.bound = definition->growth(bounds);
+        if (size.failing == NO_OPERATOR && may_fail(definition, size.bound)) {
+            size.failing = expression->operation;
+        }
+    }
     return size;
 }
 
 static Size size_of(const Residue *residue, const Size *sizes, const Expression *expression) {
     const GroundProgram *ground = &residue->ground;
-    Size size = {.failing = OPERATOR_COUNT};
+    Size size = {.failing = NO_OPERATOR};
     if (expression->kind == EXPRESSION_CONSTANT) {
         return widen(residue->context->store, size, expression->constant);
     }
@@ -69,10 +66,7 @@ static Size size_of(const Residue *residue, const Size *sizes, const Expression 
         }
         return size;
     }
-    const ExpressionId *operands = ground->operands.items + expression->first;
-    return size_of_operation(expression->operation, sizes[operands[0]],
-                             sizes[operands[expression->count > 1]],
-                             sizes[operands[expression->count - 1]]);
+    return size_of_operation(expression, ground->operands.items + expression->first, sizes);
 }
 
 void residue_warn_of_overflow(const Residue *residue, Location location, Operator operation) {
@@ -94,8 +88,8 @@ static void warn_of_rules(const Residue *residue, const Size *sizes) {
             }
             const Comparison *comparison = &ground->comparisons.items[ground_number(literal)];
             Operator failing =
-                MIN(sizes[comparison->left].failing, sizes[comparison->right].failing);
-            if (failing != OPERATOR_COUNT) {
+                first_failing(sizes[comparison->left], sizes[comparison->right]);
+            if (failing != NO_OPERATOR) {
                 residue_warn_of_overflow(residue, ground->origins.items[rule->origin], failing);
             }
         }
@@ -109,12 +103,12 @@ Status residue_check_overflow(const Residue *residue) {
     }
     Size *sizes = memory_allocate(ground->memory, ground->expressions.count, sizeof *sizes);
     TRY_ALLOCATE(sizes);
-    bool may_fail = false;
+    bool any_may_fail = false;
     for (size_t i = 0; i < ground->expressions.count; i++) {
         sizes[i] = size_of(residue, sizes, &ground->expressions.items[i]);
-        may_fail |= sizes[i].failing != OPERATOR_COUNT;
+        any_may_fail |= sizes[i].failing != NO_OPERATOR;
     }
-    if (may_fail) {
+    if (any_may_fail) {
         warn_of_rules(residue, sizes);
     }
     memory_free(ground->memory, sizes);

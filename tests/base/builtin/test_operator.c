@@ -5,7 +5,7 @@
 #include "support/context.h"
 
 static Operator find_operator(const char *spelling, unsigned count) {
-    for (Operator operation = 0; operation < OPERATOR_COUNT; operation++) {
+    for (Operator operation = 0; operation < operator_count(); operation++) {
         int arity = operator_arity(operation);
         if (strcmp(operator_spelling(operation), spelling) == 0 &&
             (arity < 0 || (unsigned)arity == count)) {
@@ -13,7 +13,7 @@ static Operator find_operator(const char *spelling, unsigned count) {
         }
     }
     cr_assert_fail("no operator %s/%u", spelling, count);
-    return OPERATOR_COUNT;
+    return NO_OPERATOR;
 }
 
 /* A line is an operator, its operands and the result, with spaces between. */

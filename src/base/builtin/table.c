@@ -1,0 +1,87 @@
+/* Every operator and built-in function. A new one is a row here and the function that it names. */
+#include <assert.h>
+
+#include "base/builtin/builtin.h"
+
+#define NUMBER KIND_NUMBER
+#define STRING KIND_STRING
+#define DATE KIND_STRING
+#define ANY KIND_ANY
+
+#define INFIX(level) .notation = NOTATION_INFIX, .precedence = (level)
+#define WHOLE .takes_whole = true, .growth = growth_of_widest
+
+static const char DIVIDES_FRACTION[] =
+    "divides with a fraction, but `/` and `\\` are for whole numbers; write @div(A,B,Places)";
+static const char FRACTIONAL_POWER[] =
+    "has no exact value here; use a whole exponent, and @div(1,A ** N,Places) for a negative one";
+static const char TOO_MANY_PLACES[] =
+    "integers have 64 bits and decimals 18 digits; ask for fewer places";
+static const char PAST_CALENDAR[] =
+    "dates lie in the years 1 to 9999; bound the amount that is added";
+
+// clang-format off
+static const OperatorDefinition OPERATORS[] = {
+    [OPERATOR_ADD] =        {"+", builtin_add, GIVES_LIKE_NUMBER, {NUMBER, NUMBER},
+                             INFIX(PRECEDENCE_SUM), .growth = growth_of_sum},
+    [OPERATOR_SUBTRACT] =   {"-", builtin_subtract, GIVES_LIKE_NUMBER, {NUMBER, NUMBER},
+                             INFIX(PRECEDENCE_SUM), .growth = growth_of_sum},
+    [OPERATOR_MULTIPLY] =   {"*", builtin_multiply, GIVES_LIKE_NUMBER, {NUMBER, NUMBER},
+                             INFIX(PRECEDENCE_PRODUCT), .growth = growth_of_product},
+    [OPERATOR_DIVIDE] =     {"/", builtin_divide, GIVES_NUMBER, {NUMBER, NUMBER},
+                             INFIX(PRECEDENCE_PRODUCT), WHOLE, .on_fraction = DIVIDES_FRACTION},
+    [OPERATOR_MODULO] =     {"\\", builtin_modulo, GIVES_NUMBER, {NUMBER, NUMBER},
+                             INFIX(PRECEDENCE_PRODUCT), WHOLE, .on_fraction = DIVIDES_FRACTION},
+    [OPERATOR_POWER] =      {"**", builtin_power, GIVES_LIKE_NUMBER, {NUMBER, NUMBER},
+                             INFIX(PRECEDENCE_POWER), .growth = growth_of_power,
+                             .on_fraction = FRACTIONAL_POWER},
+    [OPERATOR_AND] =        {"&", builtin_and, GIVES_NUMBER, {NUMBER, NUMBER},
+                             INFIX(PRECEDENCE_AND), WHOLE},
+    [OPERATOR_OR] =         {"?", builtin_or, GIVES_NUMBER, {NUMBER, NUMBER},
+                             INFIX(PRECEDENCE_OR), WHOLE},
+    [OPERATOR_XOR] =        {"^", builtin_xor, GIVES_NUMBER, {NUMBER, NUMBER},
+                             INFIX(PRECEDENCE_XOR), WHOLE},
+    [OPERATOR_NEGATE] =     {"-", builtin_negate, GIVES_NEGATION, {NUMBER | KIND_OTHER},
+                             .notation = NOTATION_PREFIX},
+    [OPERATOR_COMPLEMENT] = {"~", builtin_complement, GIVES_NUMBER, {NUMBER},
+                             .notation = NOTATION_PREFIX, WHOLE},
+    [OPERATOR_ABSOLUTE] =   {"|", builtin_absolute, GIVES_LIKE_NUMBER, {NUMBER},
+                             .notation = NOTATION_BARS},
+    [OPERATOR_DIV] =        {"@div", builtin_div, GIVES_ROUNDED, {NUMBER, NUMBER, NUMBER},
+                             .growth = growth_of_quotient, .on_overflow = TOO_MANY_PLACES},
+    [OPERATOR_FLOOR] =      {"@floor", builtin_floor, GIVES_NUMBER, {NUMBER},
+                             .growth = growth_of_whole_part},
+    [OPERATOR_CEIL] =       {"@ceil", builtin_ceil, GIVES_NUMBER, {NUMBER},
+                             .growth = growth_of_whole_part},
+    [NAMED_OPERATOR_COUNT] =
+    {"@round", builtin_round, GIVES_ROUNDED, {NUMBER, NUMBER}, .growth = growth_of_rounding},
+    {"@min", builtin_min, GIVES_AN_OPERAND, {ANY, ANY}},
+    {"@max", builtin_max, GIVES_AN_OPERAND, {ANY, ANY}},
+
+    {"@date", builtin_date, GIVES_STRING, {NUMBER, NUMBER, NUMBER}},
+    {"@year", builtin_year, GIVES_NUMBER, {DATE}},
+    {"@month", builtin_month, GIVES_NUMBER, {DATE}},
+    {"@day", builtin_day, GIVES_NUMBER, {DATE}},
+    {"@add_days", builtin_add_days, GIVES_STRING, {DATE, NUMBER}, .on_overflow = PAST_CALENDAR},
+    {"@add_months", builtin_add_months, GIVES_STRING, {DATE, NUMBER}, .on_overflow = PAST_CALENDAR},
+    {"@days_between", builtin_days_between, GIVES_NUMBER, {DATE, DATE}},
+    {"@years_between", builtin_years_between, GIVES_NUMBER, {DATE, DATE}},
+
+    {"@concat", builtin_concat, GIVES_STRING, {ANY}, .is_variadic = true},
+    {"@length", builtin_length, GIVES_NUMBER, {STRING}},
+    {"@substring", builtin_substring, GIVES_STRING, {STRING, NUMBER, NUMBER}},
+    {"@lower", builtin_lower, GIVES_STRING, {STRING}},
+    {"@upper", builtin_upper, GIVES_STRING, {STRING}},
+    {"@string", builtin_concat, GIVES_STRING, {ANY}},
+    {"@number", builtin_number, GIVES_NUMBER, {STRING | NUMBER}},
+};
+// clang-format on
+
+unsigned operator_count(void) {
+    return G_N_ELEMENTS(OPERATORS);
+}
+
+const OperatorDefinition *operator_definition(Operator operation) {
+    assert(operation < G_N_ELEMENTS(OPERATORS) && OPERATORS[operation].apply);
+    return &OPERATORS[operation];
+}
