@@ -62,12 +62,11 @@ static void run_passes(Compilation *compilation, const CompileOptions *options) 
     workspace_require(workspace, workspace->status);
     check_types(compiler);
     vocabulary_keep(compiler);
+    workspace_require(workspace, workspace->status);
 }
 
-static void run_until_stopped(Compilation *compilation, const CompileOptions *options) {
-    if (setjmp(compilation->workspace.escape) == 0) {
-        run_passes(compilation, options);
-    }
+static Status run_until_stopped(Compilation *compilation, const CompileOptions *options) {
+    RETURN_CATCHING(&compilation->workspace.escape, run_passes(compilation, options));
 }
 
 Compiler compiler_start(Syntax *syntax, Program *program) {
@@ -97,21 +96,22 @@ static Status compile_into(Program *program, const CompileOptions *options,
                            Diagnostics *diagnostics) {
     Memory *memory = program->memory;
     Compilation compilation = {
-        .workspace = {memory, program->store, diagnostics, options->context, &compilation.trees},
+        .workspace = workspace_start(
+            (Workspace){memory, program->store, diagnostics, options->context, &compilation.trees}),
         .syntax = {&compilation.workspace, &program->arena, options->forbids_includes,
                    options->earlier == NULL ? NULL : &options->earlier->texts},
         .trees.memory = memory,
         .scratch.memory = memory,
     };
     compilation.compiler = compiler_start(&compilation.syntax, program);
-    run_until_stopped(&compilation, options);
+    Status status = run_until_stopped(&compilation, options);
     program->texts = compilation.syntax.texts;
     compilation.syntax.texts = (SourceTexts){0};
     syntax_free(&compilation.syntax);
     compiler_free(&compilation.compiler);
     arena_clear(&compilation.trees);
     arena_clear(&compilation.scratch);
-    return compilation.workspace.status;
+    return status;
 }
 
 Status program_compile(const CompileOptions *options, Diagnostics *diagnostics, Program **program) {

@@ -40,7 +40,6 @@ sources += files(
   'partition/units.c',
   'query/compiled_query.c',
   'query/vocabulary.c',
-  'strata/components.c',
   'strata/methods.c',
   'strata/print.c',
   'strata/step_offsets.c',

@@ -4,6 +4,7 @@
  * literals; docs/lowering.md shows what each becomes. */
 #pragma once
 
+#include "base/aggregate/aggregate.h"
 #include "base/builtin/operator.h"
 #include "base/memory/arena.h"
 #include "base/memory/vector.h"
@@ -130,16 +131,6 @@ typedef enum {
     ROLE_EXTERNAL,
     ROLE_COUNT,
 } Role;
-
-#define TUPLE_PADDING ((Value)0x30f)
-
-typedef enum {
-    AGGREGATE_COUNT,
-    AGGREGATE_SUM,
-    AGGREGATE_SUM_PLUS,
-    AGGREGATE_MIN,
-    AGGREGATE_MAX,
-} AggregateKind;
 
 typedef struct {
     const char *name;

@@ -11,7 +11,6 @@ sources += files(
   'stepwise.c',
   'stratum.c',
   'transfer.c',
-  'aggregate/accumulator.c',
   'aggregate/aggregate.c',
   'aggregate/converse.c',
   'aggregate/recursive.c',

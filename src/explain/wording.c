@@ -1,7 +1,7 @@
 #include "explain/wording.h"
 
-#include "base/value/text.h"
 #include "base/builtin/print.h"
+#include "base/value/text.h"
 
 typedef struct {
     const Explainer *explainer;
@@ -126,9 +126,7 @@ static void word_variable(const Speaker *speaker, unsigned variable) {
     }
 }
 
-
 static void word_term(const Speaker *speaker, const Term *term);
-
 
 static void word_arguments(const Speaker *speaker, const Term *term, const char *open,
                            const char *close) {
@@ -181,18 +179,13 @@ static void word_term(const Speaker *speaker, const Term *term) {
 }
 
 static void word_aggregate(const Speaker *speaker, const Literal *literal) {
-    static const char *const NAMES[] = {[AGGREGATE_COUNT] = "#count",
-                                        [AGGREGATE_SUM] = "#sum",
-                                        [AGGREGATE_SUM_PLUS] = "#sum+",
-                                        [AGGREGATE_MIN] = "#min",
-                                        [AGGREGATE_MAX] = "#max"};
+    AggregateKind kind = explainer_symbol(speaker->explainer, literal->symbol)->aggregate;
     if (literal->guard_count == 2) {
         word_term(speaker, &literal->guards[0].bound);
         g_string_append_printf(speaker->out, " %s ",
                                relation_spelling(relation_mirror(literal->guards[0].relation)));
     }
-    g_string_append_printf(speaker->out, "%s{..}",
-                           NAMES[explainer_symbol(speaker->explainer, literal->symbol)->aggregate]);
+    g_string_append_printf(speaker->out, "%s{..}", aggregate_definition(kind)->spelling);
     if (literal->guard_count > 0) {
         const Guard *guard = &literal->guards[literal->guard_count - 1];
         g_string_append_printf(speaker->out, " %s ", relation_spelling(guard->relation));

@@ -233,33 +233,39 @@ static const struct {
     {"#script", refuse_script},
     {"#show", parse_show},
     {"#theory", refuse_theory},
-    {"#count", NULL},
-    {"#sum", NULL},
-    {"#sum+", NULL},
-    {"#min", NULL},
-    {"#max", NULL},
     {"#true", NULL},
     {"#false", NULL},
 };
 
-bool parse_directive(Parser *parser) {
-    Token token = parser->token;
-    Speller speller = {.word = token.text};
+/* NULL if none is near. */
+static const char *nearest_keyword(Text word) {
+    Speller speller = {.word = word};
     const char *nearest = NULL;
-    for (size_t i = 0; i < G_N_ELEMENTS(KEYWORDS); i++) {
-        if (token_is(&token, KEYWORDS[i].keyword) && KEYWORDS[i].parse != NULL) {
-            parser_advance(parser);
-            KEYWORDS[i].parse(parser, token.location);
-            return true;
-        }
-    }
-    for (size_t i = 0; i < G_N_ELEMENTS(KEYWORDS); i++) {
-        const char *keyword = KEYWORDS[i].keyword;
-        if (token_is(&token, keyword) || parser_at_term(parser)) {
-            return false;
-        }
+    for (size_t i = 0; i < G_N_ELEMENTS(KEYWORDS) + aggregate_count(); i++) {
+        const char *keyword = i < G_N_ELEMENTS(KEYWORDS)
+                                  ? KEYWORDS[i].keyword
+                                  : aggregate_definition(i - G_N_ELEMENTS(KEYWORDS))->spelling;
         nearest = speller_offer(&speller, (Text){keyword, strlen(keyword)}) ? keyword : nearest;
     }
+    return nearest;
+}
+
+bool parse_directive(Parser *parser) {
+    Token token = parser->token;
+    if (parser_at_term(parser) || parser_at_aggregate(parser)) {
+        return false;
+    }
+    for (size_t i = 0; i < G_N_ELEMENTS(KEYWORDS); i++) {
+        if (!token_is(&token, KEYWORDS[i].keyword)) {
+            continue;
+        }
+        if (KEYWORDS[i].parse != NULL) {
+            parser_advance(parser);
+            KEYWORDS[i].parse(parser, token.location);
+        }
+        return KEYWORDS[i].parse != NULL;
+    }
+    const char *nearest = nearest_keyword(token.text);
     const char *advice = nearest == NULL
                              ? "the manual lists them"
                              : workspace_format(parser->workspace, "did you mean `%s`?", nearest);

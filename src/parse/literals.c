@@ -1,26 +1,21 @@
 /* Literals, aggregates, bodies and heads. */
 #include "parse/parser.h"
 
-static const char *const REDUCTION_SPELLINGS[] = {
-    [REDUCTION_COUNT] = "#count", [REDUCTION_SUM] = "#sum", [REDUCTION_SUM_PLUS] = "#sum+",
-    [REDUCTION_MIN] = "#min",     [REDUCTION_MAX] = "#max", [REDUCTION_SET] = "{",
-};
-
-static bool starts_aggregate(const Token *token, Reduction *reduction) {
+static bool starts_aggregate(const Token *token, AggregateKind *kind) {
     if (token->kind != TOKEN_KEYWORD && token->kind != TOKEN_OPEN_BRACE) {
         return false;
     }
-    for (*reduction = REDUCTION_COUNT; *reduction <= REDUCTION_SET; ++*reduction) {
-        if (token_is(token, REDUCTION_SPELLINGS[*reduction])) {
+    for (*kind = 0; *kind < aggregate_count(); ++*kind) {
+        if (token_is(token, aggregate_definition(*kind)->spelling)) {
             return true;
         }
     }
     return false;
 }
 
-static bool at_aggregate(const Parser *parser) {
-    Reduction reduction = REDUCTION_SET;
-    return starts_aggregate(&parser->token, &reduction);
+bool parser_at_aggregate(const Parser *parser) {
+    AggregateKind kind = AGGREGATE_SET;
+    return starts_aggregate(&parser->token, &kind);
 }
 
 static Sign parse_sign(Parser *parser) {
@@ -57,7 +52,7 @@ static bool at_literal(const Parser *parser) {
 
 static Trees parse_condition_of(Parser *parser, bool follows_literal) {
     Trees literals = {0};
-    if (parser_accept(parser, TOKEN_COLON) && (at_literal(parser) || at_aggregate(parser))) {
+    if (parser_accept(parser, TOKEN_COLON) && (at_literal(parser) || parser_at_aggregate(parser))) {
         do {
             push_literal(parser, &literals, parse_literal(parser));
             if (follows_literal && parser->token.kind == TOKEN_COMMA) {
@@ -81,26 +76,26 @@ static Tree parse_scope(Parser *parser, NodeKind kind, Trees front, bool is_lite
                 condition);
 }
 
-static Tree parse_element(Parser *parser, Reduction reduction) {
+static Tree parse_element(Parser *parser, AggregateKind kind) {
     Location location = parser->token.location;
     Trees front = {0};
-    if (reduction == REDUCTION_SET) {
+    if (kind == AGGREGATE_SET) {
         LIST_PUSH(parser->workspace, &front, parse_literal(parser));
     } else if (parser->token.kind != TOKEN_COLON) {
         front = parse_terms(parser);
     }
-    if (reduction == REDUCTION_COUNT && front.count > 0 &&
+    if (kind == AGGREGATE_COUNT && front.count > 0 &&
         node_is_named(parser->workspace->store, front.items[0])) {
         syntax_note_form(parser->syntax, CHANGED_COUNT, location);
     }
-    return parse_scope(parser, NODE_ELEMENT, front, reduction == REDUCTION_SET, location);
+    return parse_scope(parser, NODE_ELEMENT, front, kind == AGGREGATE_SET, location);
 }
 
 /* `guards` holds the guard that came before it, if any. */
 static Tree parse_aggregate(Parser *parser, Trees guards, Location location) {
     Workspace *workspace = parser->workspace;
-    Reduction reduction = REDUCTION_SET;
-    if (starts_aggregate(&parser->token, &reduction) && reduction != REDUCTION_SET) {
+    AggregateKind kind = AGGREGATE_SET;
+    if (starts_aggregate(&parser->token, &kind) && kind != AGGREGATE_SET) {
         parser_advance(parser);
     }
     parser_expect(parser, TOKEN_OPEN_BRACE, "`{`, as in `#sum { W,X : p(X,W) }`");
@@ -108,7 +103,7 @@ static Tree parse_aggregate(Parser *parser, Trees guards, Location location) {
     Trees elements = {0};
     if (parser->token.kind != TOKEN_CLOSE_BRACE) {
         do {
-            LIST_PUSH(workspace, &elements, parse_element(parser, reduction));
+            LIST_PUSH(workspace, &elements, parse_element(parser, kind));
         } while (parser_accept(parser, TOKEN_SEMICOLON) || parser_accept(parser, TOKEN_COMMA));
     }
     parser_expect(parser, TOKEN_CLOSE_BRACE, "`;` or `}`");
@@ -117,7 +112,7 @@ static Tree parse_aggregate(Parser *parser, Trees guards, Location location) {
         Tree bound = parse_term(parser);
         LIST_PUSH(workspace, &guards, NODE(workspace, shape, bound));
     }
-    return NODE(workspace, node_shape(NODE_AGGREGATE, reduction, location),
+    return NODE(workspace, node_shape(NODE_AGGREGATE, kind, location),
                 node_list(workspace, guards, location), node_list(workspace, elements, location));
 }
 
@@ -178,7 +173,7 @@ static Tree parse_unsigned(Parser *parser) {
     if (is_true || parser_accept_word(parser, "#false")) {
         return node_boolean(parser->workspace, is_true, location);
     }
-    if (at_aggregate(parser)) {
+    if (parser_at_aggregate(parser)) {
         return parse_aggregate(parser, (Trees){0}, location);
     }
     if (token_is(&parser->token, "&")) {
@@ -190,12 +185,12 @@ static Tree parse_unsigned(Parser *parser) {
         parser_unexpected(parser, "a literal");
     }
     Tree term = parse_term(parser);
-    if (parser->token.kind != TOKEN_RELATION && !at_aggregate(parser)) {
+    if (parser->token.kind != TOKEN_RELATION && !parser_at_aggregate(parser)) {
         return atom_of(parser, term);
     }
     Node guard = parse_relation(parser);
-    return at_aggregate(parser) ? parse_guarded_aggregate(parser, term, guard)
-                                : parse_comparison(parser, term, guard);
+    return parser_at_aggregate(parser) ? parse_guarded_aggregate(parser, term, guard)
+                                       : parse_comparison(parser, term, guard);
 }
 
 static Tree parse_literal_or_aggregate(Parser *parser) {

@@ -2,6 +2,7 @@
  * treats the kinds that matter to it and maps over the rest. */
 #pragma once
 
+#include "base/aggregate/aggregate.h"
 #include "base/builtin/operator.h"
 #include "parse/workspace.h"
 
@@ -21,7 +22,7 @@ typedef enum {
     NODE_PREDICATE,   /* [compound, or a pool of them] */
     NODE_COMPARISON,  /* [left, right] in the Relation `variant` */
     NODE_CHAIN,       /* [term, guard, guard...], as in `1 < X < 4` */
-    NODE_AGGREGATE,   /* [list of guards, list of elements] under the Reduction `variant` */
+    NODE_AGGREGATE,   /* [list of guards, list of elements] of the AggregateKind `variant` */
     NODE_CONDITIONAL, /* [list of literals, condition]; pools give more than one literal */
     NODE_ATOM,        /* made by analysis: a row of the symbol `number` */
     NODE_RANGE,       /* made by analysis: [variable, low, high] */
@@ -33,15 +34,6 @@ typedef enum {
     NODE_LIST,
     NODE_STATEMENT, /* [head, body, list of terms] of the StatementKind `variant` */
 } NodeKind;
-
-typedef enum {
-    REDUCTION_COUNT,
-    REDUCTION_SUM,
-    REDUCTION_SUM_PLUS,
-    REDUCTION_MIN,
-    REDUCTION_MAX,
-    REDUCTION_SET, /* `{ literal : condition; ... }` */
-} Reduction;
 
 /* The head is #false where there is none. */
 typedef enum {

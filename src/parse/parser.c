@@ -2,7 +2,6 @@
 #include "parse/parser.h"
 
 enum { LONGEST_QUOTE = 40 };
-enum { RECOVER_BY_SKIPPING = 1, RECOVER_HERE };
 
 void parser_advance(Parser *parser) {
     parser->before = parser->lexer;
@@ -28,7 +27,7 @@ bool parser_accept_word(Parser *parser, const char *spelling) {
 
 void parser_fail(Parser *parser, Location location, const char *message) {
     workspace_error(parser->workspace, location, "%s", message);
-    longjmp(parser->recovery, RECOVER_BY_SKIPPING);
+    escape_with(&parser->recovery, STATUS_PROGRAM);
 }
 
 void parser_unexpected(Parser *parser, const char *wanted) {
@@ -60,7 +59,8 @@ void parser_expect_last(Parser *parser, TokenKind kind, const char *wanted) {
     if (kind == TOKEN_DOT && at_new_statement(parser)) {
         workspace_error(parser->workspace, lexer_location(&parser->before),
                         "expected %s here; a statement ends with a full stop", wanted);
-        longjmp(parser->recovery, RECOVER_HERE);
+        parser->lacks_only_dot = true;
+        escape_with(&parser->recovery, STATUS_PROGRAM);
     }
     parser_unexpected(parser, wanted);
 }
@@ -112,18 +112,20 @@ static bool is_in_suffix(const Parser *parser) {
     return token.kind == TOKEN_CLOSE_BRACKET;
 }
 
+static Status try_to_parse(Parser *parser, void (*parse)(Parser *parser)) {
+    RETURN_CATCHING(&parser->recovery, parse(parser));
+}
+
 static void parse_or_recover(Parser *parser, void (*parse)(Parser *parser)) {
     parser->nesting = 0;
     parser->arrow = ARROW_NOWHERE;
-    parser->has_later_neck = false;
-    switch (setjmp(parser->recovery)) {
-    case 0:
-        parse(parser);
-        break;
-    case RECOVER_HERE:
+    parser->has_later_neck = parser->lacks_only_dot = false;
+    if (try_to_parse(parser, parse) == STATUS_OK) {
+        return;
+    }
+    if (parser->lacks_only_dot) {
         parser->lexer = parser->before;
-        break;
-    default:
+    } else {
         skip_statement(parser, is_in_suffix(parser));
     }
 }

@@ -17,7 +17,8 @@ typedef struct {
     unsigned nesting;
     ArrowPlace arrow;
     bool has_later_neck; /* the statement has a `:-` or `:+`, so no `+-` is an arrow */
-    jmp_buf recovery;
+    Escape recovery;     /* gives up the statement */
+    bool lacks_only_dot; /* it was given up where the next one seems to start */
 } Parser;
 
 /* parser.c. A statement's parser leaves its last token current, for facts may follow it. */
@@ -51,6 +52,7 @@ bool parser_is_constant(const Parser *parser, Tree term);
 Value parse_string(Parser *parser);
 
 /* literals.c */
+bool parser_at_aggregate(const Parser *parser);
 Tree parse_literal(Parser *parser);
 Trees parse_condition(Parser *parser);
 Trees parse_body(Parser *parser);

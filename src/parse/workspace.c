@@ -1,6 +1,5 @@
 #include "parse/workspace.h"
 
-#include <limits.h>
 #include <stdarg.h>
 #include <string.h>
 
@@ -8,7 +7,7 @@ enum { MAX_ERRORS = 20, MAX_WARNINGS = 100, MESSAGE_SIZE = 1024, FIRST_CAPACITY 
 
 void workspace_stop(Workspace *workspace, Status status) {
     workspace->status = status;
-    longjmp(workspace->escape, 1);
+    escape_with(&workspace->escape, status);
 }
 
 void workspace_poll(Workspace *workspace) {
@@ -110,19 +109,20 @@ const char *workspace_spelling(Workspace *workspace, Value string) {
     return workspace_copy(workspace, workspace->arena, value_text(workspace->store, string));
 }
 
-void list_append(Workspace *workspace, void *items, unsigned *count, unsigned *capacity,
-                 const void *item, size_t size) {
+static void grow_list(void *owner, ListGrowth list, size_t wanted) {
+    Workspace *workspace = owner;
+    workspace_require(workspace, wanted <= UINT32_MAX / 2 ? STATUS_OK : STATUS_LIMIT);
+    *list.capacity = (uint32_t)MAX(wanted, MAX(FIRST_CAPACITY, list.count * 2));
     char *block = NULL;
-    memcpy(&block, items, sizeof block);
-    if (*count >= *capacity) {
-        workspace_require(workspace, *count < UINT_MAX / 2 ? STATUS_OK : STATUS_LIMIT);
-        *capacity = MAX(FIRST_CAPACITY, *count * 2);
-        char *larger = workspace_allocate(workspace, workspace->arena, *capacity, size);
-        if (*count > 0) {
-            memcpy(larger, block, *count * size);
-        }
-        block = larger;
-        memcpy(items, &block, sizeof block);
+    memcpy(&block, list.items, sizeof block);
+    char *larger = workspace_allocate(workspace, workspace->arena, *list.capacity, list.item_size);
+    if (list.count > 0) {
+        memcpy(larger, block, list.count * list.item_size);
     }
-    memcpy(block + (size_t)(*count)++ * size, item, size);
+    memcpy(list.items, &larger, sizeof larger);
+}
+
+Workspace workspace_start(Workspace settings) {
+    settings.grow_list = grow_list;
+    return settings;
 }

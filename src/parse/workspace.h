@@ -1,12 +1,12 @@
 /* What all passes of one compilation share. A pass that cannot go on calls workspace_stop, which
- * jumps back to whoever set `escape`. So passes keep what they allocate in the arena, or in a
- * structure that this caller frees. */
+ * escapes. So passes keep what they allocate in the arena, or in a
+ * structure that the compilation's entry frees. */
 #pragma once
 
-#include <setjmp.h>
-
 #include "base/context.h"
+#include "base/escape.h"
 #include "base/memory/arena.h"
+#include "base/memory/list.h"
 
 typedef struct {
     Memory *memory;
@@ -17,8 +17,12 @@ typedef struct {
     Status status;    /* STATUS_OK until an error is reported */
     unsigned error_count;
     unsigned warning_count;
-    jmp_buf escape;
+    Escape escape;
+    ListGrower grow_list; /* a list that grows leaves its old items in place, for its copies */
 } Workspace;
+
+/* Takes the first five fields of `settings`. */
+Workspace workspace_start(Workspace settings);
 
 G_GNUC_NORETURN void workspace_stop(Workspace *workspace, Status status);
 
@@ -61,19 +65,3 @@ Value workspace_name(Workspace *workspace, const char *name);
 
 /* The text of a string value. */
 const char *workspace_spelling(Workspace *workspace, Value string);
-
-/* A growable array in the arena. A zeroed list is empty. */
-#define LIST(Type)                                                                                 \
-    struct {                                                                                       \
-        Type *items;                                                                               \
-        unsigned count;                                                                            \
-        unsigned capacity;                                                                         \
-    }
-
-/* `items` is the address of the list's item pointer. */
-void list_append(Workspace *workspace, void *items, unsigned *count, unsigned *capacity,
-                 const void *item, size_t size);
-
-#define LIST_PUSH(workspace, list, ...)                                                            \
-    list_append((workspace), &(list)->items, &(list)->count, &(list)->capacity,                    \
-                (__typeof__(*(list)->items)[]){__VA_ARGS__}, sizeof(__typeof__(*(list)->items)))

@@ -96,8 +96,7 @@ static void check_sum_element(Compiler *compiler, Tree element) {
 }
 
 static void check_sums(Compiler *compiler, Tree literal) {
-    if (literal->kind != NODE_AGGREGATE ||
-        (literal->variant != REDUCTION_SUM && literal->variant != REDUCTION_SUM_PLUS)) {
+    if (literal->kind != NODE_AGGREGATE || aggregate_weights(literal->variant) != WEIGHTS_SUMMED) {
         return;
     }
     for (unsigned i = 0; i < literal->children[1]->count; i++) {

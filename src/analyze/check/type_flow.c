@@ -4,7 +4,6 @@
 
 static const Type NUMBER = {.kinds = KIND_NUMBER};
 
-
 /* A value of either type. */
 static Type either(Type left, Type right) {
     return (Type){left.kinds | right.kinds, left.is_decimal || right.is_decimal,
@@ -60,10 +59,11 @@ Type term_type(const Term *term, const Type *variables) {
 Type aggregate_type(const Types *types, SymbolId aggregate) {
     const Symbol *symbol = compiler_symbol(types->compiler, aggregate);
     Type weight = types->columns[symbol->elements][symbol->arity];
-    if (symbol->aggregate == AGGREGATE_MIN || symbol->aggregate == AGGREGATE_MAX) {
+    WeightUse use = aggregate_weights(symbol->aggregate);
+    if (use == WEIGHTS_COMPARED) {
         return weight;
     }
-    return (Type){KIND_NUMBER, symbol->aggregate != AGGREGATE_COUNT && weight.is_decimal};
+    return (Type){KIND_NUMBER, use != WEIGHTS_IGNORED && weight.is_decimal};
 }
 
 /* Gives the variables of `term` that have no value yet their types, given that of the term. */

@@ -71,7 +71,7 @@ static void declare_head(Compiler *compiler, Tree head) {
     } else if (head->kind == NODE_AGGREGATE) {
         for (unsigned i = 0; i < head->children[1]->count; i++) {
             Tree element = head->children[1]->children[i];
-            Tree literals = element->children[head->variant == REDUCTION_SET ? 0 : 1];
+            Tree literals = element->children[head->variant == AGGREGATE_SET ? 0 : 1];
             if (literals->count > 0) {
                 declare_head(compiler, literals->children[0]);
             }

@@ -1,17 +1,6 @@
 /* The three symbols of an aggregate, and their rules. */
 #include "analyze/lower/rule_builder.h"
 
-static const struct {
-    AggregateKind kind;
-    const char *stem;
-} REDUCTIONS[] = {
-    [REDUCTION_COUNT] = {AGGREGATE_COUNT, "count"},
-    [REDUCTION_SUM] = {AGGREGATE_SUM, "sum"},
-    [REDUCTION_SUM_PLUS] = {AGGREGATE_SUM_PLUS, "sumplus"},
-    [REDUCTION_MIN] = {AGGREGATE_MIN, "min"},
-    [REDUCTION_MAX] = {AGGREGATE_MAX, "max"},
-};
-
 /* Adds the variables in the node that also occur in the rule outside the elements. */
 static void find_group(RuleBuilder *builder, Tree node, Trees *group) {
     if (node_is_variable(node) && !variable_is_among(*group, node)) {
@@ -46,8 +35,9 @@ void name_aggregate(RuleBuilder *builder, PendingLiteral *literal) {
     shape.arity = arity;
     shape.role = ROLE_AGGREGATE;
     shape.is_function = true;
-    shape.aggregate = REDUCTIONS[aggregate->variant].kind;
-    SymbolId value = symbol_add_auxiliary(compiler, REDUCTIONS[aggregate->variant].stem, shape);
+    shape.aggregate = aggregate->variant;
+    SymbolId value =
+        symbol_add_auxiliary(compiler, aggregate_definition(aggregate->variant)->stem, shape);
     compiler_symbol(compiler, value)->groups = groups;
     compiler_symbol(compiler, value)->elements = elements;
     compiler_symbol(compiler, groups)->subject = compiler_symbol(compiler, elements)->subject =
@@ -206,7 +196,7 @@ static void lower_element(const RuleBuilder *builder, const PendingLiteral *lite
     Workspace *workspace = compiler->workspace;
     Symbol aggregate = *compiler_symbol(compiler, literal->literal.symbol);
     Trees tuple = node_children(element->children[0]);
-    if (tuple.count == 0 && aggregate.aggregate != AGGREGATE_COUNT) {
+    if (tuple.count == 0 && aggregate_weights(aggregate.aggregate) != WEIGHTS_IGNORED) {
         return;
     }
     Trees row = trees_join(workspace, literal->group, tuple);

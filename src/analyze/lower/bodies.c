@@ -119,7 +119,7 @@ static void add_literal(Compiler *compiler, Trees *body, Tree literal) {
         LIST_PUSH(workspace, body, sum_of_conditional(compiler, literal));
     } else if (literal->kind == NODE_AGGREGATE && literal->children[0]->count == 0) {
         add_truth(compiler, body, true, literal);
-    } else if (literal->kind == NODE_AGGREGATE && literal->variant == REDUCTION_SET) {
+    } else if (literal->kind == NODE_AGGREGATE && literal->variant == AGGREGATE_SET) {
         LIST_PUSH(workspace, body, count_of_set(compiler, literal));
     } else {
         LIST_PUSH(workspace, body, literal);

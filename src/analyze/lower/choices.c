@@ -8,7 +8,7 @@ static Tree simplify_bounds(Compiler *compiler, Tree head, Trees *body) {
     for (unsigned i = 0; i < head->children[0]->count; i++) {
         Tree guard = head->children[0]->children[i];
         Tree bound = compute_in_body(compiler, node_children(guard), body).items[0];
-        bool says_nothing = head->variant == REDUCTION_SET && bound->kind == NODE_CONSTANT &&
+        bool says_nothing = head->variant == AGGREGATE_SET && bound->kind == NODE_CONSTANT &&
                             guard->variant == RELATION_GREATER_EQUAL &&
                             bound->value == value_from_small(0);
         if (!says_nothing) {
@@ -29,10 +29,10 @@ static bool has_aggregate(Trees body) {
 
 /* As in clingo, a tuple that cannot count gives no choice: one with an undefined term, or whose
  * weight in a sum is no number. */
-static void require_tuple(Compiler *compiler, Tree tuple, Reduction reduction, Trees *body) {
+static void require_tuple(Compiler *compiler, Tree tuple, AggregateKind kind, Trees *body) {
     Workspace *workspace = compiler->workspace;
     Trees terms = trees_join(workspace, node_children(tuple), (Trees){0});
-    if (reduction == REDUCTION_SUM || reduction == REDUCTION_SUM_PLUS) {
+    if (aggregate_weights(kind) == WEIGHTS_SUMMED) {
         Tree zero = node_constant(workspace, value_from_small(0), tuple->location);
         Node shape = node_shape(NODE_OPERATION, OPERATOR_ADD, tuple->location);
         terms.items[0] = fold_node(compiler, NODE(workspace, shape, terms.items[0], zero));
@@ -40,21 +40,21 @@ static void require_tuple(Compiler *compiler, Tree tuple, Reduction reduction, T
     compute_in_body(compiler, terms, body);
 }
 
-static void lower_element(Compiler *compiler, Tree element, Reduction reduction, Trees body,
+static void lower_element(Compiler *compiler, Tree element, AggregateKind kind, Trees body,
                           Location location) {
     Tree front = element->children[0];
     Trees literals = node_children(element->children[1]);
-    if (reduction == REDUCTION_SET) {
+    if (kind == AGGREGATE_SET) {
         literals = trees_join(compiler->workspace, node_children(front), literals);
     }
     if (literals.count == 0 || !is_derivable(literals.items[0]) ||
-        (front->count == 0 && reduction != REDUCTION_COUNT)) {
+        (front->count == 0 && kind != AGGREGATE_COUNT)) {
         return;
     }
     Trees condition = {.items = literals.items + 1, .count = literals.count - 1};
     body = trees_join(compiler->workspace, body, condition);
-    if (reduction != REDUCTION_SET) {
-        require_tuple(compiler, front, reduction, &body);
+    if (kind != AGGREGATE_SET) {
+        require_tuple(compiler, front, kind, &body);
     }
     derive(compiler, RULE_CHOICE, literals.items[0], body, location);
 }

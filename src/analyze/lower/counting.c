@@ -78,7 +78,7 @@ Tree count_of_set(Compiler *compiler, Tree aggregate) {
         LIST_PUSH(workspace, &counted, element_new(compiler, tuple, condition, element->location));
     }
     Node shape = *aggregate;
-    shape.variant = REDUCTION_COUNT;
+    shape.variant = AGGREGATE_COUNT;
     return aggregate_new(compiler, shape, node_children(aggregate->children[0]), counted);
 }
 
@@ -113,11 +113,11 @@ Tree sum_of_conditional(Compiler *compiler, Tree conditional) {
         LIST_PUSH(workspace, &elements,
                   weighted(compiler, 1, shared, trees_join(workspace, condition, holds), location));
     }
-    return at_least(compiler, 0, node_shape(NODE_AGGREGATE, REDUCTION_SUM, location), elements);
+    return at_least(compiler, 0, node_shape(NODE_AGGREGATE, AGGREGATE_SUM, location), elements);
 }
 
 Tree none_holds(Compiler *compiler, Trees condition, Location location) {
-    Node shape = node_shape(NODE_AGGREGATE, REDUCTION_COUNT, location);
+    Node shape = node_shape(NODE_AGGREGATE, AGGREGATE_COUNT, location);
     shape.sign = SIGN_NOT;
     Tree element = element_new(compiler, (Trees){0}, condition, location);
     return at_least(compiler, 1, shape, trees_of(compiler->workspace, element));

@@ -132,7 +132,7 @@ static Tree resolve_head(void *state, Tree head) {
     }
     if (head->kind == NODE_AGGREGATE) {
         Tree guards = resolve_literal(compiler, head->children[0]);
-        bool is_set = head->variant == REDUCTION_SET;
+        bool is_set = head->variant == AGGREGATE_SET;
         return NODE(workspace, *head, guards,
                     node_map(workspace, head->children[1],
                              is_set ? resolve_head : resolve_head_element, compiler));

@@ -2,8 +2,7 @@
 #pragma once
 
 #include "analyze/strata/strata.h"
-
-#define NO_NODE UINT32_MAX
+#include "base/graph.h"
 
 typedef struct {
     const Program *program;
@@ -24,8 +23,3 @@ GArray *strata_group(StrataBuilder *builder, const GArray *members);
 
 /* Looks for a step argument in an alternating stratum; NULL if it has none. */
 Steps *steps_find(StrataBuilder *builder, const Stratum *stratum);
-
-/* Numbers the strongly connected components so that edges lead to equal or lower numbers, and gives
- * their count. The edges from node n are `targets[starts[n]]` up to `targets[starts[n + 1]]`. */
-uint32_t strata_components(uint32_t node_count, const uint32_t *starts, const uint32_t *targets,
-                           uint32_t *components);

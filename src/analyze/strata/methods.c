@@ -76,7 +76,10 @@ static uint32_t find_components(StratumGrouping *grouping) {
     }
     uint32_t *targets = g_new(uint32_t, starts[grouping->node_count + 1] + 1);
     visit_edges(grouping, starts + 1, targets);
-    uint32_t count = strata_components(grouping->node_count, starts, targets, grouping->components);
+    GraphNode *room = g_new(GraphNode, grouping->node_count);
+    uint32_t count = graph_components((Graph){grouping->node_count, starts, targets}, room,
+                                      grouping->components, NULL);
+    g_free(room);
     g_free(targets);
     g_free(starts);
     return count;

@@ -31,9 +31,7 @@ static inline Text text_operand(const BuiltinCall *call, unsigned place) {
 
 /* Gives false unless the number at that place is whole. */
 static inline bool integer_operand(const BuiltinCall *call, unsigned place, int64_t *integer) {
-    Number number = number_operand(call, place);
-    *integer = number.mantissa;
-    return number.scale == 0;
+    return value_integer(call->store, call->operands[place], integer);
 }
 
 static inline Outcome give_value(BuiltinCall *call, Value value) {

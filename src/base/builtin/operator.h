@@ -9,7 +9,7 @@
 #include "base/value/kinds.h"
 #include "base/value/store.h"
 
-/* A row of the table. Only those that the compiler or the evaluator makes itself have a name. */
+/* A row of the table. Only those that other code makes itself have a name. */
 typedef unsigned Operator;
 
 enum {
@@ -28,6 +28,7 @@ enum {
     OPERATOR_DIV,
     OPERATOR_FLOOR,
     OPERATOR_CEIL,
+    OPERATOR_MAX,
     NAMED_OPERATOR_COUNT,
 };
 
@@ -99,8 +100,8 @@ typedef struct {
     ResultType gives;
     /* The kinds of each operand, and so their number. Any other value is outside the domain. */
     ValueKinds takes[MOST_TYPED_OPERANDS];
-    bool is_variadic;        /* it takes any number of operands like the first */
-    bool takes_whole;        /* a fraction is OUTCOME_FRACTION */
+    bool is_variadic; /* it takes any number of operands like the first */
+    bool takes_whole; /* a fraction is OUTCOME_FRACTION */
     Notation notation;
     Precedence precedence;   /* of an infix operator */
     Growth *growth;          /* NULL if no result is larger than its operands, or is no number */

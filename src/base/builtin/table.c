@@ -53,10 +53,10 @@ static const OperatorDefinition OPERATORS[] = {
                              .growth = growth_of_whole_part},
     [OPERATOR_CEIL] =       {"@ceil", builtin_ceil, GIVES_NUMBER, {NUMBER},
                              .growth = growth_of_whole_part},
+    [OPERATOR_MAX] =        {"@max", builtin_max, GIVES_AN_OPERAND, {ANY, ANY}},
     [NAMED_OPERATOR_COUNT] =
     {"@round", builtin_round, GIVES_ROUNDED, {NUMBER, NUMBER}, .growth = growth_of_rounding},
     {"@min", builtin_min, GIVES_AN_OPERAND, {ANY, ANY}},
-    {"@max", builtin_max, GIVES_AN_OPERAND, {ANY, ANY}},
 
     {"@date", builtin_date, GIVES_STRING, {NUMBER, NUMBER, NUMBER}},
     {"@year", builtin_year, GIVES_NUMBER, {DATE}},

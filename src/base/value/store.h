@@ -71,5 +71,15 @@ void value_texts(const Store *store, const Value *values, size_t count, Text *te
 Compound value_compound(const Store *store, Value compound);
 Number value_number(const Store *store, Value number);
 
+/* Gives false unless `value` is a whole number. */
+static inline bool value_integer(const Store *store, Value value, int64_t *integer) {
+    if (!value_is_number(value)) {
+        return false;
+    }
+    Number number = value_number(store, value);
+    *integer = number.mantissa;
+    return number.scale == 0;
+}
+
 /* clingo's term order, with all numbers on one line: negative, zero or positive. */
 int value_compare(const Store *store, Value left, Value right);

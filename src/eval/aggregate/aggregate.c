@@ -55,10 +55,10 @@ static Status take_new_groups(void *data, unsigned worker, const Batch *batch) {
 
 static Status fold_batch(void *data, unsigned worker, const Batch *batch) {
     Fold *fold = data;
-    AggregateKind kind = fold->symbol->aggregate;
+    const AggregateDefinition *definition = aggregate_definition(fold->symbol->aggregate);
     Accumulator *own = fold->accumulators + (fold->copies > 1 ? worker : 0) * fold->stride;
     Value groups[BATCH_ROWS];
-    bool counts_whole = kind == AGGREGATE_COUNT && fold->symbol->arity == 0;
+    bool counts_whole = definition->weights == WEIGHTS_IGNORED && fold->symbol->arity == 0;
     if (!counts_whole) {
         table_find(fold->pending, batch->columns, batch->count, groups);
     }
@@ -68,8 +68,8 @@ static Status fold_batch(void *data, unsigned worker, const Batch *batch) {
     if (counts_whole) {
         own->total += (WideInteger)batch->count;
     } else {
-        accumulators_add(own, groups, kind, fold->evaluator->context->store,
-                         batch->columns[fold->symbol->arity], batch->count);
+        definition->add(own, groups, fold->evaluator->context->store,
+                        batch->columns[fold->symbol->arity], batch->count);
     }
     if (fold->copies == 1) {
         pthread_mutex_unlock(&fold->lock);

@@ -29,7 +29,7 @@ static void finish_extreme(const Store *store, Summary *summary) {
     for (size_t i = 0; i < summary->items.count; i++) {
         accumulator_add(&all, summary->kind, store, summary->items.items[i].weight);
     }
-    bool is_minimum = summary->kind == AGGREGATE_MIN;
+    bool is_minimum = aggregate_definition(summary->kind)->prefers_least;
     summary->low = is_minimum ? all.extreme : summary->certain.extreme;
     summary->high = is_minimum ? summary->certain.extreme : all.extreme;
 }
@@ -54,7 +54,7 @@ static Status finish_sum(Store *store, Summary *summary) {
 
 Status summary_finish(Residue *residue, Summary *summary) {
     summary->first_element = GROUND_NONE;
-    if (aggregate_is_extreme(summary->kind)) {
+    if (aggregate_weights(summary->kind) == WEIGHTS_COMPARED) {
         finish_extreme(residue->context->store, summary);
         return STATUS_OK;
     }
@@ -117,7 +117,7 @@ static Status add_weight(Memory *memory, const Sums *sums, int64_t weight, Sums 
 static Status subset_sums(Context *context, const Summary *summary, Sums *sums, Sums *spare) {
     TRY(VECTOR_PUSH(context->memory, sums, 0));
     for (size_t i = 0; i < summary->items.count; i++) {
-        if (summary->kind == AGGREGATE_COUNT) {
+        if (aggregate_weights(summary->kind) == WEIGHTS_IGNORED) {
             TRY(VECTOR_PUSH(context->memory, sums, (int64_t)i + 1));
             continue;
         }
@@ -141,7 +141,7 @@ static Status append_sum(Store *store, const Summary *summary, int64_t sum, Rows
 
 Status summary_values(Residue *residue, const Summary *summary, Rows *values) {
     Context *context = residue->context;
-    if (aggregate_is_extreme(summary->kind)) {
+    if (aggregate_weights(summary->kind) == WEIGHTS_COMPARED) {
         return extreme_values(context->store, summary, values);
     }
     Sums sums = {0};

@@ -57,7 +57,7 @@ static Status bound_sum(Residue *residue, Summary *summary, const Bounds *bounds
 
 /* Whether `value` fails a guard by being too extreme: too small for #min, too large for #max. */
 static bool overshoots(const Store *store, AggregateKind kind, const Bounds *bounds, Value value) {
-    Relation beyond = kind == AGGREGATE_MIN ? RELATION_LESS : RELATION_GREATER;
+    Relation beyond = aggregate_definition(kind)->prefers_least ? RELATION_LESS : RELATION_GREATER;
     for (unsigned i = 0; i < bounds->count; i++) {
         int order = value_compare(store, value, bounds->bounds[i]);
         if (!(bounds->relations[i] & beyond) && !relation_accepts(bounds->relations[i], order) &&
@@ -102,8 +102,9 @@ static Status add_aggregate(Residue *residue, Summary *summary, Bounds bounds, u
         bounds.relations[0] = RELATION_EQUAL;
     }
     GroundAggregate aggregate;
-    TRY(aggregate_is_extreme(summary->kind) ? bound_extreme(residue, summary, &bounds, &aggregate)
-                                            : bound_sum(residue, summary, &bounds, &aggregate));
+    TRY(aggregate_weights(summary->kind) == WEIGHTS_COMPARED
+            ? bound_extreme(residue, summary, &bounds, &aggregate)
+            : bound_sum(residue, summary, &bounds, &aggregate));
     aggregate.outside = outside;
     return ground_add_aggregate(&residue->ground, aggregate, number);
 }

@@ -1,5 +1,5 @@
 /* Steps that compute a column from others. */
-#include "eval/join/inline_number.h"
+#include "base/value/inline_number.h"
 #include "eval/join/worker.h"
 
 Status step_constant(JoinWorker *worker, const PlanStep *step, size_t *count) {

@@ -39,8 +39,8 @@ static Status expand_range(Offspring *offspring, size_t row) {
     Store *store = offspring->worker->joiner->context->store;
     int64_t low;
     int64_t high;
-    if (!builtin_integer(store, input(offspring, 0, row), &low) ||
-        !builtin_integer(store, input(offspring, 1, row), &high) || low > high) {
+    if (!value_integer(store, input(offspring, 0, row), &low) ||
+        !value_integer(store, input(offspring, 1, row), &high) || low > high) {
         return STATUS_OK;
     }
     for (int64_t member = low;; member++) {

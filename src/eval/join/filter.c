@@ -1,6 +1,6 @@
 /* Steps that drop the rows for which a literal is false. */
+#include "base/value/inline_number.h"
 #include "eval/aggregate/summary.h"
-#include "eval/join/inline_number.h"
 #include "eval/join/worker.h"
 
 /* Stands for an undecided value or condition where it does not matter which. */
@@ -80,9 +80,9 @@ Status step_within(JoinWorker *worker, const PlanStep *step, size_t *count) {
         int64_t high = 0;
         int64_t member = 0;
         worker->selection[kept] = (uint32_t)row;
-        kept += builtin_integer(store, worker_input(worker, step, 0)[row], &low) &&
-                builtin_integer(store, worker_input(worker, step, 1)[row], &high) &&
-                builtin_integer(store, worker_input(worker, step, 2)[row], &member) &&
+        kept += value_integer(store, worker_input(worker, step, 0)[row], &low) &&
+                value_integer(store, worker_input(worker, step, 1)[row], &high) &&
+                value_integer(store, worker_input(worker, step, 2)[row], &member) &&
                 low <= member && member <= high;
     }
     worker_select(worker, step, kept, count);

@@ -1,7 +1,6 @@
 /* One thread's way through a plan, and the steps that it can take. */
 #pragma once
 
-#include "base/builtin/builtin.h"
 #include "base/rows/row_set.h"
 #include "eval/join/plan.h"
 

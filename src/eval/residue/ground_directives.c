@@ -1,4 +1,3 @@
-#include "base/builtin/builtin.h"
 #include "base/rows/sort.h"
 #include "base/value/text.h"
 #include "eval/residue/grounding.h"
@@ -42,8 +41,8 @@ static Status add_cost(Evaluator *evaluator, SymbolId symbol, const Value *row, 
     const Store *store = evaluator->context->store;
     Location location = symbol_of(evaluator, symbol)->location;
     Cost cost = {.atom = atom};
-    if (builtin_integer(store, row[0], &cost.weight) &&
-        builtin_integer(store, row[1], &cost.priority)) {
+    if (value_integer(store, row[0], &cost.weight) &&
+        value_integer(store, row[1], &cost.priority)) {
         GroundProgram *ground = &evaluator->residue.ground;
         return VECTOR_PUSH(ground->memory, &ground->costs, cost);
     }
@@ -84,8 +83,8 @@ static Status add_hint(Evaluator *evaluator, SymbolId symbol, const Value *row, 
     Hint hint = {.atom = find_subject(evaluator, symbol, row), .condition = atom};
     int64_t bias;
     int64_t priority;
-    if (!builtin_integer(store, settings[0], &bias) ||
-        !builtin_integer(store, settings[1], &priority) ||
+    if (!value_integer(store, settings[0], &bias) ||
+        !value_integer(store, settings[1], &priority) ||
         !find_modifier(store, settings[2], &hint.modifier)) {
         diagnostics_warning(evaluator->context->diagnostics, entry->location,
                             "a #heuristic is left out; it takes whole numbers, and one of sign, "

@@ -5,7 +5,7 @@
  * literal adds to the ground body: CONDITION_TRUE, or a GroundLiteral. */
 #pragma once
 
-#include "eval/aggregate/accumulator.h"
+#include "base/aggregate/aggregate.h"
 #include "eval/evaluator.h"
 
 #define CONDITION_TRUE ((Value)0)

@@ -1,4 +1,4 @@
-/* Lists of numbers by key, and the strongly connected components of a graph in that form. */
+/* Lists of numbers by key, and the cycles of a graph in that form. */
 #pragma once
 
 #include "search/solver/pool.h"

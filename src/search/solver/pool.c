@@ -31,17 +31,19 @@ void pool_reset(Pool *pool) {
     }
     free_blocks(pool, *link);
     *link = NULL;
-    *pool = (Pool){.memory = pool->memory, .escape = pool->escape, .chunks = pool->chunks};
+    PoolBlock *chunks = pool->chunks;
+    *pool = pool_start(pool->memory, pool->escape);
+    pool->chunks = chunks;
 }
 
 void pool_destroy(Pool *pool) {
     free_blocks(pool, pool->large);
     free_blocks(pool, pool->chunks);
-    *pool = (Pool){.memory = pool->memory, .escape = pool->escape};
+    *pool = pool_start(pool->memory, pool->escape);
 }
 
 void pool_escape(const Pool *pool) {
-    longjmp(*pool->escape, 1);
+    escape_with(pool->escape, STATUS_LIMIT);
 }
 
 static void open_chunk(Pool *pool) {
@@ -146,14 +148,19 @@ static void *move(Pool *pool, void *block, size_t old_bytes, size_t bytes) {
     return moved;
 }
 
-void pool_grow(Pool *pool, void *items, uint32_t *capacity, size_t wanted, size_t size) {
+static void grow_list(void *owner, ListGrowth list, size_t wanted) {
+    Pool *pool = owner;
     if (wanted > INT32_MAX) {
         pool_escape(pool);
     }
-    size_t bytes = (size_t)SMALLEST << size_class(wanted * size);
+    size_t bytes = (size_t)SMALLEST << size_class(wanted * list.item_size);
     void *block = NULL;
-    memcpy((void *)&block, items, sizeof block);
-    block = move(pool, block, *capacity * size, bytes);
-    memcpy(items, (void *)&block, sizeof block);
-    *capacity = (uint32_t)(bytes / size);
+    memcpy((void *)&block, list.items, sizeof block);
+    block = move(pool, block, *list.capacity * list.item_size, bytes);
+    memcpy(list.items, (void *)&block, sizeof block);
+    *list.capacity = (uint32_t)(bytes / list.item_size);
+}
+
+Pool pool_start(Memory *memory, Escape *escape) {
+    return (Pool){.memory = memory, .escape = escape, .grow_list = grow_list};
 }

@@ -34,28 +34,18 @@ typedef struct {
 
 struct Solver {
     Context *context;
-    jmp_buf escape;
+    Escape escape;
     Pool pool, scratch, checks;
     SolverStatistics statistics;
     Problem problem;
 };
-
-/* Runs `work`, and gives STATUS_LIMIT if that escapes. */
-#define RETURN_ATTEMPT(solver, work)                                                               \
-    do {                                                                                           \
-        if (setjmp((solver)->escape) != 0) {                                                       \
-            return STATUS_LIMIT;                                                                   \
-        }                                                                                          \
-        (work);                                                                                    \
-        return STATUS_OK;                                                                          \
-    } while (0)
 
 Solver *solver_new(Context *context) {
     Solver *solver = memory_allocate_zeroed(context->memory, 1, sizeof(Solver));
     if (solver) {
         solver->context = context;
         solver->pool = solver->scratch = solver->checks =
-            (Pool){.memory = context->memory, .escape = &solver->escape};
+            pool_start(context->memory, &solver->escape);
     }
     return solver;
 }
@@ -95,7 +85,7 @@ static void load(Solver *solver, const GroundProgram *program) {
 }
 
 Status solver_load(Solver *solver, const GroundProgram *program) {
-    RETURN_ATTEMPT(solver, load(solver, program));
+    RETURN_CATCHING(&solver->escape, load(solver, program));
 }
 
 static Lit lit_from(const Problem *problem, SolverLiteral literal) {
@@ -192,7 +182,7 @@ static SolveResult solve(Problem *problem, const SolveRequest *request) {
 }
 
 Status solver_solve(Solver *solver, const SolveRequest *request, SolveResult *result) {
-    RETURN_ATTEMPT(solver, *result = solve(&solver->problem, request));
+    RETURN_CATCHING(&solver->escape, *result = solve(&solver->problem, request));
 }
 
 static void start_enumeration(Problem *problem) {
@@ -225,7 +215,7 @@ static SolveResult find_next(Problem *problem) {
 }
 
 Status solver_next(Solver *solver, SolveResult *result) {
-    RETURN_ATTEMPT(solver, *result = find_next(&solver->problem));
+    RETURN_CATCHING(&solver->escape, *result = find_next(&solver->problem));
 }
 
 static SolveResult improve(Problem *problem) {
@@ -239,7 +229,7 @@ static SolveResult improve(Problem *problem) {
 }
 
 Status solver_improve(Solver *solver, SolveResult *result) {
-    RETURN_ATTEMPT(solver, *result = improve(&solver->problem));
+    RETURN_CATCHING(&solver->escape, *result = improve(&solver->problem));
 }
 
 const bool *solver_model(const Solver *solver) {
@@ -271,7 +261,7 @@ static Atom add_selector(Problem *problem) {
 }
 
 Status solver_add_selector(Solver *solver, Atom *selector) {
-    RETURN_ATTEMPT(solver, *selector = add_selector(&solver->problem));
+    RETURN_CATCHING(&solver->escape, *selector = add_selector(&solver->problem));
 }
 
 static void add_clause(Problem *problem, const SolverLiteral *literals, size_t count) {
@@ -284,7 +274,7 @@ static void add_clause(Problem *problem, const SolverLiteral *literals, size_t c
 }
 
 Status solver_add_clause(Solver *solver, const SolverLiteral *literals, size_t count) {
-    RETURN_ATTEMPT(solver, add_clause(&solver->problem, literals, count));
+    RETURN_CATCHING(&solver->escape, add_clause(&solver->problem, literals, count));
 }
 
 void solver_suggest(Solver *solver, SolverLiteral literal) {

@@ -1,18 +1,13 @@
 /* Tarjan's algorithm, with its own stack because a program can chain any number of rules. */
-#include "analyze/strata/builder.h"
+#include "base/graph.h"
+
+#include <assert.h>
+#include <glib.h>
 
 typedef struct {
-    uint32_t visit; /* 0 until visited */
-    uint32_t low;
-    uint32_t next_edge;
-    uint32_t caller;
-    uint32_t below; /* on the stack of nodes without a component */
-} GraphNode;
-
-typedef struct {
-    const uint32_t *starts;
-    const uint32_t *targets;
+    Graph graph;
     uint32_t *components;
+    uint32_t *order; /* where the next finished node goes, or NULL */
     GraphNode *nodes;
     uint32_t visits;
     uint32_t top;
@@ -22,7 +17,7 @@ typedef struct {
 static uint32_t enter(Walk *walk, uint32_t node, uint32_t caller) {
     walk->visits++;
     walk->nodes[node] =
-        (GraphNode){walk->visits, walk->visits, walk->starts[node], caller, walk->top};
+        (GraphNode){walk->visits, walk->visits, walk->graph.starts[node], caller, walk->top};
     walk->components[node] = NO_NODE;
     walk->top = node;
     return node;
@@ -30,6 +25,9 @@ static uint32_t enter(Walk *walk, uint32_t node, uint32_t caller) {
 
 static uint32_t leave(Walk *walk, uint32_t node) {
     const GraphNode *state = &walk->nodes[node];
+    if (walk->order) {
+        *walk->order++ = node;
+    }
     if (state->low == state->visit) {
         while (walk->top != state->below) {
             walk->components[walk->top] = walk->component_count;
@@ -44,10 +42,11 @@ static uint32_t leave(Walk *walk, uint32_t node) {
 
 static uint32_t advance(Walk *walk, uint32_t node) {
     GraphNode *state = &walk->nodes[node];
-    if (state->next_edge == walk->starts[node + 1]) {
+    if (state->next_edge == walk->graph.starts[node + 1]) {
         return leave(walk, node);
     }
-    uint32_t target = walk->targets[state->next_edge++];
+    uint32_t target = walk->graph.targets[state->next_edge++];
+    assert(target < walk->graph.node_count);
     if (walk->nodes[target].visit == 0) {
         return enter(walk, target, node);
     }
@@ -57,17 +56,17 @@ static uint32_t advance(Walk *walk, uint32_t node) {
     return node;
 }
 
-uint32_t strata_components(uint32_t node_count, const uint32_t *starts, const uint32_t *targets,
-                           uint32_t *components) {
-    Walk walk = {.starts = starts, .targets = targets, .top = NO_NODE};
-    walk.components = components;
-    walk.nodes = g_new0(GraphNode, node_count);
-    for (uint32_t root = 0; root < node_count; root++) {
-        uint32_t node = walk.nodes[root].visit == 0 ? enter(&walk, root, NO_NODE) : NO_NODE;
+uint32_t graph_components(Graph graph, GraphNode *room, uint32_t *components, uint32_t *order) {
+    Walk walk = {graph, components, order, room, .top = NO_NODE};
+    for (uint32_t node = 0; node < graph.node_count; node++) {
+        room[node].visit = 0;
+    }
+    for (uint32_t root = 0; root < graph.node_count; root++) {
+        uint32_t node = room[root].visit == 0 ? enter(&walk, root, NO_NODE) : NO_NODE;
         while (node != NO_NODE) {
             node = advance(&walk, node);
         }
     }
-    g_free(walk.nodes);
+    assert(walk.top == NO_NODE);
     return walk.component_count;
 }

@@ -1,0 +1,83 @@
+/* The aggregate functions. Each is defined in a file of this folder and listed in table.c, and all
+ * that any stage knows about one stands in its definition. */
+#pragma once
+
+#include "base/value/number.h"
+
+/* A row of the table. Only those that the compiler makes itself have a name. */
+typedef unsigned AggregateKind;
+
+enum {
+    AGGREGATE_SET, /* `{ literal : condition; ... }`, which is lowered to a count */
+    AGGREGATE_COUNT,
+    AGGREGATE_SUM,
+    NAMED_AGGREGATE_COUNT,
+};
+
+/* Fills the places that a tuple lacks beside the longer ones of its aggregate. */
+#define TUPLE_PADDING ((Value)0x30f)
+
+/* The running value of an aggregate for one group. The order of the tuples never matters. */
+typedef struct {
+    WideInteger total; /* in units of 10^-scale */
+    Value extreme;
+    unsigned scale;
+    bool overflowed;
+} Accumulator;
+
+/* What becomes of a tuple's first term, its weight. This decides the type checks, and how search
+ * treats a group with undecided tuples. */
+typedef enum {
+    WEIGHTS_IGNORED,  /* the value is the `total`, to which each tuple adds one */
+    WEIGHTS_SUMMED,   /* the value is the `total`, to which each tuple adds on its own */
+    WEIGHTS_COMPARED, /* the value is the `extreme` among the weights */
+} WeightUse;
+
+typedef struct {
+    const char *spelling; /* as written: "#sum+" */
+    const char *stem;     /* for the names of its symbols: "sumplus" */
+    WeightUse weights;
+    bool prefers_least; /* under WEIGHTS_COMPARED */
+    Accumulator empty;
+    /* Takes in tuples by their weights. `groups` are small integers that pick the accumulators. */
+    void (*add)(Accumulator *accumulators, const Value *groups, const Store *store,
+                const Value *weights, size_t count);
+    void (*merge)(Accumulator *accumulator, const Store *store, const Accumulator *other);
+    /* STATUS_DATA, with no message, if the value does not fit. */
+    Status (*value)(const Accumulator *accumulator, Store *store, Value *value);
+} AggregateDefinition;
+
+/* The aggregates are numbered from 0 up to this. */
+unsigned aggregate_count(void);
+const AggregateDefinition *aggregate_definition(AggregateKind kind);
+
+static inline WeightUse aggregate_weights(AggregateKind kind) {
+    return aggregate_definition(kind)->weights;
+}
+
+static inline Accumulator accumulator_empty(AggregateKind kind) {
+    return aggregate_definition(kind)->empty;
+}
+
+/* Takes in one tuple. */
+static inline void accumulator_add(Accumulator *accumulator, AggregateKind kind, const Store *store,
+                                   Value weight) {
+    Value group = value_from_small(0);
+    aggregate_definition(kind)->add(accumulator, &group, store, &weight, 1);
+}
+
+static inline void accumulator_merge(Accumulator *accumulator, AggregateKind kind,
+                                     const Store *store, const Accumulator *other) {
+    aggregate_definition(kind)->merge(accumulator, store, other);
+}
+
+MUST_CHECK static inline Status accumulator_value(const Accumulator *accumulator,
+                                                  AggregateKind kind, Store *store, Value *value) {
+    return aggregate_definition(kind)->value(accumulator, store, value);
+}
+
+/* Negative where `left` beats `right` under WEIGHTS_COMPARED. */
+static inline int extreme_order(AggregateKind kind, const Store *store, Value left, Value right) {
+    return aggregate_definition(kind)->prefers_least ? value_compare(store, left, right)
+                                                     : value_compare(store, right, left);
+}
