@@ -2,6 +2,11 @@
 
 #include "analyze/check/lint.h"
 #include "analyze/check/types.h"
+#include "analyze/declare/declare.h"
+#include "analyze/lower/clauses.h"
+#include "analyze/lower/externals.h"
+#include "analyze/lower/implied.h"
+#include "analyze/lower/statement.h"
 #include "analyze/query/vocabulary.h"
 
 /* All that a compilation allocates, so that it can be freed after a stop at any point. */

@@ -1,8 +1,8 @@
 /* A compiled program, for people to read. */
 #include "analyze/compile.h"
 
-#include "base/value/text.h"
 #include "base/builtin/print.h"
+#include "base/value/text.h"
 
 typedef struct {
     const Program *program;
@@ -133,7 +133,7 @@ static void print_head(const RulePrinter *printer) {
     g_string_append(printer->out, head_opening(rule->kind));
     print_row(printer, rule->head, rule->head_row,
               symbol_width(&printer->program->symbols.items[rule->head]));
-    g_string_append(printer->out, head_opening(rule->kind));
+    g_string_append(printer->out, rule->kind == RULE_CHOICE ? " }" : "");
 }
 
 void program_print_rule(const Program *program, const Rule *rule, GString *out) {

@@ -132,6 +132,12 @@ typedef enum {
     ROLE_COUNT,
 } Role;
 
+/* Whether the symbol's rows are what a directive says, and so are read after all rules. */
+static inline bool role_is_directive(Role role) {
+    return role == ROLE_SHOW || role == ROLE_COST || role == ROLE_HEURISTIC ||
+           role == ROLE_PROJECT || role == ROLE_EXTERNAL;
+}
+
 typedef struct {
     const char *name;
     unsigned arity;

@@ -1,6 +1,8 @@
 /* How every fallible function reports its outcome. */
 #pragma once
 
+#include <assert.h>
+
 /* The numbers are the command line's exit statuses. Whoever returns a failure has recorded its
  * message in the diagnostics, except for a spent memory budget or an interrupted run, which the
  * API words once for everyone. */

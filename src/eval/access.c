@@ -1,27 +1,27 @@
 #include "eval/access.h"
 
-TableKind access_growing_kind(const Evaluator *evaluator, SymbolId symbol, Mode mode) {
+TableKind access_growing_kind(const Evaluator *evaluator, SymbolId symbol, Mode join) {
     /* An aggregate is computed for every group that may be needed, so groups are never undecided.
      */
     Role role = symbol_of(evaluator, symbol)->role;
-    return mode == MODE_CERTAIN || role == ROLE_GROUPS || role == ROLE_AGGREGATE ? TABLE_CERTAIN
+    return join == MODE_CERTAIN || role == ROLE_GROUPS || role == ROLE_AGGREGATE ? TABLE_CERTAIN
                                                                                  : TABLE_TRIAL;
 }
 
-Table *access_recent_table(const Evaluator *evaluator, SymbolId symbol, Mode mode) {
+Table *access_recent_table(const Evaluator *evaluator, SymbolId symbol, Mode join) {
     bool is_growing = evaluator->symbols[symbol].is_growing;
     return filled_table(evaluator, symbol,
                         is_growing ? TABLE_CANDIDATES
-                                   : access_growing_kind(evaluator, symbol, mode));
+                                   : access_growing_kind(evaluator, symbol, join));
 }
 
-bool access_is_undecided(const Evaluator *evaluator, const Member *member, Mode mode,
+bool access_is_undecided(const Evaluator *evaluator, const Member *member, Mode join,
                          unsigned literal) {
     const Literal *entry = &member->rule->literals[literal];
     if (entry->kind == LITERAL_AGGREGATE) {
         return filled_table(evaluator, entry->symbol, TABLE_OPEN) != NULL;
     }
-    return entry->symbol != NO_SYMBOL && (mode == MODE_GROUND || !member->recursive[literal]) &&
+    return entry->symbol != NO_SYMBOL && (join == MODE_GROUND || !member->recursive[literal]) &&
            filled_table(evaluator, entry->symbol, TABLE_POSSIBLE);
 }
 
@@ -38,27 +38,27 @@ static void read_own_bounds(const Evaluator *evaluator, const Literal *literal, 
 }
 
 static Access resolve(const Evaluator *evaluator, const Literal *literal, bool is_recursive,
-                      Mode mode, View view) {
+                      EvaluatorMode mode, View view) {
     SymbolId symbol = literal->symbol;
     const Symbol *entry = symbol_of(evaluator, symbol);
     Access access = {.certain = filled_table(evaluator, symbol, TABLE_CERTAIN), .view = view};
-    if (entry->role == ROLE_GROUPS && entry->subject == evaluator->folding) {
+    if (entry->role == ROLE_GROUPS && entry->subject == mode.folding) {
         access.certain = filled_table(evaluator, entry->subject, TABLE_PENDING);
     } else if (view == VIEW_RECENT) {
-        access.certain = access_recent_table(evaluator, symbol, mode);
+        access.certain = access_recent_table(evaluator, symbol, mode.join);
     }
     if (literal->kind == LITERAL_AGGREGATE) {
         access.open = filled_table(evaluator, symbol, TABLE_OPEN);
-        if (mode == MODE_BOUNDS && literal->sign != SIGN_POSITIVE &&
+        if (mode.join == MODE_BOUNDS && literal->sign != SIGN_POSITIVE &&
             evaluator->symbols[symbol].is_growing) {
             access.view = VIEW_OMITTED;
         }
     } else if (literal_needs_row(literal) && (view == VIEW_DECIDED || view == VIEW_RECENT)) {
         return access;
-    } else if (!is_recursive || mode == MODE_GROUND) {
+    } else if (!is_recursive || mode.join == MODE_GROUND) {
         access.possible = filled_table(evaluator, symbol, TABLE_POSSIBLE);
         access.open = filled_table(evaluator, symbol, TABLE_OPEN);
-    } else if (mode == MODE_CERTAIN) {
+    } else if (mode.join == MODE_CERTAIN) {
         access.possible = filled_table(evaluator, symbol, TABLE_TRIAL);
         access.open = filled_table(evaluator, symbol, TABLE_CANDIDATES);
     } else {
@@ -67,8 +67,8 @@ static Access resolve(const Evaluator *evaluator, const Literal *literal, bool i
     return access;
 }
 
-static View view_of(const Evaluator *evaluator, const Member *member, Mode mode, Focus focus,
-                    unsigned literal) {
+static View view_of(const Evaluator *evaluator, const Member *member, EvaluatorMode mode,
+                    Focus focus, unsigned literal) {
     if (focus.view == VIEW_OMITTED) {
         return member->recursive[literal] ? VIEW_OMITTED : VIEW_ANY;
     }
@@ -76,12 +76,12 @@ static View view_of(const Evaluator *evaluator, const Member *member, Mode mode,
         return focus.view;
     }
     bool came_earlier = focus.view == VIEW_UNDECIDED && literal < focus.literal &&
-                        access_is_undecided(evaluator, member, mode, literal);
-    return mode == MODE_CERTAIN || came_earlier ? VIEW_DECIDED : VIEW_ANY;
+                        access_is_undecided(evaluator, member, mode.join, literal);
+    return mode.join == MODE_CERTAIN || came_earlier ? VIEW_DECIDED : VIEW_ANY;
 }
 
-bool access_resolve(const Evaluator *evaluator, const Member *member, Mode mode, Focus focus,
-                    Access *accesses) {
+bool access_resolve(const Evaluator *evaluator, const Member *member, EvaluatorMode mode,
+                    Focus focus, Access *accesses) {
     for (unsigned i = 0; i < member->rule->literal_count; i++) {
         const Literal *literal = &member->rule->literals[i];
         View view = view_of(evaluator, member, mode, focus, i);

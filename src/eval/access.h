@@ -17,15 +17,15 @@ typedef struct {
 #define FOCUS_ALL ((Focus){VIEW_ANY, 0})
 
 /* Fills in one Access for each literal. False if some literal cannot hold for lack of rows. */
-bool access_resolve(const Evaluator *evaluator, const Member *member, Mode mode, Focus focus,
-                    Access *accesses);
+bool access_resolve(const Evaluator *evaluator, const Member *member, EvaluatorMode mode,
+                    Focus focus, Access *accesses);
 
 /* Whether the literal has undecided rows that a pass with VIEW_UNDECIDED should start from. */
-bool access_is_undecided(const Evaluator *evaluator, const Member *member, Mode mode,
+bool access_is_undecided(const Evaluator *evaluator, const Member *member, Mode join,
                          unsigned literal);
 
 /* The table whose recent rows say what the last round changed; NULL if it is empty. */
-Table *access_recent_table(const Evaluator *evaluator, SymbolId symbol, Mode mode);
+Table *access_recent_table(const Evaluator *evaluator, SymbolId symbol, Mode join);
 
 /* The table that a symbol's new rows go to while a fixpoint is computed. */
-TableKind access_growing_kind(const Evaluator *evaluator, SymbolId symbol, Mode mode);
+TableKind access_growing_kind(const Evaluator *evaluator, SymbolId symbol, Mode join);

@@ -42,27 +42,29 @@ static Status consider_batch(void *data, unsigned worker, const Batch *batch) {
     return STATUS_OK;
 }
 
-/* Names the stratum's first rule that derives the claim from certain rows. */
-static Status attribute(Evaluator *evaluator, const Stratum *stratum, bool is_finished,
+/* Names the stratum's first rule that derives the claim from certain rows. `running` is the mode of
+ * a stratum that is under way, and NULL for a finished one. */
+static Status attribute(Evaluator *evaluator, const Stratum *stratum, const EvaluatorMode *running,
                         Claim *claim) {
     for (unsigned i = 0; !claim->rule && i < stratum->members->len; i++) {
         Member member = *stratum_member(stratum, i);
         if (member.rule->head != claim->symbol || member.rule->kind != RULE_STRICT ||
-            (member.needs_bounds && !evaluator->has_bounds && !is_finished)) {
+            (member.needs_bounds && running && !running->has_bounds)) {
             continue;
         }
-        if (is_finished) {
+        if (!running) {
             TRY_ALLOCATE(member.recursive = ARENA_NEW(&evaluator->conflict_arena, bool,
                                                       member.rule->literal_count + 1));
         }
         Least any;
         TRY(start_least(evaluator, 0, &any));
-        TRY(pass_run(evaluator, &(Pass){.member = &member,
-                                        .mode = MODE_CERTAIN,
-                                        .focus = FOCUS_ALL,
-                                        .head_row = claim->row,
-                                        .take = consider_batch,
-                                        .data = &any}));
+        TRY(pass_run(evaluator,
+                     &(Pass){.member = &member,
+                             .mode = running ? mode_for(*running, MODE_CERTAIN) : OUTERMOST_MODE,
+                             .focus = FOCUS_ALL,
+                             .head_row = claim->row,
+                             .take = consider_batch,
+                             .data = &any}));
         claim->rule = any.exists ? member.rule : NULL;
     }
     return STATUS_OK;
@@ -113,12 +115,12 @@ Status conflict_check_facts(Evaluator *evaluator, SymbolId symbol) {
     return STATUS_INCONSISTENT;
 }
 
-Status conflict_check_values(Evaluator *evaluator, const Stratum *stratum) {
+Status conflict_check_values(Evaluator *evaluator, const Stratum *stratum, EvaluatorMode mode) {
     for (unsigned i = 0; i < stratum->symbols->len; i++) {
         if (has_clash(evaluator, stratum_symbol(stratum, i))) {
             TRY(describe_clash(evaluator, stratum_symbol(stratum, i)));
-            TRY(attribute(evaluator, stratum, false, &evaluator->conflict.claims[0]));
-            TRY(attribute(evaluator, stratum, false, &evaluator->conflict.claims[1]));
+            TRY(attribute(evaluator, stratum, &mode, &evaluator->conflict.claims[0]));
+            TRY(attribute(evaluator, stratum, &mode, &evaluator->conflict.claims[1]));
             return STATUS_INCONSISTENT;
         }
     }
@@ -131,7 +133,7 @@ static Status describe_complement(Evaluator *evaluator, const Rule *rule, const 
         Claim *claim = &evaluator->conflict.claims[i];
         *claim = (Claim){rule->literals[i].symbol, row, NULL};
         for (unsigned stratum = 0; stratum < order->len; stratum++) {
-            TRY(attribute(evaluator, &g_array_index(order, Stratum, stratum), true, claim));
+            TRY(attribute(evaluator, &g_array_index(order, Stratum, stratum), NULL, claim));
         }
     }
     return STATUS_OK;
@@ -155,8 +157,13 @@ static Status find_violation(Evaluator *evaluator, const Member *member, const T
                              unsigned count) {
     Least least;
     TRY(start_least(evaluator, count, &least));
-    Pass pass = {member, MODE_CERTAIN, FOCUS_ALL,      outputs, count,
-                 false,  NULL,         consider_batch, &least};
+    Pass pass = {.member = member,
+                 .mode = OUTERMOST_MODE,
+                 .focus = FOCUS_ALL,
+                 .outputs = outputs,
+                 .output_count = count,
+                 .take = consider_batch,
+                 .data = &least};
     TRY(pass_run(evaluator, &pass));
     if (!least.exists) {
         return STATUS_OK;
@@ -168,6 +175,7 @@ static Status find_violation(Evaluator *evaluator, const Member *member, const T
 }
 
 Status conflict_check_constraint(Evaluator *evaluator, const Member *member) {
+    assert(member->rule->head == NO_SYMBOL);
     const Rule *rule = member->rule;
     if (evaluator->passes_conflicts) {
         return STATUS_OK;

@@ -8,7 +8,8 @@
 MUST_CHECK Status conflict_check_facts(Evaluator *evaluator, SymbolId symbol);
 
 /* The same for the values that the stratum has derived so far. */
-MUST_CHECK Status conflict_check_values(Evaluator *evaluator, const Stratum *stratum);
+MUST_CHECK Status conflict_check_values(Evaluator *evaluator, const Stratum *stratum,
+                                        EvaluatorMode mode);
 
 /* STATUS_INCONSISTENT if some instance of the constraint has a certain body. */
 MUST_CHECK Status conflict_check_constraint(Evaluator *evaluator, const Member *member);

@@ -22,10 +22,10 @@ static Status contest_batch(void *data, unsigned worker, const Batch *batch) {
     return batch_select(batch, selection, kept, worker, offer_batch, contest->contested);
 }
 
-static Status settle_uncontested(Evaluator *evaluator, SymbolId function) {
+static Status settle_uncontested(Evaluator *evaluator, SymbolId function, EvaluatorMode mode) {
     /* A table that earlier steps have filled keeps its place and so its indexes, and one with
      * clashes keeps those. */
-    if (!evaluator->is_repeating && !evaluator->passes_conflicts &&
+    if (!mode.is_repeating && !evaluator->passes_conflicts &&
         rows_in(evaluator, function, TABLE_CANDIDATES) >
             rows_in(evaluator, function, TABLE_CERTAIN)) {
         state_swap(evaluator, function, TABLE_CANDIDATES, TABLE_CERTAIN);
@@ -49,7 +49,8 @@ static Status settle_contested(Evaluator *evaluator, SymbolId function, const Ta
         (Route){.target = certain_table(evaluator, function), .unless = contested});
 }
 
-Status defaults_settle(Evaluator *evaluator, SymbolId function) {
+Status defaults_settle(Evaluator *evaluator, SymbolId function, EvaluatorMode mode) {
+    assert(symbol_of(evaluator, function)->is_function);
     const Table *candidates = filled_table(evaluator, function, TABLE_CANDIDATES);
     if (!candidates) {
         return STATUS_OK;
@@ -57,7 +58,7 @@ Status defaults_settle(Evaluator *evaluator, SymbolId function) {
     bool has_rivals =
         table_clashes(candidates)->count > 0 || filled_table(evaluator, function, TABLE_TRIAL);
     return has_rivals ? settle_contested(evaluator, function, candidates)
-                      : settle_uncontested(evaluator, function);
+                      : settle_uncontested(evaluator, function, mode);
 }
 
 /* NULL unless there is exactly one. */
@@ -74,14 +75,16 @@ static const Member *sole_default(const Stratum *stratum) {
     return found;
 }
 
-Status defaults_apply_directly(Evaluator *evaluator, const Stratum *stratum, bool *is_done) {
+Status defaults_apply_directly(Evaluator *evaluator, const Stratum *stratum, EvaluatorMode mode,
+                               bool *is_done) {
+    assert(mode.join == MODE_CERTAIN && stratum->method == METHOD_DEFAULTS);
     const Member *member = sole_default(stratum);
-    *is_done = member && !evaluator->has_bounds && !stratum_needs_bounds(evaluator, stratum) &&
+    *is_done = member && !mode.has_bounds && !stratum_needs_bounds(evaluator, stratum) &&
                rule_value_follows_keys(evaluator->program, member->rule);
     if (!*is_done) {
         return STATUS_OK;
     }
-    Pass pass = pass_of_head(evaluator, member, MODE_CERTAIN, FOCUS_ALL);
+    Pass pass = pass_of_head(evaluator, member, mode, FOCUS_ALL);
     pass.route.target = certain_table(evaluator, member->rule->head);
     table_set_yielding(pass.route.target, true);
     Status status = pass_run(evaluator, &pass);

@@ -41,7 +41,6 @@ Status evaluator_new_with_strata(Context *context, const Program *program, const
                         .strata = strata,
                         .residue = {.context = context, .ground = {.memory = context->memory}},
                         .plans = g_hash_table_new(NULL, NULL),
-                        .folding = NO_SYMBOL,
                         .keeps_tables = keep_tables,
                         .conflict_arena = {.memory = context->memory}};
     made->releases = keep_tables ? g_array_new(false, false, sizeof(Release))
@@ -109,7 +108,8 @@ static Status run_strata(Evaluator *evaluator, unsigned first, unsigned end, boo
     const GArray *releases = evaluator->releases;
     unsigned next = 0;
     for (unsigned position = first; position < end; position++) {
-        Status status = stratum_evaluate(evaluator, stratum_at(evaluator, position));
+        Status status =
+            stratum_evaluate(evaluator, stratum_at(evaluator, position), OUTERMOST_MODE);
         plan_cache_clear(evaluator);
         TRY(status);
         for (; releases_tables && next < releases->len &&
@@ -186,10 +186,12 @@ static Status run_again(Evaluator *evaluator, unsigned first, ResidueMark mark) 
 }
 
 Status evaluator_run_restoring(Evaluator *evaluator) {
+    assert(evaluator->can_restore);
     return run_again(evaluator, evaluator->first_restorable, evaluator->unrestorable);
 }
 
 Status evaluator_run_past_conflicts(Evaluator *evaluator) {
+    assert(evaluator->keeps_tables);
     evaluator->passes_conflicts = true;
     return run_again(evaluator, 0, (ResidueMark){0});
 }
@@ -203,6 +205,7 @@ const GroundProgram *evaluator_residue(const Evaluator *evaluator) {
 }
 
 Status evaluator_certain_rows(Evaluator *evaluator, SymbolId symbol, Rows *rows) {
+    assert(rows->width == symbol_width(symbol_of(evaluator, symbol)));
     return table_append_to(evaluator->context, certain_table(evaluator, symbol), NULL, rows);
 }
 

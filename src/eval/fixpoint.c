@@ -1,3 +1,7 @@
+/* Semi-naive evaluation. A row is *new* in the round that derives it, *recent* in the next, and old
+ * after that. Every rule fires once on all that there is. In each later round, a rule fires once
+ * for each of its recursive literals, with only the recent rows in that place: an instance without
+ * any recent row has been found before. The fixpoint is reached when a round has no recent rows. */
 #include "eval/aggregate/aggregate.h"
 #include "eval/conflict.h"
 #include "eval/stratum.h"
@@ -5,8 +9,8 @@
 /* The most rounds and rows of an upper bound; search could not use more. */
 enum { MOST_BOUNDING_ROUNDS = 1000000, MOST_CANDIDATES = 50000000 };
 
-static Status route_default(Evaluator *evaluator, SymbolId head, Route *route) {
-    if (!evaluator->has_bounds) {
+static Status route_default(Evaluator *evaluator, SymbolId head, EvaluatorMode mode, Route *route) {
+    if (!mode.has_bounds) {
         route->unless = filled_table(evaluator, head, TABLE_CERTAIN);
         return state_table(evaluator, head, TABLE_CANDIDATES, &route->target);
     }
@@ -19,15 +23,15 @@ static Status route_default(Evaluator *evaluator, SymbolId head, Route *route) {
     return STATUS_OK;
 }
 
-static Status fire(Evaluator *evaluator, const Member *member, Mode mode, Focus focus) {
+static Status fire(Evaluator *evaluator, const Member *member, EvaluatorMode mode, Focus focus) {
     SymbolId head = member->rule->head;
     if (symbol_of(evaluator, head)->role == ROLE_AGGREGATE) {
         return aggregate_compute(evaluator, member, mode, focus);
     }
     Pass pass = pass_of_head(evaluator, member, mode, focus);
-    TableKind kind = access_growing_kind(evaluator, head, mode);
-    if (mode == MODE_CERTAIN && member->rule->kind == RULE_DEFAULT) {
-        TRY(route_default(evaluator, head, &pass.route));
+    TableKind kind = access_growing_kind(evaluator, head, mode.join);
+    if (mode.join == MODE_CERTAIN && member->rule->kind == RULE_DEFAULT) {
+        TRY(route_default(evaluator, head, mode, &pass.route));
     } else {
         TRY(state_table(evaluator, head, kind, &pass.route.target));
         pass.route.unless =
@@ -35,43 +39,43 @@ static Status fire(Evaluator *evaluator, const Member *member, Mode mode, Focus 
     }
     TRY(pass_run(evaluator, &pass));
     if (kind == TABLE_TRIAL && table_size(pass.route.target) > MOST_CANDIDATES) {
-        return pass_report_growth(evaluator, member->rule, mode, "past 50,000,000 rows, ");
+        return pass_report_growth(evaluator, member->rule, mode.join, "past 50,000,000 rows, ");
     }
     return STATUS_OK;
 }
 
-static bool takes_part(const Evaluator *evaluator, const Member *member, Mode mode) {
-    if (mode == MODE_BOUNDS) {
+static bool takes_part(const Evaluator *evaluator, const Member *member, EvaluatorMode mode) {
+    if (mode.join == MODE_BOUNDS) {
         return member_is_active(evaluator, member);
     }
     RuleKind kind = member->rule->kind;
     return (kind == RULE_STRICT || kind == RULE_DEFAULT) &&
-           (!member->needs_bounds || evaluator->has_bounds);
+           (!member->needs_bounds || mode.has_bounds);
 }
 
 static Status fire_first(Evaluator *evaluator, const Stratum *stratum, const Member *member,
-                         Mode mode) {
+                         EvaluatorMode mode) {
     bool is_proposed = stratum->method == METHOD_DEFAULTS && member->rule->kind == RULE_DEFAULT;
-    if (mode == MODE_BOUNDS && (member_is_exhausted(member) || is_proposed)) {
+    if (mode.join == MODE_BOUNDS && (member_is_exhausted(member) || is_proposed)) {
         return pass_each_undecided(evaluator, member, mode, fire);
     }
     return fire(evaluator, member, mode, FOCUS_ALL);
 }
 
-static Table *growing_table(const Evaluator *evaluator, SymbolId symbol, Mode mode) {
-    return evaluator->symbols[symbol].tables[access_growing_kind(evaluator, symbol, mode)];
+static Table *growing_table(const Evaluator *evaluator, SymbolId symbol, EvaluatorMode mode) {
+    return evaluator->symbols[symbol].tables[access_growing_kind(evaluator, symbol, mode.join)];
 }
 
 /* The bounds ignore a negated aggregate whose elements are still growing. */
-static bool has_news(const Evaluator *evaluator, const Literal *literal, Mode mode) {
+static bool has_news(const Evaluator *evaluator, const Literal *literal, EvaluatorMode mode) {
     bool is_followed = literal->kind == LITERAL_AGGREGATE &&
-                       (mode == MODE_CERTAIN || literal->sign == SIGN_POSITIVE ||
+                       (mode.join == MODE_CERTAIN || literal->sign == SIGN_POSITIVE ||
                         !evaluator->symbols[literal->symbol].is_growing);
-    const Table *table = access_recent_table(evaluator, literal->symbol, mode);
+    const Table *table = access_recent_table(evaluator, literal->symbol, mode.join);
     return (is_followed || literal_needs_row(literal)) && table && table_recent_size(table) > 0;
 }
 
-static Status fire_on_recent(Evaluator *evaluator, const Member *member, Mode mode,
+static Status fire_on_recent(Evaluator *evaluator, const Member *member, EvaluatorMode mode,
                              const Rule **last_fired) {
     for (unsigned i = 0; i < member->rule->literal_count; i++) {
         const Literal *literal = &member->rule->literals[i];
@@ -83,16 +87,16 @@ static Status fire_on_recent(Evaluator *evaluator, const Member *member, Mode mo
     return STATUS_OK;
 }
 
-static Status advance(Evaluator *evaluator, const Stratum *stratum, Mode mode) {
-    TRY(conflict_check_values(evaluator, stratum));
+static Status advance(Evaluator *evaluator, const Stratum *stratum, EvaluatorMode mode) {
+    TRY(conflict_check_values(evaluator, stratum, mode));
     for (unsigned i = 0; i < stratum->symbols->len; i++) {
         TRY(table_advance(growing_table(evaluator, stratum_symbol(stratum, i), mode)));
     }
     return aggregates_follow(evaluator, stratum, mode);
 }
 
-static Status iterate(Evaluator *evaluator, const Stratum *stratum, Mode mode) {
-    size_t most_rounds = mode == MODE_CERTAIN ? MOST_ROUNDS : MOST_BOUNDING_ROUNDS;
+static Status iterate(Evaluator *evaluator, const Stratum *stratum, EvaluatorMode mode) {
+    size_t most_rounds = mode.join == MODE_CERTAIN ? MOST_ROUNDS : MOST_BOUNDING_ROUNDS;
     for (size_t round = 1;; round++) {
         TRY(advance(evaluator, stratum, mode));
         const Rule *last_fired = NULL;
@@ -106,46 +110,57 @@ static Status iterate(Evaluator *evaluator, const Stratum *stratum, Mode mode) {
             return STATUS_OK;
         }
         if (round == most_rounds) {
-            return pass_report_growth(evaluator, last_fired, mode,
-                                      mode == MODE_CERTAIN ? "after 20,000,000 rounds, "
-                                                           : "after 1,000,000 rounds, ");
+            return pass_report_growth(evaluator, last_fired, mode.join,
+                                      mode.join == MODE_CERTAIN ? "after 20,000,000 rounds, "
+                                                                : "after 1,000,000 rounds, ");
         }
     }
 }
 
-static Status set_tracking(Evaluator *evaluator, const Stratum *stratum, Mode mode, bool tracking) {
+static Status set_tracking(Evaluator *evaluator, const Stratum *stratum, EvaluatorMode mode,
+                           bool tracking) {
     for (unsigned i = 0; stratum->is_recursive && i < stratum->symbols->len; i++) {
         SymbolId symbol = stratum_symbol(stratum, i);
         Table *table;
-        TRY(state_table(evaluator, symbol, access_growing_kind(evaluator, symbol, mode), &table));
+        TRY(state_table(evaluator, symbol, access_growing_kind(evaluator, symbol, mode.join),
+                        &table));
         table_set_tracking(table, tracking);
     }
     return STATUS_OK;
 }
 
-/* Fires, once each, the members for which `is_proposing` says whether they are defaults to propose.
- */
-static Status fire_members(Evaluator *evaluator, const Stratum *stratum, Mode mode,
-                           bool is_proposing) {
+/* The first round. */
+static Status fire_members(Evaluator *evaluator, const Stratum *stratum, EvaluatorMode mode) {
     for (unsigned i = 0; i < stratum->members->len; i++) {
         const Member *member = stratum_member(stratum, i);
-        if (is_proposing ? member->rule->kind == RULE_DEFAULT
-                         : takes_part(evaluator, member, mode)) {
+        if (takes_part(evaluator, member, mode)) {
             TRY(fire_first(evaluator, stratum, member, mode));
         }
     }
     return STATUS_OK;
 }
 
-Status fixpoint_run(Evaluator *evaluator, const Stratum *stratum, Mode mode) {
+/* Once the strict rules are done, the defaults propose values for the keys that are still open. */
+static Status fire_defaults(Evaluator *evaluator, const Stratum *stratum, EvaluatorMode mode) {
+    bool is_done = false;
+    TRY(defaults_apply_directly(evaluator, stratum, mode, &is_done));
+    for (unsigned i = 0; !is_done && i < stratum->members->len; i++) {
+        const Member *member = stratum_member(stratum, i);
+        if (member->rule->kind == RULE_DEFAULT) {
+            TRY(fire(evaluator, member, mode, FOCUS_ALL));
+        }
+    }
+    return STATUS_OK;
+}
+
+Status fixpoint_run(Evaluator *evaluator, const Stratum *stratum, EvaluatorMode mode) {
+    assert(mode.join != MODE_GROUND);
     TRY(set_tracking(evaluator, stratum, mode, true));
-    TRY(fire_members(evaluator, stratum, mode, false));
+    TRY(fire_members(evaluator, stratum, mode));
     TRY(stratum->is_recursive ? iterate(evaluator, stratum, mode)
-                              : conflict_check_values(evaluator, stratum));
-    if (mode == MODE_CERTAIN && stratum->method == METHOD_DEFAULTS) {
-        bool is_done = false;
-        TRY(defaults_apply_directly(evaluator, stratum, &is_done));
-        TRY(is_done ? STATUS_OK : fire_members(evaluator, stratum, mode, true));
+                              : conflict_check_values(evaluator, stratum, mode));
+    if (mode.join == MODE_CERTAIN && stratum->method == METHOD_DEFAULTS) {
+        TRY(fire_defaults(evaluator, stratum, mode));
     }
     return set_tracking(evaluator, stratum, mode, false);
 }

@@ -11,7 +11,8 @@ typedef struct {
     Route route;
 } Running;
 
-Pass pass_of_head(const Evaluator *evaluator, const Member *member, Mode mode, Focus focus) {
+Pass pass_of_head(const Evaluator *evaluator, const Member *member, EvaluatorMode mode,
+                  Focus focus) {
     const Symbol *head = symbol_of(evaluator, member->rule->head);
     return (Pass){.member = member,
                   .mode = mode,
@@ -59,15 +60,15 @@ static Status take_fault(void *data, const Fault *fault, const Batch *conditions
         }
         return STATUS_OK;
     }
-    if (running->pass->mode == MODE_BOUNDS) {
+    if (running->pass->mode.join == MODE_BOUNDS) {
         if (!atomic_exchange(&running->state->may_overflow, true)) {
             residue_warn_of_overflow(&running->evaluator->residue,
                                      running->pass->member->rule->location, fault->operation);
         }
         return STATUS_OK;
     }
-    return running->pass->mode == MODE_GROUND ? defer_failure(running, fault, conditions)
-                                              : report_failure(running->evaluator, fault);
+    return running->pass->mode.join == MODE_GROUND ? defer_failure(running, fault, conditions)
+                                                   : report_failure(running->evaluator, fault);
 }
 
 static Status take(void *data, unsigned worker, const Batch *batch) {
@@ -88,7 +89,7 @@ static Status run_plan(Running *running, const Plan *plan) {
     if (is_shared) {
         table_set_shared(target, true);
     }
-    TRY(joiner_run(evaluator->joiner, plan, pass->head_row ? pass->head_row : &evaluator->step,
+    TRY(joiner_run(evaluator->joiner, plan, pass->head_row ? pass->head_row : &pass->mode.step,
                    &sink));
     TRY(target ? table_commit(target) : STATUS_OK);
     if (is_shared) {
@@ -115,7 +116,7 @@ static Status run_through_buffer(Running *running, const Plan *plan) {
 static JoinSpec make_spec(const Evaluator *evaluator, const Pass *pass, const Access *accesses) {
     const Member *member = pass->member;
     JoinSpec spec = {.rule = member->rule,
-                     .mode = pass->mode,
+                     .mode = pass->mode.join,
                      .accesses = accesses,
                      .outputs = pass->outputs,
                      .output_count = pass->output_count,
@@ -128,7 +129,7 @@ static JoinSpec make_spec(const Evaluator *evaluator, const Pass *pass, const Ac
         spec.given = member->step;
         spec.given_count = member->step != NULL;
         spec.is_repeated = member->step || evaluator->wants_indexes ||
-                           (evaluator->folding != NO_SYMBOL && evaluator->is_repeating);
+                           (pass->mode.folding != NO_SYMBOL && pass->mode.is_repeating);
         for (unsigned i = 0; i < member->rule->literal_count; i++) {
             spec.is_repeated |= member->recursive[i];
         }
@@ -175,19 +176,21 @@ Status pass_run(Evaluator *evaluator, const Pass *pass) {
     if (accesses != few) {
         g_free(accesses);
     }
-    return status == STATUS_LIMIT ? pass_report_growth(evaluator, rule, pass->mode, "") : status;
+    return status == STATUS_LIMIT ? pass_report_growth(evaluator, rule, pass->mode.join, "")
+                                  : status;
 }
 
-Status pass_each_undecided(Evaluator *evaluator, const Member *member, Mode mode, FocusedRun run) {
+Status pass_each_undecided(Evaluator *evaluator, const Member *member, EvaluatorMode mode,
+                           FocusedRun run) {
     for (unsigned i = 0; i < member->rule->literal_count; i++) {
-        if (access_is_undecided(evaluator, member, mode, i)) {
+        if (access_is_undecided(evaluator, member, mode.join, i)) {
             TRY(run(evaluator, member, mode, (Focus){VIEW_UNDECIDED, i}));
         }
     }
     return STATUS_OK;
 }
 
-Status pass_report_growth(Evaluator *evaluator, const Rule *rule, Mode mode, const char *cause) {
+Status pass_report_growth(Evaluator *evaluator, const Rule *rule, Mode join, const char *cause) {
     static const char *const WHAT_GREW[] = {
         [MODE_CERTAIN] = "this rule was still deriving rows; if it has no end, add a bound such as "
                          "`X < n`",
@@ -197,7 +200,7 @@ Status pass_report_growth(Evaluator *evaluator, const Rule *rule, Mode mode, con
     };
     if (state_claim_report(evaluator)) {
         diagnostics_error(evaluator->context->diagnostics, STATUS_LIMIT, rule->location, "%s%s",
-                          cause, WHAT_GREW[mode]);
+                          cause, WHAT_GREW[join]);
     }
     return STATUS_LIMIT;
 }

@@ -6,7 +6,7 @@
 
 typedef struct {
     const Member *member;
-    Mode mode;
+    EvaluatorMode mode;
     Focus focus;
     const Term *outputs;
     unsigned output_count;
@@ -20,16 +20,18 @@ typedef struct {
 } Pass;
 
 /* A pass whose outputs are the rule's head. */
-Pass pass_of_head(const Evaluator *evaluator, const Member *member, Mode mode, Focus focus);
+Pass pass_of_head(const Evaluator *evaluator, const Member *member, EvaluatorMode mode,
+                  Focus focus);
 
 /* In MODE_CERTAIN and MODE_GROUND, an operation that does not fit is STATUS_DATA. */
 MUST_CHECK Status pass_run(Evaluator *evaluator, const Pass *pass);
 
-typedef Status (*FocusedRun)(Evaluator *evaluator, const Member *member, Mode mode, Focus focus);
+typedef Status (*FocusedRun)(Evaluator *evaluator, const Member *member, EvaluatorMode mode,
+                             Focus focus);
 
 /* Calls `run` so that it meets each instance with an undecided literal once. */
-MUST_CHECK Status pass_each_undecided(Evaluator *evaluator, const Member *member, Mode mode,
-                                      FocusedRun run);
+MUST_CHECK Status pass_each_undecided(Evaluator *evaluator, const Member *member,
+                                      EvaluatorMode mode, FocusedRun run);
 
 /* Ends the run with STATUS_LIMIT and a message at the rule, which starts with `cause`. */
-Status pass_report_growth(Evaluator *evaluator, const Rule *rule, Mode mode, const char *cause);
+Status pass_report_growth(Evaluator *evaluator, const Rule *rule, Mode join, const char *cause);

@@ -38,7 +38,7 @@ static void note_uses(const Uses *uses, const Stratum *stratum, unsigned positio
 static void note_results(const Program *program, unsigned *last_use) {
     for (SymbolId symbol = 0; symbol < program->symbols.count; symbol++) {
         const Symbol *entry = &program->symbols.items[symbol];
-        if (entry->is_shown || entry->role >= ROLE_SHOW) {
+        if (entry->is_shown || role_is_directive(entry->role)) {
             last_use[symbol] = NEVER;
         }
         if (entry->role == ROLE_HEURISTIC || entry->role == ROLE_PROJECT) {

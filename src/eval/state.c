@@ -7,12 +7,19 @@ static Table *new_table(Context *context, const Symbol *symbol, TableKind kind) 
         return table_new(context, symbol_width(symbol), kind == TABLE_POSSIBLE);
     case TABLE_CONTESTED:
         return table_new(context, symbol->arity, false);
-    default:
-        return table_new(context, symbol->arity, symbol_has_values(symbol));
+    case TABLE_CERTAIN:
+    case TABLE_OPEN:
+    case TABLE_CANDIDATES:
+    case TABLE_PENDING:
+    case TABLE_INITIAL:
+    case TABLE_KIND_COUNT:
+        break;
     }
+    return table_new(context, symbol->arity, symbol_has_values(symbol));
 }
 
 Status state_table(Evaluator *evaluator, SymbolId symbol, TableKind kind, Table **table) {
+    assert(symbol < evaluator->program->symbols.count && kind < TABLE_KIND_COUNT);
     Table **place = &evaluator->symbols[symbol].tables[kind];
     if (!*place) {
         *place = new_table(evaluator->context, symbol_of(evaluator, symbol), kind);

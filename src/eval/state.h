@@ -1,4 +1,4 @@
-/* The evaluator's tables, and where it is in the program. */
+/* The evaluator's tables, and the mode that it works in. */
 #pragma once
 
 #include "analyze/strata/strata.h"
@@ -29,6 +29,23 @@ typedef struct {
     atomic_bool may_overflow; /* an operation did not fit for some undecided values */
 } RuleState;
 
+/* What a piece of evaluation is after, and what goes on around it. It is passed down by value, so
+ * that nested work changes only its own copy. */
+typedef struct {
+    Mode join;         /* which instances of a rule are wanted */
+    bool is_repeating; /* inside a recursion */
+    bool has_bounds;   /* the trial tables hold the current stratum's upper bound */
+    SymbolId folding;  /* the aggregate whose nested elements run, or NO_SYMBOL */
+    Value step;        /* of the stratum that runs step by step */
+} EvaluatorMode;
+
+#define OUTERMOST_MODE ((EvaluatorMode){.join = MODE_CERTAIN, .folding = NO_SYMBOL})
+
+static inline EvaluatorMode mode_for(EvaluatorMode mode, Mode join) {
+    mode.join = join;
+    return mode;
+}
+
 struct Evaluator {
     Context *context;
     const Program *program;
@@ -42,11 +59,7 @@ struct Evaluator {
     GHashTable *plans; /* from a Member to the plans that it will use again */
     GString *plan_log;
 
-    Value step;         /* of the stratum that runs step by step */
-    SymbolId folding;   /* the aggregate whose nested elements run, or NO_SYMBOL */
-    bool is_repeating;  /* inside a recursion */
     bool wants_indexes; /* its tables will be asked the like again */
-    bool has_bounds;    /* the trial tables hold the current stratum's upper bound */
     bool is_restoring;  /* cr-rules take part */
     atomic_bool has_reported;
 
@@ -61,6 +74,7 @@ struct Evaluator {
 };
 
 static inline const Symbol *symbol_of(const Evaluator *evaluator, SymbolId symbol) {
+    assert(symbol < evaluator->program->symbols.count);
     return &evaluator->program->symbols.items[symbol];
 }
 

@@ -4,6 +4,7 @@
 /* The steps still to visit, as a heap with the next on top. A step may be in it twice. */
 typedef struct {
     Evaluator *evaluator;
+    EvaluatorMode mode;
     const Steps *steps;
     VECTOR(Value) heap;
 } Agenda;
@@ -26,6 +27,7 @@ static Status push(Agenda *agenda, Value step) {
 }
 
 static void pop(Agenda *agenda) {
+    assert(agenda->heap.count > 0);
     Value *heap = agenda->heap.items;
     size_t count = --agenda->heap.count;
     size_t place = 0;
@@ -79,14 +81,15 @@ typedef struct {
 } StepCollector;
 
 static Status project_steps(void *data, unsigned worker, const Batch *batch) {
-    const StepCollector *projection = data;
-    return table_offer(projection->steps, worker,
-                       &(Batch){batch->columns + projection->column, 1, batch->count});
+    const StepCollector *collector = data;
+    return table_offer(collector->steps, worker,
+                       &(Batch){batch->columns + collector->column, 1, batch->count});
 }
 
 /* The steps that have facts, and those at which a rule can fire without any row of the stratum.
  * STATUS_PROGRAM, with no message, if a rule's step depends on the stratum's own values. */
-static Status collect_first_steps(Evaluator *evaluator, const Stratum *stratum, Table *found) {
+static Status collect_first_steps(const Agenda *agenda, const Stratum *stratum, Table *found) {
+    Evaluator *evaluator = agenda->evaluator;
     const Steps *steps = stratum->steps;
     for (unsigned i = 0; i < stratum->symbols->len; i++) {
         TRY(table_visit(evaluator->context, certain_table(evaluator, stratum_symbol(stratum, i)),
@@ -96,7 +99,7 @@ static Status collect_first_steps(Evaluator *evaluator, const Stratum *stratum, 
     for (unsigned i = 0; i < steps->seeds->len; i++) {
         const Member *seed = &g_array_index(steps->seeds, Member, i);
         Pass pass = {.member = seed,
-                     .mode = MODE_BOUNDS,
+                     .mode = mode_for(agenda->mode, MODE_BOUNDS),
                      .focus = {VIEW_OMITTED, 0},
                      .outputs = seed->step,
                      .output_count = 1,
@@ -110,7 +113,7 @@ static Status schedule(Agenda *agenda, const Stratum *stratum) {
     Context *context = agenda->evaluator->context;
     Table *found = table_new(context, 1, false);
     TRY_ALLOCATE(found);
-    Status status = collect_first_steps(agenda->evaluator, stratum, found);
+    Status status = collect_first_steps(agenda, stratum, found);
     if (status == STATUS_OK) {
         status = table_visit(context, found, false, push_batch, agenda);
     }
@@ -150,23 +153,27 @@ static Status walk(Agenda *agenda, const Stratum *stratum) {
             return pass_report_growth(evaluator, advancing_rule(stratum), MODE_CERTAIN,
                                       "after 20,000,000 steps, ");
         }
-        evaluator->step = agenda->heap.items[0];
-        while (agenda->heap.count > 0 && agenda->heap.items[0] == evaluator->step) {
+        EvaluatorMode mode = agenda->mode;
+        mode.step = agenda->heap.items[0];
+        while (agenda->heap.count > 0 && agenda->heap.items[0] == mode.step) {
             pop(agenda);
         }
         size_t before = count_rows(evaluator, stratum);
         for (unsigned i = 0; i < agenda->steps->parts->len; i++) {
-            TRY(stratum_evaluate(evaluator, &g_array_index(agenda->steps->parts, Stratum, i)));
+            TRY(stratum_evaluate(evaluator, &g_array_index(agenda->steps->parts, Stratum, i),
+                                 mode));
         }
         if (count_rows(evaluator, stratum) > before) {
-            TRY(push_successors(agenda, evaluator->step));
+            TRY(push_successors(agenda, mode.step));
         }
     }
     return STATUS_OK;
 }
 
-Status stepwise_evaluate(Evaluator *evaluator, const Stratum *stratum, bool *applies) {
-    Agenda agenda = {.evaluator = evaluator, .steps = stratum->steps};
+Status stepwise_evaluate(Evaluator *evaluator, const Stratum *stratum, EvaluatorMode mode,
+                         bool *applies) {
+    assert(stratum->steps && ABS(stratum->steps->direction) == 1);
+    Agenda agenda = {.evaluator = evaluator, .mode = mode, .steps = stratum->steps};
     Status status = schedule(&agenda, stratum);
     *applies = status == STATUS_OK && fixed_reads_are_earlier(&agenda);
     if (*applies) {

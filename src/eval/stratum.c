@@ -9,11 +9,10 @@
 enum { FREE_ALTERNATIONS = 8, ALTERNATION_EFFORT = 20000000, EFFORT_OF_RULE = 200 };
 
 static void clear_bounds(Evaluator *evaluator, const Stratum *stratum) {
-    evaluator->has_bounds = false;
     for (unsigned i = 0; i < stratum->symbols->len; i++) {
-        for (TableKind kind = TABLE_TRIAL; kind <= TABLE_CONTESTED; kind++) {
-            state_clear(evaluator, stratum_symbol(stratum, i), kind);
-        }
+        state_clear(evaluator, stratum_symbol(stratum, i), TABLE_TRIAL);
+        state_clear(evaluator, stratum_symbol(stratum, i), TABLE_CANDIDATES);
+        state_clear(evaluator, stratum_symbol(stratum, i), TABLE_CONTESTED);
     }
 }
 
@@ -35,24 +34,24 @@ bool stratum_needs_bounds(const Evaluator *evaluator, const Stratum *stratum) {
     return false;
 }
 
-static Status evaluate_directly(Evaluator *evaluator, const Stratum *stratum) {
-    TRY(fixpoint_run(evaluator, stratum, MODE_CERTAIN));
+static Status evaluate_directly(Evaluator *evaluator, const Stratum *stratum, EvaluatorMode mode) {
+    TRY(fixpoint_run(evaluator, stratum, mode));
     bool is_bounded = stratum_needs_bounds(evaluator, stratum);
     if (is_bounded) {
-        TRY(fixpoint_run(evaluator, stratum, MODE_BOUNDS));
+        TRY(fixpoint_run(evaluator, stratum, mode_for(mode, MODE_BOUNDS)));
     }
     if (stratum->method == METHOD_DEFAULTS) {
-        TRY(defaults_settle(evaluator, stratum_symbol(stratum, 0)));
+        TRY(defaults_settle(evaluator, stratum_symbol(stratum, 0), mode));
     }
     if (is_bounded || state_count(evaluator, stratum, TABLE_TRIAL) > 0) {
         TRY(ground_number_rows(evaluator, stratum));
-        TRY(ground_stratum(evaluator, stratum));
+        TRY(ground_stratum(evaluator, stratum, mode));
     }
     return STATUS_OK;
 }
 
 /* A fixpoint that also follows aggregates whose elements it derives. */
-static Status saturate(Evaluator *evaluator, const Stratum *stratum, Mode mode,
+static Status saturate(Evaluator *evaluator, const Stratum *stratum, EvaluatorMode mode,
                        size_t first_summary) {
     for (size_t round = 1;; round++) {
         size_t before = state_count(evaluator, stratum, TABLE_CERTAIN) +
@@ -65,14 +64,15 @@ static Status saturate(Evaluator *evaluator, const Stratum *stratum, Mode mode,
             return STATUS_OK;
         }
         if (round == MOST_ROUNDS || context_poll(evaluator->context) != STATUS_OK) {
-            return pass_report_growth(evaluator, stratum_member(stratum, 0)->rule, mode, "");
+            return pass_report_growth(evaluator, stratum_member(stratum, 0)->rule, mode.join, "");
         }
     }
 }
 
-static Status compute_bounds(Evaluator *evaluator, const Stratum *stratum, size_t first_summary) {
+static Status compute_bounds(Evaluator *evaluator, const Stratum *stratum, EvaluatorMode mode,
+                             size_t first_summary) {
     clear_bounds(evaluator, stratum);
-    TRY(saturate(evaluator, stratum, MODE_BOUNDS, first_summary));
+    TRY(saturate(evaluator, stratum, mode_for(mode, MODE_BOUNDS), first_summary));
     for (unsigned i = 0; i < stratum->symbols->len; i++) {
         SymbolId symbol = stratum_symbol(stratum, i);
         if (symbol_of(evaluator, symbol)->is_function &&
@@ -80,72 +80,71 @@ static Status compute_bounds(Evaluator *evaluator, const Stratum *stratum, size_
             TRY(defaults_find_contested(evaluator, symbol));
         }
     }
-    evaluator->has_bounds = true;
     return STATUS_OK;
 }
 
 /* The well-founded model: more certain rows shrink the upper bound, which makes more certain. */
-static Status alternate(Evaluator *evaluator, const Stratum *stratum, size_t first_summary) {
-    TRY(fixpoint_run(evaluator, stratum, MODE_CERTAIN));
+static Status alternate(Evaluator *evaluator, const Stratum *stratum, EvaluatorMode mode,
+                        size_t first_summary) {
+    TRY(fixpoint_run(evaluator, stratum, mode));
+    EvaluatorMode bounded = mode;
+    bounded.has_bounds = true;
     size_t effort = 0;
     for (size_t round = 0;; round++) {
-        TRY(compute_bounds(evaluator, stratum, first_summary));
+        TRY(compute_bounds(evaluator, stratum, mode, first_summary));
         size_t undecided = state_count(evaluator, stratum, TABLE_TRIAL);
         size_t certain = state_count(evaluator, stratum, TABLE_CERTAIN);
         effort += undecided + certain + (size_t)stratum->members->len * EFFORT_OF_RULE;
         if (round >= FREE_ALTERNATIONS && effort > ALTERNATION_EFFORT) {
             return STATUS_OK;
         }
-        TRY(saturate(evaluator, stratum, MODE_CERTAIN, first_summary));
+        TRY(saturate(evaluator, stratum, bounded, first_summary));
         if (state_count(evaluator, stratum, TABLE_CERTAIN) == certain) {
             return STATUS_OK;
         }
     }
 }
 
-static Status evaluate_alternating(Evaluator *evaluator, const Stratum *stratum) {
+static Status evaluate_alternating(Evaluator *evaluator, const Stratum *stratum,
+                                   EvaluatorMode mode) {
     size_t first_summary = evaluator->residue.summaries.count;
     aggregates_open(evaluator, stratum);
-    TRY(alternate(evaluator, stratum, first_summary));
+    TRY(alternate(evaluator, stratum, mode, first_summary));
     Residue *residue = &evaluator->residue;
     ConverseScope scope = {residue->ground.atom_count, residue->ground.rules.count,
                            residue->ground.aggregates.count};
     TRY(ground_number_rows(evaluator, stratum));
     bool has_aggregates = false;
     TRY(aggregates_refresh(evaluator, stratum, first_summary, &has_aggregates));
-    TRY(ground_stratum(evaluator, stratum));
+    TRY(ground_stratum(evaluator, stratum, mode));
     aggregates_forget_elements(evaluator, stratum);
     return has_aggregates ? residue_add_converses(residue, scope) : STATUS_OK;
 }
 
 static Status evaluate_constraint(Evaluator *evaluator, const Stratum *stratum) {
     TRY(conflict_check_constraint(evaluator, stratum_member(stratum, 0)));
-    return ground_stratum(evaluator, stratum);
+    return ground_stratum(evaluator, stratum, OUTERMOST_MODE);
 }
 
-static Status evaluate(Evaluator *evaluator, const Stratum *stratum) {
+static Status evaluate(Evaluator *evaluator, const Stratum *stratum, EvaluatorMode mode) {
     if (stratum->symbols->len == 0) {
         return evaluate_constraint(evaluator, stratum);
     }
     bool went_stepwise = false;
     if (stratum->steps) {
-        TRY(stepwise_evaluate(evaluator, stratum, &went_stepwise));
+        TRY(stepwise_evaluate(evaluator, stratum, mode, &went_stepwise));
     }
     if (!went_stepwise) {
-        TRY(stratum->method == METHOD_ALTERNATING ? evaluate_alternating(evaluator, stratum)
-                                                  : evaluate_directly(evaluator, stratum));
+        TRY(stratum->method == METHOD_ALTERNATING ? evaluate_alternating(evaluator, stratum, mode)
+                                                  : evaluate_directly(evaluator, stratum, mode));
         clear_bounds(evaluator, stratum);
     }
     return STATUS_OK;
 }
 
-Status stratum_evaluate(Evaluator *evaluator, const Stratum *stratum) {
-    bool was_repeating = evaluator->is_repeating;
-    bool had_bounds = evaluator->has_bounds;
-    evaluator->is_repeating |= stratum->is_recursive;
-    evaluator->has_bounds = false;
-    Status status = stratum->members->len > 0 ? evaluate(evaluator, stratum) : STATUS_OK;
-    evaluator->is_repeating = was_repeating;
-    evaluator->has_bounds = had_bounds;
-    return status;
+Status stratum_evaluate(Evaluator *evaluator, const Stratum *stratum, EvaluatorMode outer) {
+    EvaluatorMode mode = mode_for(outer, MODE_CERTAIN);
+    mode.is_repeating |= stratum->is_recursive;
+    mode.has_bounds = false;
+    return stratum->members->len > 0 ? evaluate(evaluator, stratum, mode) : STATUS_OK;
 }

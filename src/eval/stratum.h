@@ -7,13 +7,15 @@
  * next to no memory. */
 enum { MOST_ROUNDS = 20000000 };
 
-MUST_CHECK Status stratum_evaluate(Evaluator *evaluator, const Stratum *stratum);
+/* `outer` is the mode of the work that this is part of. */
+MUST_CHECK Status stratum_evaluate(Evaluator *evaluator, const Stratum *stratum,
+                                   EvaluatorMode outer);
 
 /* Whether anything in the stratum could be undecided. */
 bool stratum_needs_bounds(const Evaluator *evaluator, const Stratum *stratum);
 
 /* fixpoint.c: derives all that follows in MODE_CERTAIN or MODE_BOUNDS, semi-naively. */
-MUST_CHECK Status fixpoint_run(Evaluator *evaluator, const Stratum *stratum, Mode mode);
+MUST_CHECK Status fixpoint_run(Evaluator *evaluator, const Stratum *stratum, EvaluatorMode mode);
 
 /* Whether the rule takes part in this run at all. */
 static inline bool member_is_active(const Evaluator *evaluator, const Member *member) {
@@ -27,15 +29,16 @@ static inline bool member_is_exhausted(const Member *member) {
 
 /* defaults.c: moves the default candidates that nothing contests to the certain rows, and the
  * others to the trial ones. */
-MUST_CHECK Status defaults_settle(Evaluator *evaluator, SymbolId function);
+MUST_CHECK Status defaults_settle(Evaluator *evaluator, SymbolId function, EvaluatorMode mode);
 
 /* Where the stratum has one default, which nothing can contest: gives the open keys their values
  * at once, with no table of candidates, and sets `*is_done`. */
 MUST_CHECK Status defaults_apply_directly(Evaluator *evaluator, const Stratum *stratum,
-                                          bool *is_done);
+                                          EvaluatorMode mode, bool *is_done);
 
 /* Fills the candidates and the contested keys from a function's trial rows. */
 MUST_CHECK Status defaults_find_contested(Evaluator *evaluator, SymbolId function);
 
 /* stepwise.c: `*applies` turns out false, with nothing done, where the data do not allow it. */
-MUST_CHECK Status stepwise_evaluate(Evaluator *evaluator, const Stratum *stratum, bool *applies);
+MUST_CHECK Status stepwise_evaluate(Evaluator *evaluator, const Stratum *stratum,
+                                    EvaluatorMode mode, bool *applies);

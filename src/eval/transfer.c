@@ -6,6 +6,7 @@ enum { SELECTION_VALUES = 4 * BATCH_ROWS, ROWS_IN_TASK = 32 * BATCH_ROWS };
 
 Status batch_select(const Batch *batch, const uint32_t *selection, size_t count, unsigned worker,
                     BatchSink sink, void *data) {
+    assert(count <= batch->count);
     if (count == batch->count) {
         return sink(data, worker, batch);
     }
@@ -54,6 +55,7 @@ Status route_select(const Route *route, unsigned worker, const Batch *batch, Bat
 }
 
 Status offer_batch(void *table, unsigned worker, const Batch *batch) {
+    assert(batch->count == 0 || batch->width >= table_width(table));
     return table_offer(table, worker, &(Batch){batch->columns, table_width(table), batch->count});
 }
 

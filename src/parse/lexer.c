@@ -150,8 +150,9 @@ static unsigned prefixed_base(const char *start) {
     if (start[0] != '0') {
         return 10;
     }
-    unsigned base = start[1] == 'x' ? 16 : start[1] == 'o' ? 8 : start[1] == 'b' ? 2 : 10;
-    return base != 10 && is_digit_in(start[2], base) ? base : 10;
+    static const uint8_t BASES[UINT8_MAX + 1] = {['x'] = 16, ['o'] = 8, ['b'] = 2};
+    unsigned base = BASES[(uint8_t)start[1]];
+    return base != 0 && is_digit_in(start[2], base) ? base : 10;
 }
 
 /* Reads the digits after the point into the token, without their trailing zeros. */

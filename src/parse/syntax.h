@@ -23,8 +23,8 @@ typedef enum {
     DECLARE_OUTPUT,
 } DeclarationKind;
 
-/* Of two definitions of a constant, the later one in this list wins. */
-typedef enum { RANK_DEFAULT, RANK_OVERRIDE, RANK_CALLER } ConstantRank;
+/* Of two definitions of a constant, the one with the larger number wins. */
+typedef enum { RANK_DEFAULT = 0, RANK_OVERRIDE = 1, RANK_CALLER = 2 } ConstantRank;
 
 typedef struct {
     DeclarationKind kind;

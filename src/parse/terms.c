@@ -148,8 +148,7 @@ static Operator parse_built_in_name(Parser *parser, Location location) {
         }
         const char *spelling = definition->spelling + strlen("@");
         if (parser_accept_word(parser, spelling)) {
-            parser->syntax->has_decimals |=
-                definition->gives == GIVES_ROUNDED;
+            parser->syntax->has_decimals |= definition->gives == GIVES_ROUNDED;
             return operation;
         }
         if (speller_offer(&speller, (Text){spelling, strlen(spelling)})) {
@@ -223,6 +222,7 @@ static Tree parse_operand(Parser *parser) {
         return parse_bracketed(parser, shape, false, TOKEN_CLOSE);
     default:
         shape.value = extreme_value(&parser->token);
+        assert(shape.value != VALUE_UNDEFINED);
         parser_advance(parser);
         return node_constant(workspace, shape.value, location);
     }

@@ -6,6 +6,7 @@
 enum { MAX_ERRORS = 20, MAX_WARNINGS = 100, MESSAGE_SIZE = 1024, FIRST_CAPACITY = 4 };
 
 void workspace_stop(Workspace *workspace, Status status) {
+    assert(status != STATUS_OK);
     workspace->status = status;
     escape_with(&workspace->escape, status);
 }

@@ -1,5 +1,6 @@
 /* Warns where a program for an older system says something that means otherwise here. */
 #include "analyze/check/lint.h"
+#include "analyze/declare/symbols.h"
 
 static void warn_of_changed_forms(Compiler *compiler) {
     static const char *const WARNINGS[CHANGED_FORM_COUNT] = {

@@ -3,18 +3,18 @@
 
 #include "analyze/compiler.h"
 
-/* nearest.c: each gives " (did you mean `name/2`?)", or "" where no name is near. */
+/* nearest_name.c: each gives " (did you mean `name/2`?)", or "" where no name is near. */
 const char *nearest_function(Compiler *compiler, Signature signature); /* or constant */
 const char *nearest_symbol(Compiler *compiler, Signature signature);   /* that can be derived */
 
-/* lint_names.c: terms that look like misspelt functions, in a resolved tree. */
+/* misspelt_functions.c: terms that look like misspelt functions, in a resolved tree. */
 void lint_names(Compiler *compiler, Tree node);
 
-/* lint_variables.c: for a statement whose variables are numbered. */
+/* misleading_variables.c: for a statement whose variables are numbered. */
 void lint_variables(Compiler *compiler, Tree statement);
 
-/* lint_symbols.c: what is used but never derived or built; for the whole program. */
+/* underived_symbols.c: what is used but never derived or built; for the whole program. */
 void lint_symbols(Compiler *compiler);
 
-/* lint_dialects.c: what clingo{f} or crmodels would read differently; for the whole program. */
+/* dialects.c: what clingo{f} or crmodels would read differently; for the whole program. */
 void lint_dialects(Compiler *compiler);

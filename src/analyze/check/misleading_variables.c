@@ -1,5 +1,7 @@
 /* Warns of variables that do not do what they seem to. */
 #include "analyze/check/lint.h"
+#include "analyze/lower/clauses.h"
+#include "analyze/lower/variables.h"
 
 static void add_all(Compiler *compiler, Trees *known, Trees variables) {
     for (unsigned i = 0; i < variables.count; i++) {

@@ -1,6 +1,7 @@
 /* A misspelt function is a term that denotes itself, so its rule would silently never fire, or
  * always. These are the places where such a term makes no sense. */
 #include "analyze/check/lint.h"
+#include "analyze/declare/symbols.h"
 
 static Signature signature_of(Tree term) {
     return (Signature){.name = term->value, .arity = term->count};

@@ -1,5 +1,6 @@
 /* Suggests the name that was meant. */
 #include "analyze/check/lint.h"
+#include "analyze/declare/symbols.h"
 #include "base/spelling.h"
 
 static const char *suggestion(Compiler *compiler, const char *meant) {

@@ -1,5 +1,6 @@
 /* Warns of what is used but never derived, or compared with but never built. */
 #include "analyze/check/lint.h"
+#include "analyze/declare/symbols.h"
 
 /* Constants can build terms whose trees are far larger than their text. */
 enum { MAX_VISITS_PER_VALUE = 1024 };

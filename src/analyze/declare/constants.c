@@ -1,5 +1,6 @@
-/* #const, and the evaluation of ground terms. */
+#include "analyze/declare/constants.h"
 #include "analyze/check/lint.h"
+#include "analyze/lower/statement.h"
 
 /* A constant that has no value, like `a + 1`, is substituted as a tree of at most this size. */
 enum { MAX_CONSTANT_NODES = 256 };
@@ -56,7 +57,6 @@ void define_constants(Compiler *compiler) {
     }
 }
 
-
 Tree fold_node(Compiler *compiler, Tree node) {
     Workspace *workspace = compiler->workspace;
     if (node->kind != NODE_COMPOUND && node->kind != NODE_OPERATION) {
@@ -83,7 +83,8 @@ Tree fold_node(Compiler *compiler, Tree node) {
     Outcome outcome =
         operator_apply(workspace->store, node->variant, operands, node->count, &shape.value);
     workspace_require(workspace, outcome == OUTCOME_NO_MEMORY ? STATUS_LIMIT : STATUS_OK);
-    shape.is_decimal = operator_gives_decimal(node->variant, has_decimal, operands[MAX(node->count, 1) - 1]);
+    shape.is_decimal =
+        operator_gives_decimal(node->variant, has_decimal, operands[MAX(node->count, 1) - 1]);
     return outcome == OUTCOME_VALUE ? node_new(workspace, shape, NULL, 0) : node;
 }
 

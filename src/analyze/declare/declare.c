@@ -1,5 +1,9 @@
 /* Finds out which names are functions, before any statement is read for its meaning. */
-#include "analyze/compiler.h"
+#include "analyze/declare/declare.h"
+#include "analyze/declare/constants.h"
+#include "analyze/declare/symbols.h"
+#include "analyze/lower/externals.h"
+#include "analyze/lower/statement.h"
 
 bool is_assignment(const Compiler *compiler, Tree literal) {
     return literal->kind == NODE_COMPARISON && literal->sign == SIGN_POSITIVE &&

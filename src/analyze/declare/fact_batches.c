@@ -1,6 +1,8 @@
 /* The facts that were read without trees. Those that mention a function or a constant do not mean
  * what they were taken for, and become statements after all. */
-#include "analyze/compiler.h"
+#include "analyze/declare/constants.h"
+#include "analyze/declare/declare.h"
+#include "analyze/declare/symbols.h"
 
 static bool needs_resolving(const Compiler *compiler, Value value) {
     if (!value_is_compound(value)) {

@@ -1,7 +1,6 @@
-/* The program's symbols, by signature. */
 #include <string.h>
 
-#include "analyze/compiler.h"
+#include "analyze/declare/symbols.h"
 
 const char *signature_text(Compiler *compiler, Signature signature) {
     return workspace_format(compiler->workspace, "%s%s/%u", signature.is_negated ? "-" : "",

@@ -2,6 +2,8 @@
 #include <string.h>
 
 #include "analyze/check/lint.h"
+#include "analyze/declare/declare.h"
+#include "analyze/declare/symbols.h"
 
 static TableLink link_of(const Declaration *declaration, SymbolId symbol) {
     return (TableLink){symbol, declaration->table, declaration->columns, declaration->condition,

@@ -1,5 +1,6 @@
 /* Which symbols an answer set shows. */
-#include "analyze/compiler.h"
+#include "analyze/declare/declare.h"
+#include "analyze/declare/symbols.h"
 
 static bool is_showing(const Declaration *declaration) {
     return declaration->kind == DECLARE_SHOW || declaration->kind == DECLARE_SHOW_NHERB;

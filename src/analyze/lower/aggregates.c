@@ -1,5 +1,8 @@
 /* The three symbols of an aggregate, and their rules. */
+#include "analyze/declare/symbols.h"
+#include "analyze/lower/clauses.h"
 #include "analyze/lower/rule_builder.h"
+#include "analyze/lower/variables.h"
 
 /* Adds the variables in the node that also occur in the rule outside the elements. */
 static void find_group(RuleBuilder *builder, Tree node, Trees *group) {

@@ -1,5 +1,8 @@
 /* Reduces a clause's body to atoms, comparisons, ranges and aggregates over tuples. */
+#include "analyze/lower/clauses.h"
 #include "analyze/lower/rule_builder.h"
+#include "analyze/lower/statement.h"
+#include "analyze/lower/variables.h"
 
 typedef struct {
     Compiler *compiler;
@@ -127,6 +130,8 @@ static void add_literal(Compiler *compiler, Trees *body, Tree literal) {
 }
 
 void lower_clause(Compiler *compiler, Clause clause) {
+    assert((clause.head == NULL) ==
+           (clause.kind == RULE_CONSTRAINT || clause.kind == RULE_COMPLEMENT));
     Workspace *workspace = compiler->workspace;
     Trees body = {0};
     for (unsigned i = 0; i < clause.body.count; i++) {

@@ -1,5 +1,6 @@
 /* Choice rules and aggregates in heads: a choice for each atom, and a constraint for the bounds. */
-#include "analyze/compiler.h"
+#include "analyze/declare/constants.h"
+#include "analyze/lower/clauses.h"
 
 /* Computes the bounds in the body, so that an undefined one drops the whole rule. */
 static Tree simplify_bounds(Compiler *compiler, Tree head, Trees *body) {

@@ -1,5 +1,7 @@
 /* The aggregates that stand for `{ }` and for conditional literals. */
-#include "analyze/compiler.h"
+#include "analyze/lower/clauses.h"
+#include "analyze/lower/statement.h"
+#include "analyze/lower/variables.h"
 
 Tree element_new(Compiler *compiler, Trees tuple, Trees condition, Location location) {
     Workspace *workspace = compiler->workspace;

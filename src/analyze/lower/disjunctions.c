@@ -1,6 +1,8 @@
 /* Disjunctive heads: an atom for the body, a rule for each disjunct, and a constraint that some
  * disjunct holds. */
-#include "analyze/compiler.h"
+#include "analyze/lower/clauses.h"
+#include "analyze/lower/statement.h"
+#include "analyze/lower/variables.h"
 
 typedef struct {
     Tree literal;

@@ -81,6 +81,7 @@ static void emit_fact(const RuleBuilder *builder, unsigned width) {
     }
     Value row[MAX_WIDTH];
     for (unsigned column = 0; column < width; column++) {
+        assert(rule->head_row[column].kind == TERM_CONSTANT);
         row[column] = rule->head_row[column].value;
         if (rule->head_row[column].is_decimal) {
             column_set_add(&notes->decimals, column);

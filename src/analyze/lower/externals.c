@@ -1,6 +1,10 @@
 /* #external. An atom takes its stated value if the condition can hold and no rule can derive it.
  * Both are facts about what is possible, which a ROLE_EXTERNAL symbol records. */
-#include "analyze/compiler.h"
+#include "analyze/lower/externals.h"
+#include "analyze/declare/constants.h"
+#include "analyze/declare/symbols.h"
+#include "analyze/lower/clauses.h"
+#include "analyze/lower/variables.h"
 
 typedef enum { STATED_TRUE, STATED_FREE, STATED_FALSE, STATED_RELEASE, STATED_COUNT } Stated;
 

@@ -1,7 +1,7 @@
 /* Finds the externals that matter. A false one derives nothing, but its atom is possible, which
  * counts for an external that can be true: in its condition, or in a rule for its atom. Going by
  * names alone may find too many, which changes no answer set. */
-#include "analyze/compiler.h"
+#include "analyze/lower/externals.h"
 
 typedef struct {
     GHashTable *reached;  /* names */

@@ -2,7 +2,9 @@
  *
  * The head and the positive literals go first, so that a read is only tried where nothing needs it
  * to succeed. */
+#include "analyze/lower/clauses.h"
 #include "analyze/lower/rule_builder.h"
+#include "analyze/lower/variables.h"
 
 static Term flatten_term(RuleBuilder *builder, Tree node, bool is_negated);
 
@@ -49,6 +51,7 @@ static bool can_take_value(const RuleBuilder *builder, Term target) {
 
 /* The value of the read. A new read goes straight into `target`, where one is given. */
 static Term flatten_read(RuleBuilder *builder, Tree read, bool is_negated, const Term *target) {
+    assert(read->kind == NODE_READ);
     Term *row = flatten_row(builder, read, is_negated);
     const Term *found = find_value(builder, read, row, is_negated);
     if (found != NULL) {
@@ -148,6 +151,7 @@ static void flatten_comparison(RuleBuilder *builder, Tree literal) {
 }
 
 static void flatten_aggregate(RuleBuilder *builder, Tree aggregate) {
+    assert(aggregate->variant != AGGREGATE_SET && aggregate->children[0]->count <= 2);
     Literal literal = {.kind = LITERAL_AGGREGATE,
                        .sign = aggregate->sign,
                        .guard_count = aggregate->children[0]->count};
@@ -243,6 +247,7 @@ static void flatten_turn(RuleBuilder *builder, Trees body, FlattenTurn turn) {
 }
 
 static void flatten_head(RuleBuilder *builder, Clause clause) {
+    assert(clause.head->kind == NODE_ATOM);
     builder->place = clause.body.count;
     builder->location = clause.head->location;
     builder->rule.head = clause.head->number;

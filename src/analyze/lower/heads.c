@@ -1,7 +1,11 @@
 /* Turns each kind of statement into clauses. */
 #include <string.h>
 
-#include "analyze/compiler.h"
+#include "analyze/declare/symbols.h"
+#include "analyze/lower/clauses.h"
+#include "analyze/lower/externals.h"
+#include "analyze/lower/implied.h"
+#include "analyze/lower/variables.h"
 
 Tree literal_opposite(Compiler *compiler, Tree literal) {
     return node_with_sign(compiler->workspace, literal,

@@ -1,5 +1,7 @@
-/* The rules that no statement gives: for strong negation, and for `#project p/n`. */
-#include "analyze/compiler.h"
+#include "analyze/lower/implied.h"
+#include "analyze/declare/symbols.h"
+#include "analyze/lower/clauses.h"
+#include "analyze/lower/variables.h"
 
 enum { HEURISTIC_TERMS = 3 };
 

@@ -1,5 +1,6 @@
 /* Replaces intervals by variables that range over them. */
-#include "analyze/compiler.h"
+#include "analyze/lower/statement.h"
+#include "analyze/lower/variables.h"
 
 typedef struct {
     Compiler *compiler;

@@ -1,5 +1,5 @@
 /* Multiplies pools out. */
-#include "analyze/compiler.h"
+#include "analyze/lower/statement.h"
 
 /* A long pool alone is no blow-up, so a product may always be as large as its largest factor. */
 static size_t count_combinations(Workspace *workspace, Tree node, const Trees *choices) {

@@ -1,6 +1,11 @@
 /* Gives each name its meaning: a constant's value, a function's read, an atom of a symbol, or
  * just itself. */
-#include "analyze/compiler.h"
+#include "analyze/declare/constants.h"
+#include "analyze/declare/declare.h"
+#include "analyze/declare/symbols.h"
+#include "analyze/lower/clauses.h"
+#include "analyze/lower/statement.h"
+#include "analyze/lower/variables.h"
 
 typedef struct {
     Compiler *compiler;

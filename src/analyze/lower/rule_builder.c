@@ -1,5 +1,7 @@
 #include "analyze/lower/rule_builder.h"
 
+#include "analyze/lower/variables.h"
+
 bool terms_equal(const Term *left, const Term *right, unsigned count) {
     for (unsigned i = 0; i < count; i++) {
         if (!term_equal(&left[i], &right[i])) {

@@ -1,7 +1,7 @@
 /* A rule while it is being made; private to this folder. */
 #pragma once
 
-#include "analyze/compiler.h"
+#include "analyze/lower/clauses.h"
 
 typedef struct {
     StatementVariable about;
@@ -42,10 +42,11 @@ static inline Term term_variable(unsigned variable) {
 }
 
 static inline Literal *builder_literal(const RuleBuilder *builder, unsigned number) {
+    assert(number < builder->literals.count);
     return &builder->literals.items[number].literal;
 }
 
-/* rule builder.c */
+/* rule_builder.c */
 bool term_equal(const Term *left, const Term *right);
 bool terms_equal(const Term *left, const Term *right, unsigned count);
 Term builder_add_variable(RuleBuilder *builder, StatementVariable about);
@@ -65,7 +66,7 @@ void literal_visit(Literal *literal, void (*visit)(void *state, Term *term), voi
 /* flatten.c */
 RuleBuilder flatten_clause(Compiler *compiler, Clause clause);
 
-/* binding.c */
+/* safety.c */
 bool term_is_bound(const Term *term, const bool *bound);
 
 /* Whether the literal can be evaluated once the `bound` variables have values. */

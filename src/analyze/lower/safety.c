@@ -59,7 +59,9 @@ static bool aggregate_is_ready(const Literal *literal, const bool *bound) {
     for (unsigned i = 0; i < literal->guard_count; i++) {
         const Guard *guard = &literal->guards[i];
         bool can_bind = literal->sign == SIGN_POSITIVE && guard->relation == RELATION_EQUAL;
-        unknown += term_is_bound(&guard->bound, bound) ? 0 : can_bind ? 1 : 2;
+        if (!term_is_bound(&guard->bound, bound)) {
+            unknown += can_bind ? 1 : 2;
+        }
     }
     return unknown < 2 && terms_are_bound(literal->arguments, literal->argument_count, bound);
 }

@@ -1,6 +1,8 @@
 /* Numbers a statement's variables. One that occurs outside all elements and conditional literals is
  * global; any other is a different variable in each of them. */
-#include "analyze/compiler.h"
+#include "analyze/declare/constants.h"
+#include "analyze/lower/statement.h"
+#include "analyze/lower/variables.h"
 
 typedef struct {
     Value name;

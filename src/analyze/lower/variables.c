@@ -1,5 +1,5 @@
-/* The variables of the current statement, and atoms over them. */
-#include "analyze/compiler.h"
+#include "analyze/lower/variables.h"
+#include "analyze/declare/symbols.h"
 
 void variables_reset(Compiler *compiler) {
     compiler->variables.items = NULL;
@@ -18,6 +18,7 @@ Tree variable_fresh(Compiler *compiler, Location location) {
 }
 
 StatementVariable *variable_of(const Compiler *compiler, Tree variable) {
+    assert(node_is_variable(variable) && variable->number < compiler->variables.count);
     return &compiler->variables.items[variable->number];
 }
 

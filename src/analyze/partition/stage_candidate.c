@@ -116,10 +116,11 @@ static const Term *compound_of(const Rule *rule, const Term *term) {
         const Literal *literal = &rule->literals[i];
         if (literal->kind == LITERAL_COMPARE && literal->sign == SIGN_POSITIVE &&
             literal->relation == RELATION_EQUAL) {
-            const Term *other = same_term(&literal->left, term)    ? &literal->right
-                                : same_term(&literal->right, term) ? &literal->left
-                                                                   : term;
-            term = other->kind == TERM_COMPOUND ? other : term;
+            if (same_term(&literal->left, term) && literal->right.kind == TERM_COMPOUND) {
+                term = &literal->right;
+            } else if (same_term(&literal->right, term) && literal->left.kind == TERM_COMPOUND) {
+                term = &literal->left;
+            }
         }
     }
     return term->kind == TERM_COMPOUND ? term : NULL;
@@ -214,8 +215,9 @@ static bool place(StageCandidate *candidate, const Unit *unit) {
     Obstacle first = check_unit(candidate, unit, &keyed_rules);
     bool fits = !first.rule;
     unsigned weight = fits && unit->heads->len > 0 ? 2 : 1;
-    for (int key = KEY_GLOBAL; !fits && key >= KEY_SCATTERED; key--) {
-        set_heads(candidate, unit, key, true);
+    static const int FALLBACKS[] = {KEY_GLOBAL, KEY_SCATTERED};
+    for (size_t i = 0; !fits && i < G_N_ELEMENTS(FALLBACKS); i++) {
+        set_heads(candidate, unit, FALLBACKS[i], true);
         Obstacle obstacle = check_unit(candidate, unit, &keyed_rules);
         fits = !obstacle.rule;
         first = !fits && obstacle.symbol == NO_SYMBOL ? obstacle : first;

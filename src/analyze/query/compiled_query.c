@@ -5,6 +5,8 @@
 
 #include "analyze/check/lint.h"
 #include "analyze/check/types.h"
+#include "analyze/declare/symbols.h"
+#include "analyze/lower/variables.h"
 #include "analyze/query/vocabulary.h"
 
 typedef struct {

@@ -8,9 +8,17 @@ static const char *role_name(Role role) {
         return "elements";
     case ROLE_AGGREGATE:
         return "aggregate";
-    default:
-        return "auxiliary";
+    case ROLE_USER:
+    case ROLE_AUXILIARY:
+    case ROLE_SHOW:
+    case ROLE_COST:
+    case ROLE_HEURISTIC:
+    case ROLE_PROJECT:
+    case ROLE_EXTERNAL:
+    case ROLE_COUNT:
+        break;
     }
+    return "auxiliary";
 }
 
 void strata_print_symbol(const Program *program, SymbolId symbol, GString *out) {
@@ -33,9 +41,10 @@ static const char *method_name(const Stratum *stratum) {
         return "strict rules, then defaults";
     case METHOD_ALTERNATING:
         return "alternating bounds";
-    default:
-        return stratum->is_recursive ? "semi-naive fixpoint" : "one pass";
+    case METHOD_FIXPOINT:
+        break;
     }
+    return stratum->is_recursive ? "semi-naive fixpoint" : "one pass";
 }
 
 static void print_order(const GArray *order, const Program *program, int indent, GString *out) {

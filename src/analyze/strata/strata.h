@@ -66,10 +66,11 @@ void strata_print(const Strata *strata, const Program *program, GString *out);
 void strata_print_symbol(const Program *program, SymbolId symbol, GString *out);
 
 static inline const Member *stratum_member(const Stratum *stratum, unsigned index) {
+    assert(index < stratum->members->len);
     return &g_array_index(stratum->members, Member, index);
 }
 
 static inline SymbolId stratum_symbol(const Stratum *stratum, unsigned index) {
+    assert(index < stratum->symbols->len);
     return g_array_index(stratum->symbols, SymbolId, index);
 }
-

@@ -25,8 +25,8 @@ static inline Relation relation_mirror(Relation relation) {
 
 const char *relation_spelling(Relation relation);
 
-/* Default negation before a literal. */
-typedef enum { SIGN_POSITIVE, SIGN_NOT, SIGN_NOT_NOT } Sign;
+/* Default negation before a literal, as the number of times that `not` stands there. */
+typedef enum { SIGN_POSITIVE = 0, SIGN_NOT = 1, SIGN_NOT_NOT = 2 } Sign;
 
 /* "", "not " or "not not ". */
 const char *sign_spelling(Sign sign);

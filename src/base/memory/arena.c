@@ -19,7 +19,8 @@ static void *allocate_in_new_chunk(Arena *arena, size_t bytes) {
     size_t nominal = arena->chunks ? arena->chunks->nominal_size : FIRST_CHUNK / 2;
     size_t grown = nominal < LARGEST_CHUNK ? nominal * 2 : nominal;
     bool alone = bytes > grown / 2;
-    size_t room = alone ? bytes : grown > SLACK * 16 ? grown - SLACK : grown;
+    size_t shared_room = grown > SLACK * 16 ? grown - SLACK : grown;
+    size_t room = alone ? bytes : shared_room;
     ArenaChunk *chunk = memory_allocate_zeroed(arena->memory, 1, sizeof *chunk + room);
     if (!chunk) {
         return NULL;

@@ -136,9 +136,10 @@ static void *allocate(Memory *memory, size_t bytes, bool zeroed) {
     if (!charge(memory, header.extent)) {
         return refuse(memory);
     }
-    char *start = header.offset ? map_aligned(header.extent)
-                  : zeroed      ? calloc(1, header.extent)
-                                : malloc(header.extent);
+    if (header.offset) {
+        return settle(memory, map_aligned(header.extent), header, header.extent);
+    }
+    char *start = zeroed ? calloc(1, header.extent) : malloc(header.extent);
     return settle(memory, start, header, header.extent);
 }
 

@@ -24,6 +24,7 @@ Status rows_reserve(Rows *rows, size_t wanted) {
 }
 
 Status rows_append(Rows *rows, const Batch *batch) {
+    assert(batch->count == 0 || batch->width >= rows->width);
     if (batch->count == 0) {
         return STATUS_OK;
     }
@@ -54,6 +55,7 @@ Batch rows_batch(const Rows *rows, size_t first, Value **columns) {
 }
 
 size_t rows_key_end(const Rows *rows, size_t first) {
+    assert(first < rows->count);
     for (size_t row = first + 1; row < rows->count; row++) {
         for (unsigned column = 0; column + 1 < rows->width; column++) {
             if (rows->columns[column][row] != rows->columns[column][first]) {

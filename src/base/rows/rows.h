@@ -36,6 +36,7 @@ Batch rows_batch(const Rows *rows, size_t first, Value **columns);
 
 /* Copies one row to `out`. */
 static inline void rows_get(const Rows *rows, size_t row, Value *out) {
+    assert(row < rows->count);
     for (unsigned column = 0; column < rows->width; column++) {
         out[column] = rows->columns[column][row];
     }
@@ -44,6 +45,7 @@ static inline void rows_get(const Rows *rows, size_t row, Value *out) {
 /* Whether the first `count` columns of a row hold `values`. */
 static inline bool rows_start_with(const Rows *rows, size_t row, const Value *values,
                                    unsigned count) {
+    assert(row < rows->count && count <= rows->width);
     for (unsigned column = 0; column < count; column++) {
         if (rows->columns[column][row] != values[column]) {
             return false;

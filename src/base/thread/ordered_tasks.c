@@ -72,6 +72,7 @@ Status ordered_tasks_run(Context *context, size_t count, OrderedTask run, void *
 }
 
 bool ordered_tasks_wait(OrderedTasks *tasks, size_t number) {
+    assert(number < tasks->count);
     for (int round = 0; round < SPIN_ROUNDS && tasks->passed < number; round++) {
         spin_pause();
     }

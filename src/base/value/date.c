@@ -60,6 +60,7 @@ static void write_digits(unsigned number, unsigned count, char *out) {
 }
 
 void date_format(const GDate *date, char *out) {
+    assert(g_date_valid(date));
     write_digits(g_date_get_year(date), 4, out);
     write_digits(g_date_get_month(date), 2, out + 5);
     write_digits(g_date_get_day(date), 2, out + 8);

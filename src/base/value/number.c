@@ -7,6 +7,7 @@
 enum { FEWEST_PLACES = -40, MOST_PLACES = 80 };
 
 int64_t number_power_of_ten(unsigned exponent) {
+    assert(exponent <= NUMBER_DIGITS);
     static const int64_t powers[NUMBER_DIGITS + 1] = {
         1,
         10,
@@ -97,6 +98,7 @@ static WideInteger quotient_of(WideInteger dividend, WideInteger divisor) {
 }
 
 bool number_divide(Number dividend, Number divisor, int64_t places, Number *result) {
+    assert(divisor.mantissa != 0);
     const WideInteger bound = (WideInteger)number_power_of_ten(18) * number_power_of_ten(18) * 10;
     int scale = (int)CLAMP(places, FEWEST_PLACES, MOST_PLACES);
     WideInteger top = magnitude(dividend.mantissa);

@@ -54,10 +54,10 @@ static void print_scalar(const Store *store, Value value, GString *out) {
         print_string(value_text(store, value), out);
     } else if (value_is_marker(value)) {
         g_string_append_printf(out, "#marker(%u)", value_to_marker(value));
+    } else if (value == VALUE_INFIMUM) {
+        g_string_append(out, "#inf");
     } else {
-        g_string_append(out, value == VALUE_INFIMUM    ? "#inf"
-                             : value == VALUE_SUPREMUM ? "#sup"
-                                                       : "#undefined");
+        g_string_append(out, value == VALUE_SUPREMUM ? "#sup" : "#undefined");
     }
 }
 

@@ -64,6 +64,7 @@ size_t store_string_count(const Store *store) {
 }
 
 Status store_compound(Store *store, Compound compound, Value *value) {
+    assert(value_is_string(compound.name));
     Value on_stack[STACK_ARGUMENTS + 1];
     size_t count = (size_t)compound.arity + 1;
     Value *words = on_stack;
@@ -138,11 +139,13 @@ Status store_number(Store *store, Number number, Value *value) {
 }
 
 Text value_text(const Store *store, Value string) {
+    assert(value_is_string(string));
     return interner_text(&store->strings, (size_t)string >> VALUE_TAG_BITS);
 }
 
 /* The second loop does little but load, so that its cache misses overlap. */
 void value_texts(const Store *store, const Value *values, size_t count, Text *texts) {
+    assert(count <= TEXTS_AT_ONCE);
     static const InternerEntry NO_STRING = {{0, INTERNER_LONG_MARK}};
     const InternerEntry *entries[TEXTS_AT_ONCE];
     uint64_t ends[TEXTS_AT_ONCE];
@@ -161,6 +164,7 @@ void value_texts(const Store *store, const Value *values, size_t count, Text *te
 }
 
 Compound value_compound(const Store *store, Value compound) {
+    assert(value_is_compound(compound));
     Text text = interner_text(&store->compounds, (size_t)compound >> VALUE_TAG_BITS);
     const Value *words = (const Value *)(const void *)text.bytes;
     return (Compound){
@@ -172,6 +176,7 @@ Compound value_compound(const Store *store, Value compound) {
 }
 
 Number value_number(const Store *store, Value number) {
+    assert(value_is_number(number));
     if (value_is_small(number)) {
         return (Number){value_to_small(number), 0};
     }
@@ -186,13 +191,13 @@ Number value_number(const Store *store, Value number) {
 
 /* Symbols come before strings, and terms with arguments after them. */
 typedef enum {
-    RANK_INFIMUM,
-    RANK_NUMBER,
-    RANK_SYMBOL,
-    RANK_STRING,
-    RANK_COMPOUND,
-    RANK_SUPREMUM,
-    RANK_NO_TERM,
+    RANK_INFIMUM = 0,
+    RANK_NUMBER = 1,
+    RANK_SYMBOL = 2,
+    RANK_STRING = 3,
+    RANK_COMPOUND = 4,
+    RANK_SUPREMUM = 5,
+    RANK_NO_TERM = 6,
 } Rank;
 
 static Rank rank_of(const Store *store, Value value) {

@@ -12,6 +12,7 @@
  * Store numbers are dense from zero, so most values survive a round trip through int32_t. */
 #pragma once
 
+#include <assert.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -44,6 +45,7 @@ static inline bool value_is_small(Value value) {
 
 /* `integer` must lie between VALUE_SMALL_MIN and VALUE_SMALL_MAX. */
 static inline Value value_from_small(int64_t integer) {
+    assert(integer >= VALUE_SMALL_MIN && integer <= VALUE_SMALL_MAX);
     return integer * 2;
 }
 
@@ -74,5 +76,6 @@ static inline Value value_from_marker(uint32_t payload) {
 }
 
 static inline uint32_t value_to_marker(Value value) {
+    assert(value_is_marker(value));
     return (uint32_t)(value >> VALUE_LONG_TAG_BITS);
 }

@@ -11,6 +11,7 @@ enum { MOST_PRIVATE_ACCUMULATORS = 1 << 20 };
 
 typedef struct {
     Evaluator *evaluator;
+    EvaluatorMode mode; /* for its elements */
     SymbolId aggregate;
     const Symbol *symbol;
     Table *pending;
@@ -94,7 +95,8 @@ static bool is_key_column(void *data, const Literal *literal, unsigned column) {
 
 /* Finds out whether the one element rule yields each tuple once, and only certain ones. That may
  * follow from the rule alone, or from columns that are identifiers in the data at hand. */
-static Status can_stream(const Evaluator *evaluator, const Stratum *elements, bool *streams) {
+static Status can_stream(const Fold *fold, const Stratum *elements, bool *streams) {
+    const Evaluator *evaluator = fold->evaluator;
     const Member *member = elements->members->len == 1 ? stratum_member(elements, 0) : NULL;
     *streams = member != NULL;
     for (unsigned i = 0; *streams && i < member->rule->literal_count; i++) {
@@ -104,7 +106,7 @@ static Status can_stream(const Evaluator *evaluator, const Stratum *elements, bo
     *streams =
         *streams &&
         (member->has_distinct_heads ||
-         (!evaluator->is_repeating && !member->step &&
+         (!fold->mode.is_repeating && !member->step &&
           rule_has_distinct_heads_by(evaluator->program, member->rule, is_key_column, &question)));
     return question.status;
 }
@@ -112,14 +114,14 @@ static Status can_stream(const Evaluator *evaluator, const Stratum *elements, bo
 static Status fold_certain(Fold *fold, const Stratum *elements) {
     Evaluator *evaluator = fold->evaluator;
     bool streams = false;
-    TRY(can_stream(evaluator, elements, &streams));
+    TRY(can_stream(fold, elements, &streams));
     if (streams) {
-        Pass pass = pass_of_head(evaluator, stratum_member(elements, 0), MODE_CERTAIN, FOCUS_ALL);
+        Pass pass = pass_of_head(evaluator, stratum_member(elements, 0), fold->mode, FOCUS_ALL);
         pass.take = fold_batch;
         pass.data = fold;
         TRY(pass_run(evaluator, &pass));
     } else {
-        TRY(stratum_evaluate(evaluator, elements));
+        TRY(stratum_evaluate(evaluator, elements, fold->mode));
         TRY(table_visit(evaluator->context, certain_table(evaluator, fold->symbol->elements), true,
                         fold_batch, fold));
     }
@@ -201,11 +203,7 @@ static Status publish(Fold *fold) {
 static Status fold_elements(Fold *fold, const Stratum *elements) {
     Evaluator *evaluator = fold->evaluator;
     size_t block_count = evaluator->residue.blocks.count;
-    SymbolId outer = evaluator->folding;
-    evaluator->folding = fold->aggregate;
-    Status status = fold_certain(fold, elements);
-    evaluator->folding = outer;
-    TRY(status);
+    TRY(fold_certain(fold, elements));
     state_clear(evaluator, fold->symbol->elements, TABLE_CERTAIN);
     state_clear(evaluator, fold->symbol->elements, TABLE_POSSIBLE);
     if (evaluator->residue.blocks.count > block_count) {
@@ -242,12 +240,16 @@ static Status fold_groups(Fold *fold, const Member *member) {
     return publish(fold);
 }
 
-Status aggregate_compute(Evaluator *evaluator, const Member *member, Mode mode, Focus focus) {
+Status aggregate_compute(Evaluator *evaluator, const Member *member, EvaluatorMode mode,
+                         Focus focus) {
+    assert(symbol_of(evaluator, member->rule->head)->role == ROLE_AGGREGATE);
     SymbolId aggregate = member->rule->head;
     Fold fold = {.evaluator = evaluator,
+                 .mode = mode_for(mode, MODE_CERTAIN),
                  .aggregate = aggregate,
                  .symbol = symbol_of(evaluator, aggregate),
                  .lock = PTHREAD_MUTEX_INITIALIZER};
+    fold.mode.folding = aggregate;
     TRY(state_table(evaluator, aggregate, TABLE_PENDING, &fold.pending));
     Pass pass = pass_of_head(evaluator, member, mode, focus);
     pass.take = take_new_groups;

@@ -5,10 +5,10 @@
 #include "eval/pass.h"
 
 /* Fires an aggregate's own rule: computes it for the groups that it does not have yet. */
-MUST_CHECK Status aggregate_compute(Evaluator *evaluator, const Member *member, Mode mode,
+MUST_CHECK Status aggregate_compute(Evaluator *evaluator, const Member *member, EvaluatorMode mode,
                                     Focus focus);
 
-/* The rest, in aggregate_recursive.c, is for aggregates whose elements are members of `stratum`.
+/* The rest, in recursive.c, is for aggregates whose elements are members of `stratum`.
  * Each group has a Summary, from `first_summary` on, that follows the elements as they change. */
 
 void aggregates_open(Evaluator *evaluator, const Stratum *stratum);
@@ -20,7 +20,8 @@ MUST_CHECK Status aggregates_refresh(Evaluator *evaluator, const Stratum *stratu
 
 /* After a round of a fixpoint: takes in the recent elements, and makes the groups that are new or
  * have changed the recent rows of the aggregate's candidates. */
-MUST_CHECK Status aggregates_follow(Evaluator *evaluator, const Stratum *stratum, Mode mode);
+MUST_CHECK Status aggregates_follow(Evaluator *evaluator, const Stratum *stratum,
+                                    EvaluatorMode mode);
 
 /* Drops the elements once they are grounded. */
 void aggregates_forget_elements(Evaluator *evaluator, const Stratum *stratum);

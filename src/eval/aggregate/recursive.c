@@ -1,3 +1,4 @@
+/* Aggregates whose elements are derived in their own stratum. */
 #include "eval/aggregate/aggregate.h"
 #include "eval/aggregate/summary.h"
 
@@ -174,10 +175,10 @@ static Status finish_groups(void *data, unsigned worker, const Batch *batch) {
     return STATUS_OK;
 }
 
-static Status follow_one(Evaluator *evaluator, const Member *member, Mode mode) {
+static Status follow_one(Evaluator *evaluator, const Member *member, EvaluatorMode mode) {
     SymbolId aggregate = member->rule->head;
-    Refresh refresh = {evaluator, aggregate, symbol_of(evaluator, aggregate), mode == MODE_CERTAIN,
-                       GROUND_NONE};
+    Refresh refresh = {evaluator, aggregate, symbol_of(evaluator, aggregate),
+                       mode.join == MODE_CERTAIN, GROUND_NONE};
     SymbolId elements = refresh.symbol->elements;
     /* A group that came in the last round may have elements already. */
     if (member->recursive[0] &&
@@ -192,14 +193,14 @@ static Status follow_one(Evaluator *evaluator, const Member *member, Mode mode) 
                            &refresh));
     TRY(table_visit_recent(
         evaluator->context,
-        evaluator->symbols[elements].tables[access_growing_kind(evaluator, elements, mode)],
+        evaluator->symbols[elements].tables[access_growing_kind(evaluator, elements, mode.join)],
         follow_elements, &refresh));
     TRY(table_advance(changed));
     return table_visit_recent(evaluator->context, changed, finish_groups, &refresh);
 }
 
-Status aggregates_follow(Evaluator *evaluator, const Stratum *stratum, Mode mode) {
-    bool has_summaries = mode == MODE_BOUNDS || evaluator->has_bounds;
+Status aggregates_follow(Evaluator *evaluator, const Stratum *stratum, EvaluatorMode mode) {
+    bool has_summaries = mode.join == MODE_BOUNDS || mode.has_bounds;
     for (unsigned i = 0; has_summaries && i < stratum->members->len; i++) {
         const Member *member = stratum_member(stratum, i);
         if (evaluator->symbols[member->rule->head].is_growing) {

@@ -17,6 +17,7 @@ MUST_CHECK Status summary_add(Residue *residue, SymbolId symbol, AggregateKind k
                               Accumulator certain, Value *marker);
 
 static inline Summary *summary_of(const Residue *residue, Value marker) {
+    assert(value_to_marker(marker) < residue->summaries.count);
     return &residue->summaries.items[value_to_marker(marker)];
 }
 

@@ -26,6 +26,7 @@ static Status share_weights(Residue *residue, Summary *summary) {
 /* Narrows the aggregate to the sums that stand in the relation, which is not `!=`, to a number. */
 static void narrow(const Summary *summary, Relation relation, Number bound,
                    GroundAggregate *aggregate) {
+    assert(relation != RELATION_NOT_EQUAL);
     WideInteger scaled = (WideInteger)bound.mantissa * number_power_of_ten(summary->scale);
     WideInteger unit = number_power_of_ten(bound.scale);
     WideInteger floor = scaled / unit - (scaled % unit < 0) - summary_base(summary);
@@ -97,6 +98,8 @@ static Status bound_extreme(Residue *residue, const Summary *summary, const Boun
 
 /* The guards are one `!=`, or have none. */
 static Status add_aggregate(Residue *residue, Summary *summary, Bounds bounds, uint32_t *number) {
+    assert(bounds.count == 1 || (bounds.relations[0] != RELATION_NOT_EQUAL &&
+                                 bounds.relations[1] != RELATION_NOT_EQUAL));
     bool outside = bounds.relations[0] == RELATION_NOT_EQUAL;
     if (outside) {
         bounds.relations[0] = RELATION_EQUAL;

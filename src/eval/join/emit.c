@@ -35,8 +35,9 @@ static bool is_grounding(const Emitter *emitter) {
     return emitter->plan->mode == MODE_GROUND;
 }
 
-static unsigned add_condition(Emitter *emitter, bool is_needed) {
-    if (!is_needed || !is_grounding(emitter)) {
+/* The column for a step's condition; NO_COLUMN unless the rule is being grounded. */
+static unsigned add_condition(Emitter *emitter) {
+    if (!is_grounding(emitter)) {
         return NO_COLUMN;
     }
     unsigned column = add_plain_column(emitter);
@@ -87,6 +88,7 @@ static bool is_bound(const Emitter *emitter, unsigned variable) {
 
 /* A bound variable's column. Constants are filled in anew for each use, so no step carries them. */
 static unsigned use(Emitter *emitter, unsigned variable) {
+    assert(is_bound(emitter, variable));
     const JoinVariable *entry = variable_at(emitter->goals, variable);
     if (entry->kind == VARIABLE_FREE) {
         return emitter->column_of[variable];
@@ -119,7 +121,7 @@ static void emit_test(Emitter *emitter, unsigned left, Relation relation, unsign
     set_input(emitter, &step, 1, right);
     step.relation = relation;
     step.sign = sign;
-    step.outputs.items[0] = add_condition(emitter, step.meets_markers);
+    step.outputs.items[0] = step.meets_markers ? add_condition(emitter) : NO_COLUMN;
     if (sign == SIGN_POSITIVE) {
         discharge_inputs(emitter, &step);
     }
@@ -151,9 +153,10 @@ static void emit_forward(Emitter *emitter, const Goal *goal) {
     if (!goal->is_soft) {
         discharge_inputs(emitter, &step);
     }
-    finish_with_result(
-        emitter, step,
-        (ColumnFacts){step.meets_markers, goal->is_soft, step.meets_markers && !goal->is_soft});
+    finish_with_result(emitter, step,
+                       (ColumnFacts){.may_be_marker = step.meets_markers,
+                                     .may_be_undefined = goal->is_soft,
+                                     .needs_test = step.meets_markers && !goal->is_soft});
 }
 
 static void emit_unpack(Emitter *emitter, const Goal *goal) {
@@ -249,10 +252,14 @@ static Status choose_tables(PlanStep *step, const GoalTable *tables) {
     return STATUS_OK;
 }
 
-/* Whether some step so far is of a kind from `first` to `last`. */
-static bool has_step(const Emitter *emitter, PlanStepKind first, PlanStepKind last) {
+static bool step_applies(const PlanStep *step) {
+    return step->kind == STEP_APPLY;
+}
+
+/* Whether some step so far passes the test. */
+static bool has_step(const Emitter *emitter, bool (*test)(const PlanStep *step)) {
     for (unsigned i = 0; i < emitter->plan->steps->len; i++) {
-        if (step_at(emitter->plan, i)->kind >= first && step_at(emitter->plan, i)->kind <= last) {
+        if (test(step_at(emitter->plan, i))) {
             return true;
         }
     }
@@ -262,25 +269,34 @@ static bool has_step(const Emitter *emitter, PlanStepKind first, PlanStepKind la
 static void emit_sign(Emitter *emitter, unsigned positive) {
     PlanStep step = start_step(emitter, STEP_SIGN, 1, 1);
     step.inputs.items[0] = positive;
-    step.outputs.items[0] = add_condition(emitter, true);
+    step.outputs.items[0] = add_condition(emitter);
     add_step(emitter, step);
 }
 
+static PlanStepKind reading_kind(const Emitter *emitter, const Move *move) {
+    if (move->scans) {
+        return STEP_SCAN;
+    }
+    /* A slice is copied for one row, so no step before it may have made several. */
+    return move->slices && !has_step(emitter, step_expands) ? STEP_SLICE : STEP_JOIN;
+}
+
+/* What is known of the column that a read's value goes to. */
+static ColumnFacts facts_of_value(const Emitter *emitter, const Goal *goal, bool as_markers) {
+    bool is_tried = emitter->plan->rule->literals[goal->literal].kind == LITERAL_TRY_READ;
+    return (ColumnFacts){.may_be_marker = as_markers || is_tried, .needs_test = as_markers};
+}
+
 static Status emit_rows(Emitter *emitter, const Goal *goal, const Move *move) {
-    bool scans = move->scans;
-    PlanStepKind kind =
-        move->slices && !has_step(emitter, STEP_JOIN, STEP_KIND_COUNT) ? STEP_SLICE : STEP_JOIN;
     bool as_markers = goal->is_lazy && !is_bound(emitter, goal_result(goal));
-    PlanStep step = start_step(emitter, scans ? STEP_SCAN : kind, goal->count, goal->count + 1);
+    PlanStep step = start_step(emitter, reading_kind(emitter, move), goal->count, goal->count + 1);
     for (unsigned i = 0; i < goal->count; i++) {
-        if (!scans && is_bound(emitter, goal->operands[i])) {
+        if (!move->scans && is_bound(emitter, goal->operands[i])) {
             step.inputs.items[i] = use(emitter, goal->operands[i]);
+        } else if (i + 1 == goal->count) {
+            step.outputs.items[i] = add_column(emitter, facts_of_value(emitter, goal, as_markers));
         } else {
-            bool is_marker = i + 1 == goal->count &&
-                             (as_markers || emitter->plan->rule->literals[goal->literal].kind ==
-                                                LITERAL_TRY_READ);
-            step.outputs.items[i] =
-                add_column(emitter, (ColumnFacts){is_marker, false, is_marker && as_markers});
+            step.outputs.items[i] = add_plain_column(emitter);
         }
     }
     GoalTable tables[2];
@@ -288,8 +304,10 @@ static Status emit_rows(Emitter *emitter, const Goal *goal, const Move *move) {
     bool has_condition = is_grounding(emitter) && step.table_count > 0 &&
                          tables[step.table_count - 1].table == step.access.possible;
     bool is_negated = step.sign != SIGN_POSITIVE && has_condition;
-    step.outputs.items[goal->count] =
-        is_negated ? add_plain_column(emitter) : add_condition(emitter, has_condition);
+    if (has_condition) {
+        step.outputs.items[goal->count] =
+            is_negated ? add_plain_column(emitter) : add_condition(emitter);
+    }
     Status status = choose_tables(&step, tables);
     add_step(emitter, step);
     for (unsigned i = 0; i < goal->count; i++) {
@@ -318,6 +336,11 @@ static void emit_distinct(Emitter *emitter) {
     }
 }
 
+static Status provide_filtered_index(StepTable *source, const unsigned *keys) {
+    TRY(table_index(source->table, keys, source->key_width, &source->index));
+    return index_add_filters(source->index);
+}
+
 /* Binds the one variable that two goals leave open to candidates; both goals are yet to test it. */
 static Status emit_intersection(Emitter *emitter, const Goal *const goals[2]) {
     PlanStep step = start_step(emitter, STEP_INTERSECT, goals[0]->count + goals[1]->count - 2, 1);
@@ -335,9 +358,9 @@ static Status emit_intersection(Emitter *emitter, const Goal *const goals[2]) {
                 open = goals[side]->operands[i];
             }
         }
-        status =
-            status ? status : table_index(source->table, keys, source->key_width, &source->index);
-        status = status ? status : index_add_filters(source->index);
+        if (status == STATUS_OK) {
+            status = provide_filtered_index(source, keys);
+        }
     }
     emitter->column_of[open] = step.outputs.items[0] = add_plain_column(emitter);
     add_step(emitter, step);
@@ -347,14 +370,16 @@ static Status emit_intersection(Emitter *emitter, const Goal *const goals[2]) {
 static void emit_negated(Emitter *emitter, const Goal *goal) {
     PlanStep step = operand_step(emitter, STEP_NEGATED, goal->count, 1);
     step.outputs.items[0] =
-        add_condition(emitter, step.access.possible && step.access.view == VIEW_ANY);
+        step.access.possible && step.access.view == VIEW_ANY ? add_condition(emitter) : NO_COLUMN;
     add_step(emitter, step);
 }
 
 static void emit_try_read(Emitter *emitter, const Goal *goal) {
     PlanStep step = operand_step(emitter, STEP_TRY_READ, goal->count - 1, 1);
     bool is_open = step.access.view == VIEW_ANY && (step.access.open || step.access.is_unbounded);
-    finish_with_result(emitter, step, (ColumnFacts){is_open || step.meets_markers, true, false});
+    finish_with_result(
+        emitter, step,
+        (ColumnFacts){.may_be_marker = is_open || step.meets_markers, .may_be_undefined = true});
 }
 
 static void emit_cases(Emitter *emitter, const Goal *goal) {
@@ -364,7 +389,7 @@ static void emit_cases(Emitter *emitter, const Goal *goal) {
         return;
     }
     PlanStep step = operand_step(emitter, STEP_CASES, 1, 2);
-    step.outputs.items[1] = add_condition(emitter, true);
+    step.outputs.items[1] = add_condition(emitter);
     finish_with_result(emitter, step, (ColumnFacts){.may_be_undefined = true});
 }
 
@@ -400,7 +425,7 @@ static void emit_totals(Emitter *emitter, const Goal *goal) {
 
 static void emit_guards(Emitter *emitter, const Goal *goal) {
     PlanStep step = operand_step(emitter, STEP_GUARDS, goal->count, 1);
-    step.outputs.items[0] = add_condition(emitter, step.access.open != NULL);
+    step.outputs.items[0] = step.access.open != NULL ? add_condition(emitter) : NO_COLUMN;
     add_step(emitter, step);
 }
 
@@ -419,7 +444,7 @@ static Status emit_move(Emitter *emitter, const Move *move) {
         emit_distinct(emitter);
     }
     /* A row with a fault may lack one goal's key, and must still be tested by the other. */
-    if (move->partner != NO_GOAL && !has_step(emitter, STEP_APPLY, STEP_APPLY)) {
+    if (move->partner != NO_GOAL && !has_step(emitter, step_applies)) {
         TRY(emit_intersection(emitter,
                               (const Goal *[]){goal, goal_at(emitter->goals, move->partner)}));
     }

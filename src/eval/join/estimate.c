@@ -256,9 +256,14 @@ Estimate estimate_goal(const Goals *goals, const Goal *goal, const Knowledge *kn
         }
         return goal->kind == GOAL_NEGATED ? estimate_negated(goals, goal, known)
                                           : simple(ORDER_SHARE, COMPUTE_COST);
-    default:
-        return estimate_forward(goals, goal, known);
+    case GOAL_CASES:
+    case GOAL_COPY:
+    case GOAL_TRY_READ:
+    case GOAL_APPLY:
+    case GOAL_BUILD:
+        break;
     }
+    return estimate_forward(goals, goal, known);
 }
 
 static double operand_distinct(const Goals *goals, const Goal *goal, unsigned operand,

@@ -141,9 +141,15 @@ static unsigned term_operands(const Goal *goal) {
     case GOAL_RANGE:
     case GOAL_GUARDS:
         return goal->count;
-    default:
-        return 0;
+    case GOAL_CASES:
+    case GOAL_APPLY:
+    case GOAL_EQUAL:
+    case GOAL_COPY:
+    case GOAL_COMPARE:
+    case GOAL_TOTALS:
+        break;
     }
+    return 0;
 }
 
 static void mark_terms(Goals *goals) {

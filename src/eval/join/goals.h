@@ -47,7 +47,7 @@ typedef struct {
 typedef struct {
     const JoinSpec *spec;
     GArray *goals;     /* Goal */
-    GArray *variables; /* Variable: the rule's own, then temporaries and constants */
+    GArray *variables; /* JoinVariable: the rule's own, then temporaries and constants */
     unsigned *outputs;
 } Goals;
 
@@ -55,18 +55,22 @@ void goals_init(Goals *goals, const JoinSpec *spec);
 void goals_clear(Goals *goals);
 
 static inline Goal *goal_at(const Goals *goals, unsigned index) {
+    assert(index < goals->goals->len);
     return &g_array_index(goals->goals, Goal, index);
 }
 
 static inline JoinVariable *variable_at(const Goals *goals, unsigned index) {
+    assert(index < goals->variables->len);
     return &g_array_index(goals->variables, JoinVariable, index);
 }
 
 static inline unsigned goal_result(const Goal *goal) {
+    assert(goal->count > 0);
     return goal->operands[goal->count - 1];
 }
 
 static inline const Access *goal_access(const Goals *goals, const Goal *goal) {
+    assert(goal->literal != NO_LITERAL);
     return &goals->spec->accesses[goal->literal];
 }
 

@@ -153,7 +153,9 @@ static void print_step(const PlanStep *step, const Program *program, GString *ou
 }
 
 void plan_print(const Plan *plan, const Program *program, GString *out) {
-    static const char *const MODE_NAMES[] = {"certain rows", "upper bound", "ground rules"};
+    static const char *const MODE_NAMES[] = {[MODE_CERTAIN] = "certain rows",
+                                             [MODE_BOUNDS] = "upper bound",
+                                             [MODE_GROUND] = "ground rules"};
     Location location = plan->rule->location;
     g_string_append_printf(out, "%s:%u: %s", location.source ? location.source->name : "",
                            location.line, MODE_NAMES[plan->mode]);

@@ -27,7 +27,7 @@ typedef enum {
      * arguments, the other being NO_COLUMN, and then an output for the condition. */
     STEP_PROBE,  /* one table, by its key */
     STEP_EXISTS, /* one index, and no output is used */
-    STEP_JOIN,   /* this and all that follow expand */
+    STEP_JOIN,
     STEP_SCAN,
     STEP_SLICE,     /* like a join with one input, for one row and without an index */
     STEP_INTERSECT, /* the keys of two indexes give candidates for the column that they leave */
@@ -93,7 +93,10 @@ static inline PlanStep *step_at(const Plan *plan, unsigned index) {
 }
 
 static inline bool step_expands(const PlanStep *step) {
-    return step->kind >= STEP_JOIN;
+    static const bool EXPANDS[STEP_KIND_COUNT] = {
+        [STEP_JOIN] = true,  [STEP_SCAN] = true,  [STEP_SLICE] = true, [STEP_INTERSECT] = true,
+        [STEP_RANGE] = true, [STEP_CASES] = true, [STEP_TOTALS] = true};
+    return EXPANDS[step->kind];
 }
 
 Columns columns_new(unsigned count);

@@ -45,6 +45,7 @@ static Status prepare(Joiner *joiner, unsigned worker_number, JoinWorker **place
 }
 
 Status joiner_worker(Joiner *joiner, unsigned worker_number, JoinWorker **worker) {
+    assert(worker_number < workers_count(joiner->context->workers));
     TRY(prepare(joiner, worker_number, &joiner->workers[worker_number]));
     *worker = joiner->workers[worker_number];
     return STATUS_OK;
@@ -89,6 +90,7 @@ void worker_inputs(const JoinWorker *worker, const PlanStep *step, Value **colum
 }
 
 void worker_select(JoinWorker *worker, const PlanStep *step, size_t kept, size_t *count) {
+    assert(kept <= *count);
     for (unsigned i = 0; kept < *count && i < step->live.count; i++) {
         Value *column = worker_column(worker, step->live.items[i]);
         for (size_t row = 0; row < kept; row++) {
@@ -148,6 +150,7 @@ static Status skip_expansion(JoinWorker *worker, const PlanStep *step, size_t co
 }
 
 static Status run_steps(JoinWorker *worker, const PlanStep *step, size_t count) {
+    assert(count <= BATCH_ROWS);
     const Plan *plan = worker->joiner->plan;
     if (++worker->batches == BATCHES_BETWEEN_POLLS) {
         worker->batches = 0;
@@ -169,6 +172,7 @@ static Status run_steps(JoinWorker *worker, const PlanStep *step, size_t count) 
 
 Status worker_descend(JoinWorker *worker, const JoinWorker *parent, const PlanStep *step,
                       size_t first, size_t count) {
+    assert(step_expands(step));
     for (unsigned i = 0; i < step->live.count; i++) {
         const Value *from = worker_column(parent, step->live.items[i]) + first;
         Value *to = worker_column(worker, step->carried_to + i);
@@ -181,6 +185,7 @@ Status worker_descend(JoinWorker *worker, const JoinWorker *parent, const PlanSt
 
 Status worker_descend_from(JoinWorker *worker, const JoinWorker *parent, const PlanStep *step,
                            size_t row, size_t count) {
+    assert(step_expands(step));
     for (unsigned i = 0; i < step->live.count; i++) {
         column_fill(worker_column(worker, step->carried_to + i), count,
                     worker_column(parent, step->live.items[i])[row]);

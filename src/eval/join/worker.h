@@ -57,7 +57,7 @@ static inline void column_fill(Value *column, size_t count, Value value) {
     }
 }
 
-/* The worker's worker, with room for the current plan. */
+/* That thread's JoinWorker, with room for the current plan. */
 MUST_CHECK Status joiner_worker(Joiner *joiner, unsigned worker_number, JoinWorker **worker);
 
 /* Lists the columns of the step's inputs, leaving out NO_COLUMN. */
@@ -100,7 +100,7 @@ typedef Status StepFunction(JoinWorker *worker, const PlanStep *step, size_t *co
 
 /* compute.c */
 StepFunction step_constant, step_apply, step_build, step_unpack, step_sign;
-/* test.c */
+/* filter.c */
 StepFunction step_compare, step_within, step_negated, step_try_read, step_guards;
 /* lookup.c */
 StepFunction step_probe, step_exists, step_join, step_scan, step_slice, step_intersect,

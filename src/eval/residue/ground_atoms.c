@@ -1,3 +1,4 @@
+/* Gives each undecided row its atom. */
 #include "base/rows/sort.h"
 #include "eval/residue/grounding.h"
 

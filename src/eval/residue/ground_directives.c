@@ -1,4 +1,5 @@
 #include "base/rows/sort.h"
+/* Costs, hints, externals and preferences for the ground program. */
 #include "base/value/text.h"
 #include "eval/residue/grounding.h"
 

@@ -1,3 +1,4 @@
+/* Turns the instances that the bounds leave undecided into ground rules. */
 #include "eval/residue/grounding.h"
 #include "eval/stratum.h"
 
@@ -11,7 +12,8 @@ typedef struct {
     unsigned head_width;
     unsigned output_count;
     const Batch *batch;
-    Value found[TABLE_OPEN + 1][BATCH_ROWS]; /* each head in the first three kinds of table */
+    /* What the tables of these kinds have for each head. */
+    Value certain[BATCH_ROWS], possible[BATCH_ROWS], open[BATCH_ROWS];
 } Grounder;
 
 static Value head_value(const Grounder *grounder, size_t row) {
@@ -20,9 +22,9 @@ static Value head_value(const Grounder *grounder, size_t row) {
 
 /* What the bounds say of a head whose value is no marker. */
 static Value head_condition(const Grounder *grounder, size_t row) {
-    Value certain = grounder->found[TABLE_CERTAIN][row];
+    Value certain = grounder->certain[row];
     if (certain == VALUE_UNDEFINED) {
-        return grounder->found[TABLE_POSSIBLE][row];
+        return grounder->possible[row];
     }
     return !grounder->head->is_function || certain == head_value(grounder, row) ? CONDITION_TRUE
                                                                                 : CONDITION_FALSE;
@@ -44,8 +46,8 @@ static bool keeps_dead_instances(const Grounder *grounder) {
 
 static Status add_assignment(const Grounder *grounder, size_t row) {
     Value value = head_value(grounder, row);
-    Value certain = grounder->found[TABLE_CERTAIN][row];
-    Value open = grounder->found[TABLE_OPEN][row];
+    Value certain = grounder->certain[row];
+    Value open = grounder->open[row];
     bool is_default = grounder->rule->kind == RULE_DEFAULT;
     uint32_t origin = grounder->rule->origin;
     if (certain != VALUE_UNDEFINED) {
@@ -123,7 +125,7 @@ static Status add_instance(const Grounder *grounder, size_t row) {
     RuleKind kind = grounder->rule->kind;
     Value head = head_condition(grounder, row);
     if (head == CONDITION_FALSE) {
-        bool is_forbidden = grounder->found[TABLE_CERTAIN][row] != VALUE_UNDEFINED
+        bool is_forbidden = grounder->certain[row] != VALUE_UNDEFINED
                                 ? kind == RULE_STRICT
                                 : keeps_dead_instances(grounder);
         return is_forbidden ? add_rule(grounder, HEAD_NONE, 0, 0) : STATUS_OK;
@@ -138,13 +140,19 @@ static Status add_instance(const Grounder *grounder, size_t row) {
                : add_rule(grounder, HEAD_KINDS[kind], ground_number(condition_literal(head)), 0);
 }
 
+static void find_heads(const Grounder *grounder, TableKind kind, Value *found) {
+    find_or_miss(filled_table(grounder->evaluator, grounder->rule->head, kind),
+                 grounder->batch->columns, grounder->batch->count, found);
+}
+
 static Status ground_batch(void *data, unsigned worker, const Batch *batch) {
     (void)worker;
     Grounder *grounder = data;
     grounder->batch = batch;
-    for (TableKind kind = TABLE_CERTAIN; grounder->head && kind <= TABLE_OPEN; kind++) {
-        find_or_miss(filled_table(grounder->evaluator, grounder->rule->head, kind), batch->columns,
-                     batch->count, grounder->found[kind]);
+    if (grounder->head) {
+        find_heads(grounder, TABLE_CERTAIN, grounder->certain);
+        find_heads(grounder, TABLE_POSSIBLE, grounder->possible);
+        find_heads(grounder, TABLE_OPEN, grounder->open);
     }
     for (size_t row = 0; row < batch->count; row++) {
         TRY(add_instance(grounder, row));
@@ -152,7 +160,8 @@ static Status ground_batch(void *data, unsigned worker, const Batch *batch) {
     return STATUS_OK;
 }
 
-static Status ground_member(Evaluator *evaluator, const Member *member, Mode mode, Focus focus) {
+static Status ground_member(Evaluator *evaluator, const Member *member, EvaluatorMode mode,
+                            Focus focus) {
     const Rule *rule = member->rule;
     Grounder grounder;
     grounder.evaluator = evaluator;
@@ -172,7 +181,14 @@ static Status ground_member(Evaluator *evaluator, const Member *member, Mode mod
     grounder.output_count = count;
     bool assigns = grounder.head && grounder.head->is_function &&
                    (rule->kind == RULE_STRICT || rule->kind == RULE_DEFAULT);
-    Pass pass = {member, mode, focus, outputs, count, assigns, NULL, ground_batch, &grounder};
+    Pass pass = {.member = member,
+                 .mode = mode,
+                 .focus = focus,
+                 .outputs = outputs,
+                 .output_count = count,
+                 .last_output_may_be_marker = assigns,
+                 .take = ground_batch,
+                 .data = &grounder};
     return pass_run(evaluator, &pass);
 }
 
@@ -185,7 +201,8 @@ static bool grounds_certain_bodies(const Evaluator *evaluator, const Member *mem
     return rule->kind != RULE_DEFAULT || filled_table(evaluator, rule->head, TABLE_OPEN);
 }
 
-Status ground_stratum(Evaluator *evaluator, const Stratum *stratum) {
+Status ground_stratum(Evaluator *evaluator, const Stratum *stratum, EvaluatorMode outer) {
+    EvaluatorMode mode = mode_for(outer, MODE_GROUND);
     for (unsigned i = 0; i < stratum->members->len; i++) {
         const Member *member = stratum_member(stratum, i);
         SymbolId head = member->rule->head;
@@ -195,8 +212,8 @@ Status ground_stratum(Evaluator *evaluator, const Stratum *stratum) {
             continue;
         }
         TRY(grounds_certain_bodies(evaluator, member)
-                ? ground_member(evaluator, member, MODE_GROUND, FOCUS_ALL)
-                : pass_each_undecided(evaluator, member, MODE_GROUND, ground_member));
+                ? ground_member(evaluator, member, mode, FOCUS_ALL)
+                : pass_each_undecided(evaluator, member, mode, ground_member));
     }
     return STATUS_OK;
 }

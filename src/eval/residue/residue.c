@@ -20,6 +20,7 @@ ResidueMark residue_mark(const Residue *residue) {
 }
 
 void residue_rewind(Residue *residue, ResidueMark mark) {
+    assert(mark.rules <= residue->ground.rules.count && mark.blocks <= residue->blocks.count);
     while (residue->blocks.count > mark.blocks) {
         rows_free(&residue->blocks.items[--residue->blocks.count].rows);
     }
@@ -99,6 +100,7 @@ Status residue_expression(Residue *residue, Value value, ExpressionId *expressio
 
 Status residue_apply(Residue *residue, Operator operation, const Value *operands, unsigned count,
                      Value *marker) {
+    assert(count <= MAX_WIDTH);
     ExpressionId expressions[MAX_WIDTH];
     for (unsigned i = 0; i < count; i++) {
         TRY(residue_expression(residue, operands[i], &expressions[i]));
@@ -152,6 +154,7 @@ static bool reduces_to_atom(const Residue *residue, const Application *applicati
 
 Status residue_compare(Residue *residue, Value left, Relation relation, Value right,
                        Value *condition) {
+    assert(value_is_marker(left) || value_is_marker(right));
     if (!value_is_marker(left)) {
         Value marker = right;
         right = left;

@@ -16,6 +16,7 @@ static inline Value condition_of(GroundKind kind, uint32_t number, Sign sign) {
 }
 
 static inline GroundLiteral condition_literal(Value condition) {
+    assert(condition != CONDITION_TRUE && condition != CONDITION_FALSE);
     return (GroundLiteral)(value_to_small(condition) - 1);
 }
 

@@ -258,7 +258,9 @@ Hashed *hashed_new(Schema schema, HashedPlan plan) {
     if (!hashed) {
         return NULL;
     }
-    Payload payload = schema.has_values ? PAYLOAD_VALUE : plan.masked ? PAYLOAD_MASK : PAYLOAD_NONE;
+    assert(!(schema.has_values && plan.masked));
+    Payload of_relation = plan.masked ? PAYLOAD_MASK : PAYLOAD_NONE;
+    Payload payload = schema.has_values ? PAYLOAD_VALUE : of_relation;
     TableForm kind = plan.masked ? TABLE_MASKED : TABLE_HASHED;
     hashed->form = (Form){&HASHED_METHODS, kind, schema, plan.wide};
     hashed->shape =

@@ -46,6 +46,7 @@ static Memory *memory_of(const Table *table) {
 }
 
 Table *table_new(Context *context, unsigned key_width, bool has_values) {
+    assert(key_width + has_values <= MAX_TABLE_WIDTH);
     unsigned workers = workers_count(context->workers);
     size_t size = sizeof(Table) + workers * (sizeof(TableWriter) + 2 * sizeof(Log));
     Table *table = memory_allocate_zeroed(context->memory, 1, size);
@@ -204,7 +205,19 @@ static Status record_outcome(Table *table, unsigned worker, const Batch *batch,
                       outcome->added_count);
 }
 
+G_GNUC_UNUSED static bool has_undefined(const Batch *batch) {
+    bool found = false;
+    for (unsigned column = 0; column < batch->width; column++) {
+        for (size_t row = 0; row < batch->count; row++) {
+            found |= batch->columns[column][row] == VALUE_UNDEFINED;
+        }
+    }
+    return found;
+}
+
 static Status offer(Table *table, unsigned worker, const Batch *batch, OfferOutcome *outcome) {
+    assert(worker < table->worker_count && batch->count <= BATCH_ROWS);
+    assert(batch->width == table_width(table) && !has_undefined(batch));
     gate_enter(&table->gate);
     Status status = offer_to_form(table, worker, batch, outcome);
     gate_leave(&table->gate);
@@ -259,6 +272,7 @@ bool table_sift(const Table *table, const KeySet *set, bool keeps_present) {
 }
 
 Status table_offer_set(Table *table, unsigned worker, const KeySet *set) {
+    assert(table_width(table) == 1);
     gate_enter(&table->gate);
     Dense *dense = keeps_logs(table) ? NULL : dense_for_set(table->form, set);
     size_t added_count = 0;
@@ -274,6 +288,7 @@ Status table_offer_set(Table *table, unsigned worker, const KeySet *set) {
 }
 
 Status table_expect_keys(Table *table, const KeySet *space, size_t count) {
+    assert(table->schema.key_width == 1);
     Value last = space->first + (Value)((space->word_count * WORD_BITS - 1) << space->shift);
     Value *ends[] = {(Value[]){space->first, last}, (Value[]){0, 0}};
     gate_close(&table->gate);
@@ -292,6 +307,7 @@ void table_set_shared(Table *table, bool shared) {
 }
 
 void table_find(const Table *table, Value *const *keys, size_t count, Value *found) {
+    assert(count <= BATCH_ROWS);
     Gate *gate = (Gate *)&table->gate;
     if (table->shared) {
         gate_enter(gate);
@@ -413,6 +429,7 @@ bool table_has_slices(const Table *table, unsigned column) {
 }
 
 Status table_scan_slice(Table *table, Value key, Scan *scan) {
+    assert(table_form(table) == TABLE_DENSE || table_form(table) == TABLE_RENUMBERED);
     const Dense *dense = (const Dense *)table->form;
     size_t ordinal = range_ordinal(dense->axes[0].range, key);
     form_free(table->slice);
@@ -440,8 +457,19 @@ bool table_has_index(const Table *table, const unsigned *columns, unsigned colum
     return index && !index->is_dormant;
 }
 
+G_GNUC_UNUSED static bool columns_ascend(const Table *table, const unsigned *columns,
+                                         unsigned count) {
+    for (unsigned i = 1; i < count; i++) {
+        if (columns[i - 1] >= columns[i]) {
+            return false;
+        }
+    }
+    return count == 0 || columns[count - 1] < table_width(table);
+}
+
 static Status provide_index(Table *table, const unsigned *columns, unsigned column_count,
                             bool covers_recent, Index **index) {
+    assert(columns_ascend(table, columns, column_count));
     *index = existing_index(table, columns, column_count, covers_recent);
     if (!*index) {
         *index = index_new(table->schema.context, table_width(table), columns, column_count);

@@ -90,7 +90,7 @@ bool table_key_space(const Table *table, KeySet *space);
  * set alone, unless the table can answer a word at a time. */
 bool table_sift(const Table *table, const KeySet *set, bool keeps_present);
 
-/* In a pass: table_offer for a relation of one column. */
+/* In a pass: table_offer for a table of one column. */
 MUST_CHECK Status table_offer_set(Table *table, unsigned worker, const KeySet *set);
 
 /* In a pass: says that a table with one key column will have at least `count` keys of that space,

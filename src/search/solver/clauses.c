@@ -12,6 +12,7 @@ static void watch_clause(Engine *engine, uint32_t place) {
 }
 
 Antecedent clauses_attach(Engine *engine, const Lit *literals, uint32_t count, uint32_t glue) {
+    assert(count >= 1);
     if (count == 1) {
         return (Antecedent){REASON_DECISION, 0};
     }
@@ -230,6 +231,7 @@ void clauses_reduce(Engine *engine) {
 }
 
 void clauses_simplify(Engine *engine) {
+    assert(engine->level == 0);
     for (Lit literal = 0; literal < engine->watches.count; literal++) {
         Lits *implied = &engine->watches.items[literal].implied;
         uint32_t kept = 0;

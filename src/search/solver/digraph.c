@@ -3,6 +3,7 @@
 #include "base/graph.h"
 
 Multimap multimap_from_pairs(Pool *pool, uint32_t key_count, Words *pairs) {
+    assert(pairs->count % 2 == 0);
     Multimap map = {key_count, POOL_NEW(pool, uint32_t, (size_t)key_count + 2),
                     POOL_NEW(pool, uint32_t, pairs->count / 2)};
     for (uint32_t i = 0; i < pairs->count; i += 2) {

@@ -19,6 +19,7 @@ static inline void pairs_add(Pool *pool, Words *pairs, uint32_t key, uint32_t nu
 }
 
 static inline uint32_t multimap_count(const Multimap *map, uint32_t key) {
+    assert(key < map->key_count);
     return map->starts[key + 1] - map->starts[key];
 }
 

@@ -96,6 +96,7 @@ LitSpan engine_explain(Engine *engine, const Antecedent *reason, uint32_t positi
         return (LitSpan){engine->stored.items + reason->data + 1,
                          engine->stored.items[reason->data]};
     default: {
+        assert(reason->kind - REASON_PROPAGATOR < engine->propagators.count);
         Propagator *propagator = engine->propagators.items[reason->kind - REASON_PROPAGATOR];
         uint32_t start = engine->explanation.count;
         LIST_RESERVE(engine->pool, &engine->explanation, start + 1);
@@ -106,6 +107,7 @@ LitSpan engine_explain(Engine *engine, const Antecedent *reason, uint32_t positi
 }
 
 bool engine_fail(Engine *engine, Lit literal, Antecedent reason) {
+    assert(engine_is_false(engine, literal));
     LitSpan others = engine_explain(engine, &reason, engine->trail.count);
     LIST_RESERVE(engine->pool, &engine->conflict, others.count + 1);
     engine->conflict.items[0] = literal;
@@ -118,6 +120,7 @@ bool engine_fail(Engine *engine, Lit literal, Antecedent reason) {
 }
 
 void engine_decide(Engine *engine, Lit literal) {
+    assert(!engine_is_false(engine, literal));
     if (engine->level + 1 == engine->levels.count) {
         LIST_PUSH(engine->pool, &engine->levels, (Level){0});
     }

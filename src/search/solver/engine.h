@@ -114,7 +114,8 @@ typedef struct {
     uint32_t earliest; /* of the learned clause's literals on this level, by trail position */
 } Level;
 
-typedef enum { POLARITY_POSITIVE, POLARITY_NEGATIVE, POLARITY_NONE } Polarity;
+/* The first two equal a literal's sign bit. */
+typedef enum { POLARITY_POSITIVE = 0, POLARITY_NEGATIVE = 1, POLARITY_NONE = 2 } Polarity;
 
 /* When to decide a variable: by tier, then by activity. */
 typedef struct {
@@ -210,11 +211,13 @@ static inline Assignment *engine_assignment(const Engine *engine, Lit literal) {
 
 /* The level must not be an empty one of the path. */
 static inline Lit engine_decision(const Engine *engine, uint32_t level) {
+    assert(level > 0 && level <= engine->level);
     return engine->trail.items[engine->levels.items[level].trail];
 }
 
 /* `literal` must be open. */
 static inline void engine_assign(Engine *engine, Lit literal, Antecedent reason) {
+    assert(engine_is_open(engine, literal) && engine->trail.count < engine->trail.capacity);
     *engine_assignment(engine, literal) = (Assignment){engine->level, engine->trail.count, reason};
     engine->trail.items[engine->trail.count++] = literal;
     engine->values.items[literal] = 1;
@@ -238,6 +241,7 @@ static inline Antecedent reason_from(const Propagator *propagator, uint32_t data
 }
 
 static inline void engine_blame(Engine *engine, Lit false_literal) {
+    assert(engine_is_false(engine, false_literal));
     LIST_PUSH(engine->pool, &engine->explanation, false_literal);
 }
 
@@ -295,7 +299,7 @@ void engine_backtrack(Engine *engine, uint32_t level);
 /* Gives false on a conflict, whose false literals are then in `conflict`. */
 bool engine_propagate(Engine *engine);
 
-/* analyze.c */
+/* learn.c */
 
 /* Learns from `conflict`, backjumps and asserts; or finds the problem inconsistent. */
 void engine_learn(Engine *engine);

@@ -40,7 +40,8 @@ static void activate(Engine *engine, const Hints *hints, const Effect *changed,
     case ASPECT_FACTOR:
         phases->factor = next ? (float)bias : 1;
         break;
-    default:
+    case ASPECT_INIT:
+    case ASPECT_COUNT:
         if (engine->level == 0) {
             order_bump(engine, lit_variable(changed->literal),
                        (double)bias - (previous ? previous->bias : 0));

@@ -260,7 +260,9 @@ Lit gate_linear(Engine *engine, LinearSum sum, Relation relation, int64_t bound,
     case RELATION_LESS:
     case RELATION_LESS_EQUAL:
         return gate_sum_at_most(engine, sum, 1, bound - (relation == RELATION_LESS), output);
-    default:
-        return gate_sum_at_most(engine, sum, -1, bound + (relation == RELATION_GREATER), output);
+    case RELATION_GREATER:
+    case RELATION_GREATER_EQUAL:
+        break;
     }
+    return gate_sum_at_most(engine, sum, -1, bound + (relation == RELATION_GREATER), output);
 }
