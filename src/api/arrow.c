@@ -1,11 +1,11 @@
 /* Tables in and out as Arrow streams. */
 #include <string.h>
 
-#include "api/table.h"
 #include "io/arrow/export.h"
 #include "base/bytes.h"
 #include "io/read/names.h"
-#include "run/input.h"
+#include "run/answer/result_table.h"
+#include "run/load/input.h"
 
 static StratalStatus add_stream(StratalRun *run, const char *table,
                                 struct ArrowArrayStream *stream) {

@@ -1,6 +1,6 @@
 #include "run/partition.h"
 
-#include "run/answer.h"
+#include "run/answer/rows.h"
 
 static Status analyse(StratalRun *run, Partitioning **partitioning) {
     const char *const *large = (const char *const *)run->settings.large_tables;

@@ -1,7 +1,7 @@
 #include "run/projection.h"
 
-#include "run/answer.h"
-#include "run/atoms.h"
+#include "run/answer/atoms.h"
+#include "run/answer/rows.h"
 
 bool program_has_projection(const Program *program) {
     for (size_t index = 0; index < program->symbols.count; index++) {

@@ -1,8 +1,8 @@
 #include "run/run.h"
 
-#include "run/atoms.h"
+#include "run/answer/atoms.h"
 #include "run/partition.h"
-#include "run/question.h"
+#include "run/question/question.h"
 
 enum { FIRST_REPORT_MICROSECONDS = 100000 };
 

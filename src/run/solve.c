@@ -1,8 +1,8 @@
 /* The pipeline: load, evaluate, search; and again with the cr-rules if that finds nothing. */
+#include "explain/conflict/message.h"
 #include "ground/print.h"
-#include "run/answer.h"
-#include "run/conflict.h"
-#include "run/input.h"
+#include "run/answer/rows.h"
+#include "run/load/input.h"
 #include "run/partition.h"
 #include "run/projection.h"
 

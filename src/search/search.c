@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "search/split/keyed.h"
+#include "search/decompose/keyed.h"
 #include "search/state.h"
 
 enum { FIRST_ROUND_BUDGET = 1000 };

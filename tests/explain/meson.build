@@ -5,6 +5,6 @@ test_sources += files(
   '../property/sample.c',
   'asked.c',
   'samples.c',
-  'test_conflicts.c',
   'test_replay.c',
+  'conflict/test_certain.c',
 )

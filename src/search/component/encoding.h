@@ -1,7 +1,7 @@
 /* A component's cr-rules and preferences as regular rules, whose answer sets are its views. */
 #pragma once
 
-#include "search/split/piece.h"
+#include "search/decompose/piece.h"
 
 /* A pair of names that preference may order, each with cr-rules. */
 typedef struct {

@@ -1,8 +1,8 @@
-#include "run/question.h"
+#include "run/question/question.h"
 
 #include <string.h>
 
-#include "run/answer.h"
+#include "run/answer/rows.h"
 
 bool holds_in_search(const void *search, Atom atom) {
     return search_holds(search, atom);

@@ -1,4 +1,4 @@
-#include "search/split/keyed.h"
+#include "search/decompose/keyed.h"
 
 #include <string.h>
 

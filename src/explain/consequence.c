@@ -1,6 +1,6 @@
 /* Why a literal holds, or why it does not. */
-#include "api/explanation.h"
-#include "run/answer.h"
+#include "run/answer/rows.h"
+#include "run/question/explanation.h"
 
 /* The row that is asked about, with VALUE_UNDEFINED where it is left open. */
 typedef struct {

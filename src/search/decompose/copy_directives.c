@@ -1,5 +1,5 @@
 /* Copies a component's preferences, costs and hints. */
-#include "search/split/copier.h"
+#include "search/decompose/copier.h"
 
 static int compare_names(const void *data, uint32_t left, uint32_t right) {
     const PieceCopier *copier = data;

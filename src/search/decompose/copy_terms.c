@@ -1,7 +1,7 @@
 /* Copies a component's applications, expressions and comparisons. */
 #include <string.h>
 
-#include "search/split/copier.h"
+#include "search/decompose/copier.h"
 
 enum { NUMBER_BITS = 28 };
 

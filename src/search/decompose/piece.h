@@ -2,7 +2,7 @@
  * the whole program's rules and literals, on repeats among them, or on its expressions' numbers. */
 #pragma once
 
-#include "search/split/components.h"
+#include "search/decompose/components.h"
 
 /* Start one as `(Piece){.program.memory = memory}`.
  *

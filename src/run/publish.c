@@ -1,5 +1,5 @@
 /* From the current answer set to the #output tables. */
-#include "run/answer.h"
+#include "run/answer/rows.h"
 
 static TableSchema schema_of(const StratalRun *run, const TableLink *output) {
     return (TableSchema){output->table, output->columns,

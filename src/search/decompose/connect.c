@@ -1,7 +1,7 @@
 /* Union-find over the atoms, one node for all that has no atom, and the names in preferences. */
-#include "search/split/connect.h"
+#include "search/decompose/connect.h"
 
-#include "search/split/keyed.h"
+#include "search/decompose/keyed.h"
 
 enum { RULES_BETWEEN_POLLS = 1 << 16, LOOKAHEAD = 16 };
 

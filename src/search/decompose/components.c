@@ -1,7 +1,7 @@
-#include "search/split/components.h"
+#include "search/decompose/components.h"
 
-#include "search/split/connect.h"
-#include "search/split/keyed.h"
+#include "search/decompose/connect.h"
+#include "search/decompose/keyed.h"
 
 /* Small components come first, so that a contradiction in one is found before a long search. */
 enum { MOST_ATOMS_WHEN_SMALL = 256 };

@@ -1,5 +1,5 @@
 /* Copies a component's rules, and tells the members of its supports apart. */
-#include "search/split/copier.h"
+#include "search/decompose/copier.h"
 
 enum { RULES_BETWEEN_POLLS = 1 << 16, KIND_SHIFT = 60 };
 

@@ -1,10 +1,10 @@
-#include "run/sources.h"
+#include "run/load/sources.h"
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
 #include "base/value/text.h"
-#include "run/input.h"
+#include "run/load/input.h"
 
 enum { FILTER_BITS = 1 << 20 };
 

@@ -1,5 +1,5 @@
 /* Copies a component's aggregates. Those with equal elements share them. */
-#include "search/split/copier.h"
+#include "search/decompose/copier.h"
 
 static Status collect_elements(PieceCopier *copier, const GroundAggregate *aggregate) {
     GroundProgram *unordered = &copier->unordered;

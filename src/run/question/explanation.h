@@ -1,7 +1,7 @@
 /* What the explanations of the API share. */
 #pragma once
 
-#include "run/question.h"
+#include "run/question/question.h"
 
 struct StratalExplanation {
     StratalRun *run;

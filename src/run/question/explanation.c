@@ -1,8 +1,8 @@
 /* The handle of an explanation, and what the explainer needs to know of a run. */
-#include "api/explanation.h"
+#include "run/question/explanation.h"
 
-#include "run/answer.h"
-#include "run/sources.h"
+#include "run/answer/rows.h"
+#include "run/load/sources.h"
 
 /* A table that can no longer be read costs the explanation only its places. */
 static Status find_places(StratalRun *run, Sought *sought, size_t count) {

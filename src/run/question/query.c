@@ -1,9 +1,9 @@
 /* A query is a fresh rule: over the current answer set, or, for consequences, over all of them. */
 #include "eval/query/query.h"
-#include "api/table.h"
 #include "base/rows/sort.h"
-#include "run/answer.h"
-#include "run/question.h"
+#include "run/answer/result_table.h"
+#include "run/answer/rows.h"
+#include "run/question/question.h"
 
 static Status search_consequences(StratalRun *run, const GroundProgram *residue,
                                   const AtomBlock *block, Rows *rows) {

@@ -1,9 +1,9 @@
-#include "run/atoms.h"
+#include "run/answer/atoms.h"
 
 #include <string.h>
 
 #include "base/value/text.h"
-#include "run/answer.h"
+#include "run/answer/rows.h"
 
 enum { POLL_ROWS = 4096 };
 

@@ -1,11 +1,11 @@
 /* Rows of an answer set, for the caller to read cell by cell. */
-#include "api/table.h"
+#include "run/answer/result_table.h"
 
 #include <string.h>
 
 #include "base/value/text.h"
 #include "io/write/profile.h"
-#include "run/answer.h"
+#include "run/answer/rows.h"
 
 StratalTable *result_table_new(StratalRun *run, const Column *columns) {
     StratalTable *table = g_new(StratalTable, 1);

@@ -1,4 +1,4 @@
-#include "run/answer.h"
+#include "run/answer/rows.h"
 
 #include "base/rows/sort.h"
 #include "base/value/text.h"

@@ -1,9 +1,9 @@
 /* Lists the conflicts among certain rows, and then those that only search finds. */
 #include <string.h>
 
-#include "api/explanation.h"
 #include "parse/statement_text.h"
-#include "run/answer.h"
+#include "run/answer/rows.h"
+#include "run/question/explanation.h"
 #include "search/cores.h"
 
 /* With conflicts in hand already, a hard search for more is not worth waiting for. */

@@ -1,4 +1,4 @@
-#include "run/input.h"
+#include "run/load/input.h"
 
 #include <string.h>
 

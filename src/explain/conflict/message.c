@@ -1,8 +1,8 @@
-#include "run/conflict.h"
+#include "explain/conflict/message.h"
 
 #include "base/value/text.h"
-#include "run/answer.h"
-#include "run/sources.h"
+#include "run/answer/rows.h"
+#include "run/load/sources.h"
 
 enum { MOST_PREMISES = 12, MOST_ORIGINS = 8 };
 

@@ -1,8 +1,8 @@
 /* What the files that copy a component share. */
 #pragma once
 
-#include "search/split/keyed.h"
-#include "search/split/piece.h"
+#include "search/decompose/keyed.h"
+#include "search/decompose/piece.h"
 
 /* The expressions, comparisons or aggregates that the component uses. */
 typedef struct {

@@ -1,6 +1,6 @@
-#include "search/split/piece.h"
+#include "search/decompose/piece.h"
 
-#include "search/split/copier.h"
+#include "search/decompose/copier.h"
 
 void piece_free(Piece *piece) {
     VECTOR_FREE(piece->program.memory, &piece->members);
