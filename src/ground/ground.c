@@ -1,6 +1,7 @@
 /* The builders of ground programs. */
 #include "ground/ground.h"
 
+#include <assert.h>
 #include <string.h>
 
 typedef struct {
@@ -137,6 +138,7 @@ static bool copy_items(Memory *memory, const void *from, size_t count, size_t si
 }
 
 Status ground_copy(const GroundProgram *from, GroundProgram *to) {
+    assert(to->atom_count == 0 && !to->rules.items && !to->sharing);
     bool is_whole = true;
     to->atom_count = from->atom_count;
 #define COPY(vector)                                                                               \
@@ -236,6 +238,7 @@ Status ground_add_constant(GroundProgram *program, Value value, ExpressionId *id
 }
 
 Status ground_add_read(GroundProgram *program, ApplicationId application, ExpressionId *id) {
+    assert(application < program->applications.count);
     Expression read = {.kind = EXPRESSION_APPLICATION, .first = application};
     return share_expression(program, read, NULL, finish(mix(UINT64_MAX, application)), id);
 }
@@ -245,12 +248,14 @@ Status ground_add_operation(GroundProgram *program, Operator operation,
     Expression applied = {.kind = EXPRESSION_OPERATION, .operation = operation, .count = count};
     uint64_t hash = (uint64_t)(operation + 1) << 32;
     for (unsigned i = 0; i < count; i++) {
+        assert(operands[i] < program->expressions.count);
         hash = mix(hash, operands[i]);
     }
     return share_expression(program, applied, operands, finish(hash), id);
 }
 
 Status ground_add_comparison(GroundProgram *program, Comparison comparison, uint32_t *number) {
+    assert(MAX(comparison.left, comparison.right) < program->expressions.count);
     TRY(start_sharing(program));
     NumberSet *set = &program->sharing->comparisons;
     TRY(reserve_set(program->memory, set, program->comparisons.count));
@@ -273,6 +278,7 @@ Status ground_add_comparison(GroundProgram *program, Comparison comparison, uint
 }
 
 Status ground_add_aggregate(GroundProgram *program, GroundAggregate aggregate, uint32_t *number) {
+    assert((size_t)aggregate.first + aggregate.count <= program->elements.count);
     TRY(check_number(program->aggregates.count));
     TRY(check_place(program->elements.count));
     *number = (uint32_t)program->aggregates.count;

@@ -5,6 +5,8 @@
  * change from run to run, and no result may depend on them. */
 #pragma once
 
+#include <assert.h>
+
 #include "base/builtin/operator.h"
 #include "base/context.h"
 #include "base/memory/vector.h"
@@ -69,6 +71,7 @@ typedef uint32_t GroundLiteral;
 #define GROUND_MAX_NUMBER ((1U << 28) - 1)
 
 static inline GroundLiteral ground_literal(GroundKind kind, uint32_t number, Sign sign) {
+    assert(number <= GROUND_MAX_NUMBER);
     return number << 4 | (uint32_t)kind << 2 | (uint32_t)sign;
 }
 

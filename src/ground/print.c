@@ -162,7 +162,10 @@ static void print_preference(const GroundPrinter *printer, const Preference *pre
 }
 
 static void print_hint(const GroundPrinter *printer, const Hint *hint) {
-    static const char *const modifiers[] = {"sign", "level", "true", "false", "init", "factor"};
+    static const char *const modifiers[] = {
+        [MODIFIER_SIGN] = "sign",   [MODIFIER_LEVEL] = "level", [MODIFIER_TRUE] = "true",
+        [MODIFIER_FALSE] = "false", [MODIFIER_INIT] = "init",   [MODIFIER_FACTOR] = "factor",
+    };
     put(printer, "#heuristic ");
     print_atom(printer, hint->atom);
     put(printer, " : ");

@@ -12,7 +12,7 @@ enum { CONFLICTS_FOR_ONE_RULE = 5000, CONFLICTS_IN_ALL = 30000, RULE_VISITS = 30
 typedef struct {
     Context *context;
     const CoreRequest *request;
-    Components split;
+    Components components;
     PieceCopier *copier;
     Piece piece;
     ViewEncoding encoding;
@@ -55,7 +55,7 @@ static Status add_switch(Hunt *hunt, uint32_t number) {
 
 static Status add_switches(Hunt *hunt, uint32_t component) {
     GroundProgram *program = &hunt->piece.program;
-    ComponentPlaces atoms = grouping_get(&hunt->split.atoms, component);
+    ComponentPlaces atoms = component_places(&hunt->components.atoms, component);
     size_t count = program->rules.count;
     TRY(ground_add_atoms(program, count, &hunt->first_switch));
     hunt->assumed.count = hunt->is_in_core.count = 0;
@@ -156,11 +156,11 @@ static Status take_core(Hunt *hunt, uint32_t component, uint64_t effort) {
 }
 
 static Status visit_components(Hunt *hunt, const GroundProgram *program, size_t *count) {
-    TRY(components_build(hunt->context, program, false, &hunt->split));
-    TRY_ALLOCATE(hunt->copier = copier_new(hunt->context, &hunt->split));
+    TRY(components_build(hunt->context, program, false, &hunt->components));
+    TRY_ALLOCATE(hunt->copier = copier_new(hunt->context, &hunt->components));
     TRY_ALLOCATE(hunt->solver = solver_new(hunt->context));
     SolveRequest request = {.conflict_budget = hunt->request->conflict_budget};
-    for (uint32_t component = 0; component < hunt->split.count; component++) {
+    for (uint32_t component = 0; component < hunt->components.count; component++) {
         SolveResult result = SOLVE_UNKNOWN;
         TRY(copier_copy(hunt->copier, component, &hunt->piece));
         TRY(load(hunt));
@@ -186,6 +186,6 @@ Status cores_find(Context *context, const GroundProgram *program, const CoreRequ
     encoding_free(&hunt.encoding);
     piece_free(&hunt.piece);
     copier_free(hunt.copier);
-    components_free(memory, &hunt.split);
+    components_free(memory, &hunt.components);
     return status;
 }

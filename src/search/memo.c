@@ -1,5 +1,6 @@
 #include "search/memo.h"
 
+#include <assert.h>
 #include <string.h>
 
 #define XXH_INLINE_ALL
@@ -105,6 +106,7 @@ Status memo_keep(Memo *memo, const Component *component, Reply reply) {
         memo->slots = memory_allocate_zeroed(memo->memory, SLOT_COUNT, sizeof *memo->slots);
         TRY_ALLOCATE(memo->slots);
     }
+    assert(key->count <= LONGEST_KEY);
     struct MemoSlot *slot = &memo->slots[memo->hash % SLOT_COUNT];
     TRY(VECTOR_RESERVE(memo->memory, &slot->bytes, key->count + component->width));
     memcpy(slot->bytes.items, key->items, key->count);

@@ -1,4 +1,5 @@
 /* Asks one question of many components, on all workers. */
+#include <assert.h>
 #include <string.h>
 
 #include "search/state.h"
@@ -7,8 +8,8 @@ enum {
     LONGEST_BATCH = 256,
     BATCHES_PER_WORKER = 64,
     CONFLICTS_WORTH_KEEPING = 1000, /* a solver that has learned this much is not thrown away */
-    EASY_BUDGET = 100,              /* for each step of optimising a small component at once */
-    EASY_STEPS = 256,
+    EASY_BUDGET = 100, /* for each improvement in optimising a small component at once */
+    EASY_IMPROVEMENTS = 256,
     VARIATION_BUDGET = 1000,
 };
 
@@ -28,7 +29,7 @@ typedef struct {
 
 Status search_worker_open(Search *search, SearchWorker *worker, uint32_t number) {
     if (!worker->copier) {
-        TRY_ALLOCATE(worker->copier = copier_new(search->context, &search->split));
+        TRY_ALLOCATE(worker->copier = copier_new(search->context, &search->components));
     }
     if (!worker->component) {
         worker->component = component_new(search->context, &search->findings, &search->options);
@@ -41,7 +42,7 @@ Status search_worker_open(Search *search, SearchWorker *worker, uint32_t number)
         memset(answer, 0, component->width * sizeof *answer);
         return STATUS_OK;
     }
-    ComponentPlaces atoms = grouping_get(&search->split.atoms, number);
+    ComponentPlaces atoms = component_places(&search->components.atoms, number);
     for (uint32_t i = 0; i < atoms.count; i++) {
         answer[i] = search->truth[atoms.places[i]];
     }
@@ -52,7 +53,7 @@ Status search_worker_open(Search *search, SearchWorker *worker, uint32_t number)
 }
 
 void search_mark(const Search *search, Component *component, const bool *atoms) {
-    ComponentPlaces group = grouping_get(&search->split.atoms, component->number);
+    ComponentPlaces group = component_places(&search->components.atoms, component->number);
     for (uint32_t i = 0; i < group.count; i++) {
         component->marks.items[i] = !atoms || atoms[group.places[i]];
     }
@@ -60,7 +61,7 @@ void search_mark(const Search *search, Component *component, const bool *atoms) 
 
 void search_adopt(Search *search, const Component *component) {
     const bool *answer = component->answer.items;
-    ComponentPlaces atoms = grouping_get(&search->split.atoms, component->number);
+    ComponentPlaces atoms = component_places(&search->components.atoms, component->number);
     for (uint32_t i = 0; i < atoms.count; i++) {
         search->truth[atoms.places[i]] = answer[i];
     }
@@ -74,11 +75,11 @@ static Status start(const Search *search, Component *component, Reply *reply) {
     TRY(component_start(component, &found, &reply->is_unique));
     reply->result = found ? SOLVE_FOUND : SOLVE_NONE;
     reply->is_unproven = found && !reply->is_unique && component->piece.program.costs.count > 0;
-    if (!reply->is_unproven || component->number >= search->split.small_count) {
+    if (!reply->is_unproven || component->number >= search->components.small_count) {
         return STATUS_OK;
     }
     SolveResult result = SOLVE_FOUND;
-    for (unsigned step = 0; step < EASY_STEPS && result == SOLVE_FOUND; step++) {
+    for (unsigned turn = 0; turn < EASY_IMPROVEMENTS && result == SOLVE_FOUND; turn++) {
         TRY(component_improve(component, EASY_BUDGET, &result));
     }
     reply->is_unproven = result != SOLVE_NONE;
@@ -88,14 +89,18 @@ static Status start(const Search *search, Component *component, Reply *reply) {
 static Status ask(const ComponentPass *pass, Component *component, Reply *reply) {
     const Search *search = pass->search;
     Status status = STATUS_OK;
-    if (pass->question == QUESTION_START) {
+    switch (pass->question) {
+    case QUESTION_START:
         status = start(search, component, reply);
-    } else if (pass->question == QUESTION_CONSEQUENCES) {
+        break;
+    case QUESTION_CONSEQUENCES:
         status =
             component_find_consequences(component, search->options.enum_mode == ENUM_MODE_BRAVE);
-    } else {
+        break;
+    case QUESTION_VARIATION:
         status = component_find_variation(component, VARIATION_BUDGET, &reply->result,
                                           &reply->varying_atom);
+        break;
     }
     SolverStatistics statistics = component_take_statistics(component);
     reply->choices = statistics.choices;
@@ -107,7 +112,7 @@ static Status ask(const ComponentPass *pass, Component *component, Reply *reply)
 static Status ask_on_worker(const ComponentPass *pass, SearchWorker *worker, Reply *reply) {
     Search *search = pass->search;
     Component *component = worker->component;
-    bool is_last = component->number + 1 == search->split.count;
+    bool is_last = component->number + 1 == search->components.count;
     bool is_remembered = false;
     if (!is_last) {
         TRY(memo_find(&worker->memo, pass->question, component, reply, &is_remembered));
@@ -140,7 +145,7 @@ static bool can_skip(const ComponentPass *pass, uint32_t number) {
     if (pass->search->flags[number] & COMPONENT_UNIQUE) {
         return true;
     }
-    ComponentPlaces atoms = grouping_get(&pass->search->split.atoms, number);
+    ComponentPlaces atoms = component_places(&pass->search->components.atoms, number);
     for (uint32_t i = 0; i < atoms.count; i++) {
         if (!pass->marked || pass->marked[atoms.places[i]]) {
             return false;
@@ -156,7 +161,7 @@ static Status use_reply(ComponentPass *pass, const Component *component, Reply r
         if (reply.result == SOLVE_UNKNOWN) {
             atomic_store(&pass->is_uncertain, true);
         }
-        ComponentPlaces atoms = grouping_get(&search->split.atoms, number);
+        ComponentPlaces atoms = component_places(&search->components.atoms, number);
         return reply.result == SOLVE_FOUND ? stop_at(pass, number, atoms.places[reply.varying_atom])
                                            : STATUS_OK;
     }
@@ -191,11 +196,11 @@ static Status visit(ComponentPass *pass, SearchWorker *worker, uint32_t number) 
 /* A task is a batch of small components, or a large one. */
 static Status run_task(void *data, size_t task, unsigned worker_number) {
     ComponentPass *pass = data;
-    const Components *split = &pass->search->split;
+    const Components *components = &pass->search->components;
     size_t first = task * pass->batch_size;
-    size_t end = MIN(first + pass->batch_size, split->small_count);
+    size_t end = MIN(first + pass->batch_size, components->small_count);
     if (task >= pass->batch_count) {
-        first = split->small_count + (task - pass->batch_count);
+        first = components->small_count + (task - pass->batch_count);
         end = first + 1;
     }
     TRY(context_poll(pass->search->context));
@@ -208,22 +213,23 @@ static Status run_task(void *data, size_t task, unsigned worker_number) {
 }
 
 static Status run_pass(ComponentPass *pass) {
-    const Components *split = &pass->search->split;
+    const Components *components = &pass->search->components;
     Workers *workers = pass->search->context->workers;
-    uint32_t even_size = split->small_count / (workers_count(workers) * BATCHES_PER_WORKER);
+    uint32_t even_size = components->small_count / (workers_count(workers) * BATCHES_PER_WORKER);
     pass->batch_size = CLAMP(even_size, 1, LONGEST_BATCH);
-    pass->batch_count = (split->small_count + pass->batch_size - 1) / pass->batch_size;
+    pass->batch_count = (components->small_count + pass->batch_size - 1) / pass->batch_size;
     atomic_init(&pass->lowest, UINT64_MAX);
-    size_t large_count = split->count - split->small_count;
+    size_t large_count = components->count - components->small_count;
     return workers_run(workers, pass->batch_count + large_count, run_task, pass);
 }
 
 Status pass_start(Search *search, uint32_t *failed) {
+    assert(search->phase == SEARCH_NEW);
     ComponentPass pass = {search, QUESTION_START, search->is_projected};
     Status status = run_pass(&pass);
     *failed = (uint32_t)(atomic_load(&pass.lowest) >> 32);
     TRY(status);
-    for (uint32_t number = 0; number < search->split.count; number++) {
+    for (uint32_t number = 0; number < search->components.count; number++) {
         if (search->flags[number] & COMPONENT_UNPROVEN) {
             TRY(VECTOR_PUSH(search->context->memory, &search->unproven, number));
         }
@@ -232,17 +238,24 @@ Status pass_start(Search *search, uint32_t *failed) {
 }
 
 Status pass_consequences(Search *search) {
+    assert(search->options.enum_mode != ENUM_MODE_ANSWERS && search_is_optimal(search));
     ComponentPass pass = {search, QUESTION_CONSEQUENCES, search->is_projected};
     return run_pass(&pass);
 }
 
+static SolveResult result_of(bool has_found, bool is_open) {
+    if (has_found) {
+        return SOLVE_FOUND;
+    }
+    return is_open ? SOLVE_UNKNOWN : SOLVE_NONE;
+}
+
 Status pass_variation(Search *search, const bool *is_watched, SolveResult *result, Atom *atom) {
+    assert(search_is_optimal(search));
     ComponentPass pass = {search, QUESTION_VARIATION, is_watched};
     Status status = run_pass(&pass);
     *atom = (Atom)atomic_load(&pass.lowest);
-    *result = status == STATUS_STOP             ? SOLVE_FOUND
-              : atomic_load(&pass.is_uncertain) ? SOLVE_UNKNOWN
-                                                : SOLVE_NONE;
+    *result = result_of(status == STATUS_STOP, atomic_load(&pass.is_uncertain));
     return status == STATUS_STOP ? STATUS_OK : status;
 }
 
@@ -257,6 +270,7 @@ static Status improve(void *data, size_t task, unsigned worker_number) {
     Search *search = round->search;
     uint32_t number = search->unproven.items[task];
     Component *component = search->kept[number];
+    assert(component); /* an unproven component keeps its solver */
     SolveResult result = SOLVE_NONE;
     Status status = component_improve(component, round->budget, &result);
     SolverStatistics statistics = component_take_statistics(component);
@@ -284,8 +298,6 @@ Status pass_improve(Search *search, uint64_t budget, SolveResult *result) {
         }
     }
     search->unproven.count = left;
-    *result = atomic_load(&round.has_improved) ? SOLVE_FOUND
-              : left > 0                       ? SOLVE_UNKNOWN
-                                               : SOLVE_NONE;
+    *result = result_of(atomic_load(&round.has_improved), left > 0);
     return STATUS_OK;
 }

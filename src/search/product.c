@@ -2,6 +2,7 @@
  *
  * A component becomes a digit only when all lower digits have run through their values, so the
  * number of digits is logarithmic in the number of answers given. */
+#include <assert.h>
 #include <string.h>
 
 #include "search/state.h"
@@ -34,12 +35,13 @@ static Status cache_answer(Search *search, ProductDigit *digit, const bool *answ
 }
 
 static void recall_answer(ProductDigit *digit, size_t position) {
+    assert(digit->is_complete && position < digit->count);
     size_t width = digit->component->width;
     digit->position = position;
     memcpy(digit->component->answer.items, digit->answers.items + position * width, width);
 }
 
-static Status step_component(Search *search, Component *component, bool *found) {
+static Status advance_component(Search *search, Component *component, bool *found) {
     Status status = component_next(component, found);
     SolverStatistics statistics = component_take_statistics(component);
     search->workers->choices += statistics.choices;
@@ -47,7 +49,7 @@ static Status step_component(Search *search, Component *component, bool *found) 
     return status;
 }
 
-static Status step_digit(Search *search, ProductDigit *digit, bool *found) {
+static Status advance_digit(Search *search, ProductDigit *digit, bool *found) {
     if (digit->is_complete) {
         *found = digit->position + 1 < digit->count;
         if (*found) {
@@ -55,7 +57,7 @@ static Status step_digit(Search *search, ProductDigit *digit, bool *found) {
         }
         return STATUS_OK;
     }
-    TRY(step_component(search, digit->component, found));
+    TRY(advance_component(search, digit->component, found));
     if (*found) {
         return cache_answer(search, digit, digit->component->answer.items);
     }
@@ -79,7 +81,7 @@ static Status try_new_digit(Search *search, uint32_t number, bool *found) {
     TRY(search->kept[number] ? STATUS_OK : search_worker_open(search, worker, number));
     Component *component = *owner;
     search_mark(search, component, search->is_projected);
-    TRY(step_component(search, component, found));
+    TRY(advance_component(search, component, found));
     if (!*found) {
         search->flags[number] |= search->is_projected ? 0 : COMPONENT_UNIQUE;
         return STATUS_OK;
@@ -92,15 +94,16 @@ static Status try_new_digit(Search *search, uint32_t number, bool *found) {
 }
 
 Status product_next(Search *search, bool *found) {
+    assert(search->phase == SEARCH_LISTING);
     size_t moved = 0;
     *found = false;
     for (; moved < search->digits.count; moved++) {
-        TRY(step_digit(search, &search->digits.items[moved], found));
+        TRY(advance_digit(search, &search->digits.items[moved], found));
         if (*found) {
             break;
         }
     }
-    while (!*found && search->next_digit < search->split.count) {
+    while (!*found && search->next_digit < search->components.count) {
         uint32_t number = search->next_digit++;
         if (!(search->flags[number] & COMPONENT_UNIQUE)) {
             TRY(context_poll(search->context));

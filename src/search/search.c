@@ -1,5 +1,6 @@
 #include "search/search.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -13,20 +14,21 @@ enum { FIRST_ROUND_BUDGET = 1000 };
 static bool *mark_ranges(const Search *search, const AtomRange *ranges, size_t count) {
     bool *marks = memory_allocate_zeroed(search->context->memory, search->program->atom_count, 1);
     for (size_t i = 0; marks && i < count; i++) {
+        assert(ranges[i].first + ranges[i].count <= search->program->atom_count);
         memset(marks + ranges[i].first, true, ranges[i].count);
     }
     return marks;
 }
 
 static size_t cost_count(const Search *search) {
-    return search->split.priorities.count > 0 ? search->program->costs.count : 0;
+    return search->components.priorities.count > 0 ? search->program->costs.count : 0;
 }
 
 /* Uses `costs` for the sums. */
 static Status check_cost_sizes(Search *search) {
     for (size_t i = 0; i < cost_count(search); i++) {
         const Cost *cost = &search->program->costs.items[i];
-        int64_t *sum = &search->costs[components_level(&search->split, cost->priority)];
+        int64_t *sum = &search->costs[components_level(&search->components, cost->priority)];
         uint64_t size = cost->weight < 0 ? -(uint64_t)cost->weight : (uint64_t)cost->weight;
         if (size + (uint64_t)*sum >= COST_LIMIT) {
             return diagnostics_error(search->context->diagnostics, STATUS_DATA, (Location){0},
@@ -40,11 +42,11 @@ static Status check_cost_sizes(Search *search) {
 }
 
 static void add_up_costs(Search *search) {
-    memset(search->costs, 0, search->split.priorities.count * sizeof *search->costs);
+    memset(search->costs, 0, search->components.priorities.count * sizeof *search->costs);
     for (size_t i = 0; i < cost_count(search); i++) {
         const Cost *cost = &search->program->costs.items[i];
         if (cost->atom == GROUND_NONE || search->truth[cost->atom]) {
-            search->costs[components_level(&search->split, cost->priority)] += cost->weight;
+            search->costs[components_level(&search->components, cost->priority)] += cost->weight;
         }
     }
 }
@@ -54,21 +56,22 @@ static Status prepare(Search *search) {
     Memory *memory = context->memory;
     const GroundProgram *program = search->program;
     const SearchOptions *options = &search->options;
-    const Components *split = &search->split;
+    const Components *components = &search->components;
     TRY(findings_start(&search->findings, context, program));
-    TRY(components_build(context, program, options->opt_mode != OPT_MODE_IGNORE, &search->split));
+    TRY(components_build(context, program, options->opt_mode != OPT_MODE_IGNORE,
+                         &search->components));
     unsigned worker_count = workers_count(context->workers);
     TRY_ALLOCATE(search->workers =
                      memory_allocate_zeroed(memory, worker_count, sizeof(SearchWorker)));
     for (unsigned worker_number = 0; worker_number < worker_count; worker_number++) {
         search->workers[worker_number].memo.memory = memory;
     }
-    size_t rule_count = split->has_restoring_rules ? program->rules.count : 0;
+    size_t rule_count = components->has_restoring_rules ? program->rules.count : 0;
     search->truth = memory_allocate_zeroed(memory, program->atom_count, sizeof(bool));
     search->is_used = memory_allocate_zeroed(memory, rule_count, sizeof(bool));
-    search->costs = memory_allocate_zeroed(memory, split->priorities.count, sizeof(int64_t));
-    search->flags = memory_allocate_zeroed(memory, split->count, sizeof(uint8_t));
-    search->kept = memory_allocate_zeroed(memory, split->count, sizeof(Component *));
+    search->costs = memory_allocate_zeroed(memory, components->priorities.count, sizeof(int64_t));
+    search->flags = memory_allocate_zeroed(memory, components->count, sizeof(uint8_t));
+    search->kept = memory_allocate_zeroed(memory, components->count, sizeof(Component *));
     TRY_ALLOCATE(search->truth && search->is_used && search->costs && search->flags &&
                  search->kept);
     if (options->project) {
@@ -100,7 +103,7 @@ void search_free(Search *search) {
     }
     Memory *memory = search->context->memory;
     product_free(search);
-    for (uint32_t number = 0; search->kept && number < search->split.count; number++) {
+    for (uint32_t number = 0; search->kept && number < search->components.count; number++) {
         component_free(search->kept[number]);
     }
     for (unsigned i = 0; search->workers && i < workers_count(search->context->workers); i++) {
@@ -116,27 +119,32 @@ void search_free(Search *search) {
     VECTOR_FREE(memory, &search->support);
     VECTOR_FREE(memory, &search->unproven);
     VECTOR_FREE(memory, &search->conflict_origins);
-    components_free(memory, &search->split);
+    components_free(memory, &search->components);
     findings_free(&search->findings);
     memory_free(memory, search);
 }
 
-enum { ROLE_RULE = 1, ROLE_CONSTRAINT = 2 };
+/* What the rules of one origin are in a component, as bits. */
+enum { ORIGIN_HAS_RULE = 1, ORIGIN_HAS_CONSTRAINT = 2 };
 
-static Status list_origins(Search *search, ComponentPlaces rules, uint8_t *roles) {
+static Status list_origins(Search *search, ComponentPlaces rules, uint8_t *marks) {
     const GroundProgram *program = search->program;
+    Memory *memory = search->context->memory;
     for (uint32_t i = 0; i < rules.count; i++) {
         const GroundRule *rule = &program->rules.items[rules.places[i]];
         if (rule->origin < program->origins.count) {
-            uint8_t role = rule->kind == HEAD_NONE ? ROLE_CONSTRAINT : ROLE_RULE;
-            roles[rule->origin] = MAX(roles[rule->origin], role);
+            marks[rule->origin] |=
+                rule->kind == HEAD_NONE ? ORIGIN_HAS_CONSTRAINT : ORIGIN_HAS_RULE;
         }
     }
-    for (unsigned role = ROLE_CONSTRAINT; role >= ROLE_RULE; role--) {
-        for (uint32_t origin = 0; origin < program->origins.count; origin++) {
-            if (roles[origin] == role) {
-                TRY(VECTOR_PUSH(search->context->memory, &search->conflict_origins, origin));
-            }
+    for (uint32_t origin = 0; origin < program->origins.count; origin++) {
+        if (marks[origin] & ORIGIN_HAS_CONSTRAINT) {
+            TRY(VECTOR_PUSH(memory, &search->conflict_origins, origin));
+        }
+    }
+    for (uint32_t origin = 0; origin < program->origins.count; origin++) {
+        if (marks[origin] == ORIGIN_HAS_RULE) {
+            TRY(VECTOR_PUSH(memory, &search->conflict_origins, origin));
         }
     }
     return STATUS_OK;
@@ -144,12 +152,13 @@ static Status list_origins(Search *search, ComponentPlaces rules, uint8_t *roles
 
 static Status describe_conflict(Search *search, uint32_t number) {
     Memory *memory = search->context->memory;
-    ComponentPlaces atoms = grouping_get(&search->split.atoms, number);
+    ComponentPlaces atoms = component_places(&search->components.atoms, number);
     search->conflict_atom = atoms.count > 0 ? atoms.places[0] : GROUND_NONE;
-    uint8_t *roles = memory_allocate_zeroed(memory, search->program->origins.count, 1);
-    TRY_ALLOCATE(roles);
-    Status status = list_origins(search, grouping_get(&search->split.rules, number), roles);
-    memory_free(memory, roles);
+    uint8_t *marks = memory_allocate_zeroed(memory, search->program->origins.count, 1);
+    TRY_ALLOCATE(marks);
+    Status status =
+        list_origins(search, component_places(&search->components.rules, number), marks);
+    memory_free(memory, marks);
     return status;
 }
 
@@ -179,12 +188,13 @@ static Status find_consequences(Search *search) {
 
 /* For an answer that is proven optimal, or has no costs. */
 static void settle(Search *search) {
-    while (search->next_digit < search->split.count &&
+    assert(search->unproven.count == 0);
+    while (search->next_digit < search->components.count &&
            search->flags[search->next_digit] & COMPONENT_UNIQUE) {
         search->next_digit++;
     }
     bool wants_one = cost_count(search) > 0 && search->options.opt_mode == OPT_MODE_OPT;
-    bool has_one = search->next_digit == search->split.count;
+    bool has_one = search->next_digit == search->components.count;
     search->phase = wants_one || has_one ? SEARCH_EXHAUSTED : SEARCH_LISTING;
 }
 
@@ -227,9 +237,10 @@ static Status advance(Search *search, bool *found) {
         TRY(product_next(search, found));
         search->phase = *found ? SEARCH_LISTING : SEARCH_EXHAUSTED;
         return STATUS_OK;
-    default:
-        return STATUS_OK;
+    case SEARCH_EXHAUSTED:
+        break;
     }
+    return STATUS_OK;
 }
 
 Status search_next(Search *search, bool *found) {
@@ -246,10 +257,12 @@ bool search_is_exhausted(const Search *search) {
 }
 
 bool search_holds(const Search *search, Atom atom) {
+    assert(atom < search->program->atom_count);
     return search->truth[atom];
 }
 
 Atom search_next_true(const Search *search, Atom from, Atom end) {
+    assert(end <= search->program->atom_count);
     const bool *found = from < end ? memchr(search->truth + from, true, end - from) : NULL;
     return found ? (Atom)(found - search->truth) : end;
 }
@@ -273,7 +286,7 @@ static Status list_support(Search *search, KeyedList *sorted) {
 Status search_support(Search *search, const uint32_t **rules, size_t *count) {
     Status status = STATUS_OK;
     search->support.count = 0;
-    if (search->split.has_restoring_rules && search->options.enum_mode == ENUM_MODE_ANSWERS) {
+    if (search->components.has_restoring_rules && search->options.enum_mode == ENUM_MODE_ANSWERS) {
         KeyedList sorted = {.memory = search->context->memory};
         status = list_support(search, &sorted);
         keyed_free(&sorted);
@@ -284,7 +297,7 @@ Status search_support(Search *search, const uint32_t **rules, size_t *count) {
 }
 
 const int64_t *search_costs(const Search *search, size_t *count) {
-    *count = search->split.priorities.count;
+    *count = search->components.priorities.count;
     return search->costs;
 }
 
@@ -294,6 +307,9 @@ bool search_is_optimal(const Search *search) {
 
 Status search_find_variation(Search *search, const AtomRange *ranges, size_t range_count,
                              Variation *variation, Atom *atom) {
+    static const Variation VARIATIONS[] = {[SOLVE_FOUND] = VARIATION_FOUND,
+                                           [SOLVE_NONE] = VARIATION_NONE,
+                                           [SOLVE_UNKNOWN] = VARIATION_UNKNOWN};
     *atom = GROUND_NONE;
     *variation = search_is_optimal(search) ? VARIATION_NONE : VARIATION_UNKNOWN;
     if (search->options.enum_mode != ENUM_MODE_ANSWERS || !search_is_optimal(search)) {
@@ -304,9 +320,7 @@ Status search_find_variation(Search *search, const AtomRange *ranges, size_t ran
     SolveResult result = SOLVE_NONE;
     Status status = pass_variation(search, is_watched, &result, atom);
     memory_free(search->context->memory, is_watched);
-    *variation = result == SOLVE_FOUND  ? VARIATION_FOUND
-                 : result == SOLVE_NONE ? VARIATION_NONE
-                                        : VARIATION_UNKNOWN;
+    *variation = VARIATIONS[result];
     return status;
 }
 
@@ -317,7 +331,7 @@ const uint32_t *search_conflict_origins(const Search *search, size_t *count, Ato
 }
 
 SearchStatistics search_statistics(const Search *search) {
-    SearchStatistics statistics = {.components = search->split.count};
+    SearchStatistics statistics = {.components = search->components.count};
     for (unsigned worker_number = 0; worker_number < workers_count(search->context->workers);
          worker_number++) {
         statistics.choices += search->workers[worker_number].choices;

@@ -1,6 +1,6 @@
-/* From a ground program to its answer sets. The program is split into independent components, which
- * are solved on all workers; answer sets are their lazy product. Each is verified before it is
- * given out, and their order is the same on every run and thread count. */
+/* From a ground program to its answer sets. The program is decomposed into independent components,
+ * which are solved on all workers; answer sets are their lazy product. Each is verified before it
+ * is given out, and their order is the same on every run and thread count. */
 #pragma once
 
 #include "ground/ground.h"
@@ -9,7 +9,7 @@ typedef struct Search Search;
 
 typedef enum { CR_MINIMAL_SUBSET, CR_MINIMAL_CARDINALITY } CrMinimal;
 
-/* The last two give one answer: what holds in every, or in some, optimal answer set. With a
+/* CAUTIOUS and BRAVE give one answer: what holds in every, or in some, optimal answer set. With a
  * projection, only its atoms can be true in that. */
 typedef enum { ENUM_MODE_ANSWERS, ENUM_MODE_CAUTIOUS, ENUM_MODE_BRAVE } EnumMode;
 
@@ -36,8 +36,8 @@ typedef struct {
     size_t projection_count;
 } SearchOptions;
 
-/* Splits the program, which must outlive the search and no longer change. The options are copied.
- * A program without rules has one answer set. */
+/* Decomposes the program, which must outlive the search and no longer change. The options are
+ * copied. A program without rules has one answer set. */
 MUST_CHECK Status search_new(Context *context, const GroundProgram *program, SearchOptions options,
                              Search **search);
 void search_free(Search *search);

@@ -3,7 +3,7 @@
 
 #include "search/memo.h"
 
-/* A worker's tools. */
+/* What one thread needs to take up a component. */
 typedef struct {
     PieceCopier *copier;
     Component *component;
@@ -28,9 +28,9 @@ struct Search {
     Context *context;
     const GroundProgram *program;
     SearchOptions options;
-    Components split;
+    Components components;
     Findings findings;
-    SearchWorker *workers; /* one for each worker */
+    SearchWorker *workers; /* one for each thread */
     SearchPhase phase;
 
     bool *truth;        /* the current answer */
@@ -51,7 +51,7 @@ struct Search {
     Atom conflict_atom;
 };
 
-/* Opens component `number` on the worker, with its part of the current answer. */
+/* Makes `number` the worker's component, with its part of the current answer. */
 MUST_CHECK Status search_worker_open(Search *search, SearchWorker *worker, uint32_t number);
 
 /* Marks the component's atoms that are among `atoms`; all of them if that is NULL. */

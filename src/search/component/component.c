@@ -1,5 +1,6 @@
 #include "search/component/component.h"
 
+#include <assert.h>
 #include <string.h>
 
 Component *component_new(Context *context, Findings *findings, const SearchOptions *options) {
@@ -93,6 +94,7 @@ static Status measure_costs(Component *component) {
     component->bound.count = 0;
     for (size_t i = 0; i < program->costs.count; i++) {
         const Cost *cost = &program->costs.items[i];
+        assert(i == 0 || cost[-1].priority >= cost->priority);
         if (i == 0 || cost[-1].priority != cost->priority) {
             TRY(VECTOR_PUSH(component->context->memory, &component->bound, 0));
         }
@@ -142,6 +144,7 @@ static SolveRequest avoiding_unwanted(const Component *component) {
 }
 
 Status component_start(Component *component, bool *found, bool *is_unique) {
+    assert(component->activity == ACTIVITY_UNLOADED);
     Finder *finder = &component->finder;
     bool has_costs = component->piece.program.costs.count > 0;
     SolveRequest request = avoiding_unwanted(component);
@@ -182,6 +185,7 @@ Status component_improve(Component *component, uint64_t budget, SolveResult *res
     }
     if (*result == SOLVE_NONE) {
         TRY(measure_costs(component));
+        assert(component->bound.count > 0); /* only a component with costs is improved */
         component->bound.items[component->bound.count - 1]--;
         TRY(finder_find(finder, bounded_request(component, budget), NO_GUARD, result));
     }
@@ -280,6 +284,7 @@ Status component_next(Component *component, bool *found) {
 }
 
 void component_rewind(Component *component) {
+    assert(component->activity == ACTIVITY_LISTING);
     copy_answer(component, component->answer.items, component->reference.items);
     component->activity = ACTIVITY_IDLE;
     component->is_within_support = false;
@@ -340,6 +345,7 @@ Status component_find_variation(Component *component, uint64_t budget, SolveResu
             *atom = other;
         }
     }
+    assert(*atom != GROUND_NONE);
     return verify(component, model, false);
 }
 

@@ -14,12 +14,12 @@ typedef struct {
     uint32_t count;
 } ComponentPlaces;
 
-static inline ComponentPlaces grouping_get(const PlacesByComponent *grouping, uint32_t component) {
-    if (!grouping->starts) {
+static inline ComponentPlaces component_places(const PlacesByComponent *list, uint32_t component) {
+    if (!list->starts) {
         return (ComponentPlaces){0};
     }
-    uint32_t start = grouping->starts[component];
-    return (ComponentPlaces){grouping->places + start, grouping->starts[component + 1] - start};
+    uint32_t start = list->starts[component];
+    return (ComponentPlaces){list->places + start, list->starts[component + 1] - start};
 }
 
 /* Components are numbered by their atoms alone: the small ones by first atom, then the large ones
@@ -35,10 +35,10 @@ typedef struct {
     bool has_restoring_rules;
 } Components;
 
-/* Without `with_costs` the program is taken to have none. Free the split also on failure. */
+/* Without `with_costs` the program is taken to have none. Free them also on failure. */
 MUST_CHECK Status components_build(Context *context, const GroundProgram *program, bool with_costs,
-                                   Components *split);
-void components_free(Memory *memory, Components *split);
+                                   Components *components);
+void components_free(Memory *memory, Components *components);
 
 /* The place of a cost's priority in `priorities`. */
-size_t components_level(const Components *split, int64_t priority);
+size_t components_level(const Components *components, int64_t priority);

@@ -1,6 +1,8 @@
 /* What the files that copy a component share. */
 #pragma once
 
+#include <assert.h>
+
 #include "search/decompose/keyed.h"
 #include "search/decompose/piece.h"
 
@@ -12,7 +14,7 @@ typedef struct {
 
 struct PieceCopier {
     Context *context;
-    const Components *split;
+    const Components *components;
     const GroundProgram *whole;
     GroundProgram *local;
     uint32_t component;
@@ -23,10 +25,11 @@ struct PieceCopier {
 };
 
 static inline Atom copier_atom(const PieceCopier *copier, Atom atom) {
-    return atom == GROUND_NONE ? GROUND_NONE : copier->split->local_atoms[atom];
+    return atom == GROUND_NONE ? GROUND_NONE : copier->components->local_atoms[atom];
 }
 
 static inline uint32_t renumbered(const Renumbering *renumbering, uint32_t number) {
+    assert(renumbering->numbers[number] != 0);
     return renumbering->numbers[number] - 1;
 }
 
@@ -36,7 +39,7 @@ int copier_compare_values(const PieceCopier *copier, Value left, Value right);
 /* All applications without candidates become one. */
 MUST_CHECK Status copier_application(PieceCopier *copier, ApplicationId id, ApplicationId *local);
 
-/* The steps of a copy, in their order. */
+/* The parts of a copy, in their order. */
 MUST_CHECK Status copy_applications(PieceCopier *copier);
 MUST_CHECK Status collect_terms(PieceCopier *copier);
 MUST_CHECK Status copy_expressions(PieceCopier *copier);

@@ -49,7 +49,7 @@ static int compare_preferences(const void *data, uint32_t left, uint32_t right) 
 Status copy_preferences(PieceCopier *copier) {
     GroundProgram *local = copier->local;
     const Preference *preferences = copier->whole->preferences.items;
-    ComponentPlaces group = grouping_get(&copier->split->preferences, copier->component);
+    ComponentPlaces group = component_places(&copier->components->preferences, copier->component);
     copier->names.count = 0;
     if (group.count == 0) {
         return STATUS_OK;
@@ -80,7 +80,7 @@ Status copy_preferences(PieceCopier *copier) {
 Status copy_costs(PieceCopier *copier) {
     GroundProgram *local = copier->local;
     const Cost *costs = copier->whole->costs.items;
-    ComponentPlaces group = grouping_get(&copier->split->costs, copier->component);
+    ComponentPlaces group = component_places(&copier->components->costs, copier->component);
     if (group.count == 0) {
         return STATUS_OK;
     }
@@ -88,7 +88,7 @@ Status copy_costs(PieceCopier *copier) {
     KeyedItem *entries = copier->order.entries.items;
     for (uint32_t i = 0; i < group.count; i++) {
         const Cost *cost = &costs[group.places[i]];
-        uint64_t level = components_level(copier->split, cost->priority);
+        uint64_t level = components_level(copier->components, cost->priority);
         entries[i] = (KeyedItem){level << 32 | copier_atom(copier, cost->atom), group.places[i]};
     }
     TRY(keyed_sort(&copier->order, NULL, NULL));
@@ -113,7 +113,7 @@ static int compare_hints(const void *data, uint32_t left_place, uint32_t right_p
 Status copy_hints(PieceCopier *copier) {
     GroundProgram *local = copier->local;
     const Hint *hints = copier->whole->hints.items;
-    ComponentPlaces group = grouping_get(&copier->split->hints, copier->component);
+    ComponentPlaces group = component_places(&copier->components->hints, copier->component);
     if (group.count == 0) {
         return STATUS_OK;
     }

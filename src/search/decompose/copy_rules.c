@@ -25,7 +25,7 @@ static inline GroundLiteral local_literal(const PieceCopier *copier, GroundLiter
     GroundKind kind = ground_kind(literal);
     uint32_t number = ground_number(literal);
     if (kind == GROUND_ATOM) {
-        number = copier->split->local_atoms[number];
+        number = copier->components->local_atoms[number];
     } else {
         number = renumbered(kind == GROUND_COMPARISON ? &copier->comparisons : &copier->aggregates,
                             number);
@@ -77,11 +77,16 @@ static inline Status collect_head(PieceCopier *copier, GroundRule *rule) {
     case HEAD_ASSIGN_DEFAULT:
         rule->detail = renumbered(&copier->expressions, rule->detail);
         return copier_application(copier, rule->head, &rule->head);
-    default:
-        rule->head = copier->split->local_atoms[rule->head];
-        rule->detail = rule->kind == HEAD_RESTORING ? rule->detail : 0;
-        return STATUS_OK;
+    case HEAD_ATOM:
+    case HEAD_CHOICE:
+    case HEAD_DEFAULT:
+        rule->detail = 0;
+        break;
+    case HEAD_RESTORING:
+        break;
     }
+    rule->head = copier->components->local_atoms[rule->head];
+    return STATUS_OK;
 }
 
 /* The keys of cr-rules are equal when their heads and origins are. */
@@ -187,7 +192,7 @@ static Status collect_rules(PieceCopier *copier, ComponentPlaces group) {
 
 Status copy_rules(PieceCopier *copier, Piece *piece) {
     GroundProgram *local = copier->local;
-    ComponentPlaces group = grouping_get(&copier->split->rules, copier->component);
+    ComponentPlaces group = component_places(&copier->components->rules, copier->component);
     TRY(collect_rules(copier, group));
     TRY(VECTOR_RESERVE(local->memory, &local->rules, group.count));
     TRY(VECTOR_RESERVE(local->memory, &local->literals, copier->unordered.literals.count + 1));

@@ -7,7 +7,7 @@ enum { NUMBER_BITS = 28 };
 
 Status copy_applications(PieceCopier *copier) {
     GroundProgram *local = copier->local;
-    ComponentPlaces group = grouping_get(&copier->split->applications, copier->component);
+    ComponentPlaces group = component_places(&copier->components->applications, copier->component);
     for (uint32_t i = 0; i < group.count; i++) {
         Application application = copier->whole->applications.items[group.places[i]];
         TRY(VECTOR_RESERVE(local->memory, &local->values, local->values.count + application.count));
@@ -24,7 +24,7 @@ Status copy_applications(PieceCopier *copier) {
 
 Status copier_application(PieceCopier *copier, ApplicationId id, ApplicationId *local_id) {
     GroundProgram *local = copier->local;
-    ComponentPlaces group = grouping_get(&copier->split->applications, copier->component);
+    ComponentPlaces group = component_places(&copier->components->applications, copier->component);
     if (copier->whole->applications.items[id].count == 0) {
         *local_id = group.count;
         Application empty = {local->atom_count, (uint32_t)local->values.count, 0};
@@ -50,7 +50,7 @@ static inline Status use(PieceCopier *copier, Renumbering *renumbering, uint32_t
 
 static Status collect_from_rules(PieceCopier *copier) {
     const GroundProgram *whole = copier->whole;
-    ComponentPlaces group = grouping_get(&copier->split->rules, copier->component);
+    ComponentPlaces group = component_places(&copier->components->rules, copier->component);
     for (uint32_t r = 0; r < group.count; r++) {
         const GroundRule *rule = &whole->rules.items[group.places[r]];
         if (rule->kind == HEAD_ASSIGN || rule->kind == HEAD_ASSIGN_DEFAULT) {
@@ -172,7 +172,7 @@ Status copy_expressions(PieceCopier *copier) {
     KeyedItem *entries = copier->order.entries.items;
     for (size_t i = 0; i < count; i++) {
         ExpressionId id = copier->expressions.used.items[i];
-        entries[i] = (KeyedItem){copier->split->heights[id], id};
+        entries[i] = (KeyedItem){copier->components->heights[id], id};
     }
     TRY(keyed_sort(&copier->order, NULL, NULL));
     for (size_t start = 0, end = 0; start < count; start = end) {

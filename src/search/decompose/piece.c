@@ -1,3 +1,5 @@
+#include <assert.h>
+
 #include "search/decompose/piece.h"
 
 #include "search/decompose/copier.h"
@@ -8,17 +10,17 @@ void piece_free(Piece *piece) {
     ground_free(&piece->program);
 }
 
-PieceCopier *copier_new(Context *context, const Components *split) {
+PieceCopier *copier_new(Context *context, const Components *components) {
     Memory *memory = context->memory;
     PieceCopier *copier = memory_allocate(memory, 1, sizeof *copier);
     if (!copier) {
         return NULL;
     }
-    const GroundProgram *whole = split->program;
+    const GroundProgram *whole = components->program;
     size_t size = sizeof(uint32_t);
     *copier = (PieceCopier){
         .context = context,
-        .split = split,
+        .components = components,
         .whole = whole,
         .expressions.numbers = memory_allocate_zeroed(memory, whole->expressions.count, size),
         .comparisons.numbers = memory_allocate_zeroed(memory, whole->comparisons.count, size),
@@ -73,9 +75,9 @@ static void forget(Renumbering *renumbering) {
 }
 
 static ComponentPlaces rules_ahead(const PieceCopier *copier, uint32_t component) {
-    const Components *split = copier->split;
-    return component < split->small_count ? grouping_get(&split->rules, component)
-                                          : (ComponentPlaces){0};
+    const Components *components = copier->components;
+    return component < components->small_count ? component_places(&components->rules, component)
+                                               : (ComponentPlaces){0};
 }
 
 /* A small component's rules lie far apart. The next ones are fetched in three stages, each of which
@@ -112,6 +114,7 @@ static inline __attribute__((always_inline)) void prefetch_next(const PieceCopie
 }
 
 Status copier_copy(PieceCopier *copier, uint32_t component, Piece *piece) {
+    assert(component < copier->components->count);
     forget(&copier->expressions);
     forget(&copier->comparisons);
     forget(&copier->aggregates);
@@ -120,7 +123,7 @@ Status copier_copy(PieceCopier *copier, uint32_t component, Piece *piece) {
     copier->component = component;
     copier->local = &piece->program;
     prefetch_next(copier);
-    piece->program.atom_count = grouping_get(&copier->split->atoms, component).count;
+    piece->program.atom_count = component_places(&copier->components->atoms, component).count;
     TRY(copy_applications(copier));
     TRY(collect_terms(copier));
     TRY(copy_expressions(copier));

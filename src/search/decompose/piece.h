@@ -24,7 +24,7 @@ void piece_free(Piece *piece);
 typedef struct PieceCopier PieceCopier;
 
 /* Gives NULL when the budget is spent. */
-MUST_CHECK PieceCopier *copier_new(Context *context, const Components *split);
+MUST_CHECK PieceCopier *copier_new(Context *context, const Components *components);
 
 /* Accepts NULL. */
 void copier_free(PieceCopier *copier);

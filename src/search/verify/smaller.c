@@ -198,9 +198,8 @@ static void reset_states(Shrinker *shrinker, const bool *is_derived) {
     const Reduct *reduct = shrinker->reduct;
     for (ReductNode node = 0; node < reduct->node_count; node++) {
         bool is_false = node < reduct->program->atom_count && !reduct->model[node];
-        shrinker->states[node] = is_false           ? SUBSET_DROPPED
-                                 : is_derived[node] ? SUBSET_KEPT
-                                                    : SUBSET_OPEN;
+        SubsetState if_true = is_derived[node] ? SUBSET_KEPT : SUBSET_OPEN;
+        shrinker->states[node] = is_false ? SUBSET_DROPPED : if_true;
     }
 }
 

@@ -29,9 +29,12 @@ static int severity(Outcome outcome) {
         return 3;
     case OUTCOME_DIVISION_BY_ZERO:
         return 2;
-    default:
-        return 1;
+    case OUTCOME_OVERFLOW:
+    case OUTCOME_FRACTION:
+    case OUTCOME_NO_MEMORY:
+        break;
     }
+    return 1;
 }
 
 Evaluated evaluated_worse(Evaluated left, Evaluated right) {

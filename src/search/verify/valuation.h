@@ -31,9 +31,11 @@ void valuation_free(Valuation *valuation);
 
 static inline bool valuation_satisfies(const Valuation *valuation, GroundLiteral literal) {
     GroundKind kind = ground_kind(literal);
-    const bool *truths = kind == GROUND_ATOM         ? valuation->model
-                         : kind == GROUND_COMPARISON ? valuation->comparisons.items
-                                                     : valuation->aggregates.items;
+    const bool *truths = valuation->model;
+    if (kind != GROUND_ATOM) {
+        truths =
+            kind == GROUND_COMPARISON ? valuation->comparisons.items : valuation->aggregates.items;
+    }
     return truths[ground_number(literal)] != (ground_sign(literal) == SIGN_NOT);
 }
 

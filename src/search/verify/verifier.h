@@ -1,6 +1,10 @@
-/* Checks a candidate against the definition of an answer set. It shares no logic with the solver:
- * it evaluates the rules, builds the reduct, and looks for a smaller model of that. The time is
- * linear unless disjuncts or a non-convex aggregate depend on each other. */
+/* Checks a candidate against the definition of an answer set: it evaluates the rules, builds the
+ * reduct, and looks for a smaller model of that. The time is linear unless disjuncts or a
+ * non-convex aggregate depend on each other.
+ *
+ * All of that is its own logic, with one exception. Where its search for a smaller model gives up,
+ * a fresh solver gets the reduct as clauses and sums (smaller_by_solver.c) and is believed, so a
+ * mistake in the solver's core could let a model pass that is not minimal. */
 #pragma once
 
 #include "ground/ground.h"
