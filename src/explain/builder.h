@@ -7,14 +7,14 @@ typedef struct {
     Explainer *explainer;
     Explanation *explanation;
     Folding folding;
-    uint64_t number; /* within one builder, a row's reasons are given once */
+    uint64_t number; /* a row's reasons are given once under each number */
     GString *text;   /* of the next reason */
 } ExplanationBuilder;
 
 ExplanationBuilder explanation_builder_start(Explainer *explainer, Explanation *explanation,
                                              Folding folding);
 
-/* Passes `status` on. */
+/* Frees the builder, forgets the proofs that it found, and passes `status` on. */
 Status explanation_builder_end(ExplanationBuilder *builder, Status status);
 
 /* Adds a reason with the builder's text, which it empties. */

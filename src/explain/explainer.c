@@ -24,7 +24,7 @@ static void index_program(Explainer *explainer) {
             g_ptr_array_sort(explainer->rules[symbol], compare_rules);
         }
     }
-    const GArray *order = explainer->evaluator->strata->order;
+    const GArray *order = view_strata(explainer->view)->order;
     for (unsigned i = 0; i < order->len; i++) {
         const Stratum *stratum = &g_array_index(order, Stratum, i);
         for (unsigned symbol = 0; symbol < stratum->symbols->len; symbol++) {
@@ -34,24 +34,21 @@ static void index_program(Explainer *explainer) {
 }
 
 Status explainer_new(AnswerSetView *view, ExplainerHooks hooks, Explainer **explainer) {
-    Evaluator *evaluator = view_evaluator(view);
-    Joiner *joiner = joiner_new(evaluator->context, &evaluator->residue);
+    InstanceFinder *finder = instance_finder_new(view);
     *explainer = NULL;
-    TRY_ALLOCATE(joiner);
-    size_t symbol_count = evaluator->program->symbols.count + 1;
+    TRY_ALLOCATE(finder);
+    size_t symbol_count = view_program(view)->symbols.count + 1;
     *explainer = g_new(Explainer, 1);
-    **explainer =
-        (Explainer){.view = view,
-                    .hooks = hooks,
-                    .evaluator = evaluator,
-                    .context = evaluator->context,
-                    .program = evaluator->program,
-                    .joiner = joiner,
-                    .rules = g_new0(GPtrArray *, symbol_count),
-                    .strata = g_new0(unsigned, symbol_count),
-                    .plans = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)plan_free),
-                    .node_numbers = g_new0(Table *, symbol_count),
-                    .arena = {.memory = evaluator->context->memory}};
+    **explainer = (Explainer){.view = view,
+                              .hooks = hooks,
+                              .evaluator = view_evaluator(view),
+                              .context = view_context(view),
+                              .program = view_program(view),
+                              .finder = finder,
+                              .rules = g_new0(GPtrArray *, symbol_count),
+                              .strata = g_new0(unsigned, symbol_count),
+                              .node_numbers = g_new0(Table *, symbol_count),
+                              .arena = {.memory = view_context(view)->memory}};
     index_program(*explainer);
     return STATUS_OK;
 }
@@ -75,8 +72,7 @@ void explainer_free(Explainer *explainer) {
             g_ptr_array_unref(explainer->rules[symbol]);
         }
     }
-    joiner_free(explainer->joiner);
-    g_hash_table_unref(explainer->plans);
+    instance_finder_free(explainer->finder);
     g_free(explainer->rules);
     g_free(explainer->strata);
     g_free(explainer->node_numbers);

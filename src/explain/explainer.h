@@ -1,8 +1,10 @@
 /* What the files of an Explainer share. */
 #pragma once
 
-#include "eval/state.h"
-#include "eval/transfer.h"
+#include <assert.h>
+
+#include "eval/query/instance_finder.h"
+#include "eval/table/table.h"
 #include "explain/explain.h"
 
 /* The most levels that an explanation has, whatever depth is asked for. */
@@ -14,10 +16,9 @@ struct Explainer {
     Evaluator *evaluator;
     Context *context;
     const Program *program;
-    Joiner *joiner;
+    InstanceFinder *finder;
     GPtrArray **rules;    /* by head, or NULL: those that need no guess come first */
     unsigned *strata;     /* by symbol: one more than its stratum's position; 0 without rules */
-    GHashTable *plans;    /* by rule: the plan for a whole head; under NULL the last other one */
     Table **node_numbers; /* by symbol, or NULL: its rows' places in `nodes` */
     VECTOR(struct ProofNode *) nodes;
     Arena arena;
@@ -25,6 +26,7 @@ struct Explainer {
 };
 
 static inline const Symbol *explainer_symbol(const Explainer *explainer, SymbolId symbol) {
+    assert(symbol < explainer->program->symbols.count);
     return &explainer->program->symbols.items[symbol];
 }
 
@@ -34,6 +36,7 @@ static inline unsigned explainer_rule_count(const Explainer *explainer, SymbolId
 
 static inline const Rule *explainer_rule(const Explainer *explainer, SymbolId head,
                                          unsigned index) {
+    assert(index < explainer_rule_count(explainer, head));
     return g_ptr_array_index(explainer->rules[head], index);
 }
 
@@ -47,6 +50,7 @@ typedef struct {
 } Instance;
 
 static inline Value instance_value(Instance instance, const Term *term) {
+    assert(term->kind == TERM_VARIABLE || term->kind == TERM_CONSTANT);
     return term->kind == TERM_VARIABLE ? instance.bindings[term->variable] : term->value;
 }
 

@@ -1,6 +1,9 @@
 #include "explain/explanation.h"
 
+#include <assert.h>
+
 void reason_append(Reason *parent, Reason *child) {
+    assert(!child->next);
     *(parent->last_child ? &parent->last_child->next : &parent->first_child) = child;
     parent->last_child = child;
 }

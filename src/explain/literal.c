@@ -5,7 +5,7 @@ Status explain_row(Explainer *explainer, SymbolId symbol, const Value *row, Fold
                    Explanation *explanation, bool *holds) {
     ExplanationBuilder builder = explanation_builder_start(explainer, explanation, folding);
     const Value *match;
-    Status status = question_match(explainer, symbol, row, &match);
+    Status status = first_matching_row(explainer, symbol, row, &match);
     *holds = match != NULL;
     if (status == STATUS_OK) {
         status = match ? tell_why(&builder, NULL, symbol, match, builder.folding.depth)

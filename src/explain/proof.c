@@ -2,7 +2,9 @@
  * first, and an instance becomes a proof once all its premises there have one. */
 #include "explain/proof.h"
 
-#include "eval/aggregate/summary.h"
+#include <assert.h>
+
+#include "eval/query/guards.h"
 #include "explain/instances.h"
 
 /* An aggregate over the stratum's own rows, with the elements that hold. */
@@ -30,17 +32,6 @@ typedef struct ProofLink {
 
 typedef VECTOR(ProofNode *) Nodes;
 
-static bool is_given(const Explainer *explainer, SymbolId symbol, const Value *row) {
-    const Table *given = view_given(explainer->view, symbol);
-    const Rows *clashes = given ? table_clashes(given) : NULL;
-    for (size_t i = 0; clashes && i < clashes->count; i++) {
-        if (rows_start_with(clashes, i, row, clashes->width)) {
-            return true;
-        }
-    }
-    return table_has_row(given, explainer_symbol(explainer, symbol), row);
-}
-
 static Status add_node(Explainer *explainer, SymbolId symbol, const Value *row, ProofNode **node) {
     unsigned width = symbol_width(explainer_symbol(explainer, symbol));
     Value *entry = ARENA_NEW(&explainer->arena, Value, width + 1);
@@ -50,7 +41,7 @@ static Status add_node(Explainer *explainer, SymbolId symbol, const Value *row, 
         entry[i] = i < width ? row[i] : value_from_small((int64_t)explainer->nodes.count);
         columns[i] = &entry[i];
     }
-    **node = (ProofNode){symbol, entry, is_given(explainer, symbol, row)};
+    **node = (ProofNode){symbol, entry, view_is_given(explainer->view, symbol, row)};
     (*node)->proved_at = (*node)->is_given ? 1 : 0;
     TRY(VECTOR_PUSH(explainer->context->memory, &explainer->nodes, *node));
     TRY(table_offer(explainer->node_numbers[symbol], 0, &(Batch){columns, width + 1, 1}));
@@ -61,7 +52,12 @@ static Status find_node(Explainer *explainer, SymbolId symbol, const Value *row,
     unsigned width = symbol_width(explainer_symbol(explainer, symbol));
     Table **numbers = &explainer->node_numbers[symbol];
     TRY_ALLOCATE(*numbers || (*numbers = table_new(explainer->context, width, true)));
-    Value number = table_find_one(*numbers, row, width);
+    Value *key[MAX_WIDTH];
+    for (unsigned i = 0; i < width; i++) {
+        key[i] = (Value *)&row[i];
+    }
+    Value number;
+    table_find(*numbers, key, 1, &number);
     if (number == VALUE_UNDEFINED) {
         return add_node(explainer, symbol, row, node);
     }
@@ -72,29 +68,18 @@ static Status find_node(Explainer *explainer, SymbolId symbol, const Value *row,
 /* Whether the proved elements satisfy the guards, with any of the other true ones or without. */
 static Status judge_tally(Explainer *explainer, Instance instance, const AggregateTally *tally,
                           bool *holds) {
-    const Symbol *aggregate = explainer_symbol(explainer, tally->literal->symbol);
-    Store *store = explainer->context->store;
-    Summary summary = {.kind = aggregate->aggregate,
-                       .certain = accumulator_empty(aggregate->aggregate)};
-    TRY(VECTOR_RESERVE(explainer->context->memory, &summary.items, tally->count));
+    Memory *memory = explainer->context->memory;
+    unsigned weight_column = explainer_symbol(explainer, tally->literal->symbol)->arity;
+    WeighedElement *elements = memory_allocate(memory, tally->count, sizeof *elements);
+    TRY_ALLOCATE(elements);
     for (size_t i = 0; i < tally->count; i++) {
-        Value weight = tally->elements[i]->row[aggregate->arity];
-        if (tally->elements[i]->proved_at) {
-            accumulator_add(&summary.certain, summary.kind, store, weight);
-        } else {
-            summary.items.items[summary.items.count++] = (SummaryItem){weight, GROUND_NONE};
-        }
+        const ProofNode *node = tally->elements[i];
+        elements[i] = (WeighedElement){node->row[weight_column], node->proved_at != 0};
     }
-    Status status = summary_finish(&explainer->evaluator->residue, &summary);
-    VECTOR_FREE(explainer->context->memory, &summary.items);
-    Bounds bounds = {.count = tally->literal->guard_count};
-    for (unsigned i = 0; i < bounds.count; i++) {
-        bounds.relations[i] = tally->literal->guards[i].relation;
-        bounds.bounds[i] = instance_value(instance, &tally->literal->guards[i].bound);
-    }
-    *holds = status == STATUS_OK &&
-             bounds_judge(store, &bounds, summary.low, summary.high) == TRUTH_TRUE;
-    return status == STATUS_LIMIT ? status : STATUS_OK;
+    Status status = guards_surely_hold(explainer->view, tally->literal, instance.bindings, elements,
+                                       tally->count, holds);
+    memory_free(memory, elements);
+    return status;
 }
 
 /* Makes the candidate its head's proof if it can be, and then lists the head in `proved`. */
@@ -114,6 +99,7 @@ static Status try_candidate(Explainer *explainer, const ProofCandidate *candidat
 static Status propagate(Explainer *explainer, Nodes *proved) {
     for (size_t i = 0; i < proved->count; i++) {
         for (const ProofLink *link = proved->items[i]->readers; link; link = link->next_reader) {
+            assert(link->is_element || link->reader->missing > 0);
             link->reader->missing -= !link->is_element;
             TRY(try_candidate(explainer, link->reader, proved));
         }
@@ -145,7 +131,7 @@ static Status add_tally(Explainer *explainer, ProofCandidate *candidate, const L
     candidate->tallies = tally;
     for (size_t i = 0; i < rows->count; i++) {
         Instance element;
-        TRY(question_instance(explainer, NULL, rows, i, &element));
+        TRY(instance_at(explainer, NULL, rows, i, &element));
         TRY(find_node(explainer, explainer_symbol(explainer, literal->symbol)->elements,
                       element.bindings, &elements[i]));
         TRY(wait_for(explainer, candidate, elements[i], true));
@@ -186,7 +172,7 @@ static Status add_candidates(Explainer *explainer, ProofNode *node, const Rule *
         ProofCandidate *candidate = ARENA_NEW(&explainer->arena, ProofCandidate, 1);
         TRY_ALLOCATE(candidate);
         candidate->head = node;
-        TRY(question_instance(explainer, rule, rows, row, &candidate->instance));
+        TRY(instance_at(explainer, rule, rows, row, &candidate->instance));
         for (unsigned i = 0; i < rule->literal_count; i++) {
             if (is_own_premise(explainer, rule, &rule->literals[i])) {
                 TRY(add_premise(explainer, candidate, &rule->literals[i]));
@@ -211,6 +197,7 @@ static bool may_support(const Explainer *explainer, const Rule *rule, const Proo
 }
 
 static Status expand(Explainer *explainer, ProofNode *node, Nodes *proved) {
+    assert(!node->is_expanded);
     node->is_expanded = true;
     for (unsigned i = 0; !node->proved_at && i < explainer_rule_count(explainer, node->symbol);
          i++) {
@@ -218,9 +205,9 @@ static Status expand(Explainer *explainer, ProofNode *node, Nodes *proved) {
         if (!may_support(explainer, rule, node)) {
             continue;
         }
-        InstanceQuestion question = question_of_head(explainer, rule, node->row);
+        InstanceSpec wanted = instances_with_head(explainer, rule, node->row);
         Rows rows;
-        Status status = question_answer(explainer, &question, &rows);
+        Status status = instances_find(explainer->finder, &wanted, &rows);
         status =
             status == STATUS_OK ? add_candidates(explainer, node, rule, &rows, proved) : status;
         rows_free(&rows);

@@ -9,7 +9,7 @@ typedef struct ProofNode {
     bool is_given;      /* by a fact or a table */
     Instance support;   /* otherwise; its `rule` is NULL while there is no proof */
     uint64_t proved_at; /* 0 until then; later than that of each premise in its own stratum */
-    uint64_t shown_at;  /* the last builder that gave its reasons */
+    uint64_t shown_at;  /* the `number` of the last builder that gave its reasons */
 
     bool is_expanded;
     uint64_t visited_at;

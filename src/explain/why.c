@@ -111,13 +111,12 @@ Status tell_literal(ExplanationBuilder *builder, Reason *parent, ReasonKind kind
 static Status tell_total(ExplanationBuilder *builder, Reason *reason, Instance instance,
                          const Literal *literal) {
     Explainer *explainer = builder->explainer;
-    Access access;
-    TRY(view_access(explainer->view, literal->symbol, &access));
     const Value *group =
         instance_row(explainer, instance, literal->arguments, literal->argument_count);
     TRY_ALLOCATE(group);
-    Value total = table_find_one(access.certain, group, literal->argument_count);
-    if (total != VALUE_UNDEFINED && !value_is_marker(total)) {
+    Value total;
+    TRY(view_find_value(explainer->view, literal->symbol, group, &total));
+    if (total != VALUE_UNDEFINED) {
         g_string_append(builder->text, "it is ");
         value_print_brief(explainer->context->store, total, builder->text);
     }
@@ -130,7 +129,7 @@ static Status tell_each_element(ExplanationBuilder *builder, Reason *reason, Sym
     for (size_t i = 0; i < rows->count && shown < builder->folding.width; i++) {
         Instance element;
         ProofNode *node;
-        TRY(question_instance(builder->explainer, NULL, rows, i, &element));
+        TRY(instance_at(builder->explainer, NULL, rows, i, &element));
         TRY(proof_find(builder->explainer, elements, element.bindings, &node));
         if (node->proved_at != 0 && node->proved_at < before) {
             TRY(tell_node(builder, reason, node, depth));

@@ -73,7 +73,7 @@ static Status tell_case(const RuleAttempt *attempt, Instance instance, const Lit
     TRY_ALLOCATE(pattern);
     /* A repeated variable, or an equation, can rule out rows that the pattern alone lets in. */
     const Value *match;
-    TRY(question_match(attempt->why_not->builder->explainer, literal->symbol, pattern, &match));
+    TRY(first_matching_row(attempt->why_not->builder->explainer, literal->symbol, pattern, &match));
     return match ? tell_failed(attempt, instance, literal)
                  : tell_missing(attempt->why_not, attempt->reason, literal->symbol, pattern,
                                 attempt->depth);
@@ -117,7 +117,7 @@ static Status tell_obstacle(void *data, const Literal *literal, const Rows *case
     size_t count = pick_cases(literal, cases, picked, &others);
     for (size_t i = 0; i < count; i++) {
         Instance instance;
-        TRY(question_instance(builder->explainer, attempt->rule, cases, picked[i], &instance));
+        TRY(instance_at(builder->explainer, attempt->rule, cases, picked[i], &instance));
         TRY(tell_case(attempt, instance, literal));
     }
     return tell_rest(builder, attempt->reason, others, "such case");
@@ -137,8 +137,8 @@ static Status tell_attempt(const WhyNot *why_not, Reason *parent, const Rule *ru
     };
     ExplanationBuilder *builder = why_not->builder;
     Instance whole;
-    InstanceQuestion question = question_of_head(builder->explainer, rule, pattern);
-    TRY(question_first(builder->explainer, &question, &whole));
+    InstanceSpec wanted = instances_with_head(builder->explainer, rule, pattern);
+    TRY(instance_first(builder->explainer, &wanted, &whole));
     RuleAttempt attempt = {why_not, rule, NULL, depth};
     g_string_append(builder->text,
                     whole.rule ? TEXTS[rule->kind].declined : TEXTS[rule->kind].stopped);
@@ -183,10 +183,10 @@ static Status tell_sources(const WhyNot *why_not, Reason *reason, SymbolId symbo
 static Status find_other_value(Explainer *explainer, SymbolId symbol, const Value *pattern,
                                Value **row) {
     const Symbol *entry = explainer_symbol(explainer, symbol);
-    Access access;
-    TRY(view_access(explainer->view, symbol, &access));
-    Value value = entry->is_function ? table_find_one(access.certain, pattern, entry->arity)
-                                     : VALUE_UNDEFINED;
+    Value value = VALUE_UNDEFINED;
+    if (entry->is_function) {
+        TRY(view_find_value(explainer->view, symbol, pattern, &value));
+    }
     *row = NULL;
     if (value != VALUE_UNDEFINED) {
         TRY_ALLOCATE(*row = arena_copy(&explainer->arena, pattern,

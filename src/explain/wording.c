@@ -118,11 +118,9 @@ static void word_variable(const Speaker *speaker, unsigned variable) {
     if (read && speaker->names_reads) {
         word_atom(speaker, read, read->argument_count - 1);
     } else {
+        const char *placeholder = name ? name : "_";
         word_value(speaker->explainer, speaker->instance.bindings[variable],
-                   read   ? "undefined"
-                   : name ? name
-                          : "_",
-                   speaker->out);
+                   read ? "undefined" : placeholder, speaker->out);
     }
 }
 
@@ -256,8 +254,11 @@ bool literal_is_worth_showing(const Explainer *explainer, const Rule *rule,
         return literal->sign != SIGN_POSITIVE || literal->relation != RELATION_EQUAL ||
                mentions_read(rule, &literal->left) || mentions_read(rule, &literal->right) ||
                !(is_temporary(rule, &literal->left) || is_temporary(rule, &literal->right));
-    default:
-        return explainer_symbol(explainer, literal->symbol)->role != ROLE_GROUPS &&
-               explainer_symbol(explainer, literal->symbol)->role != ROLE_EXTERNAL;
+    case LITERAL_ATOM:
+    case LITERAL_READ:
+    case LITERAL_AGGREGATE:
+        break;
     }
+    Role role = explainer_symbol(explainer, literal->symbol)->role;
+    return role != ROLE_GROUPS && role != ROLE_EXTERNAL;
 }

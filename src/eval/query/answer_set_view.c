@@ -1,8 +1,11 @@
 #include "eval/query/answer_set_view.h"
 
+#include <assert.h>
+
 #include "eval/aggregate/summary.h"
 #include "eval/state.h"
 #include "eval/transfer.h"
+#include "eval/view_access.h"
 
 struct AnswerSetView {
     Evaluator *evaluator;
@@ -12,6 +15,7 @@ struct AnswerSetView {
 };
 
 Status view_new(Evaluator *evaluator, AtomTest holds, const void *data, AnswerSetView **view) {
+    assert(evaluator->keeps_tables);
     size_t size = sizeof(AnswerSetView) + evaluator->program->symbols.count * sizeof(Table *);
     TRY_ALLOCATE(*view = memory_allocate_zeroed(evaluator->context->memory, 1, size));
     **view = (AnswerSetView){evaluator, holds, data};
@@ -104,9 +108,27 @@ Status view_access(AnswerSetView *view, SymbolId symbol, Access *access) {
     return STATUS_OK;
 }
 
-const Table *view_given(const AnswerSetView *view, SymbolId symbol) {
-    bool is_head = view->evaluator->symbols[symbol].tables[TABLE_INITIAL] != NULL;
-    return filled_table(view->evaluator, symbol, is_head ? TABLE_INITIAL : TABLE_CERTAIN);
+Status view_find_value(AnswerSetView *view, SymbolId symbol, const Value *key, Value *value) {
+    const Symbol *entry = symbol_of(view->evaluator, symbol);
+    assert(symbol_has_values(entry));
+    Access access;
+    TRY(view_access(view, symbol, &access));
+    Value found = table_find_one(access.certain, key, entry->arity);
+    *value = value_is_marker(found) ? VALUE_UNDEFINED : found;
+    return STATUS_OK;
+}
+
+bool view_is_given(const AnswerSetView *view, SymbolId symbol, const Value *row) {
+    const Evaluator *evaluator = view->evaluator;
+    bool is_head = evaluator->symbols[symbol].tables[TABLE_INITIAL] != NULL;
+    const Table *given = filled_table(evaluator, symbol, is_head ? TABLE_INITIAL : TABLE_CERTAIN);
+    const Rows *clashes = given ? table_clashes(given) : NULL;
+    for (size_t i = 0; clashes && i < clashes->count; i++) {
+        if (rows_start_with(clashes, i, row, clashes->width)) {
+            return true;
+        }
+    }
+    return table_has_row(given, symbol_of(evaluator, symbol), row);
 }
 
 bool view_is_certain(const AnswerSetView *view, SymbolId symbol, const Value *row) {
@@ -116,4 +138,16 @@ bool view_is_certain(const AnswerSetView *view, SymbolId symbol, const Value *ro
 
 Evaluator *view_evaluator(const AnswerSetView *view) {
     return view->evaluator;
+}
+
+Context *view_context(const AnswerSetView *view) {
+    return view->evaluator->context;
+}
+
+const Program *view_program(const AnswerSetView *view) {
+    return view->evaluator->program;
+}
+
+const Strata *view_strata(const AnswerSetView *view) {
+    return view->evaluator->strata;
 }

@@ -2,7 +2,7 @@
  * that keeps its tables, and is valid until that runs again or the answer set changes. */
 #pragma once
 
-#include "eval/join/join.h"
+#include "eval/evaluator.h"
 
 typedef struct AnswerSetView AnswerSetView;
 
@@ -13,14 +13,18 @@ MUST_CHECK Status view_new(Evaluator *evaluator, AtomTest holds, const void *dat
                            AnswerSetView **view);
 void view_free(AnswerSetView *view);
 
-/* Where the symbol's rows are, with VIEW_DECIDED. In an answer set they are all in `certain`, and
- * each aggregate has its value there. The tables are the view's; indexes may be added to them. */
-MUST_CHECK Status view_access(AnswerSetView *view, SymbolId symbol, Access *access);
+Evaluator *view_evaluator(const AnswerSetView *view);
+Context *view_context(const AnswerSetView *view);
+const Program *view_program(const AnswerSetView *view);
+const Strata *view_strata(const AnswerSetView *view);
 
-/* The rows that facts and input tables gave the symbol, or NULL. Its clashes are among them. */
-const Table *view_given(const AnswerSetView *view, SymbolId symbol);
+/* Whether a fact or an input table states the row, even as a second value of its key. */
+bool view_is_given(const AnswerSetView *view, SymbolId symbol, const Value *row);
 
 /* Whether a row holds in every answer set without any search. */
 bool view_is_certain(const AnswerSetView *view, SymbolId symbol, const Value *row);
 
-Evaluator *view_evaluator(const AnswerSetView *view);
+/* A function's value for a key, or an aggregate's for a group. VALUE_UNDEFINED where it has none,
+ * or the view leaves it undecided. */
+MUST_CHECK Status view_find_value(AnswerSetView *view, SymbolId symbol, const Value *key,
+                                  Value *value);

@@ -1,6 +1,7 @@
 #include "eval/query/query.h"
 
 #include "eval/state.h"
+#include "eval/view_access.h"
 
 /* Only tables with rows are borrowed, which is how query_release tells them from its own. */
 static Status borrow(Evaluator *evaluator, AnswerSetView *view, SymbolId symbol,
@@ -36,17 +37,18 @@ static Status borrow_all(const CompiledQuery *query, Evaluator *evaluator, Answe
 
 Status query_evaluate(const CompiledQuery *query, AnswerSetView *view, bool wants_indexes,
                       Evaluator **evaluator) {
-    TRY(evaluator_new(view_evaluator(view)->context, &query->program, true, evaluator));
+    TRY(evaluator_new(view_context(view), &query->program, true, evaluator));
     TRY(borrow_all(query, *evaluator, view));
     (*evaluator)->wants_indexes = wants_indexes;
     return evaluator_run(*evaluator);
 }
 
 void query_release(const CompiledQuery *query, Evaluator *evaluator) {
+    static const TableKind BORROWED[] = {TABLE_CERTAIN, TABLE_POSSIBLE, TABLE_OPEN};
     for (SymbolId symbol = 0; evaluator && symbol < query->borrowed_count; symbol++) {
-        for (TableKind kind = TABLE_CERTAIN; kind <= TABLE_OPEN; kind++) {
-            if (filled_table(evaluator, symbol, kind)) {
-                evaluator->symbols[symbol].tables[kind] = NULL;
+        for (size_t i = 0; i < G_N_ELEMENTS(BORROWED); i++) {
+            if (filled_table(evaluator, symbol, BORROWED[i])) {
+                evaluator->symbols[symbol].tables[BORROWED[i]] = NULL;
             }
         }
     }

@@ -1,6 +1,6 @@
 /* Lists the conflicts among certain rows. One that reads a key with two values is only a
  * consequence of that, and is left out. */
-#include "base/rows/sort.h"
+#include "eval/query/clashes.h"
 #include "explain/builder.h"
 #include "explain/instances.h"
 #include "explain/wording.h"
@@ -11,7 +11,7 @@ enum { MOST_EXAMINED = 1000 };
 typedef struct {
     ExplanationBuilder builder;
     Reason *parent;
-    Table **clashed_keys; /* by symbol, or NULL */
+    Clashes *clashes;
     size_t shown, examined, unexamined;
     Claim own; /* the key of the clash being examined */
 } ConflictListing;
@@ -26,7 +26,7 @@ static bool is_other_clash(const ConflictListing *listing, Instance instance, co
     for (unsigned i = 0; i < width; i++) {
         key[i] = instance_value(instance, &read->arguments[i]);
     }
-    return table_find_one(listing->clashed_keys[read->symbol], key, width) != VALUE_UNDEFINED &&
+    return clashes_have_key(listing->clashes, read->symbol, key) &&
            (read->symbol != listing->own.symbol ||
             memcmp(key, listing->own.row, width * sizeof *key) != 0);
 }
@@ -88,33 +88,14 @@ static Status list_clash(ConflictListing *listing, SymbolId symbol, const Rows *
     return STATUS_OK;
 }
 
-/* Every value of every clashing key, sorted. */
-static Status gather_values(const ConflictListing *listing, SymbolId symbol, Table *set,
-                            Rows *rows) {
-    Context *context = listing->builder.explainer->context;
-    const Table *table = certain_table(listing->builder.explainer->evaluator, symbol);
-    TRY(rows_transfer(context, table_clashes(table), (Route){.target = set}));
-    TRY(table_transfer(context, table,
-                       (Route){.target = set, .only = listing->clashed_keys[symbol]}));
-    TRY(table_append_to(context, set, NULL, rows));
-    return rows_sort(context, rows);
-}
-
 static Status list_clashes(ConflictListing *listing, SymbolId symbol) {
-    Explainer *explainer = listing->builder.explainer;
-    if (!listing->clashed_keys[symbol]) {
-        return STATUS_OK;
-    }
-    Rows rows = {.memory = explainer->context->memory,
-                 .width = symbol_width(explainer_symbol(explainer, symbol))};
-    Table *set = table_new(explainer->context, rows.width, false);
-    Status status = set ? gather_values(listing, symbol, set, &rows) : STATUS_LIMIT;
+    Rows rows;
+    Status status = clashes_rows(listing->clashes, symbol, &rows);
     for (size_t first = 0, end = 0; status == STATUS_OK && first < rows.count; first = end) {
         end = rows_key_end(&rows, first);
         listing->unexamined += !wants_more(listing);
         status = wants_more(listing) ? list_clash(listing, symbol, &rows, first, end) : STATUS_OK;
     }
-    table_free(set);
     rows_free(&rows);
     return status;
 }
@@ -147,11 +128,11 @@ static Status list_violation(ConflictListing *listing, Instance instance) {
 static Status list_violations(ConflictListing *listing, const Rule *rule) {
     Explainer *explainer = listing->builder.explainer;
     Rows rows;
-    Status status = question_answer(explainer, &(InstanceQuestion){.rule = rule}, &rows);
+    Status status = instances_find(explainer->finder, &(InstanceSpec){.rule = rule}, &rows);
     size_t row = 0;
     for (; status == STATUS_OK && row < rows.count && wants_more(listing); row++) {
         Instance instance;
-        status = question_instance(explainer, rule, &rows, row, &instance);
+        status = instance_at(explainer, rule, &rows, row, &instance);
         status = status == STATUS_OK ? list_violation(listing, instance) : status;
     }
     listing->unexamined += rows.count - row;
@@ -159,27 +140,14 @@ static Status list_violations(ConflictListing *listing, const Rule *rule) {
     return status;
 }
 
-static Status find_clashed_keys(ConflictListing *listing, SymbolId symbol) {
-    Explainer *explainer = listing->builder.explainer;
-    const Rows *clashes = table_clashes(certain_table(explainer->evaluator, symbol));
-    if (clashes->count == 0) {
-        return STATUS_OK;
-    }
-    Table **keys = &listing->clashed_keys[symbol];
-    TRY_ALLOCATE(*keys = table_new(explainer->context, clashes->width - 1, false));
-    return rows_transfer(explainer->context, clashes, (Route){.target = *keys});
-}
-
 static Status list_all(ConflictListing *listing) {
     const Explainer *explainer = listing->builder.explainer;
     size_t symbol_count = explainer->program->symbols.count;
-    for (SymbolId symbol = 0; symbol < symbol_count; symbol++) {
-        TRY(find_clashed_keys(listing, symbol));
-    }
+    TRY(clashes_find(explainer->view, &listing->clashes));
     for (SymbolId symbol = 0; symbol < symbol_count; symbol++) {
         TRY(explainer->strata[symbol] == 0 ? list_clashes(listing, symbol) : STATUS_OK);
     }
-    const GArray *order = explainer->evaluator->strata->order;
+    const GArray *order = view_strata(explainer->view)->order;
     for (unsigned i = 0; i < order->len; i++) {
         const Stratum *stratum = &g_array_index(order, Stratum, i);
         for (unsigned symbol = 0; symbol < stratum->symbols->len; symbol++) {
@@ -194,17 +162,12 @@ static Status list_all(ConflictListing *listing) {
 
 Status explain_conflicts(Explainer *explainer, Folding folding, Explanation *explanation,
                          Reason *parent, size_t *count) {
-    size_t symbol_count = explainer->program->symbols.count;
     ConflictListing listing = {.builder =
                                    explanation_builder_start(explainer, explanation, folding),
                                .parent = parent,
-                               .clashed_keys = g_new0(Table *, symbol_count + 1),
                                .own = {.symbol = NO_SYMBOL}};
     Status status = list_all(&listing);
     *count = listing.shown + listing.unexamined;
-    for (SymbolId symbol = 0; symbol < symbol_count; symbol++) {
-        table_free(listing.clashed_keys[symbol]);
-    }
-    g_free(listing.clashed_keys);
+    clashes_free(listing.clashes);
     return explanation_builder_end(&listing.builder, status);
 }
