@@ -1,10 +1,13 @@
 test_sources += files(
   'fixture.c',
+  'test_formats.c',
   'test_settings.c',
   'convert/test_convert.c',
+  'csv/test_quote.c',
   'csv/test_scan.c',
   'database/test_sqlite.c',
   'file/test_commit.c',
+  'json/test_lines.c',
   'read/test_forms.c',
   'read/test_reader.c',
   'write/test_writer.c',

@@ -134,36 +134,6 @@ Test(forms, a_named_pipe_is_awaited_within_the_time_limit) {
     g_thread_join(feeder);
 }
 
-static const char *read_json(const char *text) {
-    return read_bytes(text_of(text), "t.format=jsonl <t=t.csv");
-}
-
-Test(forms, json_lines) {
-    put_file("t.jsonl",
-             "{\"x\":[{\"id\":\"]\"}], \"birthYear\" : 1.98e3, \"id\":\"\\u00c9mile\"}\r\n"
-             "\n{\"ID\":1,\"id\":\"Zoe\\u0308\",\"birth_year\":null}");
-    EXPECT_TEXT(read_table(TOWN), ROWS);
-    EXPECT_TEXT(read_json("{\"id\":\"\\ud83d\\ude00\\\"\\/\",\"birth_year\":\"7\"}"),
-                "\"😀\\\"/\" 7");
-    put_file("u.ndjson", "{\"a\":1.234,\"b\":true}\n{\"a\":\"1,5\",\"b\":false}\n");
-    new_run(1, "<u=u.ndjson");
-    EXPECT_TEXT(read_table("u a:decimal b:bool"), "1.234 true; 1.5 false");
-}
-
-Test(forms, bad_json_lines) {
-#define FIRST "{\"id\":\"a\",\"birth_year\":1}\n"
-    EXPECT_WORDS(read_json(FIRST "{\"id\":\"b\""), "3: ", "t.csv:2", "not one JSON object");
-    EXPECT_WORDS(read_json(FIRST "{\"id\":\"b\",}"), "3: ", "not one JSON object");
-    EXPECT_WORDS(read_json(FIRST "{\"id\":\"b\"}{}"), "3: ", "not one JSON object");
-    EXPECT_WORDS(read_json(FIRST "{\"birth_year\":-Infinity}"), "3: ", "not a number");
-    EXPECT_WORDS(read_json(FIRST "{\"id\":[1]}"), "3: ", "column id", "array");
-    EXPECT_WORDS(read_json(FIRST "{\"id\":1,\"id\":2}"), "3: ", "second value");
-    EXPECT_WORDS(read_json(FIRST "{\"id\":\"\\ud83d\"}"), "3: ", "UTF-8");
-    EXPECT_WORDS(read_json("{\"id\":1,\"birth_yr\":2}"), "3: ", "did you mean \"birth_yr\"");
-    EXPECT_WORDS(read_json("[\n{\n\"id\":1\n}\n]"), "3: ", "not JSON Lines");
-    EXPECT_WORDS(read_json("\n"), "3: ", "empty");
-}
-
 Test(forms, faults_name_their_place_and_cause) {
     static const char *const CASES[][3] = {
         {"id,birth_year\na,1\nb\n", "t.csv:3", "too short"},

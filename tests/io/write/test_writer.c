@@ -1,4 +1,3 @@
-#include "io/csv/quote.h"
 #include <zlib.h>
 
 #include "io/fixture.h"
@@ -96,24 +95,5 @@ Test(writer, what_is_written_reads_back) {
                  "((\" a\t\\\"\\n\\\\ \",1.234,\"2026-12-21\",false,f(\"x\",(1,2))),)");
         EXPECT_TEXT(read_table(declaration),
                     "\" a\t\\\"\\n\\\\ \" 1.234 \"2026-12-21\" false f(\"x\",(1,2))");
-    }
-}
-
-Test(writer, a_byte_that_needs_quotes_gets_them_wherever_it_stands) {
-    for (size_t length = 3; length <= 26; length++) {
-        for (size_t at = 1; at + 1 < length; at++) {
-            for (const char *byte = ";\"\n\r\t,\xbb"; *byte; byte++) {
-                char cell[26];
-                char out[6 * sizeof cell + 4];
-                memset(cell, 'x', length);
-                cell[at] = *byte;
-                size_t written =
-                    (size_t)(csv_quote_as_needed(out, (Text){cell, length}, ';') - out);
-                bool is_quoted = strchr(";\"\n\r", *byte) != NULL;
-                cr_assert(written == length + (is_quoted ? 2 : 0) + (*byte == '"') &&
-                              memcmp(out + is_quoted, cell, at + 1) == 0,
-                          "byte %d at %zu of %zu", *byte, at, length);
-            }
-        }
     }
 }
