@@ -1,15 +1,20 @@
-"""Runs the built program, named by $STRATAL, in each test's own folder."""
+"""Runs the built program, named by $STRATAL, in each test's own folder, and imports the package
+that `-Dpython=in-place` leaves beside it."""
 
 import os
 import re
 import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
-BINARY = Path(os.environ.get("STRATAL", ROOT / "build" / "stratal")).resolve()
+BINARY = Path(os.environ.get("STRATAL", ROOT / "build/checked/stratal")).resolve()
+
+sys.path.insert(0, str(BINARY.parent / "python"))
+os.environ["PYTHONPATH"] = str(BINARY.parent / "python")
 
 
 @dataclass
