@@ -1,13 +1,13 @@
 """Decides from the definitions whether a set of atoms is an answer set, and what it shows and
 costs. It shares nothing with Stratal, and asks clingo only to parse and to list the externals."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from clingo import Function, Symbol, TruthValue
 from clingo.ast import ASTType, parse_string
 from reduct import FALSE, Atoms, Formula, Reduct
-from reference import Outcome, list_externals, significant
+from reference import Answer, Expected, by_priority, list_externals
 from terms import Node, is_number, rows, values
 
 REPORTING = (
@@ -97,11 +97,14 @@ class Arbiter:
             found |= {row[0] for row in self.collect(each, [each.atom.symbol], model)} & model
         return frozenset(found)
 
-    def outcome(self, answer_sets: Iterable[Atoms]) -> Outcome:
+    def outcome(self, answer_sets: Iterable[Atoms]) -> Expected:
         """What a run must report, given all the answer sets."""
         costs = {model: self.costs(model) for model in answer_sets}
         priorities = sorted({level for each in costs.values() for level in each}, reverse=True)
         vectors = {model: [each[level] for level in priorities] for model, each in costs.items()}
         best = min(vectors.values(), default=[])
-        optimal = {self.projection(model): model for model in vectors if vectors[model] == best}
-        return Outcome([self.shown(model) for model in optimal.values()], significant(best))
+        groups: dict[Atoms, set[Answer]] = defaultdict(set)
+        for model in vectors:
+            if vectors[model] == best:
+                groups[self.projection(model)].add(self.shown(model))
+        return Expected(list(groups.values()), by_priority(priorities, best))

@@ -21,11 +21,12 @@ from arbiter import Arbiter
 from clingo import parse_term
 from generator import generate
 from reduct import Atoms
-from reference import Outcome, options_for, run_clingo, significant
+from reference import Answer, Expected, Outcome, by_priority, run_clingo
 
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = Path(os.environ.get("STRATAL", ROOT / "build" / "stratal"))
 SECONDS = 600
+THREADS = (1, 3)
 MOST_ARBITRATED = 100_000
 
 
@@ -36,42 +37,81 @@ class Verdict(Enum):
     FAILED = "they differ, and the definitions do not give Stratal's result"
 
 
-def run_stratal(text: str) -> Outcome:
-    command = [str(BINARY), "0", "--outf=2", "--threads=1", "--memory-limit=1G"]
-    command += [f"--time-limit={SECONDS}", *options_for(text)]
-    done = subprocess.run(command, input=text, capture_output=True, text=True, check=False)
+def call_stratal(text: str, *options: str) -> subprocess.CompletedProcess[str]:
+    command = [str(BINARY), "--memory-limit=1G", f"--time-limit={SECONDS}", *options]
+    return subprocess.run(command, input=text, capture_output=True, text=True, check=False)
+
+
+def priorities(text: str) -> list[int]:
+    """Those that Stratal's costs stand for, highest first. Its JSON does not name them."""
+    ground = call_stratal(text, "--show=ground").stdout
+    levels = re.findall(r"^:~ .*@(-?\d+),\d+\]$", ground, re.M)
+    return sorted(set(map(int, levels)), reverse=True)
+
+
+def run_on_threads(text: str, threads: int) -> Outcome:
+    options = ["0", "--outf=2", "--opt-mode=optN", f"--threads={threads}"]
+    done = call_stratal(text, *options, *(["--project"] if "#project" in text else []))
     if done.returncode not in (0, 1):
         errors = [line for line in done.stderr.splitlines() if "error" in line]
-        return Outcome([], [], f"status {done.returncode}: {(errors or [done.stderr])[0]}")
+        return Outcome([], {}, f"status {done.returncode}: {(errors or [done.stderr])[0]}")
     report = json.loads(done.stdout)
     witnesses = report["Call"][0].get("Witnesses", [])
     costs = report["Models"].get("Costs", [])
+    levels = priorities(text) if costs else []
+    if len(levels) != len(costs):
+        return Outcome([], {}, f"priorities: {levels} for the costs {costs}")
     if costs:
         witnesses = witnesses[-report["Models"]["Optimal"] :]
-    return Outcome([tuple(sorted(set(each["Value"]))) for each in witnesses], significant(costs))
+    answers = [tuple(sorted(set(each["Value"]))) for each in witnesses]
+    return Outcome(answers, by_priority(levels, costs))
 
 
-def difference(text: str, found: Outcome, expected: Outcome) -> str:
+def run_stratal(text: str) -> Outcome:
+    """Not even the order of the answer sets may depend on the threads."""
+    first, *others = (run_on_threads(text, threads) for threads in THREADS)
+    if first.failure or all(other == first for other in others):
+        return first
+    return Outcome([], {}, f"threads: the results on {THREADS} differ")
+
+
+def is_one_from_each(answers: list[Answer], groups: list[set[Answer]]) -> bool:
+    """A perfect matching, by augmenting paths: groups overlap where what is projected is hidden."""
+    groups_with = defaultdict(list)
+    for index, group in enumerate(groups):
+        for answer in group:
+            groups_with[answer].append(index)
+    taken: dict[int, Answer] = {}
+
+    def place(answer: Answer, moved: set[Answer]) -> bool:
+        moved.add(answer)
+        for index in sorted(groups_with[answer], key=taken.__contains__):
+            if index not in taken or (taken[index] not in moved and place(taken[index], moved)):
+                taken[index] = answer
+                return True
+        return False
+
+    return len(answers) == len(groups) and all(place(answer, set()) for answer in answers)
+
+
+def difference(found: Outcome, expected: Expected) -> str:
     if found.failure:
         return found.failure
     if found.costs != expected.costs:
         return f"costs: {found.costs}, against {expected.costs}"
-    # Which answer set stands for a projection is open, so only their number is compared.
-    if "#project" in text and len(found.answers) == len(expected.answers):
-        return ""
-    if sorted(found.answers) == sorted(expected.answers):
+    if is_one_from_each(found.answers, expected.groups):
         return ""
     extra = sorted(set(found.answers) - set(expected.answers))[:3]
-    missing = sorted(set(expected.answers) - set(found.answers))[:3]
-    counts = f"{len(found.answers)}, against {len(expected.answers)}"
+    missing = sorted(min(each) for each in expected.groups if each.isdisjoint(found.answers))[:3]
+    counts = f"{len(found.answers)}, against {len(expected.groups)}"
     return f"answers: {counts}; extra {extra}; missing {missing}"
 
 
-def atom_sets(outcome: Outcome) -> set[Atoms]:
+def atom_sets(outcome: Outcome | Expected) -> set[Atoms]:
     return {frozenset(map(parse_term, answer)) for answer in outcome.answers}
 
 
-def arbitrate(text: str) -> Outcome | None:
+def arbitrate(text: str) -> Expected | None:
     """The right outcome, from those answer sets of either system that meet the definition."""
     arbiter = Arbiter(text)
     theirs = run_clingo(arbiter.bare_text, MOST_ARBITRATED)
@@ -90,11 +130,11 @@ def judge(text: str) -> tuple[Verdict, str]:
     if expected is None:
         return Verdict.SKIPPED, ""
     found = run_stratal(text)
-    problem = difference(text, found, expected)
+    problem = difference(found, expected)
     if not problem:
         return Verdict.AGREED, ""
     right = None if found.failure else arbitrate(text)
-    is_upheld = right is not None and not difference(text, found, right)
+    is_upheld = right is not None and not difference(found, right)
     return Verdict.CLINGO_WRONG if is_upheld else Verdict.FAILED, problem
 
 

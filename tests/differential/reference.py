@@ -1,6 +1,7 @@
 """Asks clingo for all the optimal answer sets of a program."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import clingo
@@ -8,49 +9,74 @@ import clingo
 MOST_ANSWERS = 2000
 
 
+Answer = tuple[str, ...]
+
+
 @dataclass
 class Outcome:
-    answers: list[tuple[str, ...]]
-    costs: list[int]
+    """What a run reported."""
+
+    answers: list[Answer]
+    costs: dict[int, int]
     failure: str = ""
 
 
-def significant(costs: list[int]) -> list[int]:
+@dataclass
+class Expected:
+    """A run must report one answer from each group. Only a projection has a group of several."""
+
+    groups: list[set[Answer]]
+    costs: dict[int, int]
+
+    @property
+    def answers(self) -> list[Answer]:
+        return [answer for group in self.groups for answer in group]
+
+
+def by_priority(priorities: Iterable[int], costs: Iterable[int]) -> dict[int, int]:
     """Two systems need not agree on whether a priority whose cost is zero exists."""
-    return [cost for cost in costs if cost != 0]
+    return {level: cost for level, cost in zip(priorities, costs, strict=True) if cost != 0}
 
 
-def options_for(text: str) -> list[str]:
-    return ["--opt-mode=optN", *(["--project"] if "#project" in text else [])]
+def new_control(text: str, observer: clingo.Observer) -> clingo.Control:
+    control = clingo.Control(["0", "--opt-mode=optN"], logger=lambda _code, _message: None)
+    control.register_observer(observer)
+    control.add("base", [], text)
+    control.ground([("base", [])])
+    return control
 
 
-def new_control(text: str) -> clingo.Control:
-    return clingo.Control(["0", *options_for(text)], logger=lambda _code, _message: None)
+class ProjectionObserver(clingo.Observer):
+    def __init__(self) -> None:
+        self.atoms: list[int] = []
+
+    def project(self, atoms: Sequence[int]) -> None:
+        self.atoms += atoms
 
 
-def solve(control: clingo.Control, most: int) -> Outcome | None:
-    outcome = Outcome([], [])
+def solve(control: clingo.Control, projected: list[int], most: int) -> Expected | None:
+    """Which answer set stands for a projection is open, so all are found and then grouped."""
+    groups: dict[object, set[Answer]] = defaultdict(set)
+    costs = {}
     with control.solve(yield_=True) as models:
-        for model in models:
-            if model.cost and not model.optimality_proven:
-                continue
-            atoms = {str(atom) for atom in model.symbols(shown=True)}
-            outcome.answers.append(tuple(sorted(atoms)))
-            outcome.costs = significant(model.cost)
-            if len(outcome.answers) > most:
+        optimal = (model for model in models if not model.cost or model.optimality_proven)
+        for number, model in enumerate(optimal):
+            if number == most:
                 return None
-    return outcome
+            key = tuple(map(model.is_true, projected)) if projected else number
+            groups[key].add(tuple(sorted({str(atom) for atom in model.symbols(shown=True)})))
+            costs = by_priority(model.priority, model.cost)
+    return Expected(list(groups.values()), costs)
 
 
-def run_clingo(text: str, most: int = MOST_ANSWERS) -> Outcome | None:
+def run_clingo(text: str, most: int = MOST_ANSWERS) -> Expected | None:
     """None for a program that clingo refuses, or that has too many answer sets."""
-    control = new_control(text)
+    observer = ProjectionObserver()
     try:
-        control.add("base", [], text)
-        control.ground([("base", [])])
+        control = new_control(text, observer)
     except RuntimeError:
         return None
-    return solve(control, most)
+    return solve(control, observer.atoms, most)
 
 
 class ExternalObserver(clingo.Observer):
@@ -68,10 +94,7 @@ class ExternalObserver(clingo.Observer):
 def list_externals(text: str) -> dict[clingo.Symbol, clingo.TruthValue]:
     """The externals that no rule defines. Only clingo's grounder says which those are."""
     observer = ExternalObserver()
-    control = new_control(text)
-    control.register_observer(observer)
-    control.add("base", [], text)
-    control.ground([("base", [])])
+    control = new_control(text, observer)
     return {
         atom.symbol: observer.values[atom.literal]
         for atom in control.symbolic_atoms

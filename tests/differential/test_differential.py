@@ -1,3 +1,4 @@
+import json
 import os
 
 import compare
@@ -78,8 +79,67 @@ def test_the_definitions_decide_where_clingo_differs(program):
 
 @pytest.mark.parametrize("answers", [[], [("a",)], [("a",), ("b",), ("a", "b")], [("a",), ("c",)]])
 def test_the_arbiter_does_not_uphold_a_wrong_result(answers, monkeypatch):
-    monkeypatch.setattr(compare, "run_stratal", lambda _text: Outcome(answers, []))
+    monkeypatch.setattr(compare, "run_stratal", lambda _text: Outcome(answers, {}))
     assert compare.judge("a; b. c :- c.")[0] == Verdict.FAILED
+
+
+def falsify(monkeypatch, change, when="--outf=2"):
+    """Changes the report of each run that has this option, before the harness reads it."""
+    call = compare.call_stratal
+
+    def falsified(text, *options):
+        done = call(text, *options)
+        if when in options:
+            change(report := json.loads(done.stdout))
+            done.stdout = json.dumps(report)
+        return done
+
+    monkeypatch.setattr(compare, "call_stratal", falsified)
+
+
+@pytest.mark.parametrize("costs", [[0, 3], [3, 0], [3], [0, 0, 3], [0, 4], [0, 0]])
+def test_a_cost_counts_only_at_its_priority(costs, monkeypatch):
+    falsify(monkeypatch, lambda report: report["Models"].update(Costs=costs))
+    verdict, _ = compare.judge("1 { a; b } 1. :~ a. [1@2] :~ b. [3@1]")
+    assert verdict == (Verdict.AGREED if costs == [0, 3] else Verdict.FAILED)
+
+
+PROJECTED = "{ a; b }. #project a/0."
+# With `a` either answer may show, and without it only the empty one.
+HIDDEN = "{ a }. { b } :- a. #project a/0. #show b/0."
+
+
+@pytest.mark.parametrize(
+    ("program", "answers", "verdict"),
+    [
+        (PROJECTED, ["", "a"], Verdict.AGREED),
+        (PROJECTED, ["a b", "b"], Verdict.AGREED),
+        (PROJECTED, ["", "junk"], Verdict.FAILED),
+        (PROJECTED, ["a", "a b"], Verdict.FAILED),
+        (PROJECTED, ["a"], Verdict.FAILED),
+        (PROJECTED, ["", "a", "b"], Verdict.FAILED),
+        (PROJECTED + ":~ b. [1]", ["", "a b"], Verdict.FAILED),
+        (HIDDEN, ["", ""], Verdict.AGREED),
+        (HIDDEN, ["", "b"], Verdict.AGREED),
+        (HIDDEN, ["b", "b"], Verdict.FAILED),
+    ],
+)
+def test_each_projection_needs_an_answer_set_of_its_own(program, answers, verdict, monkeypatch):
+    witnesses = [{"Value": answer.split()} for answer in answers]
+    falsify(monkeypatch, lambda report: report["Call"][0].update(Witnesses=witnesses))
+    assert compare.judge(program)[0] == verdict
+
+
+def test_an_answer_gives_way_to_one_that_fits_only_its_group():
+    assert compare.is_one_from_each([("a",), ("b",)], [{("a",), ("b",)}, {("a",)}])
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_a_result_that_is_wrong_on_some_threads_fails(threads, monkeypatch):
+    falsify(
+        monkeypatch, lambda report: report["Call"][0]["Witnesses"].pop(), f"--threads={threads}"
+    )
+    assert compare.judge("{ a }.")[0] == Verdict.FAILED
 
 
 def test_the_arbiter_accepts_the_answer_sets_and_not_their_neighbours():
