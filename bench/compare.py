@@ -1,9 +1,12 @@
 #!/usr/bin/env python3
 """Run a workload on stratal and its peers, check that they agree, and print time and memory.
 
-Needs GNU time. Peers are optional: `pip install duckdb clingo`, and `souffle` on PATH.
-DuckDB is timed without Python's start-up, clingo reads ready-made facts, and Souffle's compile
-is not timed. Generated data is kept in build/bench-data, or in $STRATAL_BENCH_DATA.
+Needs GNU time. Peers are optional: `pip install duckdb polars clingo`, and `souffle` on PATH.
+DuckDB and Polars are timed without Python's start-up, clingo reads ready-made facts, and Souffle's
+compile is not timed. Generated data is kept in build/bench-data, or in $STRATAL_BENCH_DATA.
+
+The engine `clingo` runs a workload's usual encoding, and `clingo-NAME` its clingo-NAME.lp:
+`clingo-pairwise` for queens, and `clingo-relational` for buckets.
 """
 
 import argparse
@@ -87,15 +90,18 @@ def command(
         )
         settings = f"SET threads = {args.threads}; SET enable_progress_bar = false;"
         return [sys.executable, "-c", DUCKDB, settings + sql]
+    if engine == "polars" and (folder / "frames.py").exists() and importlib.util.find_spec(engine):
+        threads = f"POLARS_MAX_THREADS={args.threads}"
+        return ["env", threads, sys.executable, str(folder / "frames.py"), str(source), str(out)]
     has_clingo = importlib.util.find_spec("clingo") or shutil.which("clingo")
-    if engine == "clingo" and (folder / "clingo.lp").exists() and has_clingo:
+    if engine.startswith("clingo") and (folder / f"{engine}.lp").exists() and has_clingo:
         clingo = (
             [sys.executable, "-m", "clingo"] if importlib.util.find_spec("clingo") else ["clingo"]
         )
         heuristic = ["--heuristic=Domain"] if name == "dependents" else []
         return [
             *clingo,
-            str(folder / "clingo.lp"),
+            str(folder / f"{engine}.lp"),
             str(source / "facts.lp"),
             "-V0",
             "--out-ifs=\\n",
@@ -111,6 +117,7 @@ def command(
 
 def run(engine: str, argv: list[str], out: Path, limit: int) -> Run | None:
     """One timed run; None where it passed the time limit."""
+    engine = engine.partition("-")[0]
     for stale in out.iterdir():
         stale.unlink()
     with open(out / "stdout", "w") as stdout, open(out / "stderr", "w") as stderr:
@@ -149,7 +156,7 @@ def run(engine: str, argv: list[str], out: Path, limit: int) -> Run | None:
             tables[path.stem] = list(csv.reader(file))[1:]
     satisfiable = "UNSATISFIABLE" not in printed if engine == "clingo" else code == 0
     return Run(
-        float(printed[-1]) if engine == "duckdb" else seconds,
+        float(printed[-1]) if engine in ("duckdb", "polars") else seconds,
         int((out / "peak").read_text()) / 1024,
         (satisfiable, {table: sorted(rows) for table, rows in tables.items() if rows}),
     )
@@ -158,7 +165,7 @@ def run(engine: str, argv: list[str], out: Path, limit: int) -> Run | None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("workload", choices=WORKLOADS)
-    parser.add_argument("--engines", default="stratal,duckdb,souffle,clingo")
+    parser.add_argument("--engines", default="stratal,duckdb,polars,souffle,clingo")
     parser.add_argument("--stratal", default="build/stratal")
     parser.add_argument(
         "--rules", help="another program for stratal, with the same inputs and outputs"
@@ -212,7 +219,7 @@ def main() -> None:
             if figure
             else f"over {args.limit} s"
         )
-        print(f"{args.workload:<11}{size:>10}  {engine:<8}{measured}")
+        print(f"{args.workload:<11}{size:>10}  {engine:<18}{measured}")
 
 
 if __name__ == "__main__":

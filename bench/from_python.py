@@ -4,7 +4,7 @@ small  billing on 100 rows, again and again, against clingo's Python API
 large  billing from Arrow tables against the command line from the CSV files in FOLDER, which
        `compare.py billing` leaves in build/bench-data
 
-Run it with build/python on PYTHONPATH, or with the package installed."""
+Run it after `make python` with build/python on PYTHONPATH, or with the package installed."""
 
 import random
 import resource

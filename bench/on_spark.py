@@ -1,7 +1,7 @@
 """Times billing from Parquet to Parquet on a local Spark cluster of two executors, at two sizes.
 
 The difference between the sizes gives the cost of one more row, without a job's fixed cost. Run it
-with build/python on PYTHONPATH, or with the package installed.
+after `make python` with build/python on PYTHONPATH, or with the package installed.
 """
 
 import argparse
