@@ -1,25 +1,46 @@
 # A thin front for meson. Each target first installs the Debian packages that it lacks.
 
+# The optimised build has no assertions, so the tests have a build of their own.
 BUILD ?= build
+TEST_BUILD ?= build/checked
 MESON_OPTIONS ?=
 PYTEST_PATHS ?=
+CLANG ?= clang
 PREFIX ?= /usr/local
 WORKLOADS ?= billing ledger
 
 VENV := build/venv
 export PATH := $(abspath $(VENV))/bin:$(PATH)
-export STRATAL := $(abspath $(BUILD))/stratal
 
-.PHONY: all demo test test-all bench install clean configured venv spark
+OPTIMISED := -Db_ndebug=true -Dtests=disabled
+CHECKED := -Db_ndebug=false -Dtests=enabled -Dpython=in-place -Doptimization=2
+FUZZED := -Db_ndebug=false -Dtests=disabled -Dfuzz=true -Db_sanitize=address,undefined \
+    -Db_lundef=false -Doptimization=1 -Ddebug=false -Dc_args=-g1
+PYTEST := STRATAL=$(abspath $(TEST_BUILD))/stratal $(VENV)/bin/pytest
+
+.PHONY: all python demo test test-all fuzzers bench install clean
+.PHONY: packages configured test-configured venv spark
 .NOTPARALLEL:
 
 all: configured
 	@ninja -C $(BUILD) stratal
 
-configured:
+# The optimised Python package, for use with PYTHONPATH=build/python.
+python: packages
+	@tools/need python3-dev
+	@tools/configure $(BUILD) $(OPTIMISED) -Dpython=in-place $(MESON_OPTIONS)
+	@ninja -C $(BUILD)
+
+packages:
 	@tools/need gcc libc6-dev meson ninja-build pkg-config libglib2.0-dev libxxhash-dev \
 	    zlib1g-dev libsqlite3-dev libpq-dev libedit-dev
-	@test -f $(BUILD)/build.ninja || meson setup $(BUILD) -Dtests=disabled $(MESON_OPTIONS)
+
+configured: packages
+	@tools/configure $(BUILD) $(OPTIMISED) $(MESON_OPTIONS)
+
+test-configured: packages
+	@tools/need libcriterion-dev python3-dev
+	@tools/configure $(TEST_BUILD) $(CHECKED) $(MESON_OPTIONS)
 
 venv: $(VENV)/requirements.txt
 
@@ -40,28 +61,33 @@ $(VENV)/requirements-spark.txt: tools/requirements-spark.txt | venv
 demo: all
 	@tools/demo $(BUILD)
 
-test: configured venv
-	@tools/need libcriterion-dev python3-dev time tzdata
-	@meson configure $(BUILD) -Dtests=enabled -Dpython=in-place $(MESON_OPTIONS) >/dev/null
-	ninja -C $(BUILD)
-	meson test -C $(BUILD) --no-rebuild --print-errorlogs --no-suite servers
-	$(VENV)/bin/pytest -m 'not servers' $(PYTEST_PATHS)
+test: test-configured venv
+	@tools/need time tzdata
+	ninja -C $(TEST_BUILD)
+	meson test -C $(TEST_BUILD) --no-rebuild --print-errorlogs --no-suite servers
+	$(PYTEST) -m 'not servers' $(PYTEST_PATHS)
 
 # Adds the tests that start PostgreSQL and Spark, on loopback in temporary folders.
 test-all: test spark
 	@tools/need postgresql sqlite3 default-jre-headless
-	meson test -C $(BUILD) --no-rebuild --print-errorlogs --suite servers
-	$(VENV)/bin/pytest -m servers
+	meson test -C $(TEST_BUILD) --no-rebuild --print-errorlogs --suite servers
+	$(PYTEST) -m servers
+
+# The scripts in tests/fuzz/ run these.
+fuzzers: packages
+	@tools/need clang libclang-rt-dev
+	@CC='$(CLANG)' tools/configure build/fuzz $(FUZZED) $(MESON_OPTIONS)
+	@ninja -C build/fuzz tests/fuzz-program tests/fuzz-tables
 
 bench: all venv
 	@tools/need time
 	@for workload in $(WORKLOADS); do \
-	    $(VENV)/bin/python bench/compare.py $$workload --stratal $(STRATAL) --engines stratal,duckdb \
-	    || exit; done
+	    $(VENV)/bin/python bench/compare.py $$workload --stratal $(BUILD)/stratal \
+	    --engines stratal,duckdb,polars || exit; done
 
 install: configured
 	@meson configure $(BUILD) --prefix $(PREFIX) >/dev/null
 	meson install -C $(BUILD)
 
 clean:
-	rm -rf $(BUILD)
+	rm -rf $(BUILD) $(TEST_BUILD)

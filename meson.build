@@ -30,6 +30,15 @@ add_project_arguments(
   language: 'c',
 )
 
+if get_option('fuzz')
+  add_project_arguments(
+    '-fsanitize=fuzzer-no-link',
+    '-fno-sanitize-recover=all',
+    '-DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION',
+    language: 'c',
+  )
+endif
+
 libraries = [
   dependency('glib-2.0', version: '>= 2.68', include_type: 'system'),
   dependency('libxxhash', include_type: 'system'),
@@ -126,7 +135,7 @@ if meson.can_run_host_binaries() and get_option('b_sanitize') == 'none'
   endforeach
 endif
 
-if get_option('python') != 'none' and get_option('b_sanitize') == 'none'
+if get_option('python') != 'none'
   subdir('python/stratal')
 endif
 

@@ -1,3 +1,18 @@
+foreach name : ['program', 'tables']
+  source = 'fuzz/fuzz_@0@.c'.format(name)
+  if get_option('fuzz')
+    executable(
+      'fuzz-' + name,
+      source,
+      dependencies: engine_dependency,
+      link_args: '-fsanitize=fuzzer',
+    )
+  else
+    # This only gives clang-tidy the file's flags.
+    static_library('fuzz-' + name, source, dependencies: engine_dependency, build_by_default: false)
+  endif
+endforeach
+
 criterion = dependency('criterion', required: get_option('tests'), include_type: 'system')
 if not criterion.found()
   subdir_done()
@@ -32,6 +47,7 @@ foreach name : folders + ['property']
     suite = executable(
       'test-' + name,
       test_sources,
+      'support/test_assertions.c',
       include_directories: test_includes,
       c_args: test_arguments,
       link_with: support,
@@ -42,10 +58,9 @@ foreach name : folders + ['property']
   endif
 endforeach
 
-# The scripts in fuzz/ build the fuzzers; this target only gives clang-tidy their flags.
-static_library(
-  'fuzz-targets',
-  files('fuzz/fuzz_program.c', 'fuzz/fuzz_tables.c'),
+executable(
+  'trace-shortcuts',
+  'eval/join/trace_shortcuts.c',
   dependencies: engine_dependency,
-  build_by_default: false,
+  link_args: '-Wl,--wrap=table_offer_set,--wrap=table_set_yielding',
 )

@@ -1,22 +1,9 @@
 #!/bin/bash
-# Builds the table readers' fuzzer with clang, ASan and UBSan, and runs it for SECONDS (default 600).
-# The corpus and any failing input are kept in build/fuzz-tables.
-set -euo pipefail
-shopt -s globstar
-cd "$(dirname "$0")/../.."
-out=build/fuzz-tables
-mkdir -p $out/corpus
-
-read -ra flags < <(pkg-config --cflags glib-2.0 libpq)
-read -ra libraries < <(pkg-config --libs glib-2.0 libxxhash sqlite3 zlib)
-flags+=(-std=c11 -g1 -O1 -Isrc -Iinclude -D_GNU_SOURCE -DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
-    "-fsanitize=fuzzer,address,undefined" -fno-sanitize-recover=all)
-objects=()
-for source in tests/fuzz/fuzz_tables.c src/{base,io}/**/*.c; do
-    objects+=("$out/${source//\//-}.o")
-    ${CLANG:-clang} "${flags[@]}" -c "$source" -o "${objects[-1]}"
-done
-${CLANG:-clang} "${flags[@]}" "${objects[@]}" "${libraries[@]}" -lm -o $out/fuzzer
+# Usage: fuzz_tables.sh [SECONDS [LIBFUZZER_FLAG]...]
+# Fuzzes the table readers under ASan and UBSan, by default for 600 seconds. The corpus and any
+# failing input are kept in build/fuzz/tables.
+name=tables
+source "$(dirname "$0")/fuzzer.sh"
 
 cells=('"x ""y""\nz"' '-1980' '1.234,50' '21 Dec 2026 00:00:00' 'yes' 'f(1,(a,))')
 for type in "${!cells[@]}"; do
@@ -29,5 +16,4 @@ done
 { printf '$.'; printf 'a,b\n1,2\n' | gzip; } >$out/corpus/gzip
 { printf '$.'; printf 'sep=|\na|b\n1|2\n' | iconv -t UTF-16; } >$out/corpus/utf-16
 
-G_SLICE=always-malloc exec $out/fuzzer $out/corpus -artifact_prefix=$out/ -max_len=1024 \
-    -timeout=20 -max_total_time="${1:-600}"
+fuzz "${1:-600}" -max_len=1024 -timeout=20 "${@:2}"

@@ -315,6 +315,7 @@ stratal.Program({PIGEONS!r}).run(progress=lambda *_: print(flush=True), time_lim
         assert process.communicate(timeout=30)[1].splitlines()[-1] == last_words
 
 
+@pytest.mark.skipif("SANITIZER" in os.environ, reason="a sanitizer holds freed blocks back")
 def test_memory_stays_flat_over_ten_thousand_runs():
     def resident():
         return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGESIZE")
