@@ -1,5 +1,15 @@
 sources += files(
-  'arrow.c',
+  'answer.c',
+  'call.c',
+  'compiler.c',
+  'explanation.c',
+  'input.c',
   'json.c',
+  'output.c',
+  'partition.c',
+  'program.c',
+  'questions.c',
+  'run.c',
   'settings.c',
+  'table.c',
 )

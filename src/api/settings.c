@@ -1,27 +1,21 @@
-#include "run/run.h"
-
-#define ASSERT_SAME(left, right) _Static_assert((int)(left) == (int)(right), #left " is " #right)
-ASSERT_SAME(STRATAL_IO, STATUS_IO);
-ASSERT_SAME(STRATAL_OUTPUT, TABLE_OUTPUT);
-ASSERT_SAME(STRATAL_ENUM_CAUTIOUS, ENUM_MODE_CAUTIOUS);
-ASSERT_SAME(STRATAL_ENUM_BRAVE, ENUM_MODE_BRAVE);
-ASSERT_SAME(STRATAL_CR_CARDINALITY, CR_MINIMAL_CARDINALITY);
-ASSERT_SAME(STRATAL_OPT_ALL_BEST, OPT_MODE_OPT_N);
-ASSERT_SAME(STRATAL_OPT_IGNORE, OPT_MODE_IGNORE);
+/* The settings of a run. */
+#include "api/call.h"
+#include "api/direction.h"
 
 /* A setting that is late or out of range fails the run, so that it cannot be overlooked. */
 static bool accepts(StratalRun *run, const char *setter, bool is_valid) {
     if (run->context) {
-        run->failure = (Status)run_refuse(run, "%s came too late; call it before any step", setter);
+        run->failure =
+            (Status)call_refuse(run, "%s came too late; call it before any step", setter);
     } else if (!is_valid) {
-        run->failure = (Status)run_refuse(run, "%s was given a value outside its range", setter);
+        run->failure = (Status)call_refuse(run, "%s was given a value outside its range", setter);
     }
     return run->failure == STATUS_OK;
 }
 
 void stratal_run_set_constant(StratalRun *run, const char *name, const char *term) {
     if (accepts(run, __func__, name && term)) {
-        g_ptr_array_add(run->settings.constants, g_strconcat(name, "=", term, NULL));
+        settings_add_constant(&run->settings, name, term);
     }
 }
 
@@ -33,11 +27,7 @@ void stratal_run_set_partition(StratalRun *run, size_t stage, size_t index, size
 
 void stratal_run_set_large_table(StratalRun *run, const char *table) {
     if (accepts(run, __func__, table)) {
-        char **names = run->settings.large_tables;
-        size_t count = names ? g_strv_length(names) : 0;
-        run->settings.large_tables = names = g_renew(char *, names, count + 2);
-        names[count] = g_strdup(table);
-        names[count + 1] = NULL;
+        settings_add_large_table(&run->settings, table);
     }
 }
 
@@ -86,22 +76,37 @@ void stratal_run_set_keep_symbols(StratalRun *run, bool keep) {
 }
 
 void stratal_run_set_enum_mode(StratalRun *run, StratalEnumMode mode) {
-    if (accepts(run, __func__, (unsigned)mode <= STRATAL_ENUM_HEURISTIC)) {
+    static const EnumMode MODES[] = {
+        [STRATAL_ENUM_ANSWERS] = ENUM_MODE_ANSWERS,
+        [STRATAL_ENUM_CAUTIOUS] = ENUM_MODE_CAUTIOUS,
+        [STRATAL_ENUM_BRAVE] = ENUM_MODE_BRAVE,
+        [STRATAL_ENUM_HEURISTIC] = ENUM_MODE_ANSWERS,
+    };
+    if (accepts(run, __func__, (unsigned)mode < G_N_ELEMENTS(MODES))) {
         SearchOptions *search = &run->settings.search;
         search->follows_hints = mode == STRATAL_ENUM_HEURISTIC;
-        search->enum_mode = search->follows_hints ? ENUM_MODE_ANSWERS : (EnumMode)mode;
+        search->enum_mode = MODES[mode];
     }
 }
 
 void stratal_run_set_cr_minimal(StratalRun *run, StratalCrMinimal minimal) {
-    if (accepts(run, __func__, (unsigned)minimal <= STRATAL_CR_CARDINALITY)) {
-        run->settings.search.cr_minimal = (CrMinimal)minimal;
+    static const CrMinimal KINDS[] = {
+        [STRATAL_CR_SUBSET] = CR_MINIMAL_SUBSET,
+        [STRATAL_CR_CARDINALITY] = CR_MINIMAL_CARDINALITY,
+    };
+    if (accepts(run, __func__, (unsigned)minimal < G_N_ELEMENTS(KINDS))) {
+        run->settings.search.cr_minimal = KINDS[minimal];
     }
 }
 
 void stratal_run_set_opt_mode(StratalRun *run, StratalOptMode mode) {
-    if (accepts(run, __func__, (unsigned)mode <= STRATAL_OPT_IGNORE)) {
-        run->settings.search.opt_mode = (OptMode)mode;
+    static const OptMode MODES[] = {
+        [STRATAL_OPT_BEST] = OPT_MODE_OPT,
+        [STRATAL_OPT_ALL_BEST] = OPT_MODE_OPT_N,
+        [STRATAL_OPT_IGNORE] = OPT_MODE_IGNORE,
+    };
+    if (accepts(run, __func__, (unsigned)mode < G_N_ELEMENTS(MODES))) {
+        run->settings.search.opt_mode = MODES[mode];
     }
 }
 
@@ -111,29 +116,22 @@ void stratal_run_set_project(StratalRun *run, bool project) {
     }
 }
 
-static void add_table_setting(StratalRun *run, StratalDirection direction, const char *table,
-                              const char *key, const char *value) {
-    TableSetting setting = {(TableDirection)direction, g_strdup(table), g_strdup(key),
-                            g_strdup(value)};
-    g_array_append_val(run->settings.tables, setting);
-}
-
 void stratal_run_set_place(StratalRun *run, StratalDirection direction, const char *place) {
-    if (accepts(run, __func__, (unsigned)direction <= STRATAL_OUTPUT && place)) {
-        add_table_setting(run, direction, NULL, NULL, place);
+    if (accepts(run, __func__, is_direction(direction) && place)) {
+        settings_add_table(&run->settings, table_direction(direction), NULL, NULL, place);
     }
 }
 
 void stratal_run_bind_table(StratalRun *run, StratalDirection direction, const char *table,
                             const char *place) {
-    if (accepts(run, __func__, (unsigned)direction <= STRATAL_OUTPUT && table && place)) {
-        add_table_setting(run, direction, table, NULL, place);
+    if (accepts(run, __func__, is_direction(direction) && table && place)) {
+        settings_add_table(&run->settings, table_direction(direction), table, NULL, place);
     }
 }
 
 void stratal_run_set_table_option(StratalRun *run, const char *table, const char *key,
                                   const char *value) {
     if (accepts(run, __func__, table && key && value)) {
-        add_table_setting(run, STRATAL_INPUT, table, key, value);
+        settings_add_table(&run->settings, TABLE_INPUT, table, key, value);
     }
 }

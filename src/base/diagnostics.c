@@ -166,3 +166,11 @@ Severity diagnostics_severity(const Diagnostics *diagnostics, size_t index) {
 const char *diagnostics_text(const Diagnostics *diagnostics, size_t index) {
     return message_at(diagnostics, index).text;
 }
+
+void location_print(Location location, GString *out) {
+    if (location.source) {
+        g_string_append_printf(out, "%s:%u", location.source->name, location.line);
+    } else {
+        g_string_append(out, "an unknown place");
+    }
+}

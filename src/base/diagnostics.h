@@ -20,6 +20,9 @@ typedef struct {
     unsigned column;
 } Location;
 
+/* Appends "file:line". */
+void location_print(Location location, GString *out);
+
 typedef enum { SEVERITY_WARNING, SEVERITY_ERROR } Severity;
 
 typedef struct Diagnostics Diagnostics;

@@ -42,26 +42,3 @@ Status tell_rest(ExplanationBuilder *builder, Reason *parent, size_t count, cons
     g_string_printf(builder->text, "and %zu more %s%s", count, what, count == 1 ? "" : "s");
     return tell(builder, parent, REASON_SUMMARY, &reason);
 }
-
-typedef VECTOR(Reason *) Reasons;
-
-static Status list_table_rows(Memory *memory, Reason *reason, Reasons *rows) {
-    if (reason->kind == REASON_ROW && !reason->place) {
-        TRY(VECTOR_PUSH(memory, rows, reason));
-    }
-    for (Reason *child = reason->first_child; child; child = child->next) {
-        TRY(list_table_rows(memory, child, rows));
-    }
-    return STATUS_OK;
-}
-
-Status explain_place_rows(Explainer *explainer, Explanation *explanation) {
-    const ExplainerHooks *hooks = &explainer->hooks;
-    Reasons rows = {0};
-    Status status = list_table_rows(explainer->context->memory, explanation->root, &rows);
-    if (status == STATUS_OK && rows.count > 0 && hooks->place_rows) {
-        status = hooks->place_rows(hooks->data, explanation, rows.items, rows.count);
-    }
-    VECTOR_FREE(explainer->context->memory, &rows);
-    return status;
-}

@@ -4,21 +4,21 @@
 
 #include "eval/query/answer_set_view.h"
 #include "explain/explanation.h"
+#include "explain/sources.h"
+#include "search/search.h"
 
 typedef struct Explainer Explainer;
 
-typedef struct {
-    /* Gives a `place` to each of these REASON_ROW, whose `symbol` and `row` are set. It is called
-     * once for an explanation, so that each table is read once. */
-    Status (*place_rows)(void *data, Explanation *explanation, Reason *const *rows, size_t count);
-    /* Whether the answer set uses a cr-rule of that origin with that head. */
-    bool (*is_used)(void *data, uint32_t origin, SymbolId symbol, const Value *row);
-    void *data;
-} ExplainerHooks;
-
 /* It lasts as long as the view, and remembers its plans from one question to the next. */
-MUST_CHECK Status explainer_new(AnswerSetView *view, ExplainerHooks hooks, Explainer **explainer);
+MUST_CHECK Status explainer_new(AnswerSetView *view, SourceHooks sources, Explainer **explainer);
 void explainer_free(Explainer *explainer);
+
+/* Tells it which cr-rules the search's current answer set uses; until then, none. The search lends
+ * that list only until it is asked again, so this comes before each question. */
+MUST_CHECK Status explainer_take_support(Explainer *explainer, Search *search);
+
+/* A search's current answer as an AtomTest, for view_new. */
+bool holds_in_search(const void *search, Atom atom);
 
 typedef struct {
     unsigned depth; /* levels of rules to follow; what lies deeper is folded */
@@ -32,17 +32,33 @@ typedef struct {
 MUST_CHECK Status explain_row(Explainer *explainer, SymbolId symbol, const Value *row,
                               Folding folding, Explanation *explanation, bool *holds);
 
-enum { CONFLICTS_SHOWN = 20 };
+/* Why a literal holds, or why it does not. */
+typedef struct {
+    SymbolId symbol;
+    Value row[MAX_WIDTH]; /* VALUE_UNDEFINED where it is left open */
+    bool is_denied;       /* it stands under `not` */
+    bool expects_truth;
+    Folding folding;
+} LiteralQuestion;
 
-/* After evaluator_run_past_conflicts, in a view without an answer set: adds below `parent` the
- * first CONFLICTS_SHOWN independent conflicts among certain rows, and gives how many there are. */
-MUST_CHECK Status explain_conflicts(Explainer *explainer, Folding folding, Explanation *explanation,
-                                    Reason *parent, size_t *count);
+/* Explains the row, under a heading if that is not what was expected. `*holds` is of the literal.
+ */
+MUST_CHECK Status explain_literal(Explainer *explainer, const LiteralQuestion *question,
+                                  Explanation *explanation, bool *holds);
 
-/* For a conflict that search found: adds below `parent` an instance of a rule of the ground rule's
- * origin that it may stem from, with the proofs of its certain literals. */
-MUST_CHECK Status explain_ground_rule(Explainer *explainer, const GroundRule *rule, Folding folding,
-                                      Explanation *explanation, Reason *parent);
+/* The same for a cautious or brave consequence under `options`. It searches for an answer set that
+ * bears the verdict out, and explains the literal in that. */
+MUST_CHECK Status explain_consequence(Context *context, Evaluator *evaluator,
+                                      const SearchOptions *options, SourceHooks sources,
+                                      const LiteralQuestion *question, Explanation *explanation,
+                                      bool *holds);
 
-/* Places the table rows of an explanation that the last two functions have added to. */
-MUST_CHECK Status explain_place_rows(Explainer *explainer, Explanation *explanation);
+typedef enum { FOUND_BY_EVALUATION, FOUND_BY_SEARCH } InconsistencyKind;
+
+/* Lists the independent conflicts. It needs a view without an answer set; for FOUND_BY_EVALUATION,
+ * one made after evaluator_run_past_conflicts. */
+MUST_CHECK Status explain_inconsistency(Explainer *explainer, InconsistencyKind kind,
+                                        Folding folding, Explanation *explanation);
+
+/* The reply to that question where there is an answer set. */
+MUST_CHECK Status explain_consistency(Explanation *explanation);

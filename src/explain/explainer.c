@@ -33,14 +33,14 @@ static void index_program(Explainer *explainer) {
     }
 }
 
-Status explainer_new(AnswerSetView *view, ExplainerHooks hooks, Explainer **explainer) {
+Status explainer_new(AnswerSetView *view, SourceHooks sources, Explainer **explainer) {
     InstanceFinder *finder = instance_finder_new(view);
     *explainer = NULL;
     TRY_ALLOCATE(finder);
     size_t symbol_count = view_program(view)->symbols.count + 1;
     *explainer = g_new(Explainer, 1);
     **explainer = (Explainer){.view = view,
-                              .hooks = hooks,
+                              .sources = sources,
                               .evaluator = view_evaluator(view),
                               .context = view_context(view),
                               .program = view_program(view),
@@ -51,6 +51,34 @@ Status explainer_new(AnswerSetView *view, ExplainerHooks hooks, Explainer **expl
                               .arena = {.memory = view_context(view)->memory}};
     index_program(*explainer);
     return STATUS_OK;
+}
+
+bool holds_in_search(const void *search, Atom atom) {
+    return search_holds(search, atom);
+}
+
+Status explainer_take_support(Explainer *explainer, Search *search) {
+    return search_support(search, &explainer->support, &explainer->support_count);
+}
+
+bool explainer_uses_cr_rule(const Explainer *explainer, uint32_t origin, SymbolId symbol,
+                            const Value *row) {
+    const GroundRule *rules = evaluator_residue(explainer->evaluator)->rules.items;
+    const uint32_t *support = explainer->support;
+    Atom head = evaluator_find_atom(explainer->evaluator, symbol, row);
+    size_t low = 0;
+    for (size_t high = explainer->support_count; low < high;) {
+        size_t middle = low + (high - low) / 2;
+        bool is_before = rules[support[middle]].head < head;
+        low = is_before ? middle + 1 : low;
+        high = is_before ? high : middle;
+    }
+    for (; low < explainer->support_count && rules[support[low]].head == head; low++) {
+        if (rules[support[low]].origin == origin) {
+            return true;
+        }
+    }
+    return false;
 }
 
 void explainer_forget(Explainer *explainer) {

@@ -12,7 +12,9 @@ enum { DEEPEST_EXPLANATION = 1000 };
 
 struct Explainer {
     AnswerSetView *view;
-    ExplainerHooks hooks;
+    SourceHooks sources;
+    const uint32_t *support; /* as search_support gives it */
+    size_t support_count;
     Evaluator *evaluator;
     Context *context;
     const Program *program;
@@ -39,6 +41,13 @@ static inline const Rule *explainer_rule(const Explainer *explainer, SymbolId he
     assert(index < explainer_rule_count(explainer, head));
     return g_ptr_array_index(explainer->rules[head], index);
 }
+
+/* Whether the answer set uses a cr-rule of that origin with that head. */
+bool explainer_uses_cr_rule(const Explainer *explainer, uint32_t origin, SymbolId symbol,
+                            const Value *row);
+
+/* sources.c: gives each REASON_ROW of a finished explanation its place. */
+MUST_CHECK Status explainer_place_rows(Explainer *explainer, Explanation *explanation);
 
 /* Forgets all proofs, so that no answer depends on the questions before it. */
 void explainer_forget(Explainer *explainer);

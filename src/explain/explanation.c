@@ -32,3 +32,24 @@ Status explanation_format(Explanation *explanation, const char **field, const ch
     g_free(text);
     return *field ? STATUS_OK : STATUS_LIMIT;
 }
+
+Status explanation_add_heading(Explanation *explanation, const char *text) {
+    Reason *former = explanation->root;
+    assert(former);
+    Reason *heading = NULL;
+    TRY(explanation_add(explanation, NULL, REASON_SUMMARY, text, &heading));
+    reason_append(heading, former);
+    return STATUS_OK;
+}
+
+static bool has_fold(const Reason *reason) {
+    bool found = reason->is_folded;
+    for (const Reason *child = reason->first_child; child && !found; child = child->next) {
+        found = has_fold(child);
+    }
+    return found;
+}
+
+bool explanation_is_folded(const Explanation *explanation) {
+    return has_fold(explanation->root);
+}

@@ -48,6 +48,12 @@ void reason_append(Reason *parent, Reason *child);
 MUST_CHECK Status explanation_add(Explanation *explanation, Reason *parent, ReasonKind kind,
                                   const char *text, Reason **reason);
 
+/* Puts a REASON_SUMMARY above the root. */
+MUST_CHECK Status explanation_add_heading(Explanation *explanation, const char *text);
+
+/* Whether any reason is folded. */
+bool explanation_is_folded(const Explanation *explanation);
+
 /* Sets a `note` or `place` to a formatted text. */
 MUST_CHECK Status explanation_format(Explanation *explanation, const char **field,
                                      const char *format, ...) G_GNUC_PRINTF(3, 4);

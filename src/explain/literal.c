@@ -1,3 +1,5 @@
+#include "explain/literal.h"
+
 #include "explain/builder.h"
 #include "explain/instances.h"
 
@@ -12,5 +14,23 @@ Status explain_row(Explainer *explainer, SymbolId symbol, const Value *row, Fold
                        : tell_why_not(&builder, symbol, row);
     }
     TRY(explanation_builder_end(&builder, status));
-    return explain_place_rows(explainer, explanation);
+    return explainer_place_rows(explainer, explanation);
+}
+
+Status literal_give_verdict(const LiteralQuestion *question, bool row_holds,
+                            Explanation *explanation, bool *holds) {
+    *holds = row_holds != question->is_denied;
+    if (*holds == question->expects_truth) {
+        return STATUS_OK;
+    }
+    return explanation_add_heading(explanation,
+                                   row_holds ? "in fact it does hold" : "in fact it does not hold");
+}
+
+Status explain_literal(Explainer *explainer, const LiteralQuestion *question,
+                       Explanation *explanation, bool *holds) {
+    bool row_holds = false;
+    TRY(explain_row(explainer, question->symbol, question->row, question->folding, explanation,
+                    &row_holds));
+    return literal_give_verdict(question, row_holds, explanation, holds);
 }

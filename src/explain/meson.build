@@ -8,6 +8,7 @@ sources += files(
   'obstacles.c',
   'proof.c',
   'render.c',
+  'sources.c',
   'why.c',
   'why_not.c',
   'wording.c',

@@ -191,9 +191,8 @@ static bool may_support(const Explainer *explainer, const Rule *rule, const Proo
     if (view_is_certain(explainer->view, node->symbol, node->row)) {
         return false;
     }
-    const ExplainerHooks *hooks = &explainer->hooks;
     return rule->kind != RULE_RESTORING ||
-           (hooks->is_used && hooks->is_used(hooks->data, rule->origin, node->symbol, node->row));
+           explainer_uses_cr_rule(explainer, rule->origin, node->symbol, node->row);
 }
 
 static Status expand(Explainer *explainer, ProofNode *node, Nodes *proved) {

@@ -48,14 +48,6 @@ void messages_word_memory(Messages *messages, size_t limit, const char *phase) {
               size, phase);
 }
 
-void location_print(Location location, GString *out) {
-    if (location.source) {
-        g_string_append_printf(out, "%s:%u", location.source->name, location.line);
-    } else {
-        g_string_append(out, "an unknown place");
-    }
-}
-
 int64_t deadline_after(double seconds) {
     if (!(seconds > 0)) {
         return 0;

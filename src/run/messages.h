@@ -20,8 +20,5 @@ Status messages_deliver(Messages *messages, const Diagnostics *diagnostics, Stat
 bool messages_word_interruption(Messages *messages, const Context *context, const char *phase);
 void messages_word_memory(Messages *messages, size_t limit, const char *phase);
 
-/* Appends "file:line". */
-void location_print(Location location, GString *out);
-
 /* The deadline that lies `seconds` from now; none for 0. */
 int64_t deadline_after(double seconds);

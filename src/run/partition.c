@@ -1,10 +1,12 @@
 #include "run/partition.h"
 
-#include "run/answer/rows.h"
+#include <assert.h>
+
+#include "eval/query/row_text.h"
 
 static Status analyse(StratalRun *run, Partitioning **partitioning) {
     const char *const *large = (const char *const *)run->settings.large_tables;
-    const char *const *inputs = (const char *const *)run->shared->table_names[STRATAL_INPUT]->pdata;
+    const char *const *inputs = program_table_names(run->shared, TABLE_INPUT);
     Diagnostics *diagnostics = run->context->diagnostics;
     for (size_t i = 0; large && large[i]; i++) {
         if (!g_strv_contains(inputs, large[i])) {
@@ -18,6 +20,7 @@ static Status analyse(StratalRun *run, Partitioning **partitioning) {
 }
 
 static Status cut_stage(StratalRun *run, Partitioning *partitioning) {
+    assert(run->settings.partition.index < run->settings.partition.count);
     PartitionSetting wanted = run->settings.partition;
     if (wanted.stage >= partitioning->stages->len) {
         return diagnostics_error(run->context->diagnostics, STATUS_PROGRAM, (Location){0},
@@ -73,7 +76,7 @@ static Status check_block(StratalRun *run, const StageProgram *stage, const Atom
         atom = variation == VARIATION_FOUND ? varying : atom;
     }
     g_autoptr(GString) text = g_string_new(NULL);
-    if (!answer_mention_atom(run, atom, text)) {
+    if (!atom_mention(run->evaluator, atom, text)) {
         g_string_append(text, "a row of this statement");
     }
     return diagnostics_error(
@@ -84,6 +87,7 @@ static Status check_block(StratalRun *run, const StageProgram *stage, const Atom
 }
 
 Status partition_check_decided(StratalRun *run) {
+    assert(run->search);
     size_t count = 0;
     const AtomBlock *blocks = evaluator_atom_blocks(run->evaluator, &count);
     for (size_t i = 0; run->shared->stage && i < count; i++) {
@@ -138,11 +142,10 @@ static Status visit_stages(const Partitioning *partitioning, void *data) {
     return STATUS_OK;
 }
 
-StratalStatus stratal_run_visit_stages(StratalRun *run, StratalStageTableVisitor visitor,
-                                       void *data, size_t *stage_count) {
+Status partition_visit_stages(StratalRun *run, StratalStageTableVisitor visitor, void *data,
+                              size_t *stage_count) {
     *stage_count = 0;
-    return run_finish(
-        run, with_partitioning(run, visit_stages, &(StageVisit){visitor, data, stage_count}));
+    return with_partitioning(run, visit_stages, &(StageVisit){visitor, data, stage_count});
 }
 
 typedef struct {
@@ -206,9 +209,8 @@ static Status route(StratalRun *run, const char *name, Routing *routing) {
                                    routing->room);
 }
 
-StratalStatus stratal_run_route(StratalRun *run, const char *table, uint32_t *partitions,
-                                size_t row_count) {
+Status partition_route(StratalRun *run, const char *table, uint32_t *partitions, size_t row_count) {
     Routing routing = {.room = row_count};
     routing.partitions = partitions;
-    return run_finish(run, route(run, table, &routing));
+    return route(run, table, &routing);
 }

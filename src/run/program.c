@@ -1,112 +1,10 @@
 #include "run/program.h"
 
+#include <assert.h>
 #include <string.h>
 
-const char *stratal_version(void) {
-    return STRATAL_VERSION_TEXT;
-}
-
-static void clear_part(void *data) {
-    ProgramText *part = data;
-    g_free((char *)part->name);
-    g_free((char *)part->text);
-}
-
-static void release_part(void *part) {
-    g_atomic_rc_box_release_full(part, clear_part);
-}
-
-static void *acquire_part(const void *part, void *unused) {
-    (void)unused;
-    return g_atomic_rc_box_acquire((void *)part);
-}
-
-static void *copy_string(const void *string, void *unused) {
-    (void)unused;
-    return g_strdup(string);
-}
-
-static Recipe recipe_copy(const Recipe *recipe) {
-    Recipe copy = *recipe;
-    copy.parts = g_ptr_array_copy(recipe->parts, acquire_part, NULL);
-    copy.constants = g_ptr_array_copy(recipe->constants, copy_string, NULL);
-    return copy;
-}
-
-static void recipe_clear(Recipe *recipe) {
-    g_ptr_array_unref(recipe->parts);
-    g_ptr_array_unref(recipe->constants);
-}
-
-StratalCompiler *stratal_compiler_new(void) {
-    StratalCompiler *compiler = g_new0(StratalCompiler, 1);
-    compiler->recipe.parts = g_ptr_array_new_with_free_func(release_part);
-    compiler->recipe.constants = g_ptr_array_new_with_free_func(g_free);
-    compiler->messages.errors = g_string_new(NULL);
-    return compiler;
-}
-
-void stratal_compiler_free(StratalCompiler *compiler) {
-    if (compiler) {
-        recipe_clear(&compiler->recipe);
-        g_string_free(compiler->messages.errors, TRUE);
-        g_free(compiler);
-    }
-}
-
-static void add_part(StratalCompiler *compiler, ProgramText part) {
-    part.name = g_strdup(part.name);
-    g_ptr_array_add(compiler->recipe.parts, g_atomic_rc_box_dup(sizeof part, &part));
-}
-
-void stratal_compiler_add_file(StratalCompiler *compiler, const char *path) {
-    add_part(compiler, (ProgramText){.name = path});
-}
-
-void stratal_compiler_add_text(StratalCompiler *compiler, const char *name, const char *text,
-                               size_t length) {
-    char *copy = g_try_malloc0(length + 1);
-    if (!copy) {
-        compiler->lacks_memory = true;
-        return;
-    }
-    memcpy(copy, length ? text : "", length);
-    add_part(compiler, (ProgramText){name ? name : "<text>", copy, length});
-}
-
-void stratal_compiler_set_constant(StratalCompiler *compiler, const char *name, const char *term) {
-    g_ptr_array_add(compiler->recipe.constants, g_strconcat(name, "=", term, NULL));
-}
-
-void stratal_compiler_set_strict(StratalCompiler *compiler, bool strict) {
-    compiler->recipe.strict = strict;
-}
-
-void stratal_compiler_set_includes(StratalCompiler *compiler, bool allowed) {
-    compiler->recipe.forbids_includes = !allowed;
-}
-
-void stratal_compiler_set_memory_limit(StratalCompiler *compiler, size_t bytes) {
-    compiler->recipe.memory_limit = bytes;
-}
-
-void stratal_compiler_set_time_limit(StratalCompiler *compiler, double seconds) {
-    compiler->time_limit = seconds;
-}
-
-void stratal_compiler_set_warning_handler(StratalCompiler *compiler, StratalWarningHandler handler,
-                                          void *data) {
-    compiler->messages.handler = handler;
-    compiler->messages.data = data;
-}
-
-void stratal_compiler_cancel(StratalCompiler *compiler) {
-    atomic_store(&compiler->interruption.cancelled, true);
-}
-
-const char *stratal_compiler_message(const StratalCompiler *compiler) {
-    return compiler->messages.errors->str;
-}
+#include "base/bytes.h"
+#include "io/read/names.h"
 
 static GPtrArray *list_table_names(const TableLink *links, size_t count) {
     GPtrArray *names = g_ptr_array_new();
@@ -119,44 +17,11 @@ static GPtrArray *list_table_names(const TableLink *links, size_t count) {
     return names;
 }
 
-static Status compile_recipe(const Recipe *recipe, const Program *earlier, Context *interruption,
-                             Messages *messages, Program **program) {
-    ProgramText *texts = g_new(ProgramText, recipe->parts->len);
-    for (unsigned index = 0; index < recipe->parts->len; index++) {
-        texts[index] = *(const ProgramText *)recipe->parts->pdata[index];
-    }
-    CompileOptions options = {
-        .texts = texts,
-        .text_count = recipe->parts->len,
-        .constants = (const char *const *)recipe->constants->pdata,
-        .constant_count = recipe->constants->len,
-        .memory_limit = recipe->memory_limit,
-        .fail_at = recipe->fail_at,
-        .context = interruption,
-        .forbids_includes = recipe->forbids_includes,
-        .earlier = earlier,
-    };
-    Diagnostics *diagnostics = diagnostics_new(recipe->strict);
-    Status status = context_poll(interruption);
-    if (status == STATUS_OK) {
-        status = program_compile(&options, diagnostics, program);
-    }
-    g_free(texts);
-    messages->delivered = 0;
-    messages_deliver(messages, diagnostics, status);
-    diagnostics_free(diagnostics);
-    if (status == STATUS_LIMIT) {
-        messages_word_interruption(messages, interruption, "compiling");
-    }
-    return status;
-}
-
-/* Takes the recipe over. */
-static Status make_program(Recipe recipe, const Program *earlier, Context *interruption,
+Status program_from_recipe(Recipe recipe, const Program *earlier, Context *interruption,
                            Messages *messages, StratalProgram **result) {
     int64_t start = g_get_monotonic_time();
     Program *program = NULL;
-    Status status = compile_recipe(&recipe, earlier, interruption, messages, &program);
+    Status status = recipe_compile(&recipe, earlier, interruption, messages, &program);
     if (status != STATUS_OK) {
         recipe_clear(&recipe);
         return status;
@@ -169,24 +34,11 @@ static Status make_program(Recipe recipe, const Program *earlier, Context *inter
         .references = 1,
         .program = program,
         .recipe = recipe,
-        .table_names = {list_table_names(program->inputs.items, program->inputs.count),
-                        list_table_names(program->outputs.items, program->outputs.count)},
+        .input_names = list_table_names(program->inputs.items, program->inputs.count),
+        .output_names = list_table_names(program->outputs.items, program->outputs.count),
         .compile_seconds = (double)(g_get_monotonic_time() - start) / G_USEC_PER_SEC,
     };
     return STATUS_OK;
-}
-
-StratalStatus stratal_compiler_compile(StratalCompiler *compiler, StratalProgram **program) {
-    *program = NULL;
-    g_string_truncate(compiler->messages.errors, 0);
-    if (compiler->lacks_memory) {
-        g_string_assign(compiler->messages.errors,
-                        "error: a program text does not fit in memory; give its facts as a table");
-        return STRATAL_LIMIT;
-    }
-    compiler->interruption.deadline = deadline_after(compiler->time_limit);
-    return (StratalStatus)make_program(recipe_copy(&compiler->recipe), NULL,
-                                       &compiler->interruption, &compiler->messages, program);
 }
 
 static Status require_constant(const Program *program, const char *constant, Messages *messages) {
@@ -209,20 +61,23 @@ Status program_specialise(const StratalProgram *base, const GPtrArray *constants
         TRY(require_constant(base->program, constants->pdata[index], messages));
     }
     Recipe recipe = recipe_copy(&base->recipe);
-    g_ptr_array_extend(recipe.constants, (GPtrArray *)constants, copy_string, NULL);
+    for (unsigned index = 0; index < constants->len; index++) {
+        g_ptr_array_add(recipe.constants, g_strdup(constants->pdata[index]));
+    }
     Messages errors_only = {.errors = messages->errors};
-    return make_program(recipe, base->program, interruption, &errors_only, program);
+    return program_from_recipe(recipe, base->program, interruption, &errors_only, program);
 }
 
 StratalProgram *program_of_stage(StratalProgram *whole, Partitioning *partitioning,
                                  StageProgram *stage) {
+    assert(!whole->stage);
     Program *program = &stage->program;
     StratalProgram *result = g_new(StratalProgram, 1);
     *result = (StratalProgram){
         .references = 1,
         .program = program,
-        .table_names = {list_table_names(program->inputs.items, program->inputs.count),
-                        list_table_names(program->outputs.items, program->outputs.count)},
+        .input_names = list_table_names(program->inputs.items, program->inputs.count),
+        .output_names = list_table_names(program->outputs.items, program->outputs.count),
         .whole = whole,
         .partitioning = partitioning,
         .stage = stage,
@@ -230,7 +85,7 @@ StratalProgram *program_of_stage(StratalProgram *whole, Partitioning *partitioni
     return result;
 }
 
-StratalProgram *program_share(const StratalProgram *program) {
+StratalProgram *program_retain(const StratalProgram *program) {
     StratalProgram *shared = (StratalProgram *)program;
     atomic_fetch_add(&shared->references, 1);
     return shared;
@@ -247,19 +102,19 @@ const Strata *program_strata(StratalProgram *program) {
     return program->strata;
 }
 
-void stratal_program_free(StratalProgram *program) {
-    if (!program || atomic_fetch_sub(&program->references, 1) > 1) {
+void program_release(StratalProgram *program) {
+    if (atomic_fetch_sub(&program->references, 1) > 1) {
         return;
     }
-    g_ptr_array_unref(program->table_names[STRATAL_INPUT]);
-    g_ptr_array_unref(program->table_names[STRATAL_OUTPUT]);
+    g_ptr_array_unref(program->input_names);
+    g_ptr_array_unref(program->output_names);
     if (program->strata) {
         strata_free(program->strata);
     }
     if (program->stage) {
         stage_program_free(program->stage);
         partitioning_free(program->partitioning);
-        stratal_program_free(program->whole);
+        program_release(program->whole);
     } else {
         recipe_clear(&program->recipe);
         program_free(program->program);
@@ -267,12 +122,32 @@ void stratal_program_free(StratalProgram *program) {
     g_free(program);
 }
 
-size_t stratal_program_table_count(const StratalProgram *program, StratalDirection direction) {
-    return program->table_names[direction == STRATAL_OUTPUT]->len - 1;
+const char *const *program_table_names(const StratalProgram *program, TableDirection direction) {
+    return (const char *const *)(direction == TABLE_OUTPUT ? program->output_names
+                                                           : program->input_names)
+        ->pdata;
 }
 
-const char *stratal_program_table_name(const StratalProgram *program, StratalDirection direction,
-                                       size_t index) {
-    const GPtrArray *names = program->table_names[direction == STRATAL_OUTPUT];
-    return index < names->len ? names->pdata[index] : NULL;
+size_t program_table_count(const StratalProgram *program, TableDirection direction) {
+    return (direction == TABLE_OUTPUT ? program->output_names : program->input_names)->len - 1;
+}
+
+static bool is_named(const Column *column, const char *name) {
+    return column && names_are_alike(text_of(column->name), text_of(name));
+}
+
+bool program_reads_column(const StratalProgram *program, const char *table, const char *column) {
+    const Program *rules = program->program;
+    bool found = false;
+    for (size_t index = 0; index < rules->inputs.count && !found; index++) {
+        const TableLink *link = &rules->inputs.items[index];
+        if (strcmp(link->table, table) != 0) {
+            continue;
+        }
+        found = is_named(link->condition, column);
+        for (unsigned i = 0; i < symbol_width(&rules->symbols.items[link->symbol]); i++) {
+            found |= is_named(&link->columns[i], column);
+        }
+    }
+    return found;
 }

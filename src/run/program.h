@@ -1,34 +1,16 @@
 /* A compiled program, with all that is needed to compile it again under other constants. */
 #pragma once
 
-#include "analyze/compile.h"
 #include "analyze/partition/partition.h"
 #include "base/memory/machine.h"
-#include "run/messages.h"
-
-/* What a compiler was given. */
-typedef struct {
-    GPtrArray *parts;     /* of counted ProgramText */
-    GPtrArray *constants; /* of "NAME=TERM" */
-    size_t memory_limit;
-    size_t fail_at; /* for tests */
-    bool strict;
-    bool forbids_includes;
-} Recipe;
-
-struct StratalCompiler {
-    Recipe recipe;
-    bool lacks_memory;
-    double time_limit;
-    Context interruption; /* only its deadline and cancellation are used */
-    Messages messages;
-};
+#include "io/table_io.h"
+#include "run/recipe.h"
 
 struct StratalProgram {
     atomic_uint references;
     Program *program;
     Recipe recipe;
-    GPtrArray *table_names[2]; /* by direction; each ends in NULL */
+    GPtrArray *input_names, *output_names; /* of its tables; each ends in NULL */
     double compile_seconds;
     MachineMemo machine;      /* for its runs */
     _Atomic(Strata *) strata; /* likewise; NULL before the first */
@@ -38,11 +20,24 @@ struct StratalProgram {
     StageProgram *stage;
 };
 
+/* Takes the recipe over, also on failure. The other arguments are those of recipe_compile. */
+MUST_CHECK Status program_from_recipe(Recipe recipe, const Program *earlier, Context *interruption,
+                                      Messages *messages, StratalProgram **result);
+
 /* Takes all three over. */
 StratalProgram *program_of_stage(StratalProgram *whole, Partitioning *partitioning,
                                  StageProgram *stage);
 
-StratalProgram *program_share(const StratalProgram *program);
+/* Thread-safe. The last release frees the program. */
+StratalProgram *program_retain(const StratalProgram *program);
+void program_release(StratalProgram *program);
+
+/* The tables that its directives name, each once. The list ends in NULL. */
+const char *const *program_table_names(const StratalProgram *program, TableDirection direction);
+size_t program_table_count(const StratalProgram *program, TableDirection direction);
+
+/* Whether an #input from that table may read a column of that name. */
+bool program_reads_column(const StratalProgram *program, const char *table, const char *column);
 
 /* Thread-safe. They last as long as the program. */
 const Strata *program_strata(StratalProgram *program);

@@ -1,4 +1,8 @@
-/* From the current answer set to the #output tables. */
+#include "run/publish.h"
+
+#include <assert.h>
+
+#include "eval/query/row_text.h"
 #include "run/answer/rows.h"
 
 static TableSchema schema_of(const StratalRun *run, const TableLink *output) {
@@ -6,17 +10,13 @@ static TableSchema schema_of(const StratalRun *run, const TableLink *output) {
                          symbol_width(run_symbol(run, output->symbol)), output->location};
 }
 
-static Status check_outputs(StratalRun *run) {
+Status publish_check_places(StratalRun *run) {
     TRY(run_start(run));
     for (size_t index = 0; index < run->program->outputs.count; index++) {
         TableSchema schema = schema_of(run, &run->program->outputs.items[index]);
         TRY(table_io_check_output(run->io, &schema));
     }
     return STATUS_OK;
-}
-
-StratalStatus stratal_run_check_outputs(StratalRun *run) {
-    return run_finish(run, check_outputs(run));
 }
 
 static Status find_variation(StratalRun *run, SymbolId symbol, Variation *variation, Atom *atom) {
@@ -49,12 +49,22 @@ static Status warn_if_chosen(StratalRun *run, const TableLink *output) {
     g_string_append(text, " on a choice that search made");
     if (variation == VARIATION_FOUND) {
         g_string_append(text, ": answer sets differ on ");
-        answer_mention_atom(run, atom, text);
+        atom_mention(run->evaluator, atom, text);
     }
     diagnostics_warning(run->context->diagnostics, output->location,
                         "table %s %s; --enum-mode=cautious writes what holds in every answer set, "
                         "--enum-mode=brave what holds in some",
                         output->table, text->str);
+    return STATUS_OK;
+}
+
+Status publish_check_choices(StratalRun *run) {
+    assert(run_has_answer(run));
+    TRY(run->failure);
+    run_enter(run, PHASE_SEARCHING);
+    for (size_t index = 0; index < run->program->outputs.count; index++) {
+        TRY(warn_if_chosen(run, &run->program->outputs.items[index]));
+    }
     return STATUS_OK;
 }
 
@@ -69,7 +79,8 @@ static Status stage_table(StratalRun *run, const TableLink *output) {
     return status;
 }
 
-static Status stage_tables(StratalRun *run) {
+Status publish_stage(StratalRun *run) {
+    assert(run_has_answer(run) && !run->is_staged);
     TRY(run->failure);
     run->is_staged = true;
     for (size_t index = 0; index < run->program->outputs.count; index++) {
@@ -81,58 +92,17 @@ static Status stage_tables(StratalRun *run) {
     return STATUS_OK;
 }
 
-StratalStatus stratal_run_stage_tables(StratalRun *run) {
-    StratalStatus refusal = run_require_answer(run);
-    if (refusal != STRATAL_OK) {
-        return refusal;
-    }
-    if (run->is_staged) {
-        return run_refuse(run, "the tables are already staged; a run writes them once");
-    }
-    if (run->program->outputs.count && run_is_unproven(run)) {
-        return run_refuse(run, "tables hold a proven optimum; call stratal_run_solve first");
-    }
-    return run_finish(run, stage_tables(run));
+void publish_stage_nothing(StratalRun *run) {
+    assert(!run->is_staged);
+    run->is_staged = true;
 }
 
-static Status commit_tables(StratalRun *run) {
+Status publish_commit(StratalRun *run) {
+    assert(run->is_staged && !run->is_committed);
     TRY(run->failure);
     run_enter(run, PHASE_WRITING);
     TRY(context_poll(run->context));
     TRY(table_io_commit(run->io));
     run->is_committed = true;
     return STATUS_OK;
-}
-
-StratalStatus stratal_run_commit_tables(StratalRun *run) {
-    if (run->is_committed) {
-        return run_refuse(run, "the tables are already committed; a run writes them once");
-    }
-    StratalStatus status = run->is_staged ? STRATAL_OK : stratal_run_stage_tables(run);
-    return status == STRATAL_OK ? run_finish(run, commit_tables(run)) : status;
-}
-
-StratalStatus stratal_run_check_choices(StratalRun *run) {
-    StratalStatus refusal = run_require_answer(run);
-    if (refusal != STRATAL_OK) {
-        return refusal;
-    }
-    Status status = run->failure;
-    run_enter(run, PHASE_SEARCHING);
-    for (size_t index = 0; index < run->program->outputs.count && status == STATUS_OK; index++) {
-        status = warn_if_chosen(run, &run->program->outputs.items[index]);
-    }
-    return run_finish(run, status);
-}
-
-StratalStatus stratal_run_commit_rejects(StratalRun *run) {
-    StratalStatus refusal = run_require_answer(run);
-    if (refusal != STRATAL_OK) {
-        return refusal;
-    }
-    if (run->is_staged) {
-        return run_refuse(run, "the tables are already staged; a run writes them once");
-    }
-    run->is_staged = true;
-    return stratal_run_commit_tables(run);
 }

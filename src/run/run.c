@@ -6,40 +6,31 @@
 
 enum { FIRST_REPORT_MICROSECONDS = 100000 };
 
-static void clear_table_setting(void *data) {
-    TableSetting *setting = data;
-    g_free(setting->table);
-    g_free(setting->key);
-    g_free(setting->value);
-}
-
-StratalRun *stratal_run_new(const StratalProgram *program) {
+StratalRun *run_new(const StratalProgram *program) {
     StratalRun *run = g_new0(StratalRun, 1);
     run->references = 1;
-    run->shared = program_share(program);
+    run->shared = program_retain(program);
     run->program = program->program;
-    run->settings.keep_symbols = true;
-    run->settings.constants = g_ptr_array_new_with_free_func(g_free);
-    run->settings.tables = g_array_new(FALSE, FALSE, sizeof(TableSetting));
-    g_array_set_clear_func(run->settings.tables, clear_table_setting);
+    settings_init(&run->settings);
     run->messages.errors = g_string_new(NULL);
     run->description = g_string_new(NULL);
+    return run;
+}
+
+StratalRun *run_retain(StratalRun *run) {
+    atomic_fetch_add(&run->references, 1);
     return run;
 }
 
 void run_release(StratalRun *run) {
     if (atomic_fetch_sub(&run->references, 1) == 1) {
         context_free(run->context);
-        stratal_program_free(run->shared);
+        program_release(run->shared);
         g_free(run);
     }
 }
 
-/* Tables that outlast the run need only its values and its program. */
-void stratal_run_free(StratalRun *run) {
-    if (!run) {
-        return;
-    }
+void run_free(StratalRun *run) {
     if (run->context) {
         questions_free(run);
         atom_cache_free(run);
@@ -54,15 +45,13 @@ void stratal_run_free(StratalRun *run) {
     if (run->io) {
         table_io_free(run->io);
     }
-    g_ptr_array_unref(run->settings.constants);
-    g_array_unref(run->settings.tables);
-    g_strfreev(run->settings.large_tables);
+    settings_clear(&run->settings);
     g_string_free(run->messages.errors, TRUE);
     g_string_free(run->description, TRUE);
     run_release(run);
 }
 
-void stratal_run_cancel(StratalRun *run) {
+void run_cancel(StratalRun *run) {
     atomic_store(&run->interruption.cancelled, true);
     Context *context = atomic_load(&run->live);
     if (context) {
@@ -70,13 +59,12 @@ void stratal_run_cancel(StratalRun *run) {
     }
 }
 
-const char *stratal_run_message(const StratalRun *run) {
-    return run->messages.errors->str;
-}
-
 const char *phase_name(Phase phase) {
-    static const char *const names[PHASE_COUNT] = {"starting", "loading", "evaluating", "searching",
-                                                   "writing"};
+    static const char *const names[PHASE_COUNT] = {[PHASE_IDLE] = "starting",
+                                                   [PHASE_LOADING] = "loading",
+                                                   [PHASE_EVALUATING] = "evaluating",
+                                                   [PHASE_SEARCHING] = "searching",
+                                                   [PHASE_WRITING] = "writing"};
     return names[phase];
 }
 
@@ -101,7 +89,7 @@ static Status apply_constants(StratalRun *run) {
         StratalProgram *special = NULL;
         TRY(program_specialise(run->shared, run->settings.constants, &run->interruption,
                                &run->messages, &special));
-        stratal_program_free(run->shared);
+        program_release(run->shared);
         run->shared = special;
         run->program = special->program;
     }
@@ -139,19 +127,9 @@ static Status open_context(StratalRun *run, MachineShare machine) {
 static Status open_tables(StratalRun *run) {
     run->io = table_io_new(run->context);
     TRY_ALLOCATE(run->io);
-    for (unsigned index = 0; index < run->settings.tables->len; index++) {
-        const TableSetting *setting = &g_array_index(run->settings.tables, TableSetting, index);
-        if (setting->key) {
-            TRY(table_io_set_option(run->io, setting->table, setting->key, setting->value));
-        } else if (setting->table) {
-            TRY(table_io_bind(run->io, setting->direction, setting->table, setting->value));
-        } else {
-            table_io_set_default_place(run->io, setting->direction, setting->value);
-        }
-    }
-    GPtrArray *const *names = run->shared->table_names;
-    return table_io_check_names(run->io, (const char *const *)names[STRATAL_INPUT]->pdata,
-                                (const char *const *)names[STRATAL_OUTPUT]->pdata);
+    TRY(settings_apply_to_tables(&run->settings, run->io));
+    return table_io_check_names(run->io, program_table_names(run->shared, TABLE_INPUT),
+                                program_table_names(run->shared, TABLE_OUTPUT));
 }
 
 Status run_start(StratalRun *run) {
@@ -177,27 +155,25 @@ Status run_deliver(StratalRun *run) {
     return messages_deliver(&run->messages, diagnostics, STATUS_OK);
 }
 
-/* The limit is then lifted, so that the best answer so far can still be read. */
-static void word_limit(StratalRun *run) {
+void run_word_limit(StratalRun *run, Messages *messages, const char *activity) {
     Context *context = run->context;
-    const char *phase = phase_name(run->phase);
-    if (!messages_word_interruption(&run->messages, context, phase) &&
-        (memory_is_spent(context->memory) || run->messages.errors->len == 0)) {
+    if (!messages_word_interruption(messages, context, activity) &&
+        (memory_is_spent(context->memory) || messages->errors->len == 0)) {
         size_t limit = run->settings.context.memory_limit;
-        messages_word_memory(&run->messages, limit ? limit : memory_limit(context->memory), phase);
+        messages_word_memory(messages, limit ? limit : memory_limit(context->memory), activity);
     }
-    context->deadline = 0;
     atomic_store(&context->cancelled, false);
 }
 
-StratalStatus run_finish(StratalRun *run, Status status) {
+Status run_finish(StratalRun *run, Status status) {
     if (run->context && run->failure == STATUS_OK) {
         if (status != STATUS_OK) {
             g_string_truncate(run->messages.errors, 0);
         }
         status = messages_deliver(&run->messages, run->context->diagnostics, status);
         if (status == STATUS_LIMIT) {
-            word_limit(run);
+            run_word_limit(run, &run->messages, phase_name(run->phase));
+            run->context->deadline = 0; /* so that the best answer so far can still be read */
         }
         if (status != STATUS_OK && run->io) {
             table_io_abandon(run->io);
@@ -207,24 +183,5 @@ StratalStatus run_finish(StratalRun *run, Status status) {
         run->failure = status;
     }
     run_enter(run, PHASE_IDLE);
-    return (StratalStatus)status;
-}
-
-StratalStatus run_refuse(StratalRun *run, const char *format, ...) {
-    if (run->failure != STATUS_OK) {
-        return (StratalStatus)run->failure;
-    }
-    va_list arguments;
-    va_start(arguments, format);
-    g_string_assign(run->messages.errors, "error: ");
-    g_string_append_vprintf(run->messages.errors, format, arguments);
-    va_end(arguments);
-    return STRATAL_BAD_PROGRAM;
-}
-
-StratalStatus run_require_answer(StratalRun *run) {
-    if (run->answer_count && (run->failure == STATUS_OK || run->failure == STATUS_LIMIT)) {
-        return STRATAL_OK;
-    }
-    return run_refuse(run, "the run has no answer set yet; call stratal_run_solve first");
+    return status;
 }

@@ -1,10 +1,12 @@
-/* A run, as the parts of the API share it. */
+/* One run of a program, and its life: it is set up, starts, loads its tables (load/), evaluates and
+ * searches (solve.c), and is then read (answer/), asked (question/) and published (publish.c). */
 #pragma once
 
+#include <assert.h>
+
 #include "eval/evaluator.h"
-#include "io/table_io.h"
 #include "run/program.h"
-#include "search/search.h"
+#include "run/settings.h"
 
 typedef enum {
     PHASE_IDLE,
@@ -15,34 +17,8 @@ typedef enum {
     PHASE_COUNT,
 } Phase;
 
-/* A default place, a binding (with `table`) or an option (with `key` too). */
-typedef struct {
-    TableDirection direction;
-    char *table;
-    char *key;
-    char *value;
-} TableSetting;
-
-/* A `count` of 0 runs the whole program. */
-typedef struct {
-    size_t stage, index, count;
-} PartitionSetting;
-
-typedef struct {
-    ContextOptions context;
-    PartitionSetting partition;
-    char **large_tables; /* NULL, or ends in NULL */
-    SearchOptions search;
-    double time_limit;
-    bool keep_symbols;
-    GPtrArray *constants; /* of "NAME=TERM" */
-    GArray *tables;       /* of TableSetting */
-    StratalProgressHandler progress_handler;
-    void *progress_data;
-} Settings;
-
 struct StratalRun {
-    atomic_uint references; /* the caller's, and one for each StratalTable */
+    atomic_uint references; /* the caller's, and one for each ResultTable and explanation */
     StratalProgram *shared;
     const Program *program;
     Settings settings;
@@ -78,6 +54,28 @@ struct StratalRun {
     SearchStatistics earlier_search;
 };
 
+StratalRun *run_new(const StratalProgram *program);
+
+/* Frees all but what results need, and drops the caller's reference. */
+void run_free(StratalRun *run);
+
+/* A reference keeps the run's values and its program, for a result that may outlast the rest. */
+StratalRun *run_retain(StratalRun *run);
+void run_release(StratalRun *run);
+
+/* Safe from any thread and from a signal handler. */
+void run_cancel(StratalRun *run);
+
+static inline const Symbol *run_symbol(const StratalRun *run, SymbolId symbol) {
+    assert(symbol < run->program->symbols.count);
+    return &run->program->symbols.items[symbol];
+}
+
+/* Whether there is a current answer set. One that was found before a limit still counts. */
+static inline bool run_has_answer(const StratalRun *run) {
+    return run->answer_count && (run->failure == STATUS_OK || run->failure == STATUS_LIMIT);
+}
+
 const char *phase_name(Phase phase);
 void run_enter(StratalRun *run, Phase phase);
 
@@ -87,17 +85,8 @@ MUST_CHECK Status run_start(StratalRun *run);
 /* Delivers the diagnostics so far; strict warnings fail here. */
 MUST_CHECK Status run_deliver(StratalRun *run);
 
-/* Every public function that does work ends in this. A failure is worded and kept. */
-StratalStatus run_finish(StratalRun *run, Status status);
+/* Ends a piece of work whose outcome is `status`. A failure is worded and kept. */
+Status run_finish(StratalRun *run, Status status);
 
-/* Turns a call down without failing the run. */
-StratalStatus run_refuse(StratalRun *run, const char *format, ...) G_GNUC_PRINTF(2, 3);
-
-/* STRATAL_OK if there is a current answer set. */
-StratalStatus run_require_answer(StratalRun *run);
-
-/* Whether the current answer set has costs that are not proven least. */
-bool run_is_unproven(const StratalRun *run);
-
-/* Drops one reference. */
-void run_release(StratalRun *run);
+/* Says which limit was reached during `activity`, and withdraws any cancellation. */
+void run_word_limit(StratalRun *run, Messages *messages, const char *activity);

@@ -1,5 +1,4 @@
-/* What a run did, in figures. */
-#include "run/run.h"
+#include "run/statistics.h"
 
 enum { SLOWEST_RULES = 5 };
 
@@ -14,15 +13,14 @@ typedef struct {
     double seconds;
 } RuleTime;
 
-void stratal_run_visit_table_counts(const StratalRun *run, StratalTableCountVisitor visitor,
-                                    void *data) {
+void statistics_visit_tables(const StratalRun *run, StratalTableCountVisitor visitor, void *data) {
     size_t count = 0;
     const TableCount *tables = run->io ? table_io_counts(run->io, &count) : NULL;
     for (size_t index = 0; index < count; index++) {
         const TableCount *table = &tables[index];
         if ((table->direction == TABLE_INPUT || run->is_committed) &&
-            !visitor(data, (StratalDirection)table->direction, table->name, table->place,
-                     table->rows, table->rejected)) {
+            !visitor(data, table->direction == TABLE_OUTPUT ? STRATAL_OUTPUT : STRATAL_INPUT,
+                     table->name, table->place, table->rows, table->rejected)) {
             return;
         }
     }
@@ -87,11 +85,12 @@ static void give_search(const StratalRun *run, Figures *figures) {
     give(figures, "answer sets", (double)run->answer_count, "");
 }
 
-void stratal_run_visit_statistics(const StratalRun *run, StratalStatisticVisitor visitor,
-                                  void *data) {
+void statistics_visit(const StratalRun *run, StratalStatisticVisitor visitor, void *data) {
+    static const Phase TIMED[] = {PHASE_LOADING, PHASE_EVALUATING, PHASE_SEARCHING, PHASE_WRITING};
     Figures figures = {visitor, data, true};
     give(&figures, "time compiling", run->shared->compile_seconds, "s");
-    for (Phase phase = PHASE_LOADING; phase < PHASE_COUNT; phase++) {
+    for (size_t index = 0; index < G_N_ELEMENTS(TIMED); index++) {
+        Phase phase = TIMED[index];
         g_autofree char *name = g_strconcat("time ", phase_name(phase), NULL);
         give(&figures, name, (double)run->phase_microseconds[phase] / G_USEC_PER_SEC, "s");
     }

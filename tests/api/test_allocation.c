@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "api/client.h"
+#include "run/compiler.h"
 #include "run/run.h"
 
 enum { MOST_ANSWERS = 4 };
@@ -91,7 +92,7 @@ static bool run_failing_at(const Job *job, const StratalProgram *program, const 
               "allocation %zu: status %d, %s", number, status, message);
 
     /* A further reference keeps the budget, to see that all was given back. */
-    atomic_fetch_add(&run->references, 1);
+    run_retain(run);
     stratal_run_free(run);
     if (run->context) {
         g_clear_pointer(&run->context->store, store_free);

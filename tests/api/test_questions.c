@@ -144,7 +144,7 @@ static StratalRun *finished(const char *text, StratalEnumMode mode) {
 }
 
 static void free_without_leak(StratalRun *run, size_t number) {
-    atomic_fetch_add(&run->references, 1);
+    run_retain(run);
     stratal_run_free(run);
     g_clear_pointer(&run->context->store, store_free);
     cr_assert_eq(memory_used(run->context->memory), 0, "allocation %zu leaks", number);

@@ -1,29 +1,5 @@
 #include "explain/asked.h"
 
-static bool atom_holds(const void *search, Atom atom) {
-    return search_holds(search, atom);
-}
-
-static bool is_used(void *data, uint32_t origin, SymbolId symbol, const Value *row) {
-    Asked *asked = data;
-    const uint32_t *support;
-    size_t count;
-    size_t block_count;
-    ASSERT_OK(search_support(asked->search, &support, &count));
-    const AtomBlock *blocks = evaluator_atom_blocks(asked->evaluated.evaluator, &block_count);
-    for (size_t i = 0; i < count; i++) {
-        GroundRule rule = evaluator_residue(asked->evaluated.evaluator)->rules.items[support[i]];
-        for (const AtomBlock *block = blocks; block < blocks + block_count; block++) {
-            size_t place = rule.head - block->first_atom;
-            if (rule.origin == origin && block->symbol == symbol && place < block->rows.count &&
-                rows_start_with(&block->rows, place, row, block->rows.width)) {
-                return true;
-            }
-        }
-    }
-    return false;
-}
-
 static void search_first(Asked *asked) {
     bool found = false;
     ASSERT_OK(search_new(asked->evaluated.context, evaluator_residue(asked->evaluated.evaluator),
@@ -49,10 +25,12 @@ void asked_init(Asked *asked, const char *text) {
     if (evaluated->status == STATUS_INCONSISTENT) {
         ASSERT_OK(evaluator_run_past_conflicts(evaluated->evaluator));
     }
-    ASSERT_OK(view_new(evaluated->evaluator, asked->search ? atom_holds : NULL, asked->search,
+    ASSERT_OK(view_new(evaluated->evaluator, asked->search ? holds_in_search : NULL, asked->search,
                        &asked->view));
-    ExplainerHooks hooks = {.is_used = asked->search ? is_used : NULL, .data = asked};
-    ASSERT_OK(explainer_new(asked->view, hooks, &asked->explainer));
+    ASSERT_OK(explainer_new(asked->view, (SourceHooks){0}, &asked->explainer));
+    if (asked->search) {
+        ASSERT_OK(explainer_take_support(asked->explainer, asked->search));
+    }
 }
 
 void asked_clear(Asked *asked) {

@@ -1,5 +1,5 @@
-/* Lists the conflicts among certain rows. One that reads a key with two values is only a
- * consequence of that, and is left out. */
+#include "explain/conflict/certain.h"
+
 #include "eval/query/clashes.h"
 #include "explain/builder.h"
 #include "explain/instances.h"

@@ -1,5 +1,6 @@
-/* Finds the instance behind a ground rule. The rule keeps only its origin and undecided literals,
- * so those are matched against the literals of each rule of that origin. */
+#include "explain/conflict/ground_rule.h"
+
+#include "eval/query/atom_row.h"
 #include "explain/builder.h"
 #include "explain/instances.h"
 #include "explain/wording.h"
@@ -11,6 +12,8 @@ typedef struct {
     SymbolId symbol;
     const Value *row;
 } Mention;
+
+typedef enum { MENTION_ROW, MENTION_KEY } MentionedPart;
 
 typedef struct {
     Explainer *explainer;
@@ -24,30 +27,27 @@ typedef struct {
     Instance found;
 } GroundRuleTrace;
 
-static Status mention_atom(const GroundRuleTrace *trace, Atom atom, bool with_value,
+static Status mention_atom(const GroundRuleTrace *trace, Atom atom, MentionedPart part,
                            Mention *mention) {
-    size_t count;
-    const AtomBlock *blocks = evaluator_atom_blocks(trace->explainer->evaluator, &count);
-    *mention = (Mention){NO_SYMBOL, NULL};
-    for (size_t i = 0; i < count; i++) {
-        const Rows *rows = &blocks[i].rows;
-        if (atom >= blocks[i].first_atom && atom - blocks[i].first_atom < rows->count) {
-            Value *row = ARENA_NEW(&trace->explainer->arena, Value, rows->width + 1);
-            TRY_ALLOCATE(row);
-            for (unsigned column = 0; column < rows->width; column++) {
-                row[column] = with_value || column + 1 < rows->width
-                                  ? rows->columns[column][atom - blocks[i].first_atom]
-                                  : VALUE_UNDEFINED;
-            }
-            *mention = (Mention){blocks[i].symbol, row};
-        }
+    Explainer *explainer = trace->explainer;
+    Value row[MAX_WIDTH];
+    *mention = (Mention){atom_row(explainer->evaluator, atom, row), NULL};
+    if (mention->symbol == NO_SYMBOL) {
+        return STATUS_OK;
     }
+    unsigned width = symbol_width(explainer_symbol(explainer, mention->symbol));
+    Value *copy = ARENA_NEW(&explainer->arena, Value, width + 1);
+    TRY_ALLOCATE(copy);
+    for (unsigned column = 0; column < width; column++) {
+        copy[column] = part == MENTION_ROW || column + 1 < width ? row[column] : VALUE_UNDEFINED;
+    }
+    mention->row = copy;
     return STATUS_OK;
 }
 
-static Status add_mention(GroundRuleTrace *trace, Atom atom, bool with_value) {
+static Status add_mention(GroundRuleTrace *trace, Atom atom, MentionedPart part) {
     Mention mention;
-    TRY(mention_atom(trace, atom, with_value, &mention));
+    TRY(mention_atom(trace, atom, part, &mention));
     if (mention.symbol != NO_SYMBOL && trace->body_count < MOST_MENTIONS) {
         const Symbol *symbol = explainer_symbol(trace->explainer, mention.symbol);
         mention.symbol = symbol->role == ROLE_ELEMENTS ? symbol->subject : mention.symbol;
@@ -60,7 +60,8 @@ static Status mention_reads(GroundRuleTrace *trace, ExpressionId id) {
     const GroundProgram *ground = trace->ground;
     const Expression *expression = &ground->expressions.items[id];
     if (expression->kind == EXPRESSION_APPLICATION) {
-        return add_mention(trace, ground->applications.items[expression->first].first_atom, false);
+        return add_mention(trace, ground->applications.items[expression->first].first_atom,
+                           MENTION_KEY);
     }
     for (uint32_t i = 0; expression->kind == EXPRESSION_OPERATION && i < expression->count; i++) {
         TRY(mention_reads(trace, ground->operands.items[expression->first + i]));
@@ -72,7 +73,7 @@ static Status mention_literal(GroundRuleTrace *trace, GroundLiteral literal) {
     const GroundProgram *ground = trace->ground;
     uint32_t number = ground_number(literal);
     if (ground_kind(literal) == GROUND_ATOM) {
-        return add_mention(trace, number, true);
+        return add_mention(trace, number, MENTION_ROW);
     }
     if (ground_kind(literal) == GROUND_COMPARISON) {
         const Comparison *comparison = &ground->comparisons.items[number];
@@ -82,7 +83,7 @@ static Status mention_literal(GroundRuleTrace *trace, GroundLiteral literal) {
     }
     const GroundAggregate *aggregate = &ground->aggregates.items[number];
     return aggregate->count > 0
-               ? add_mention(trace, ground->elements.items[aggregate->first].atom, true)
+               ? add_mention(trace, ground->elements.items[aggregate->first].atom, MENTION_ROW)
                : STATUS_OK;
 }
 
@@ -95,11 +96,11 @@ static Status mention_rule(GroundRuleTrace *trace, const GroundRule *rule) {
     case HEAD_NONE:
         return STATUS_OK;
     case HEAD_DISJUNCTION:
-        return mention_atom(trace, ground->disjuncts.items[rule->head], true, &trace->head);
+        return mention_atom(trace, ground->disjuncts.items[rule->head], MENTION_ROW, &trace->head);
     case HEAD_ASSIGN:
     case HEAD_ASSIGN_DEFAULT:
         TRY(mention_reads(trace, rule->detail));
-        return mention_atom(trace, ground->applications.items[rule->head].first_atom, false,
+        return mention_atom(trace, ground->applications.items[rule->head].first_atom, MENTION_KEY,
                             &trace->head);
     case HEAD_ATOM:
     case HEAD_CHOICE:
@@ -107,7 +108,7 @@ static Status mention_rule(GroundRuleTrace *trace, const GroundRule *rule) {
     case HEAD_RESTORING:
         break;
     }
-    return mention_atom(trace, rule->head, true, &trace->head);
+    return mention_atom(trace, rule->head, MENTION_ROW, &trace->head);
 }
 
 static void give(const GroundRuleTrace *trace, const Term *terms, const Value *values,

@@ -1,16 +1,16 @@
 /* Lists the conflicts among certain rows, and then those that only search finds. */
 #include <string.h>
 
-#include "parse/statement_text.h"
-#include "run/answer/rows.h"
-#include "run/question/explanation.h"
+#include "eval/query/atom_row.h"
+#include "explain/conflict/certain.h"
+#include "explain/conflict/ground_rule.h"
+#include "explain/explainer.h"
 #include "search/cores.h"
 
 /* With conflicts in hand already, a hard search for more is not worth waiting for. */
 enum { CONFLICTS_FOR_A_FURTHER_ONE = 10000 };
 
 typedef struct {
-    StratalRun *run;
     Explainer *explainer;
     Explanation *tree;
     Folding folding;
@@ -18,10 +18,9 @@ typedef struct {
 } CoreListing;
 
 static bool is_auxiliary(void *data, Atom atom) {
-    const StratalRun *run = ((const CoreListing *)data)->run;
+    const CoreListing *listing = data;
     Value row[MAX_WIDTH];
-    SymbolId symbol = answer_atom_row(run, atom, row);
-    return symbol == NO_SYMBOL || run_symbol(run, symbol)->role != ROLE_USER;
+    return atom_user_row(listing->explainer->evaluator, atom, row) == NO_SYMBOL;
 }
 
 /* Where the statement of that origin starts; nowhere for the constraint between `p` and `-p`. */
@@ -43,9 +42,9 @@ static Location find_statement(const Program *program, uint32_t origin) {
  * alternatives of a pool have an origin each, but share the statement. */
 static Status add_statement(const CoreListing *listing, uint32_t origin, Reason *instances,
                             Reason *conflict) {
-    Location location = find_statement(listing->run->program, origin);
+    Location location = find_statement(listing->explainer->program, origin);
     g_autoptr(GString) text = g_string_new(NULL);
-    statement_quote(location, text);
+    listing->explainer->sources.quote_statement(location, text);
     Reason *parent = conflict;
     Reason *last = conflict->last_child;
     if (last && last->kind == REASON_SUMMARY && strcmp(last->text, text->str) == 0 &&
@@ -65,7 +64,7 @@ static Status add_statement(const CoreListing *listing, uint32_t origin, Reason 
 
 static Status list_statement(const CoreListing *listing, Core core, uint32_t origin,
                              Reason *conflict) {
-    const GroundProgram *residue = evaluator_residue(listing->run->evaluator);
+    const GroundProgram *residue = evaluator_residue(listing->explainer->evaluator);
     Reason aside = {0};
     size_t count = 0;
     for (size_t i = 0; i < core.count; i++) {
@@ -87,7 +86,7 @@ static Status list_statement(const CoreListing *listing, Core core, uint32_t ori
 
 /* The lowest origin in the core from `first` on, or GROUND_NONE. */
 static uint32_t next_origin(const CoreListing *listing, Core core, uint32_t first) {
-    const GroundRule *rules = evaluator_residue(listing->run->evaluator)->rules.items;
+    const GroundRule *rules = evaluator_residue(listing->explainer->evaluator)->rules.items;
     uint32_t lowest = GROUND_NONE;
     for (size_t i = 0; i < core.count; i++) {
         uint32_t origin = rules[core.rules[i]].origin;
@@ -96,19 +95,26 @@ static uint32_t next_origin(const CoreListing *listing, Core core, uint32_t firs
     return lowest;
 }
 
+static char *word_core(Core core) {
+    if (core.count == 0) {
+        return g_strdup("`prefer` has a cycle whatever is chosen");
+    }
+    return core.count == 1
+               ? g_strdup("this cannot be satisfied, whatever is chosen")
+               : g_strdup_printf("these %zu instances cannot all be satisfied, whatever is chosen",
+                                 core.count);
+}
+
 static Status list_core(void *data, Core core) {
     const CoreListing *listing = data;
-    g_autofree char *text =
-        core.count == 0 ? g_strdup("`prefer` has a cycle whatever is chosen")
-        : core.count == 1
-            ? g_strdup("this cannot be satisfied, whatever is chosen")
-            : g_strdup_printf("these %zu instances cannot all be satisfied, whatever is chosen",
-                              core.count);
+    g_autofree char *text = word_core(core);
     Reason *conflict = NULL;
     TRY(explanation_add(listing->tree, listing->tree->root, REASON_CONFLICT, text, &conflict));
-    conflict->note = !core.is_minimal             ? "some of them may not be needed"
-                     : listing->certain_count > 0 ? "this may follow from a conflict above"
-                                                  : NULL;
+    if (!core.is_minimal) {
+        conflict->note = "some of them may not be needed";
+    } else if (listing->certain_count > 0) {
+        conflict->note = "this may follow from a conflict above";
+    }
     for (uint32_t origin = next_origin(listing, core, 0); origin != GROUND_NONE;
          origin = next_origin(listing, core, origin + 1)) {
         TRY(list_statement(listing, core, origin, conflict));
@@ -117,35 +123,29 @@ static Status list_core(void *data, Core core) {
 }
 
 /* A run that got as far as search has no conflict among its certain rows. */
-static Status list_conflicts(CoreListing *listing, size_t *count) {
-    StratalRun *run = listing->run;
-    if (!run->search && !run->questions->is_past_conflicts) {
-        questions_forget(run);
-        TRY(evaluator_run_past_conflicts(run->evaluator));
-        run->questions->is_past_conflicts = true;
-    }
-    TRY(explanation_explainer(run, &listing->explainer));
+static Status list_conflicts(CoreListing *listing, InconsistencyKind kind, size_t *count) {
+    Explainer *explainer = listing->explainer;
     size_t certain = 0;
-    if (!run->search) {
-        TRY(explain_conflicts(listing->explainer, listing->folding, listing->tree,
-                              listing->tree->root, &certain));
+    if (kind == FOUND_BY_EVALUATION) {
+        TRY(explain_conflicts(explainer, listing->folding, listing->tree, listing->tree->root,
+                              &certain));
     }
     listing->certain_count = certain;
     CoreRequest request = {is_auxiliary, list_core, listing,
                            CONFLICTS_SHOWN - MIN(certain, CONFLICTS_SHOWN),
                            certain > 0 ? CONFLICTS_FOR_A_FURTHER_ONE : 0};
-    TRY(cores_find(run->context, evaluator_residue(run->evaluator), &request, count));
+    TRY(cores_find(explainer->context, evaluator_residue(explainer->evaluator), &request, count));
     *count += certain;
-    return explain_place_rows(listing->explainer, listing->tree);
+    return explainer_place_rows(explainer, listing->tree);
 }
 
-static Status explain_failure(StratalRun *run, void *data) {
-    const Request *request = data;
-    CoreListing listing = {run, NULL, &request->made->tree, request->folding};
+Status explain_inconsistency(Explainer *explainer, InconsistencyKind kind, Folding folding,
+                             Explanation *explanation) {
+    CoreListing listing = {explainer, explanation, folding};
     Reason *root = NULL;
     size_t count = 0;
     TRY(explanation_add(listing.tree, NULL, REASON_SUMMARY, "", &root));
-    TRY(list_conflicts(&listing, &count));
+    TRY(list_conflicts(&listing, kind, &count));
     if (count == 0) {
         Reason *conflict = NULL;
         TRY(explanation_add(listing.tree, root, REASON_CONFLICT,
@@ -159,23 +159,8 @@ static Status explain_failure(StratalRun *run, void *data) {
                               count == 1 ? "conflict" : "independent conflicts");
 }
 
-static Status deny_failure(StratalRun *run, void *data) {
-    (void)run;
-    StratalExplanation *made = ((const Request *)data)->made;
+Status explain_consistency(Explanation *explanation) {
     Reason *root = NULL;
-    made->holds = true;
-    return explanation_add(&made->tree, NULL, REASON_SUMMARY, "in fact there is an answer set",
+    return explanation_add(explanation, NULL, REASON_SUMMARY, "in fact there is an answer set",
                            &root);
-}
-
-StratalStatus stratal_run_why_inconsistent(StratalRun *run, unsigned depth, unsigned width,
-                                           StratalExplanation **explanation) {
-    *explanation = NULL;
-    bool has_failed = run->failure == STATUS_INCONSISTENT;
-    StratalStatus status = has_failed ? question_require_symbols(run) : run_require_answer(run);
-    if (status != STRATAL_OK) {
-        return status;
-    }
-    return explanation_ask(run, has_failed ? explain_failure : deny_failure,
-                           (Request){.folding = {depth, width}}, explanation);
 }

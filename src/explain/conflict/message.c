@@ -1,33 +1,39 @@
 #include "explain/conflict/message.h"
 
+#include <assert.h>
+
 #include "base/value/text.h"
-#include "run/answer/rows.h"
-#include "run/load/sources.h"
+#include "eval/query/row_text.h"
 
 enum { MOST_PREMISES = 12, MOST_ORIGINS = 8 };
 
 /* A headline, and the rows that it rests on. */
 typedef struct {
-    StratalRun *run;
+    const InconsistentRun *run;
     GString *text;
     Location location;
-    Sought premises[MOST_PREMISES];
+    SoughtRow premises[MOST_PREMISES];
     const Rule *rules[MOST_PREMISES];
     size_t count;
 } ConflictMessage;
 
-static void add_premise(ConflictMessage *explanation, Claim claim) {
-    Sought *premise = &explanation->premises[explanation->count];
-    *premise = (Sought){.symbol = claim.symbol, .place = g_string_new(NULL)};
-    unsigned width = symbol_width(run_symbol(explanation->run, claim.symbol));
+static const Symbol *run_symbol(const InconsistentRun *run, SymbolId symbol) {
+    return &run->program->symbols.items[symbol];
+}
+
+static void add_premise(ConflictMessage *message, Claim claim) {
+    assert(message->count < MOST_PREMISES);
+    SoughtRow *premise = &message->premises[message->count];
+    *premise = (SoughtRow){.symbol = claim.symbol, .place = g_string_new(NULL)};
+    unsigned width = symbol_width(run_symbol(message->run, claim.symbol));
     for (unsigned column = 0; column < width; column++) {
         premise->row[column] = claim.row[column];
     }
-    explanation->rules[explanation->count++] = claim.rule;
+    message->rules[message->count++] = claim.rule;
 }
 
-static void word_claims(ConflictMessage *explanation, const Claim *given) {
-    const StratalRun *run = explanation->run;
+static void word_claims(ConflictMessage *message, const Claim *given) {
+    const InconsistentRun *run = message->run;
     const Store *store = run->context->store;
     const Symbol *symbol = run_symbol(run, given[0].symbol);
     bool is_one_key = given[0].symbol == given[1].symbol;
@@ -35,8 +41,8 @@ static void word_claims(ConflictMessage *explanation, const Claim *given) {
                                               given[1].row[symbol->arity]) > 0
                               : symbol->is_negated;
     const Claim claims[2] = {given[swapped], given[!swapped]};
-    GString *text = explanation->text;
-    answer_mention_key(run, claims[0].symbol, claims[0].row, text);
+    GString *text = message->text;
+    row_mention_key(run->evaluator, claims[0].symbol, claims[0].row, text);
     if (is_one_key) {
         g_string_append(text, " has two values, ");
         value_print_brief(store, claims[0].row[symbol->arity], text);
@@ -45,16 +51,16 @@ static void word_claims(ConflictMessage *explanation, const Claim *given) {
         g_string_append(text, "; remove one, or let it yield as a default");
     } else {
         g_string_append(text, " and ");
-        answer_mention_key(run, claims[1].symbol, claims[1].row, text);
+        row_mention_key(run->evaluator, claims[1].symbol, claims[1].row, text);
         g_string_append(text, " both hold; remove one, or give its rule an exception");
     }
     for (unsigned index = 0; index < 2; index++) {
-        add_premise(explanation, claims[index]);
+        add_premise(message, claims[index]);
     }
 }
 
 /* Gives false unless the literal is a positive one of the user's with all its values known. */
-static bool instantiate(const StratalRun *run, const Literal *literal, const Value *bindings,
+static bool instantiate(const InconsistentRun *run, const Literal *literal, const Value *bindings,
                         Value *row) {
     if ((literal->kind != LITERAL_ATOM && literal->kind != LITERAL_READ) ||
         literal->sign != SIGN_POSITIVE || run_symbol(run, literal->symbol)->role != ROLE_USER) {
@@ -70,41 +76,40 @@ static bool instantiate(const StratalRun *run, const Literal *literal, const Val
     return true;
 }
 
-static void word_constraint(ConflictMessage *explanation, const Rule *rule, const Value *bindings) {
-    GString *text = explanation->text;
-    explanation->location = rule->location;
+static void word_constraint(ConflictMessage *message, const Rule *rule, const Value *bindings) {
+    GString *text = message->text;
+    message->location = rule->location;
     g_string_append(text, "this constraint is violated");
     const char *separator = " with ";
     for (unsigned variable = 0; variable < rule->variable_count; variable++) {
         if (rule->variable_names[variable] && bindings[variable] != VALUE_UNDEFINED) {
             g_string_append_printf(text, "%s%s=", separator, rule->variable_names[variable]);
-            value_print_brief(explanation->run->context->store, bindings[variable], text);
+            value_print_brief(message->run->context->store, bindings[variable], text);
             separator = ", ";
         }
     }
     for (unsigned index = 0; index < rule->literal_count; index++) {
         Value row[MAX_WIDTH] = {0};
         const Literal *literal = &rule->literals[index];
-        if (explanation->count < MOST_PREMISES &&
-            instantiate(explanation->run, literal, bindings, row)) {
-            add_premise(explanation, (Claim){literal->symbol, row, NULL});
+        if (message->count < MOST_PREMISES && instantiate(message->run, literal, bindings, row)) {
+            add_premise(message, (Claim){literal->symbol, row, NULL});
         }
     }
 }
 
-static void word_premises(ConflictMessage *explanation) {
-    GString *text = explanation->text;
-    for (size_t index = 0; index < explanation->count; index++) {
-        const Sought *premise = &explanation->premises[index];
-        const Rule *rule = explanation->rules[index];
+static void word_premises(ConflictMessage *message) {
+    GString *text = message->text;
+    for (size_t index = 0; index < message->count; index++) {
+        const SoughtRow *premise = &message->premises[index];
+        const Rule *rule = message->rules[index];
         g_string_append(text, "\n  ");
-        answer_mention_row(explanation->run, premise->symbol, premise->row, text);
+        row_mention(message->run->evaluator, premise->symbol, premise->row, text);
         if (premise->place->len) {
             g_string_append_printf(text, " is stated at %s", premise->place->str);
         } else if (rule) {
             g_string_append(text, " follows from the rule at ");
             location_print(rule->location, text);
-            explanation->location = rule->location;
+            message->location = rule->location;
         } else {
             g_string_append(text, " is derived");
         }
@@ -120,32 +125,32 @@ static bool has_cr_rules(const Program *program) {
     return false;
 }
 
-static Status report(StratalRun *run, Location location, const GString *text) {
+static Status report(const InconsistentRun *run, Location location, const GString *text) {
     return diagnostics_error(
         run->context->diagnostics, STATUS_INCONSISTENT, location, "no answer set: %s%s", text->str,
         has_cr_rules(run->program) ? "\n  no cr-rule can restore consistency" : "");
 }
 
-Status conflict_explain_evaluation(StratalRun *run) {
+static Status report_evaluation(const InconsistentRun *run) {
     const Conflict *conflict = evaluator_conflict(run->evaluator);
     g_autoptr(GString) text = g_string_new(NULL);
-    ConflictMessage explanation = {.run = run, .text = text};
+    ConflictMessage message = {.run = run, .text = text};
     if (conflict->constraint) {
-        word_constraint(&explanation, conflict->constraint, conflict->bindings);
+        word_constraint(&message, conflict->constraint, conflict->bindings);
     } else {
-        word_claims(&explanation, conflict->claims);
+        word_claims(&message, conflict->claims);
     }
     /* Failing to find the rows again leaves the verdict standing, and is reported beside it. */
-    Status status = sources_find(run, explanation.premises, explanation.count);
-    word_premises(&explanation);
-    for (size_t index = 0; index < explanation.count; index++) {
-        g_string_free(explanation.premises[index].place, TRUE);
+    Status status = run->sources.find_rows(run->sources.data, message.premises, message.count);
+    word_premises(&message);
+    for (size_t index = 0; index < message.count; index++) {
+        g_string_free(message.premises[index].place, TRUE);
     }
-    Status verdict = report(run, explanation.location, text);
+    Status verdict = report(run, message.location, text);
     return status == STATUS_LIMIT ? status : verdict;
 }
 
-Status conflict_explain_search(StratalRun *run) {
+static Status report_search(const InconsistentRun *run) {
     size_t count = 0;
     Atom atom = GROUND_NONE;
     const uint32_t *origins = search_conflict_origins(run->search, &count, &atom);
@@ -157,7 +162,7 @@ Status conflict_explain_search(StratalRun *run) {
     }
     g_autoptr(GString) example = g_string_new(NULL);
     g_string_append(text, "these rules cannot all hold");
-    if (atom != GROUND_NONE && answer_mention_atom(run, atom, example)) {
+    if (atom != GROUND_NONE && atom_mention(run->evaluator, atom, example)) {
         g_string_append_printf(text, " in the part that decides %s", example->str);
     }
     g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
@@ -173,4 +178,8 @@ Status conflict_explain_search(StratalRun *run) {
         g_string_append_printf(text, " and %u more", g_hash_table_size(seen) - MOST_ORIGINS);
     }
     return report(run, locations[origins[0]], text);
+}
+
+Status conflict_report(const InconsistentRun *run) {
+    return run->search ? report_search(run) : report_evaluation(run);
 }

@@ -1,8 +1,10 @@
 #include "run/answer/atoms.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "base/value/text.h"
+#include "eval/query/row_text.h"
 #include "run/answer/rows.h"
 
 enum { POLL_ROWS = 4096 };
@@ -81,7 +83,7 @@ static Status spell_rows(StratalRun *run, SymbolId symbol, const Rows *rows, Ato
         Value row[MAX_WIDTH + 1];
         rows_get(rows, index, row);
         text->len = 0;
-        if (!answer_print_row(run, symbol, row, limit, text)) {
+        if (!row_print(run->evaluator, symbol, row, limit, text)) {
             return diagnostics_error(run->context->diagnostics, STATUS_LIMIT,
                                      run_symbol(run, symbol)->location,
                                      "an atom of %s takes more than %zu bytes to print; hide it "
@@ -148,47 +150,8 @@ static Status visit_atoms(StratalRun *run, AtomVisit *visit) {
     return STATUS_OK;
 }
 
-StratalStatus stratal_run_visit_atoms(StratalRun *run, StratalAtomVisitor visitor, void *data) {
-    StratalStatus refusal = run_require_answer(run);
-    if (refusal != STRATAL_OK) {
-        return refusal;
-    }
+Status atoms_visit(StratalRun *run, StratalAtomVisitor visitor, void *data) {
+    assert(run_has_answer(run));
     run_enter(run, PHASE_WRITING);
-    return run_finish(run, visit_atoms(run, &(AtomVisit){visitor, data, false}));
-}
-
-static bool visit_cr_rule(StratalRun *run, const GroundRule *rule, StratalCrRuleVisitor visitor,
-                          void *data) {
-    const GroundProgram *residue = evaluator_residue(run->evaluator);
-    g_autoptr(GString) head = g_string_new(NULL);
-    g_autoptr(GString) name = g_string_new(NULL);
-    g_autoptr(GString) place = g_string_new(NULL);
-    if (!answer_mention_atom(run, rule->head, head)) {
-        g_string_append(head, "a choice or disjunction");
-    }
-    if (rule->detail != GROUND_NONE &&
-        residue->restorers.items[rule->detail].name != VALUE_UNDEFINED) {
-        value_print_brief(run->context->store, residue->restorers.items[rule->detail].name, name);
-    }
-    location_print(residue->origins.items[rule->origin], place);
-    return visitor(data, head->str, name->len ? name->str : NULL, place->str);
-}
-
-StratalStatus stratal_run_visit_cr_rules(StratalRun *run, StratalCrRuleVisitor visitor,
-                                         void *data) {
-    StratalStatus refusal = run_require_answer(run);
-    if (refusal != STRATAL_OK || !run->is_restoring) {
-        return refusal;
-    }
-    const uint32_t *rules = NULL;
-    size_t count = 0;
-    run_enter(run, PHASE_WRITING);
-    Status status = search_support(run->search, &rules, &count);
-    const GroundRule *all = evaluator_residue(run->evaluator)->rules.items;
-    for (size_t index = 0; status == STATUS_OK && index < count; index++) {
-        if (!visit_cr_rule(run, &all[rules[index]], visitor, data)) {
-            break;
-        }
-    }
-    return run_finish(run, status);
+    return visit_atoms(run, &(AtomVisit){visitor, data, false});
 }

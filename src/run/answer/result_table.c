@@ -1,116 +1,57 @@
-/* Rows of an answer set, for the caller to read cell by cell. */
 #include "run/answer/result_table.h"
 
-#include <string.h>
+#include <assert.h>
 
 #include "base/value/text.h"
+#include "io/arrow/export.h"
 #include "io/write/profile.h"
 #include "run/answer/rows.h"
 
-StratalTable *result_table_new(StratalRun *run, const Column *columns) {
-    StratalTable *table = g_new(StratalTable, 1);
-    *table = (StratalTable){.run = run,
-                            .columns = columns,
-                            .rows.memory = run->context->memory,
-                            .text = g_string_new(NULL)};
-    atomic_fetch_add(&run->references, 1);
+ResultTable *result_table_new(StratalRun *run) {
+    ResultTable *table = g_new(ResultTable, 1);
+    *table = (ResultTable){
+        .run = run_retain(run), .rows.memory = run->context->memory, .text = g_string_new(NULL)};
     return table;
 }
 
-/* An #output's values must fit its types, whether they are written or read. */
-static Status copy_rows(StratalRun *run, SymbolId symbol, const char *name, StratalTable *table) {
-    TRY(answer_rows(run, symbol, &table->rows));
-    TableSchema schema = {name, table->columns, table->rows.width};
-    return table->columns ? profile_rows(run->context, &schema, &table->rows, NULL) : STATUS_OK;
+void result_table_free(ResultTable *table) {
+    rows_free(&table->rows);
+    g_strfreev(table->names);
+    g_string_free(table->text, TRUE);
+    run_release(table->run);
+    g_free(table);
 }
 
-static StratalStatus open_table(StratalRun *run, SymbolId symbol, const char *name,
-                                const Column *columns, StratalTable **result) {
-    StratalStatus status = run_require_answer(run);
-    if (status != STRATAL_OK) {
-        return status;
-    }
-    StratalTable *table = result_table_new(run, columns);
-    run_enter(run, PHASE_WRITING);
-    status = run_finish(run, copy_rows(run, symbol, name, table));
-    if (status == STRATAL_OK) {
-        *result = table;
-    } else {
-        stratal_table_free(table);
-    }
-    return status;
+Status result_table_fill(ResultTable *table, SymbolId symbol) {
+    assert(run_has_answer(table->run) && table->rows.count == 0);
+    run_enter(table->run, PHASE_WRITING);
+    return answer_rows(table->run, symbol, &table->rows);
 }
 
-StratalStatus stratal_run_table(StratalRun *run, const char *name, StratalTable **table) {
-    *table = NULL;
-    for (size_t index = 0; index < run->program->outputs.count; index++) {
-        const TableLink *output = &run->program->outputs.items[index];
-        if (strcmp(output->table, name) == 0) {
-            return open_table(run, output->symbol, name, output->columns, table);
-        }
-    }
-    return run_refuse(run, "no #output writes to a table named %s", name);
+Status result_table_fill_output(ResultTable *table, const TableLink *output) {
+    table->columns = output->columns;
+    TRY(result_table_fill(table, output->symbol));
+    TableSchema schema = {output->table, table->columns, table->rows.width};
+    return table->columns ? profile_rows(table->run->context, &schema, &table->rows, NULL)
+                          : STATUS_OK;
 }
 
-static bool is_kept(const StratalRun *run, SymbolId symbol) {
-    bool kept = run->settings.keep_symbols || run_symbol(run, symbol)->is_shown;
-    for (size_t index = 0; index < run->program->outputs.count; index++) {
-        kept |= run->program->outputs.items[index].symbol == symbol;
-    }
-    return kept;
-}
-
-StratalStatus stratal_run_symbol(StratalRun *run, const char *name, size_t arity,
-                                 StratalTable **table) {
-    *table = NULL;
-    bool is_negated = name[0] == '-';
-    for (SymbolId id = 0; id < run->program->symbols.count; id++) {
-        const Symbol *symbol = run_symbol(run, id);
-        if (symbol->role == ROLE_USER && symbol->arity == arity &&
-            symbol->is_negated == is_negated && strcmp(symbol->name, name + is_negated) == 0) {
-            return is_kept(run, id) ? open_table(run, id, name, NULL, table)
-                                    : run_refuse(run,
-                                                 "%s/%zu was not kept; show it, or see "
-                                                 "stratal_run_set_keep_symbols",
-                                                 name, arity);
-        }
-    }
-    return run_refuse(run, "the program has no relation or function %s/%zu", name, arity);
-}
-
-void stratal_table_free(StratalTable *table) {
-    if (table) {
-        rows_free(&table->rows);
-        g_strfreev(table->names);
-        g_string_free(table->text, TRUE);
-        run_release(table->run);
-        g_free(table);
-    }
-}
-
-size_t stratal_table_row_count(const StratalTable *table) {
-    return table->rows.count;
-}
-
-size_t stratal_table_width(const StratalTable *table) {
-    return table->rows.width;
-}
-
-const char *stratal_table_column_name(const StratalTable *table, size_t column) {
+const char *result_table_column_name(const ResultTable *table, size_t column) {
     if (column >= table->rows.width) {
         return NULL;
     }
-    return table->columns ? table->columns[column].name
-           : table->names ? table->names[column]
-                          : NULL;
+    if (table->columns) {
+        return table->columns[column].name;
+    }
+    return table->names ? table->names[column] : NULL;
 }
 
-static Value cell_at(const StratalTable *table, size_t row, size_t column) {
+static Value cell_at(const ResultTable *table, size_t row, size_t column) {
     return row < table->rows.count && column < table->rows.width ? table->rows.columns[column][row]
                                                                  : VALUE_UNDEFINED;
 }
 
-StratalKind stratal_table_kind(const StratalTable *table, size_t row, size_t column) {
+StratalKind result_table_kind(const ResultTable *table, size_t row, size_t column) {
     Value value = cell_at(table, row, column);
     if (value_is_number(value)) {
         return value_number(table->run->context->store, value).scale ? STRATAL_KIND_DECIMAL
@@ -122,8 +63,8 @@ StratalKind stratal_table_kind(const StratalTable *table, size_t row, size_t col
     return value == VALUE_UNDEFINED ? STRATAL_KIND_NONE : STRATAL_KIND_TERM;
 }
 
-bool stratal_table_number(const StratalTable *table, size_t row, size_t column, int64_t *mantissa,
-                          unsigned *scale) {
+bool result_table_number(const ResultTable *table, size_t row, size_t column, int64_t *mantissa,
+                         unsigned *scale) {
     Value value = cell_at(table, row, column);
     if (!value_is_number(value)) {
         return false;
@@ -134,7 +75,7 @@ bool stratal_table_number(const StratalTable *table, size_t row, size_t column, 
     return true;
 }
 
-const char *stratal_table_text(StratalTable *table, size_t row, size_t column, size_t *length) {
+const char *result_table_text(ResultTable *table, size_t row, size_t column, size_t *length) {
     const Context *context = table->run->context;
     Value value = cell_at(table, row, column);
     bool is_spelt = value != VALUE_UNDEFINED;
@@ -150,4 +91,27 @@ const char *stratal_table_text(StratalTable *table, size_t row, size_t column, s
         *length = is_spelt ? table->text->len : 0;
     }
     return is_spelt ? table->text->str : NULL;
+}
+
+/* The run may be busy on another thread, or over, so only its values are shared with it. */
+Status result_table_to_arrow(const ResultTable *table, struct ArrowArrayStream *stream) {
+    const Context *owner = table->run->context;
+    const Rows *rows = &table->rows;
+    g_autoptr(GPtrArray) names = g_ptr_array_new_with_free_func(g_free);
+    Column columns[MAX_WIDTH];
+    for (unsigned column = 0; column < rows->width; column++) {
+        const char *name = result_table_column_name(table, column);
+        g_ptr_array_add(names, name ? g_strdup(name) : g_strdup_printf("column%u", column + 1));
+        columns[column] = table->columns ? table->columns[column]
+                                         : (Column){names->pdata[column], COLUMN_ANY, -1};
+    }
+    Context context = {.memory = owner->memory,
+                       .store = owner->store,
+                       .diagnostics = diagnostics_new(false),
+                       .workers = workers_new(workers_count(owner->workers))};
+    *stream = (struct ArrowArrayStream){0};
+    Status status = arrow_export(&context, &(TableSchema){"", columns, rows->width}, rows, stream);
+    workers_free(context.workers);
+    diagnostics_free(context.diagnostics);
+    return status;
 }

@@ -1,5 +1,6 @@
 #include "run/load/input.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "base/rows/row_set.h"
@@ -60,7 +61,7 @@ static Status describe(StratalRun *run, const char *name, InputTable *input) {
 Status inputs_visit(StratalRun *run,
                     Status (*visit)(StratalRun *run, const InputTable *input, void *data),
                     void *data) {
-    for (void **name = run->shared->table_names[STRATAL_INPUT]->pdata; *name; name++) {
+    for (const char *const *name = program_table_names(run->shared, TABLE_INPUT); *name; name++) {
         g_autoptr(GArray) links = g_array_new(FALSE, FALSE, sizeof(InputLink));
         InputTable input = {.links = links};
         TRY(describe(run, *name, &input));
@@ -75,6 +76,11 @@ static Status check_header(StratalRun *run, const InputTable *input, void *unuse
 }
 
 Status inputs_check(StratalRun *run) {
+    TRY(run_start(run));
+    if (run->is_loaded) {
+        return STATUS_OK;
+    }
+    run_enter(run, PHASE_LOADING);
     return inputs_visit(run, check_header, NULL);
 }
 
@@ -112,6 +118,7 @@ static Status add_facts(const Loading *loading, const InputLink *link, unsigned 
 }
 
 static Status take_batch(void *data, unsigned worker, const Batch *batch) {
+    assert(batch->count <= BATCH_ROWS);
     const Loading *loading = data;
     RowSet filled[MAX_WIDTH];
     for (unsigned column = 0; column < batch->width; column++) {
@@ -147,38 +154,31 @@ static Status load_table(StratalRun *run, const InputTable *input, void *unused)
 }
 
 Status inputs_load(StratalRun *run) {
+    assert(run->evaluator);
     return inputs_visit(run, load_table, NULL);
 }
 
-StratalStatus run_require_input(StratalRun *run, const char *table) {
-    if (run->is_loaded) {
-        return run_refuse(run, "the tables are already loaded; add rows before the first answer");
-    }
+Status inputs_have_table(StratalRun *run, const char *table, bool *has_table) {
     /* A partition's tables are known only once it has started. */
-    Status status = run->settings.partition.count ? run_start(run) : STATUS_OK;
-    if (status != STATUS_OK) {
-        return run_finish(run, status);
-    }
-    const GPtrArray *names = run->shared->table_names[STRATAL_INPUT];
-    if (!g_strv_contains((const char *const *)names->pdata, table)) {
-        return run_refuse(run, "no #input reads from a table named %s", table);
-    }
-    return STRATAL_OK;
+    TRY(run->settings.partition.count ? run_start(run) : STATUS_OK);
+    *has_table = g_strv_contains(program_table_names(run->shared, TABLE_INPUT), table);
+    return STATUS_OK;
 }
 
-StratalStatus stratal_run_add_rows(StratalRun *run, const char *table, const char *const *columns,
-                                   size_t width, const char *const *cells, size_t row_count) {
-    StratalStatus refusal = run_require_input(run, table);
-    if (refusal != STRATAL_OK) {
-        return refusal;
-    }
-    if (width > UINT_MAX) {
-        return run_refuse(run, "no table has %zu columns", width);
-    }
-    Status status = run_start(run);
-    if (status == STATUS_OK) {
-        run_enter(run, PHASE_LOADING);
-        status = table_io_add_rows(run->io, table, columns, (unsigned)width, cells, row_count);
-    }
-    return run_finish(run, status);
+static Status begin_adding(StratalRun *run) {
+    assert(!run->is_loaded);
+    TRY(run_start(run));
+    run_enter(run, PHASE_LOADING);
+    return STATUS_OK;
+}
+
+Status inputs_add_rows(StratalRun *run, const char *table, const char *const *columns,
+                       unsigned width, const char *const *cells, size_t row_count) {
+    TRY(begin_adding(run));
+    return table_io_add_rows(run->io, table, columns, width, cells, row_count);
+}
+
+Status inputs_add_arrow(StratalRun *run, const char *table, struct ArrowArrayStream *stream) {
+    TRY(begin_adding(run));
+    return table_io_add_arrow(run->io, table, stream);
 }

@@ -24,8 +24,17 @@ MUST_CHECK Status inputs_visit(StratalRun *run,
                                                void *data),
                                void *data);
 
+/* Checks that each table has its columns, unless they are loaded already. */
 MUST_CHECK Status inputs_check(StratalRun *run);
+
+/* Hands every row to the evaluator, as facts. */
 MUST_CHECK Status inputs_load(StratalRun *run);
 
-/* STRATAL_OK if rows can still be added to an input table of that name. */
-StratalStatus run_require_input(StratalRun *run, const char *table);
+/* Whether an #input of this run reads from a table of that name. */
+MUST_CHECK Status inputs_have_table(StratalRun *run, const char *table, bool *has_table);
+
+/* Before loading, these append the caller's rows to such a table. The stream is not released. */
+MUST_CHECK Status inputs_add_rows(StratalRun *run, const char *table, const char *const *columns,
+                                  unsigned width, const char *const *cells, size_t row_count);
+MUST_CHECK Status inputs_add_arrow(StratalRun *run, const char *table,
+                                   struct ArrowArrayStream *stream);

@@ -4,25 +4,22 @@
 #include <xxhash.h>
 
 #include "base/value/text.h"
+#include "parse/statement_text.h"
 #include "run/load/input.h"
 
 enum { FILTER_BITS = 1 << 20 };
 
 typedef struct {
-    Sought *sought;
+    SoughtRow *sought;
     size_t count;
     const InputTable *input;
     uint8_t *filter; /* of the spellings of the sought rows' first values; NULL to convert all */
 } SourceTrace;
 
-static void find_fact(const Facts *facts, Sought *sought) {
+static void find_fact(const Facts *facts, SoughtRow *sought) {
     const Rows *rows = &facts->rows;
     for (size_t row = 0; row < rows->count; row++) {
-        unsigned column = 0;
-        while (column < rows->width && rows->columns[column][row] == sought->row[column]) {
-            column++;
-        }
-        if (column == rows->width) {
+        if (rows_start_with(rows, row, sought->row, rows->width)) {
             sought->location = (Location){facts->source, facts->lines.items[row], 0};
             location_print(sought->location, sought->place);
             return;
@@ -30,18 +27,18 @@ static void find_fact(const Facts *facts, Sought *sought) {
     }
 }
 
-static bool may_give(const InputLink *link, const Sought *sought) {
+static bool may_give(const InputLink *link, const SoughtRow *sought) {
     return link->symbol == sought->symbol && sought->place->len == 0;
 }
 
 /* With a `column`, only through the links whose first value comes from there; else it is -1. */
-static bool has_more_to_give(const SourceTrace *tracing, int column) {
-    const GArray *links = tracing->input->links;
+static bool has_more_to_give(const SourceTrace *trace, int column) {
+    const GArray *links = trace->input->links;
     for (unsigned link = 0; link < links->len; link++) {
         const InputLink *entry = &g_array_index(links, InputLink, link);
         bool is_asked = column < 0 || entry->columns[0] == column;
-        for (size_t index = 0; is_asked && index < tracing->count; index++) {
-            if (may_give(entry, &tracing->sought[index])) {
+        for (size_t index = 0; is_asked && index < trace->count; index++) {
+            if (may_give(entry, &trace->sought[index])) {
                 return true;
             }
         }
@@ -50,7 +47,7 @@ static bool has_more_to_give(const SourceTrace *tracing, int column) {
 }
 
 static void find_row(const InputTable *input, const InputLink *link, const Batch *batch,
-                     const RowPlaces *places, Sought *sought) {
+                     const RowPlaces *places, SoughtRow *sought) {
     for (size_t row = 0; row < batch->count && may_give(link, sought); row++) {
         bool matches = link->condition < 0 || batch->columns[link->condition][row] == input->truth;
         for (unsigned column = 0; matches && column < link->width; column++) {
@@ -63,15 +60,15 @@ static void find_row(const InputTable *input, const InputLink *link, const Batch
 }
 
 static Status trace_batch(void *data, const Batch *batch, const RowPlaces *places, bool *done) {
-    const SourceTrace *tracing = data;
-    const GArray *links = tracing->input->links;
+    const SourceTrace *trace = data;
+    const GArray *links = trace->input->links;
     for (unsigned link = 0; link < links->len; link++) {
-        for (size_t index = 0; index < tracing->count; index++) {
-            find_row(tracing->input, &g_array_index(links, InputLink, link), batch, places,
-                     &tracing->sought[index]);
+        for (size_t index = 0; index < trace->count; index++) {
+            find_row(trace->input, &g_array_index(links, InputLink, link), batch, places,
+                     &trace->sought[index]);
         }
     }
-    *done = !has_more_to_give(tracing, -1);
+    *done = !has_more_to_give(trace, -1);
     return STATUS_OK;
 }
 
@@ -79,44 +76,45 @@ static size_t filter_place(Text text) {
     return XXH3_64bits(text.bytes, text.length) % FILTER_BITS;
 }
 
-static bool sift_cells(void *data, unsigned column, const Text *cells, size_t count) {
-    const SourceTrace *tracing = data;
-    if (!has_more_to_give(tracing, (int)column)) {
+static bool may_hold_sought(void *data, unsigned column, const Text *cells, size_t count) {
+    const SourceTrace *trace = data;
+    if (!has_more_to_give(trace, (int)column)) {
         return false;
     }
     for (size_t row = 0; row < count; row++) {
         Text text = cells[row];
         bool is_quoted = text.length >= 2 && text.bytes[0] == '"';
         size_t place = filter_place(is_quoted ? (Text){text.bytes + 1, text.length - 2} : text);
-        if (tracing->filter[place / 8] >> place % 8 & 1) {
+        if (trace->filter[place / 8] >> place % 8 & 1) {
             return true;
         }
     }
     return false;
 }
 
-static void fill_filter(const Store *store, const SourceTrace *tracing) {
+static void fill_filter(const Store *store, const SourceTrace *trace) {
     g_autoptr(GString) spelling = g_string_new(NULL);
-    for (size_t index = 0; index < tracing->count; index++) {
-        Value first = tracing->sought[index].row[0];
+    for (size_t index = 0; index < trace->count; index++) {
+        Value first = trace->sought[index].row[0];
         value_print_brief(store, first, g_string_truncate(spelling, 0));
         size_t place = filter_place(value_is_string(first) ? value_text(store, first)
                                                            : (Text){spelling->str, spelling->len});
-        tracing->filter[place / 8] |= (uint8_t)(1U << place % 8);
+        trace->filter[place / 8] |= (uint8_t)(1U << place % 8);
     }
 }
 
 static Status trace_table(StratalRun *run, const InputTable *input, void *data) {
-    SourceTrace *tracing = data;
-    tracing->input = input;
-    if (!has_more_to_give(tracing, -1)) {
+    SourceTrace *trace = data;
+    trace->input = input;
+    if (!has_more_to_give(trace, -1)) {
         return STATUS_OK;
     }
-    return table_io_trace_filtered(run->io, &input->schema, tracing->filter ? sift_cells : NULL,
-                                   trace_batch, tracing);
+    return table_io_trace_filtered(run->io, &input->schema, trace->filter ? may_hold_sought : NULL,
+                                   trace_batch, trace);
 }
 
-Status sources_find(StratalRun *run, Sought *sought, size_t count) {
+static Status find_rows(void *data, SoughtRow *sought, size_t count) {
+    StratalRun *run = data;
     for (size_t list = 0; list < run->program->facts.count; list++) {
         const Facts *facts = &run->program->facts.items[list];
         for (size_t index = 0; index < count; index++) {
@@ -128,8 +126,12 @@ Status sources_find(StratalRun *run, Sought *sought, size_t count) {
     /* Converting cells is most of a reading. So a first one converts only the batches in which a
      * sought value is spelt plainly, and a second is for any that are spelt otherwise. */
     g_autofree uint8_t *filter = g_malloc0(FILTER_BITS / 8);
-    SourceTrace sifting = {sought, count, NULL, filter};
-    fill_filter(run->context->store, &sifting);
-    TRY(inputs_visit(run, trace_table, &sifting));
+    SourceTrace filtered = {sought, count, NULL, filter};
+    fill_filter(run->context->store, &filtered);
+    TRY(inputs_visit(run, trace_table, &filtered));
     return inputs_visit(run, trace_table, &(SourceTrace){sought, count});
+}
+
+SourceHooks source_hooks(StratalRun *run) {
+    return (SourceHooks){find_rows, statement_quote, run};
 }

@@ -1,9 +1,10 @@
-/* A query is a fresh rule: over the current answer set, or, for consequences, over all of them. */
-#include "eval/query/query.h"
+#include "run/question/query.h"
+
+#include <assert.h>
+
 #include "base/rows/sort.h"
-#include "run/answer/result_table.h"
+#include "eval/query/query.h"
 #include "run/answer/rows.h"
-#include "run/question/question.h"
 
 static Status search_consequences(StratalRun *run, const GroundProgram *residue,
                                   const AtomBlock *block, Rows *rows) {
@@ -52,33 +53,22 @@ Status query_answer(StratalRun *run, const CompiledQuery *query, Rows *rows) {
 
 typedef struct {
     const char *body;
-    StratalTable *table;
-} Asked;
+    ResultTable *table;
+} QueryRequest;
 
 static Status answer(StratalRun *run, void *data) {
-    const Asked *asked = data;
+    const QueryRequest *request = data;
     CompiledQuery query;
-    Status status = query_compile(run->context, run->program, QUERY_BODY, asked->body, &query);
+    Status status = query_compile(run->context, run->program, QUERY_BODY, request->body, &query);
     if (status == STATUS_OK) {
-        asked->table->names = g_strdupv((char **)query.names);
-        status = query_answer(run, &query, &asked->table->rows);
+        request->table->names = g_strdupv((char **)query.names);
+        status = query_answer(run, &query, &request->table->rows);
     }
     query_free(&query);
     return status;
 }
 
-StratalStatus stratal_run_query(StratalRun *run, const char *body, StratalTable **table) {
-    *table = NULL;
-    StratalStatus status = question_require_answer(run);
-    if (status != STRATAL_OK) {
-        return status;
-    }
-    Asked asked = {body, result_table_new(run, NULL)};
-    status = question_ask(run, answer, &asked);
-    if (status == STRATAL_OK) {
-        *table = asked.table;
-    } else {
-        stratal_table_free(asked.table);
-    }
-    return status;
+Status query_ask(StratalRun *run, const char *body, ResultTable *table) {
+    assert(run_has_answer(run));
+    return question_ask(run, answer, &(QueryRequest){body, table});
 }

@@ -1,4 +1,5 @@
 #include "explain/asked.h"
+#include "explain/conflict/certain.h"
 
 static char *conflicts_of(const char *text, size_t *count) {
     Asked asked;

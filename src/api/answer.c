@@ -1,0 +1,65 @@
+/* Reading the current answer set. */
+#include "api/call.h"
+#include "run/answer/atoms.h"
+#include "run/answer/cr_rules.h"
+#include "run/answer/result_table.h"
+#include "run/answer/symbols.h"
+#include "run/solve.h"
+
+bool stratal_run_is_exhausted(const StratalRun *run) {
+    return run_is_exhausted(run);
+}
+
+const int64_t *stratal_run_costs(const StratalRun *run, size_t *count) {
+    return run_costs(run, count);
+}
+
+bool stratal_run_is_optimal(const StratalRun *run) {
+    return run_is_optimal(run);
+}
+
+StratalStatus stratal_run_visit_atoms(StratalRun *run, StratalAtomVisitor visitor, void *data) {
+    if (!run_has_answer(run)) {
+        return call_refuse_without_answer(run);
+    }
+    return call_finish(run, atoms_visit(run, visitor, data));
+}
+
+StratalStatus stratal_run_visit_cr_rules(StratalRun *run, StratalCrRuleVisitor visitor,
+                                         void *data) {
+    if (!run_has_answer(run)) {
+        return call_refuse_without_answer(run);
+    }
+    return run->is_restoring ? call_finish(run, cr_rules_visit(run, visitor, data)) : STRATAL_OK;
+}
+
+StratalStatus stratal_run_table(StratalRun *run, const char *name, StratalTable **table) {
+    *table = NULL;
+    const TableLink *output = symbols_find_output(run, name);
+    if (!output) {
+        return call_refuse(run, "no #output writes to a table named %s", name);
+    }
+    if (!run_has_answer(run)) {
+        return call_refuse_without_answer(run);
+    }
+    *table = result_table_new(run);
+    return call_give_table(run_finish(run, result_table_fill_output(*table, output)), table);
+}
+
+StratalStatus stratal_run_symbol(StratalRun *run, const char *name, size_t arity,
+                                 StratalTable **table) {
+    *table = NULL;
+    SymbolId symbol = symbols_find(run, name, arity);
+    if (symbol == NO_SYMBOL) {
+        return call_refuse(run, "the program has no relation or function %s/%zu", name, arity);
+    }
+    if (!symbol_is_kept(run, symbol)) {
+        return call_refuse(run, "%s/%zu was not kept; show it, or see stratal_run_set_keep_symbols",
+                           name, arity);
+    }
+    if (!run_has_answer(run)) {
+        return call_refuse_without_answer(run);
+    }
+    *table = result_table_new(run);
+    return call_give_table(run_finish(run, result_table_fill(*table, symbol)), table);
+}
