@@ -22,19 +22,31 @@ typedef struct {
 static Status tell_missing(const WhyNot *why_not, Reason *parent, SymbolId symbol,
                            const Value *pattern, unsigned depth);
 
-/* The values that a failed literal read: why they are what they are, or why they are undefined. */
+/* The instance need not satisfy the read: its value may come from the question, and its key may
+ * still be open. So only a row that holds is proved. */
+static Status tell_read(const RuleAttempt *attempt, Reason *reason, Instance instance,
+                        const Literal *read) {
+    ExplanationBuilder *builder = attempt->why_not->builder;
+    const Value *row =
+        instance_row(builder->explainer, instance, read->arguments, read->argument_count);
+    TRY_ALLOCATE(row);
+    Value actual;
+    TRY(view_find_value(builder->explainer->view, read->symbol, row, &actual));
+    bool holds = actual != VALUE_UNDEFINED && actual == row[read->argument_count - 1];
+    return holds ? tell_why(builder, reason, read->symbol, row, attempt->depth) : STATUS_OK;
+}
+
+/* Why the values that a failed literal read are what they are. */
 static Status tell_reads(const RuleAttempt *attempt, Reason *reason, Instance instance,
                          const bool *is_used) {
-    ExplanationBuilder *builder = attempt->why_not->builder;
     for (unsigned i = 0; i < instance.rule->literal_count; i++) {
         const Literal *read = &instance.rule->literals[i];
         if (read->kind != LITERAL_READ && read->kind != LITERAL_TRY_READ) {
             continue;
         }
         const Term *value = &read->arguments[read->argument_count - 1];
-        if (value->kind == TERM_VARIABLE && is_used[value->variable] &&
-            instance_value(instance, value) != VALUE_UNDEFINED) {
-            TRY(tell_why_literal(builder, reason, instance, read, attempt->depth));
+        if (value->kind == TERM_VARIABLE && is_used[value->variable]) {
+            TRY(tell_read(attempt, reason, instance, read));
         }
     }
     return STATUS_OK;

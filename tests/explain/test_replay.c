@@ -163,10 +163,22 @@ static void replay_reason(const Replay *replay, const Reason *reason) {
     }
 }
 
-/* A rule that is said not to apply has something that stops it. */
+static bool is_true_row(const Replay *replay, SymbolId symbol, const Value *row) {
+    const Rows *rows = &replay->truth[symbol];
+    bool is_true = false;
+    for (size_t index = 0; index < rows->count; index++) {
+        is_true |= rows_start_with(rows, index, row, rows->width);
+    }
+    return is_true;
+}
+
+/* A rule that is said not to apply has something that stops it, and each row cited for that holds.
+ */
 static void check_obstacles(const Replay *replay, const Reason *reason) {
     CHECK(!strstr(reason->text, "does not apply") || reason->first_child || reason->note);
     CHECK(!strstr(reason->text, "gives other rows"));
+    CHECK(!reason->row || replay->program->symbols.items[reason->symbol].role != ROLE_USER ||
+          is_true_row(replay, reason->symbol, reason->row));
     for (const Reason *child = reason->first_child; child; child = child->next) {
         check_obstacles(replay, child);
     }
@@ -195,12 +207,8 @@ static size_t ask_about(Replay *replay, const Asked *asked, SymbolId symbol) {
             row[column] = rows->columns[column][rows->count - 1 - i];
         }
         ask(replay, asked, symbol, row, true);
-        bool is_true = rows->width == 0;
         row[MAX(rows->width, 1) - 1] = value_from_small((int64_t)i);
-        for (size_t other = 0; other < rows->count; other++) {
-            is_true |= rows_start_with(rows, other, row, rows->width);
-        }
-        ask(replay, asked, symbol, row, is_true);
+        ask(replay, asked, symbol, row, is_true_row(replay, symbol, row));
     }
     return count;
 }
@@ -233,6 +241,10 @@ static size_t replay_program(const char *text) {
     g_ptr_array_unref(replay.path);
     asked_clear(&asked);
     return proofs;
+}
+
+Test(replay, a_value_from_the_question_is_not_cited_as_a_row) {
+    cr_assert_gt(replay_program("d(1). g(1) = 20. f(X) = V :- d(X), g(X) = V, V > 17."), 0);
 }
 
 Test(replay, every_proof_follows_the_rules_and_none_is_circular) {
