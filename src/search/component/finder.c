@@ -5,7 +5,7 @@
 /* A search with a budget of conflicts also gives up after discovering this many supports. */
 enum { SUPPORTS_WITHIN_BUDGET = 16 };
 
-/* The conflicts allowed for each step towards a lower bound on the number of members. */
+/* The conflicts allowed for each try at raising the lower bound on the number of members. */
 enum { NEED_BUDGET = 1000 };
 
 /* No cost reaches it. */

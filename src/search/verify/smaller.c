@@ -4,7 +4,7 @@
  * then only mends what that breaks. An atom that cannot be dropped is kept for good. */
 #include "search/verify/reduct.h"
 
-enum { STEPS_BETWEEN_POLLS = 256 };
+enum { TURNS_BETWEEN_POLLS = 256 };
 
 /* This search learns nothing, so after so many contradictions for one atom the solver takes over.
  */
@@ -130,21 +130,21 @@ static ConditionState find_broken(const Shrinker *shrinker, size_t start) {
 
 /* Undoes the last guess, which dropped a node, and keeps that node instead. */
 static void backtrack(Shrinker *shrinker) {
-    TrailEntry step;
+    TrailEntry entry;
     do {
-        step = shrinker->trail[--shrinker->trail_count];
-        shrinker->states[step.node] = SUBSET_OPEN;
-    } while (!step.is_guess);
+        entry = shrinker->trail[--shrinker->trail_count];
+        shrinker->states[entry.node] = SUBSET_OPEN;
+    } while (!entry.is_guess);
     shrinker->propagated = shrinker->trail_count;
-    assign(shrinker, step.node, SUBSET_KEPT, false);
+    assign(shrinker, entry.node, SUBSET_KEPT, false);
 }
 
 /* Without a guess nothing is dropped, so there is no contradiction. */
 static Status try_dropping(Shrinker *shrinker, Atom atom, bool *is_dropped) {
     size_t start = shrinker->trail_count;
     assign(shrinker, atom, SUBSET_DROPPED, true);
-    for (size_t step = 0, contradictions = 0;; step++) {
-        if (step % STEPS_BETWEEN_POLLS == 0) {
+    for (size_t turn = 0, contradictions = 0;; turn++) {
+        if (turn % TURNS_BETWEEN_POLLS == 0) {
             TRY(context_poll(shrinker->reduct->context));
         }
         if (!propagate(shrinker)) {
