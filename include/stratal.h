@@ -103,7 +103,7 @@ STRATAL_API const char *stratal_program_table_name(const StratalProgram *program
 /* ---- Setting a run up ----
  *
  * Settings come before everything else that is done with a run. Once a run has failed, or was set
- * too late, each further step gives the same status, so checking the steps is enough. */
+ * too late, each further call gives the same status, so checking those that work is enough. */
 
 STRATAL_API StratalRun *stratal_run_new(const StratalProgram *program);
 
@@ -116,14 +116,14 @@ STRATAL_API void stratal_run_set_constant(StratalRun *run, const char *name, con
 /* 0, the default, uses every available core. Results never depend on it. */
 STRATAL_API void stratal_run_set_threads(StratalRun *run, unsigned count);
 
-/* As for a compiler. The memory includes the program's; the time counts from the first step. */
+/* As for a compiler. The memory includes the program's; the time counts from the first work. */
 STRATAL_API void stratal_run_set_memory_limit(StratalRun *run, size_t bytes);
 STRATAL_API void stratal_run_set_time_limit(StratalRun *run, double seconds);
 STRATAL_API void stratal_run_set_strict(StratalRun *run, bool strict);
 STRATAL_API void stratal_run_set_warning_handler(StratalRun *run, StratalWarningHandler handler,
                                                  void *data);
 
-/* Called about ten times a second during a long step, on any of the run's threads but never on two
+/* Called about ten times a second during a long call, on any of the run's threads but never on two
  * at once. `phase` is "loading", "evaluating", "searching" or "writing"; more may be added. It may
  * call stratal_run_cancel, and nothing else on the run. */
 typedef void (*StratalProgressHandler)(void *data, const char *phase, uint64_t rows_read,
@@ -172,7 +172,7 @@ STRATAL_API void stratal_run_bind_table(StratalRun *run, StratalDirection direct
 STRATAL_API void stratal_run_set_table_option(StratalRun *run, const char *table, const char *key,
                                               const char *value);
 
-/* ---- Steps ---- */
+/* ---- Setting a run to work ---- */
 
 /* Appends rows to an input table, which is then not looked for in the default place. `cells` holds
  * `row_count` rows of `width` texts each, NULL for an empty cell; they are read like the cells of a
@@ -211,12 +211,12 @@ typedef enum {
     STRATAL_FORM_PARTITION = 4, /* how the program splits by a key */
 } StratalForm;
 
-/* Gives an intermediate form as text for people, valid until the next step. The plan and the ground
- * form load and evaluate, and take the place of solving. */
+/* Gives an intermediate form as text for people, valid until the run next works. The plan and the
+ * ground form load and evaluate, and take the place of solving. */
 STRATAL_API STRATAL_MUST_CHECK StratalStatus stratal_run_describe(StratalRun *run, StratalForm form,
                                                                   const char **text);
 
-/* Ends the step in progress, or else the next one, with STRATAL_LIMIT. A commit that has begun is
+/* Ends the work in progress, or else the next one, with STRATAL_LIMIT. A commit that has begun is
  * finished. Safe from any thread and from a signal handler. */
 STRATAL_API void stratal_run_cancel(StratalRun *run);
 
@@ -229,7 +229,7 @@ STRATAL_API const char *stratal_run_message(const StratalRun *run);
 STRATAL_API bool stratal_run_is_exhausted(const StratalRun *run);
 
 /* The cost at each priority, the highest first; `*count` is 0 when nothing is optimised. Valid
- * until the next step. */
+ * until the run next works. */
 STRATAL_API const int64_t *stratal_run_costs(const StratalRun *run, size_t *count);
 
 /* Whether there are costs and they are proven least. */
@@ -336,7 +336,7 @@ STRATAL_API STRATAL_MUST_CHECK StratalStatus stratal_run_why_not(StratalRun *run
                                                                  unsigned depth, unsigned width,
                                                                  StratalExplanation **explanation);
 
-/* After a step gave STRATAL_INCONSISTENT: the first 20 independent conflicts, and a count. With an
+/* After a call gave STRATAL_INCONSISTENT: the first 20 independent conflicts, and a count. With an
  * answer set, the explanation only says that there is one. */
 STRATAL_API STRATAL_MUST_CHECK StratalStatus stratal_run_why_inconsistent(
     StratalRun *run, unsigned depth, unsigned width, StratalExplanation **explanation);

@@ -5,8 +5,8 @@
 /* A setting that is late or out of range fails the run, so that it cannot be overlooked. */
 static bool accepts(StratalRun *run, const char *setter, bool is_valid) {
     if (run->context) {
-        run->failure =
-            (Status)call_refuse(run, "%s came too late; call it before any step", setter);
+        run->failure = (Status)call_refuse(
+            run, "%s came too late; call it before the run does any work", setter);
     } else if (!is_valid) {
         run->failure = (Status)call_refuse(run, "%s was given a value outside its range", setter);
     }

@@ -7,7 +7,13 @@ import subprocess
 
 import pytest
 
-PAGES = ["README.md", "docs/command-line.md", "docs/questions.md", "docs/scaling-out.md"]
+PAGES = [
+    "README.md",
+    "CONTRIBUTING.md",
+    "docs/command-line.md",
+    "docs/questions.md",
+    "docs/scaling-out.md",
+]
 
 
 @pytest.mark.parametrize("page", PAGES)
