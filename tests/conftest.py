@@ -15,6 +15,7 @@ BINARY = Path(os.environ.get("STRATAL", ROOT / "build/checked/stratal")).resolve
 
 sys.path.insert(0, str(BINARY.parent / "python"))
 os.environ["PYTHONPATH"] = str(BINARY.parent / "python")
+os.environ["STRATAL"] = str(BINARY)
 
 
 @dataclass
