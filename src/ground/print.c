@@ -2,8 +2,8 @@
 
 #include <inttypes.h>
 
-#include "base/value/text.h"
 #include "base/builtin/print.h"
+#include "base/value/text.h"
 
 /* Deeper operands are elided, which bounds both the recursion and the text of shared operands. */
 enum { DEEPEST_OPERAND = 16 };

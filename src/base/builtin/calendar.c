@@ -15,7 +15,6 @@ static Outcome give_date(BuiltinCall *call, const GDate *date) {
     return give_text(call, (Text){text, sizeof text});
 }
 
-
 Outcome builtin_date(BuiltinCall *call) {
     int64_t year, month, day;
     GDate date;
@@ -26,17 +25,20 @@ Outcome builtin_date(BuiltinCall *call) {
 
 Outcome builtin_year(BuiltinCall *call) {
     GDate date;
-    return date_operand(call, 0, &date) ? give_integer(call, g_date_get_year(&date)) : OUTCOME_UNDEFINED;
+    return date_operand(call, 0, &date) ? give_integer(call, g_date_get_year(&date))
+                                        : OUTCOME_UNDEFINED;
 }
 
 Outcome builtin_month(BuiltinCall *call) {
     GDate date;
-    return date_operand(call, 0, &date) ? give_integer(call, g_date_get_month(&date)) : OUTCOME_UNDEFINED;
+    return date_operand(call, 0, &date) ? give_integer(call, g_date_get_month(&date))
+                                        : OUTCOME_UNDEFINED;
 }
 
 Outcome builtin_day(BuiltinCall *call) {
     GDate date;
-    return date_operand(call, 0, &date) ? give_integer(call, g_date_get_day(&date)) : OUTCOME_UNDEFINED;
+    return date_operand(call, 0, &date) ? give_integer(call, g_date_get_day(&date))
+                                        : OUTCOME_UNDEFINED;
 }
 
 static bool add_days(GDate *date, int64_t days) {

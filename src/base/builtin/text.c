@@ -161,7 +161,6 @@ static Outcome change_case(BuiltinCall *call, LetterCase wanted) {
     return builder_finish(&builder, call);
 }
 
-
 Outcome builtin_lower(BuiltinCall *call) {
     return change_case(call, CASE_LOWER);
 }

@@ -12,7 +12,8 @@ typedef struct {
 static Size widen(const Store *store, Size size, Value value) {
     if (value_is_number(value)) {
         Number number = value_number(store, value);
-        double magnitude = fabs((double)number.mantissa) / (double)number_power_of_ten(number.scale);
+        double magnitude =
+            fabs((double)number.mantissa) / (double)number_power_of_ten(number.scale);
         size.bound.magnitude = fmax(size.bound.magnitude, magnitude);
         size.bound.scale = fmax(size.bound.scale, number.scale);
     }
@@ -87,8 +88,7 @@ static void warn_of_rules(const Residue *residue, const Size *sizes) {
                 continue;
             }
             const Comparison *comparison = &ground->comparisons.items[ground_number(literal)];
-            Operator failing =
-                first_failing(sizes[comparison->left], sizes[comparison->right]);
+            Operator failing = first_failing(sizes[comparison->left], sizes[comparison->right]);
             if (failing != NO_OPERATOR) {
                 residue_warn_of_overflow(residue, ground->origins.items[rule->origin], failing);
             }

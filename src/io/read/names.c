@@ -1,7 +1,7 @@
 #include "io/read/names.h"
 
-#include "base/spelling.h"
 #include "base/bytes.h"
+#include "base/spelling.h"
 
 enum { LISTED_NAMES = 30 };
 
