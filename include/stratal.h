@@ -48,6 +48,10 @@ STRATAL_API size_t stratal_json_quote(const char *text, size_t length, char *out
 /* Called on the thread that called the library, before that call returns. */
 typedef void (*StratalWarningHandler)(void *data, const char *message);
 
+/* The classes of warnings, such as "merged-rows"; NULL past the last. More may be added. The first
+ * line of a warning with a class ends in that name, in square brackets. */
+STRATAL_API const char *stratal_warning_class(size_t index);
+
 /* ---- Compiling ---- */
 
 STRATAL_API StratalCompiler *stratal_compiler_new(void);
@@ -65,8 +69,14 @@ STRATAL_API void stratal_compiler_add_text(StratalCompiler *compiler, const char
 STRATAL_API void stratal_compiler_set_constant(StratalCompiler *compiler, const char *name,
                                                const char *term);
 
-/* Turns warnings into errors. */
+/* Turns the warnings without a class into errors. No later release adds to those. */
 STRATAL_API void stratal_compiler_set_strict(StratalCompiler *compiler, bool strict);
+
+/* Turns every warning into an error, except those of the classes that are exempt. Exempting gives
+ * false if there is no such class. */
+STRATAL_API void stratal_compiler_set_strict_all(StratalCompiler *compiler, bool strict);
+STRATAL_API bool stratal_compiler_exempt_warnings(StratalCompiler *compiler,
+                                                  const char *warning_class);
 
 /* With false, #include is an error, so a text cannot read files. The default is true. */
 STRATAL_API void stratal_compiler_set_includes(StratalCompiler *compiler, bool allowed);
@@ -120,6 +130,8 @@ STRATAL_API void stratal_run_set_threads(StratalRun *run, unsigned count);
 STRATAL_API void stratal_run_set_memory_limit(StratalRun *run, size_t bytes);
 STRATAL_API void stratal_run_set_time_limit(StratalRun *run, double seconds);
 STRATAL_API void stratal_run_set_strict(StratalRun *run, bool strict);
+STRATAL_API void stratal_run_set_strict_all(StratalRun *run, bool strict);
+STRATAL_API void stratal_run_exempt_warnings(StratalRun *run, const char *warning_class);
 STRATAL_API void stratal_run_set_warning_handler(StratalRun *run, StratalWarningHandler handler,
                                                  void *data);
 

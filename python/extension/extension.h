@@ -55,6 +55,7 @@ PyObject *raise_status(StratalStatus status, const char *message);
 PyObject *decode(const char *text);
 
 PyObject *compile(PyObject *module, PyObject *arguments);
+PyObject *warning_classes(PyObject *module, PyObject *unused);
 
 /* Takes over `table`. */
 PyObject *table_wrap(StratalTable *table);

@@ -19,6 +19,7 @@ PyObject *raise_status(StratalStatus status, const char *message) {
 
 static PyMethodDef functions[] = {
     METHOD("compile", compile, METH_VARARGS),
+    METHOD("warning_classes", warning_classes, METH_NOARGS),
     METHOD("columns_from_rows", columns_from_rows, METH_VARARGS),
     METHOD("stream_from_columns", stream_from_columns, METH_VARARGS),
     METHOD("stream_next_rows", stream_next_rows, METH_VARARGS),

@@ -34,6 +34,31 @@ static bool add_constants(StratalCompiler *compiler, PyObject *constants) {
     return true;
 }
 
+static bool add_exemptions(StratalCompiler *compiler, PyObject *classes) {
+    for (Py_ssize_t index = 0; index < PyTuple_Size(classes); index++) {
+        const char *name;
+        if (!PyArg_Parse(PyTuple_GetItem(classes, index), "s", &name)) {
+            return false;
+        }
+        stratal_compiler_exempt_warnings(compiler, name);
+    }
+    return true;
+}
+
+PyObject *warning_classes(PyObject *module, PyObject *unused) {
+    (void)module;
+    (void)unused;
+    PyObject *names = PyList_New(0);
+    for (size_t index = 0; names && stratal_warning_class(index); index++) {
+        PyObject *name = PyUnicode_FromString(stratal_warning_class(index));
+        if (!name || PyList_Append(names, name) < 0) {
+            Py_CLEAR(names);
+        }
+        Py_XDECREF(name);
+    }
+    return names;
+}
+
 static PyObject *finish(StratalCompiler *compiler, PyObject *warnings) {
     ProgramObject *self = PyObject_New(ProgramObject, &program_type);
     if (!self) {
@@ -59,16 +84,21 @@ PyObject *compile(PyObject *module, PyObject *arguments) {
     PyObject *sources;
     PyObject *constants;
     PyObject *warnings;
+    PyObject *exempt;
     int strict;
+    int strict_all;
     int includes;
-    if (!PyArg_ParseTuple(arguments, "O!O!ppO!", &PyList_Type, &sources, &PyList_Type, &constants,
-                          &strict, &includes, &PyList_Type, &warnings)) {
+    if (!PyArg_ParseTuple(arguments, "O!O!(ppO!)pO!", &PyList_Type, &sources, &PyList_Type,
+                          &constants, &strict, &strict_all, &PyTuple_Type, &exempt, &includes,
+                          &PyList_Type, &warnings)) {
         return NULL;
     }
     StratalCompiler *compiler = stratal_compiler_new();
     stratal_compiler_set_strict(compiler, strict);
+    stratal_compiler_set_strict_all(compiler, strict_all);
     stratal_compiler_set_includes(compiler, includes);
-    PyObject *program = add_sources(compiler, sources) && add_constants(compiler, constants)
+    PyObject *program = add_sources(compiler, sources) && add_constants(compiler, constants) &&
+                                add_exemptions(compiler, exempt)
                             ? finish(compiler, warnings)
                             : NULL;
     stratal_compiler_free(compiler);

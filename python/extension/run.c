@@ -46,24 +46,35 @@ static PyObject *configure(RunObject *self, PyObject *arguments) {
     Py_ssize_t memory_limit;
     double time_limit;
     int strict;
+    int strict_all;
     int keep;
     int project;
     int enum_mode;
     int cr_minimal;
     int opt_mode;
-    if (!PyArg_ParseTuple(arguments, "Indpppiii", &threads, &memory_limit, &time_limit, &strict,
-                          &keep, &project, &enum_mode, &cr_minimal, &opt_mode)) {
+    if (!PyArg_ParseTuple(arguments, "Indppppiii", &threads, &memory_limit, &time_limit, &strict,
+                          &strict_all, &keep, &project, &enum_mode, &cr_minimal, &opt_mode)) {
         return NULL;
     }
     stratal_run_set_threads(self->run, threads);
     stratal_run_set_memory_limit(self->run, (size_t)memory_limit);
     stratal_run_set_time_limit(self->run, time_limit);
     stratal_run_set_strict(self->run, strict);
+    stratal_run_set_strict_all(self->run, strict_all);
     stratal_run_set_keep_symbols(self->run, keep);
     stratal_run_set_project(self->run, project);
     stratal_run_set_enum_mode(self->run, (StratalEnumMode)enum_mode);
     stratal_run_set_cr_minimal(self->run, (StratalCrMinimal)cr_minimal);
     stratal_run_set_opt_mode(self->run, (StratalOptMode)opt_mode);
+    Py_RETURN_NONE;
+}
+
+static PyObject *exempt_warnings(RunObject *self, PyObject *arguments) {
+    const char *name;
+    if (!PyArg_ParseTuple(arguments, "s", &name)) {
+        return NULL;
+    }
+    stratal_run_exempt_warnings(self->run, name);
     Py_RETURN_NONE;
 }
 
@@ -211,6 +222,7 @@ static PyMethodDef methods[] = {
     METHOD("stages", run_stage_tables, METH_NOARGS),
     METHOD("configure", configure, METH_VARARGS),
     METHOD("set_constant", set_constant, METH_VARARGS),
+    METHOD("exempt_warnings", exempt_warnings, METH_VARARGS),
     METHOD("bind", bind, METH_VARARGS),
     METHOD("set_option", set_option, METH_VARARGS),
     METHOD("add_arrow", add_arrow, METH_VARARGS),

@@ -22,6 +22,7 @@ class Run:
         memory_limit: int,
         time_limit: float,
         strict: bool,
+        strict_all: bool,
         keep_symbols: bool,
         project: bool,
         enum_mode: int,
@@ -29,6 +30,7 @@ class Run:
         opt_mode: int,
         /,
     ) -> None: ...
+    def exempt_warnings(self, warning_class: str, /) -> None: ...
     def set_constant(self, name: str, term: str, /) -> None: ...
     def bind(self, is_output: bool, table: str | None, place: bytes, /) -> None: ...
     def set_option(self, table: str, key: str, value: bytes, /) -> None: ...
@@ -64,11 +66,12 @@ class Run:
 def compile(
     sources: list[tuple[bytes, str | None]],
     constants: list[tuple[str, str]],
-    strict: bool,
+    strictness: tuple[bool, bool, tuple[str, ...]],
     includes: bool,
     warnings: list[str],
     /,
 ) -> Program: ...
+def warning_classes() -> list[str]: ...
 def columns_from_rows(
     rows: tuple[Mapping[Any, Any], ...], reads: Callable[[str], bool], /
 ) -> dict[Any, list[Any] | None]: ...

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 import copy
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -11,13 +11,13 @@ from ._errors import ProgramError, StorageError, deliver
 from ._inputs import Input, Prepared, prepare
 from ._result import Result
 from ._session import Session
-from ._settings import Place, Settings
+from ._settings import Place, Settings, Strict, Strictness, strictness
 from ._terms import spell_constants
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-_Recipe = tuple[list[tuple[bytes, str | None]], list[tuple[str, str]], bool, bool]
+_Recipe = tuple[list[tuple[bytes, str | None]], list[tuple[str, str]], Strictness, bool]
 
 
 class Program:
@@ -34,14 +34,16 @@ class Program:
         *,
         name: str = "<program>",
         constants: Mapping[str, object] | None = None,
-        strict: bool = False,
+        strict: Strict = False,
+        exempt: Iterable[str] = (),
         includes: bool = True,
     ) -> None:
         """`name` is what messages call the text. Without `includes`, it cannot read files."""
         if not isinstance(text, str):
             raise TypeError("a program is a str; for a file, use Program.from_file(path)")
         sources: list[tuple[bytes, str | None]] = [(os.fsencode(name), text)]
-        self._compile((sources, spell_constants(constants), strict, includes), is_silent=False)
+        recipe = (sources, spell_constants(constants), strictness(strict, exempt), includes)
+        self._compile(recipe, is_silent=False)
 
     @classmethod
     def from_file(
@@ -49,13 +51,15 @@ class Program:
         path: Place,
         *more: Place,
         constants: Mapping[str, object] | None = None,
-        strict: bool = False,
+        strict: Strict = False,
+        exempt: Iterable[str] = (),
         includes: bool = True,
     ) -> Program:
         """Compiles one or more files as one program."""
         self = cls.__new__(cls)
         sources: list[tuple[bytes, str | None]] = [(os.fsencode(p), None) for p in (path, *more)]
-        self._compile((sources, spell_constants(constants), strict, includes), is_silent=False)
+        recipe = (sources, spell_constants(constants), strictness(strict, exempt), includes)
+        self._compile(recipe, is_silent=False)
         return self
 
     def _compile(self, recipe: _Recipe, is_silent: bool) -> None:
@@ -73,7 +77,10 @@ class Program:
         return self._recipe
 
     def __setstate__(self, recipe: Any) -> None:
-        self._compile(recipe, is_silent=True)
+        sources, constants, strict, includes = recipe
+        if not isinstance(strict, Strictness):  # as the first release pickled it
+            strict = Strictness(fails_plain=bool(strict))
+        self._compile((sources, constants, strict, includes), is_silent=True)
 
     def __repr__(self) -> str:
         return f"<stratal.Program inputs={list(self.inputs)} outputs={list(self.outputs)}>"

@@ -15,7 +15,7 @@ class Session:
     """Use the run inside `with session as run`: that serialises threads and gives the warnings."""
 
     def __init__(
-        self, program: _engine.Program, settings: _settings.Settings, strict: bool
+        self, program: _engine.Program, settings: _settings.Settings, strict: _settings.Strictness
     ) -> None:
         self._warnings: list[str] = []
         self._lock = threading.RLock()
@@ -27,7 +27,7 @@ class Session:
         self.restart: Callable[[], Session] | None = None
         """Makes a session that gives the same answer sets, where that is certain."""
         self._replay: Session | None = None
-        if settings or strict:
+        if settings or any(strict):
             _settings.apply(self._run, settings, strict)
 
     def __enter__(self) -> _engine.Run:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping, Sequence
-from typing import Literal, TypedDict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Literal, NamedTuple, TypedDict
 
 from . import _engine
 from ._errors import ProgramError
@@ -12,6 +12,7 @@ from ._terms import spell_constants
 
 Place = str | os.PathLike[str]
 Option = Place | bool | Sequence[str]
+Strict = bool | Literal["all"]
 
 MOST_THREADS = 1024
 
@@ -29,9 +30,30 @@ class Settings(TypedDict, total=False):
     threads: int | None
     time_limit: float | None
     memory_limit: int | None
-    strict: bool
+    strict: Strict
+    exempt: Iterable[str]
     keep_symbols: bool
     progress: Callable[[str, int, int], object] | None
+
+
+class Strictness(NamedTuple):
+    """Which warnings are errors."""
+
+    fails_plain: bool = False
+    fails_all: bool = False
+    exempt: tuple[str, ...] = ()
+
+
+def _known_classes(exempt: Iterable[str]) -> tuple[str, ...]:
+    names = (exempt,) if isinstance(exempt, str) else tuple(exempt)
+    for name in names:
+        if name not in (known := _engine.warning_classes()):
+            raise ProgramError(f"error: exempt takes {', '.join(known)}, not {name!r}")
+    return names
+
+
+def strictness(strict: Strict, exempt: Iterable[str]) -> Strictness:
+    return Strictness(bool(strict), strict == "all", _known_classes(exempt))
 
 
 def _choose(settings: Mapping[str, object], key: str, *choices: str) -> int:
@@ -47,7 +69,8 @@ def _spell_option(value: Option) -> Sequence[Place]:
     return value if isinstance(value, list | tuple) else [str(value)]
 
 
-def apply(run: _engine.Run, settings: Settings, strict: bool) -> None:
+def apply(run: _engine.Run, settings: Settings, inherited: Strictness) -> None:
+    """`inherited` is the program's, which the settings may override."""
     for key in settings:
         if key not in Settings.__optional_keys__:
             known = ", ".join(sorted(Settings.__optional_keys__))
@@ -59,17 +82,22 @@ def apply(run: _engine.Run, settings: Settings, strict: bool) -> None:
         raise ProgramError(
             f"error: limits cannot be negative, and threads must be from 0 to {MOST_THREADS}"
         )
+    strict = settings.get("strict", "all" if inherited.fails_all else inherited.fails_plain)
+    chosen = strictness(strict, settings.get("exempt", inherited.exempt))
     run.configure(
         threads,
         memory_limit,
         time_limit,
-        settings.get("strict", strict),
+        chosen.fails_plain,
+        chosen.fails_all,
         settings.get("keep_symbols", True),
         settings.get("project", False),
         _choose(settings, "enum_mode", "auto", "cautious", "brave"),
         _choose(settings, "cr_minimal", "subset", "cardinality"),
         _choose(settings, "opt_mode", "opt", "optN", "ignore"),
     )
+    for warning_class in chosen.exempt:
+        run.exempt_warnings(warning_class)
     for name, term in spell_constants(settings.get("constants")):
         run.set_constant(name, term)
     if (place := settings.get("place")) is not None:

@@ -32,7 +32,19 @@ void stratal_compiler_set_constant(StratalCompiler *compiler, const char *name, 
 }
 
 void stratal_compiler_set_strict(StratalCompiler *compiler, bool strict) {
-    compiler->recipe.strict = strict;
+    compiler->recipe.warnings.is_strict = strict;
+}
+
+void stratal_compiler_set_strict_all(StratalCompiler *compiler, bool strict) {
+    compiler->recipe.warnings.is_strict_all = strict;
+}
+
+bool stratal_compiler_exempt_warnings(StratalCompiler *compiler, const char *warning_class) {
+    return warning_class && warning_policy_exempt(&compiler->recipe.warnings, warning_class);
+}
+
+const char *stratal_warning_class(size_t index) {
+    return index < WARNING_CLASS_COUNT ? warning_class_name((WarningClass)index) : NULL;
 }
 
 void stratal_compiler_set_includes(StratalCompiler *compiler, bool allowed) {

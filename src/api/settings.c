@@ -51,7 +51,20 @@ void stratal_run_set_time_limit(StratalRun *run, double seconds) {
 
 void stratal_run_set_strict(StratalRun *run, bool strict) {
     if (accepts(run, __func__, true)) {
-        run->settings.context.strict = strict;
+        run->settings.context.warnings.is_strict = strict;
+    }
+}
+
+void stratal_run_set_strict_all(StratalRun *run, bool strict) {
+    if (accepts(run, __func__, true)) {
+        run->settings.context.warnings.is_strict_all = strict;
+    }
+}
+
+void stratal_run_exempt_warnings(StratalRun *run, const char *warning_class) {
+    WarningPolicy policy = run->settings.context.warnings;
+    if (accepts(run, __func__, warning_class && warning_policy_exempt(&policy, warning_class))) {
+        run->settings.context.warnings = policy;
     }
 }
 

@@ -11,7 +11,7 @@ Context *context_new(ContextOptions options) {
     Context *context = g_new0(Context, 1);
     context->memory = memory;
     context->store = store;
-    context->diagnostics = diagnostics_new(options.strict);
+    context->diagnostics = diagnostics_new(options.warnings);
     context->workers = workers_new(options.threads);
     return context;
 }

@@ -23,7 +23,7 @@ typedef struct {
 typedef struct {
     size_t memory_limit; /* 0 follows the machine */
     unsigned threads;    /* 0 for every core */
-    bool strict;
+    WarningPolicy warnings;
     const Store *parent; /* see store_new */
     size_t fail_at;      /* for tests: see memory_fail_at; 0 for never */
 } ContextOptions;

@@ -14,17 +14,17 @@ typedef struct {
 
 struct Diagnostics {
     pthread_mutex_t *lock; /* a pointer, so that readers of a const object can take it */
-    bool strict;
+    WarningPolicy policy;
     GArray *messages;
     GHashTable *seen;
     size_t error_count;
 };
 
-Diagnostics *diagnostics_new(bool strict) {
+Diagnostics *diagnostics_new(WarningPolicy policy) {
     Diagnostics *diagnostics = g_new0(Diagnostics, 1);
     diagnostics->lock = g_new0(pthread_mutex_t, 1);
     pthread_mutex_init(diagnostics->lock, NULL);
-    diagnostics->strict = strict;
+    diagnostics->policy = policy;
     diagnostics->messages = g_array_new(FALSE, FALSE, sizeof(Message));
     diagnostics->seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     return diagnostics;
@@ -95,9 +95,10 @@ static void append_place(GString *out, Location location) {
     g_string_append_c(out, ' ');
 }
 
-G_GNUC_PRINTF(4, 0)
-static void record(Diagnostics *diagnostics, Severity severity, Location location,
-                   const char *format, va_list arguments) {
+/* `class_name` may be NULL. */
+G_GNUC_PRINTF(5, 0)
+static void record(Diagnostics *diagnostics, Severity severity, const char *class_name,
+                   Location location, const char *format, va_list arguments) {
     /* Under the lock throughout: GLib's own locks are invisible to ThreadSanitizer. */
     pthread_mutex_lock(diagnostics->lock);
     GString *out = g_string_new(NULL);
@@ -106,6 +107,9 @@ static void record(Diagnostics *diagnostics, Severity severity, Location locatio
     }
     g_string_append(out, severity == SEVERITY_ERROR ? "error: " : "warning: ");
     g_string_append_vprintf(out, format, arguments);
+    if (class_name) {
+        g_string_append_printf(out, " [%s]", class_name);
+    }
     if (location.source && location.line) {
         append_excerpt(out, location);
     }
@@ -125,7 +129,7 @@ Status diagnostics_error(Diagnostics *diagnostics, Status status, Location locat
                          const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    record(diagnostics, SEVERITY_ERROR, location, format, arguments);
+    record(diagnostics, SEVERITY_ERROR, NULL, location, format, arguments);
     va_end(arguments);
     return status;
 }
@@ -133,8 +137,19 @@ Status diagnostics_error(Diagnostics *diagnostics, Status status, Location locat
 void diagnostics_warning(Diagnostics *diagnostics, Location location, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    record(diagnostics, diagnostics->strict ? SEVERITY_ERROR : SEVERITY_WARNING, location, format,
+    bool fails = diagnostics->policy.is_strict || diagnostics->policy.is_strict_all;
+    record(diagnostics, fails ? SEVERITY_ERROR : SEVERITY_WARNING, NULL, location, format,
            arguments);
+    va_end(arguments);
+}
+
+void diagnostics_classed_warning(Diagnostics *diagnostics, WarningClass warning_class,
+                                 Location location, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    bool fails = diagnostics->policy.is_strict_all && !diagnostics->policy.is_exempt[warning_class];
+    record(diagnostics, fails ? SEVERITY_ERROR : SEVERITY_WARNING,
+           warning_class_name(warning_class), location, format, arguments);
     va_end(arguments);
 }
 

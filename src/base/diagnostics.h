@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 #include "base/status.h"
+#include "base/warning.h"
 
 /* A program text. It outlives every location in it. */
 typedef struct {
@@ -27,8 +28,9 @@ typedef enum { SEVERITY_WARNING, SEVERITY_ERROR } Severity;
 
 typedef struct Diagnostics Diagnostics;
 
-/* With `strict`, warnings are recorded as errors; the caller of a stage then fails it. */
-Diagnostics *diagnostics_new(bool strict);
+/* The warnings that the policy fails on are recorded as errors; the caller of a stage then fails
+ * it. */
+Diagnostics *diagnostics_new(WarningPolicy policy);
 void diagnostics_free(Diagnostics *diagnostics);
 
 /* Both record "file:line:column: severity: message", then the source line with a caret. The
@@ -38,6 +40,10 @@ Status diagnostics_error(Diagnostics *diagnostics, Status status, Location locat
                          const char *format, ...) G_GNUC_PRINTF(4, 5);
 void diagnostics_warning(Diagnostics *diagnostics, Location location, const char *format, ...)
     G_GNUC_PRINTF(3, 4);
+
+/* A warning with a class, whose name ends its first line in square brackets. */
+void diagnostics_classed_warning(Diagnostics *diagnostics, WarningClass warning_class,
+                                 Location location, const char *format, ...) G_GNUC_PRINTF(4, 5);
 
 size_t diagnostics_count(const Diagnostics *diagnostics);
 size_t diagnostics_error_count(const Diagnostics *diagnostics);

@@ -5,6 +5,7 @@ sources += files(
   'graph.c',
   'json.c',
   'spelling.c',
+  'warning.c',
   'aggregate/extreme.c',
   'aggregate/sum.c',
   'aggregate/table.c',

@@ -125,11 +125,27 @@ bool read_warning(const Option *option, const char *text, void *field) {
     for (size_t index = 0; index < G_N_ELEMENTS(warning_classes); index++) {
         is_known |= strcmp(name, warning_classes[index].name) == 0;
     }
+    for (size_t index = 0; stratal_warning_class(index); index++) {
+        is_known |= strcmp(name, stratal_warning_class(index)) == 0;
+    }
     return append_if(is_known, text, field);
 }
 
-static const char *warning_class(const char *message) {
+bool read_strictness(const Option *option, const char *text, void *field) {
+    (void)option;
+    Strictness *strictness = field;
+    *strictness = text || *strictness == STRICT_ALL ? STRICT_ALL : STRICT_PLAIN;
+    return !text || strcmp(text, "all") == 0;
+}
+
+static const char *class_of(const char *message) {
     g_autofree char *headline = g_ascii_strdown(message, (gssize)strcspn(message, "\n"));
+    for (size_t index = 0; stratal_warning_class(index); index++) {
+        g_autofree char *ending = g_strdup_printf(" [%s]", stratal_warning_class(index));
+        if (g_str_has_suffix(headline, ending)) {
+            return stratal_warning_class(index);
+        }
+    }
     for (size_t index = 0; index < G_N_ELEMENTS(warning_classes); index++) {
         if (warning_classes[index].words && strstr(headline, warning_classes[index].words)) {
             return warning_classes[index].name;
@@ -138,13 +154,25 @@ static const char *warning_class(const char *message) {
     return "other";
 }
 
+bool options_exempt_warnings(const Options *options, const char *warning_class) {
+    bool is_exempt = false;
+    for (unsigned index = 0; index < options->warnings->len; index++) {
+        const char *text = options->warnings->pdata[index];
+        if (strcmp(text, "all") == 0 || strcmp(text, warning_class) == 0) {
+            is_exempt = false;
+        }
+        is_exempt |= g_str_has_prefix(text, "no-") && strcmp(text + 3, warning_class) == 0;
+    }
+    return is_exempt;
+}
+
 bool options_hide_warning(const Options *options, const char *message) {
     bool hidden = false;
     for (unsigned index = 0; index < options->warnings->len; index++) {
         const char *text = options->warnings->pdata[index];
         bool hides = g_str_has_prefix(text, "no");
         if (strcmp(text, "none") == 0 || strcmp(text, "all") == 0 ||
-            strcmp(hides ? text + 3 : text, warning_class(message)) == 0) {
+            strcmp(hides ? text + 3 : text, class_of(message)) == 0) {
             hidden = hides;
         }
     }

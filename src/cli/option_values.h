@@ -30,6 +30,7 @@ bool read_format(const Option *option, const char *text, void *field);
 bool read_pair(const Option *option, const char *text, void *field);
 bool read_table_option(const Option *option, const char *text, void *field);
 bool read_warning(const Option *option, const char *text, void *field);
+bool read_strictness(const Option *option, const char *text, void *field);
 
 /* Their field is the whole of Options. */
 bool read_question(const Option *option, const char *text, void *field);

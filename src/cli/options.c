@@ -64,10 +64,13 @@ static const Option table[] = {
      "levels from 0 to 2, such as 1 or 2,1"},
     {"verbose", 'V', read_count, FIELD(verbosity), "[N]", "-V0 leaves out the `Answer:` lines",
      "a whole number"},
-    {"warn", 'W', read_warning, FIELD(warnings), "CLASS", "none, all, or [no-]CLASS as in clingo",
-     "none, all, or [no-] and one of atom-undefined, operation-undefined, file-included, "
-     "global-variable and other"},
-    {"strict", 0, read_flag, FIELD(strict), NULL, "turn warnings into errors"},
+    {"warn", 'W', read_warning, FIELD(warnings), "CLASS",
+     "none, all, or [no-]CLASS; no-CLASS also exempts\nthe class in a warning's brackets from "
+     "--strict=all",
+     "none, all, or [no-] and the class in a warning's square brackets, atom-undefined, "
+     "operation-undefined or other"},
+    {"strict", 0, read_strictness, FIELD(strictness), "[all]",
+     "turn the warnings without a class, or all,\ninto errors", "`all`, or nothing"},
     {"stats", 's', read_flag, FIELD(statistics), "[N]", "print times and counts to standard error",
      "a level from 0 to 2"},
     {"report", 0, read_text, FIELD(report), "FILE", "write the outcome as JSON, for a scheduler"},

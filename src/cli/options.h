@@ -5,6 +5,8 @@
 
 #include "stratal.h"
 
+typedef enum { STRICT_NONE, STRICT_PLAIN, STRICT_ALL } Strictness;
+
 /* clingo's numbers for --quiet, and for --outf. */
 typedef enum { PRINT_ALL = 0, PRINT_LAST = 1, PRINT_NONE = 2 } PrintLevel;
 
@@ -55,7 +57,7 @@ typedef struct {
     bool project;
     bool check;
     bool statistics;
-    bool strict;
+    Strictness strictness;
     bool help;
     bool version;
 } Options;
@@ -70,6 +72,9 @@ bool options_use_stream(const Options *options, StratalDirection direction);
 
 /* Whether -D or -o says where some table goes. */
 bool options_name_outputs(const Options *options);
+
+/* Whether -W says `no-CLASS` of one of the library's classes, and nothing takes that back. */
+bool options_exempt_warnings(const Options *options, const char *warning_class);
 
 /* Whether -W hides a warning. */
 bool options_hide_warning(const Options *options, const char *message);

@@ -77,7 +77,13 @@ static StratalStatus compile(Session *session, StratalCompiler *compiler) {
         g_auto(GStrv) pair = g_strsplit(options->constants->pdata[index], "=", 2);
         stratal_compiler_set_constant(compiler, pair[0], pair[1]);
     }
-    stratal_compiler_set_strict(compiler, options->strict);
+    stratal_compiler_set_strict(compiler, options->strictness != STRICT_NONE);
+    stratal_compiler_set_strict_all(compiler, options->strictness == STRICT_ALL);
+    for (size_t index = 0; stratal_warning_class(index); index++) {
+        if (options_exempt_warnings(options, stratal_warning_class(index))) {
+            stratal_compiler_exempt_warnings(compiler, stratal_warning_class(index));
+        }
+    }
     stratal_compiler_set_memory_limit(compiler, options->memory_limit);
     stratal_compiler_set_time_limit(compiler, time_left(session));
     stratal_compiler_set_warning_handler(compiler, console_warn, &session->console);
@@ -117,7 +123,13 @@ static StratalRun *new_run(Session *session) {
     stratal_run_set_threads(run, (unsigned)options->threads);
     stratal_run_set_memory_limit(run, options->memory_limit);
     stratal_run_set_time_limit(run, time_left(session));
-    stratal_run_set_strict(run, options->strict);
+    stratal_run_set_strict(run, options->strictness != STRICT_NONE);
+    stratal_run_set_strict_all(run, options->strictness == STRICT_ALL);
+    for (size_t index = 0; stratal_warning_class(index); index++) {
+        if (options_exempt_warnings(options, stratal_warning_class(index))) {
+            stratal_run_exempt_warnings(run, stratal_warning_class(index));
+        }
+    }
     stratal_run_set_keep_symbols(run, options->question != QUESTION_NONE);
     stratal_run_set_enum_mode(run, (StratalEnumMode)options->enum_mode);
     stratal_run_set_cr_minimal(run, (StratalCrMinimal)options->cr_minimal);

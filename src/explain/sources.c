@@ -20,7 +20,7 @@ static Status list_table_rows(Memory *memory, Reason *reason, Reasons *rows) {
 static Status find_places(const Explainer *explainer, SoughtRow *sought, size_t count) {
     Context *context = explainer->context;
     Diagnostics *diagnostics = context->diagnostics;
-    context->diagnostics = diagnostics_new(false);
+    context->diagnostics = diagnostics_new((WarningPolicy){0});
     Status status = explainer->sources.find_rows(explainer->sources.data, sought, count);
     diagnostics_free(context->diagnostics);
     context->diagnostics = diagnostics;

@@ -64,6 +64,20 @@ void workspace_warning(Workspace *workspace, Location location, const char *form
     }
 }
 
+void workspace_classed_warning(Workspace *workspace, WarningClass warning_class, Location location,
+                               const char *format, ...) {
+    if (workspace->class_counts[warning_class] >= MAX_WARNINGS) {
+        return;
+    }
+    char message[MESSAGE_SIZE];
+    va_list list;
+    va_start(list, format);
+    format_message(message, format, list);
+    va_end(list);
+    diagnostics_classed_warning(workspace->diagnostics, warning_class, location, "%s", message);
+    workspace->class_counts[warning_class]++;
+}
+
 void workspace_limit(Workspace *workspace, Location location, unsigned limit, const char *what,
                      const char *mend) {
     workspace_stop(workspace,

@@ -17,6 +17,7 @@ typedef struct {
     Status status;    /* STATUS_OK until an error is reported */
     unsigned error_count;
     unsigned warning_count;
+    unsigned class_counts[WARNING_CLASS_COUNT]; /* of the warnings with a class */
     Escape escape;
     ListGrower grow_list; /* a list that grows leaves its old items in place, for its copies */
 } Workspace;
@@ -41,6 +42,9 @@ void workspace_error(Workspace *workspace, Location location, const char *format
     G_GNUC_PRINTF(3, 4);
 void workspace_warning(Workspace *workspace, Location location, const char *format, ...)
     G_GNUC_PRINTF(3, 4);
+
+void workspace_classed_warning(Workspace *workspace, WarningClass warning_class, Location location,
+                               const char *format, ...) G_GNUC_PRINTF(4, 5);
 
 /* Whether there have been so many warnings that no more are recorded. */
 bool workspace_is_silenced(const Workspace *workspace);

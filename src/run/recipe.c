@@ -79,7 +79,7 @@ Status recipe_compile(const Recipe *recipe, const Program *earlier, Context *int
         .forbids_includes = recipe->forbids_includes,
         .earlier = earlier,
     };
-    Diagnostics *diagnostics = diagnostics_new(recipe->strict);
+    Diagnostics *diagnostics = diagnostics_new(recipe->warnings);
     Status status = context_poll(interruption);
     if (status == STATUS_OK) {
         status = program_compile(&options, diagnostics, program);

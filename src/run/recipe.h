@@ -9,7 +9,7 @@ typedef struct {
     GPtrArray *constants; /* of "NAME=TERM" */
     size_t memory_limit;
     size_t fail_at; /* for tests */
-    bool strict;
+    WarningPolicy warnings;
     bool forbids_includes;
 } Recipe;
 

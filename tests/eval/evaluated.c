@@ -7,7 +7,7 @@
 Evaluated evaluated_new(const char *text, unsigned threads) {
     Evaluated evaluated = {.plans = g_string_new(NULL)};
     ProgramText source = {"test.lp", text, strlen(text)};
-    Diagnostics *diagnostics = diagnostics_new(false);
+    Diagnostics *diagnostics = diagnostics_new((WarningPolicy){0});
     Status compiled = program_compile(&(CompileOptions){.texts = &source, .text_count = 1},
                                       diagnostics, &evaluated.program);
     cr_assert_eq(compiled, STATUS_OK, "%s", diagnostics_text(diagnostics, 0));

@@ -63,7 +63,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     ProgramText text = {"fuzz.lp", size > 0 ? (const char *)data : "", size};
     CompileOptions options = {
         .texts = &text, .text_count = 1, .memory_limit = MEMORY_LIMIT, .forbids_includes = true};
-    Diagnostics *diagnostics = diagnostics_new(false);
+    Diagnostics *diagnostics = diagnostics_new((WarningPolicy){0});
     Program *program = NULL;
     Status status = program_compile(&options, diagnostics, &program);
     require((status == STATUS_OK) == (diagnostics_error_count(diagnostics) == 0));

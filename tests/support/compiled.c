@@ -5,7 +5,7 @@
 #include "base/value/text.h"
 
 Compiled test_compile_with(CompileOptions options, bool strict) {
-    Diagnostics *diagnostics = diagnostics_new(strict);
+    Diagnostics *diagnostics = diagnostics_new((WarningPolicy){.is_strict = strict});
     Compiled compiled = {0};
     compiled.status = program_compile(&options, diagnostics, &compiled.program);
     compiled.message_count = diagnostics_count(diagnostics);

@@ -275,7 +275,7 @@ static Status attempt(const Program *program, const char *const *large, bool spl
 
 Status partitioning_new(const Program *program, const char *const *large, Diagnostics *diagnostics,
                         Partitioning **partitioning) {
-    Diagnostics *unheard = diagnostics_new(false);
+    Diagnostics *unheard = diagnostics_new((WarningPolicy){0});
     bool is_split = !large && attempt(program, NULL, true, unheard, partitioning) == STATUS_OK;
     diagnostics_free(unheard);
     return is_split ? STATUS_OK : attempt(program, large, false, diagnostics, partitioning);

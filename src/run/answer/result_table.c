@@ -107,7 +107,7 @@ Status result_table_to_arrow(const ResultTable *table, struct ArrowArrayStream *
     }
     Context context = {.memory = owner->memory,
                        .store = owner->store,
-                       .diagnostics = diagnostics_new(false),
+                       .diagnostics = diagnostics_new((WarningPolicy){0}),
                        .workers = workers_new(workers_count(owner->workers))};
     *stream = (struct ArrowArrayStream){0};
     Status status = arrow_export(&context, &(TableSchema){"", columns, rows->width}, rows, stream);

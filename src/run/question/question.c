@@ -46,7 +46,7 @@ Status question_ask(StratalRun *run, Question question, void *data) {
     if (!run->questions) {
         run->questions = g_new0(Questions, 1);
     }
-    context->diagnostics = diagnostics_new(run->settings.context.strict);
+    context->diagnostics = diagnostics_new(run->settings.context.warnings);
     context->deadline = deadline_after(run->settings.time_limit);
     Status status = context_poll(context);
     status = status == STATUS_OK ? question(run, data) : status;

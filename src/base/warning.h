@@ -1,0 +1,33 @@
+/* The classes of warnings, and which warnings fail a run.
+ *
+ * Plain strictness fails only on the warnings without a class. That set never grows, so that a job
+ * which passes goes on passing; every new warning gets a class. */
+#pragma once
+
+#include <stdbool.h>
+
+typedef enum {
+    WARNING_MERGED_ROWS,       /* rows of an input that became one fact */
+    WARNING_SKIPPED_ROWS,      /* rows that gave no fact, for an empty cell */
+    WARNING_UNDEFINED_ELEMENT, /* an aggregate's element that has no value */
+    WARNING_OUTSIDE_DOMAIN,    /* an operation that was given a value it has no result for */
+    WARNING_INFINITE_CELL,     /* #inf or #sup in an output table */
+    WARNING_UNQUOTED_DATE,     /* a constant that is a date read as a subtraction */
+    WARNING_UNUSED_CONSTANT,   /* a caller's constant that the program never uses */
+    WARNING_DATE_COMPARISON,   /* a date that is compared with other text */
+    WARNING_AMBIGUOUS_BOUND,   /* a minus after an aggregate, read as a bound */
+    WARNING_CLASS_COUNT,
+} WarningClass;
+
+/* Zeroed, it lets every warning pass. */
+typedef struct {
+    bool is_strict;     /* those without a class fail */
+    bool is_strict_all; /* all fail, unless they are exempt */
+    bool is_exempt[WARNING_CLASS_COUNT];
+} WarningPolicy;
+
+/* As `-W` takes it: "merged-rows". */
+const char *warning_class_name(WarningClass warning_class);
+
+/* Gives false if no class has that name. */
+bool warning_policy_exempt(WarningPolicy *policy, const char *name);
