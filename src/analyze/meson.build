@@ -12,6 +12,7 @@ sources += files(
   'declare/constants.c',
   'declare/declare.c',
   'declare/fact_batches.c',
+  'declare/output_links.c',
   'declare/symbols.c',
   'declare/table_links.c',
   'declare/visibility.c',

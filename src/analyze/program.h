@@ -165,13 +165,42 @@ typedef struct {
     VECTOR(unsigned) lines;
 } Facts;
 
-/* An #input or #output directive. */
+typedef enum {
+    LINK_PLAIN, /* the symbol that the directive names first */
+    LINK_FIELD, /* a function after the `with` of an #input */
+    /* The relation after `else`. Its `columns` are the key's and then those of its `fields`; its
+     * last two arguments, a column's name and a reason, come from no column. */
+    LINK_FAULTS,
+} LinkKind;
+
+/* One column of `order by`, as a position in its link's `columns`. */
+typedef struct {
+    unsigned column;
+    bool is_descending;
+} OrderKey;
+
+#define NO_ROW_LIMIT UINT64_MAX
+
+/* An #output directive, or one of the symbols that an #input directive fills. */
 typedef struct {
     SymbolId symbol;
     const char *table;
-    Column *columns;   /* symbol_width of them */
+    Column *columns;   /* the symbol's, then one for each of the `fields` */
     Column *condition; /* the column after `if`, or NULL */
     Location location;
+    unsigned width; /* of `columns` */
+    unsigned field_count;
+    SymbolId *fields; /* functions of the symbol's arguments, after the `with` of an #output */
+
+    /* Of an #input. */
+    LinkKind kind;
+    bool is_distinct;
+    bool has_else; /* a function that stays undefined for a key with a bad cell or two values */
+
+    /* Of an #output. */
+    unsigned order_count;
+    OrderKey *order;
+    uint64_t limit; /* the most rows, or NO_ROW_LIMIT */
 } TableLink;
 
 typedef struct Program {

@@ -26,6 +26,27 @@ typedef enum {
 /* Of two definitions of a constant, the one with the larger number wins. */
 typedef enum { RANK_DEFAULT = 0, RANK_OVERRIDE = 1, RANK_CALLER = 2 } ConstantRank;
 
+/* A name in a directive that is looked up later. */
+typedef struct {
+    Value name;
+    Location location;
+} Mention;
+
+/* One column of `order by`. */
+typedef struct {
+    Mention column;
+    bool is_descending;
+} OrderItem;
+
+/* What an #input or #output says after its table's columns. */
+typedef struct {
+    bool is_distinct;
+    LIST(Mention) fields; /* the functions after `with` */
+    Mention faults;       /* after `else`; without one its location has no source */
+    LIST(OrderItem) order;
+    Tree limit; /* or NULL */
+} LinkClauses;
+
 typedef struct {
     DeclarationKind kind;
     bool has_signature; /* not `#nherb.`, `#show.`, `#hide.` and the like */
@@ -34,8 +55,9 @@ typedef struct {
     Tree tree;
     ConstantRank rank;
     const char *table; /* like the next two, for #input and #output, and in `Syntax.lasting` */
-    Column *columns;
+    Column *columns;   /* the signature's, then one for each field */
     Column *condition;
+    LinkClauses clauses;
 } Declaration;
 
 /* A set of column numbers. */

@@ -133,7 +133,8 @@ size_t program_table_count(const StratalProgram *program, TableDirection directi
 }
 
 static bool is_named(const Column *column, const char *name) {
-    return column && names_are_alike(text_of(column->name), text_of(name));
+    return column && !column->is_row_number &&
+           names_are_alike(text_of(column->name), text_of(name));
 }
 
 bool program_reads_column(const StratalProgram *program, const char *table, const char *column) {
@@ -145,7 +146,7 @@ bool program_reads_column(const StratalProgram *program, const char *table, cons
             continue;
         }
         found = is_named(link->condition, column);
-        for (unsigned i = 0; i < symbol_width(&rules->symbols.items[link->symbol]); i++) {
+        for (unsigned i = 0; i < link->width; i++) {
             found |= is_named(&link->columns[i], column);
         }
     }

@@ -164,8 +164,13 @@ static void seed(const Types *types) {
     for (size_t i = 0; i < program->inputs.count; i++) {
         const TableLink *link = &program->inputs.items[i];
         Type *columns = types->columns[link->symbol];
-        for (unsigned j = 0; j < symbol_width(&program->symbols.items[link->symbol]); j++) {
+        unsigned given = link->width - link->field_count;
+        for (unsigned j = 0; j < given; j++) {
             columns[j] = either(columns[j], column_type(&link->columns[j]));
+        }
+        if (link->kind == LINK_FAULTS) {
+            columns[given].kinds |= KIND_STRING;
+            columns[given + 1].kinds |= KIND_OTHER;
         }
     }
     for (size_t i = 0; i < program->facts.count; i++) {

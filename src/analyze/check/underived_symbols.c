@@ -40,7 +40,7 @@ static void note_facts(Compiler *compiler, const Rows *rows) {
 static bool reads_column_of(const Program *program, Representation values) {
     for (size_t i = 0; i < program->inputs.count; i++) {
         const TableLink *link = &program->inputs.items[i];
-        for (unsigned j = 0; j < symbol_width(&program->symbols.items[link->symbol]); j++) {
+        for (unsigned j = 0; j < link->width; j++) {
             if (column_holds(&link->columns[j], values)) {
                 return true;
             }

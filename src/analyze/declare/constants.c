@@ -101,6 +101,10 @@ static Tree fold_term(void *compiler, Tree term) {
                      node_map(((Compiler *)compiler)->workspace, term, fold_term, compiler));
 }
 
+Tree constant_evaluate(Compiler *compiler, Tree term) {
+    return fold_term(compiler, resolve_literal(compiler, term));
+}
+
 static void resolve_constant(Compiler *compiler, Constant *constant, unsigned depth);
 
 /* Resolves the constants that the term mentions. */

@@ -110,6 +110,15 @@ static void declare_operands(Compiler *compiler, Tree node) {
     }
 }
 
+static void declare_fields(Compiler *compiler, const Declaration *input) {
+    for (unsigned i = 0; i < input->clauses.fields.count; i++) {
+        Mention field = input->clauses.fields.items[i];
+        Signature signature = {.name = field.name, .arity = input->signature.arity};
+        SymbolId symbol = declare_function(compiler, signature, false, field.location);
+        compiler_notes(compiler, symbol)->is_declared = true;
+    }
+}
+
 static void declare_stated_functions(Compiler *compiler) {
     for (size_t i = 0; i < compiler->syntax->declarations.count; i++) {
         const Declaration *declaration = &compiler->syntax->declarations.items[i];
@@ -121,6 +130,9 @@ static void declare_stated_functions(Compiler *compiler) {
             SymbolId symbol =
                 declare_function(compiler, declaration->signature, is_nherb, declaration->location);
             compiler_notes(compiler, symbol)->is_declared = true;
+        }
+        if (declaration->kind == DECLARE_INPUT) {
+            declare_fields(compiler, declaration);
         }
         compiler->is_plain &= declaration->table == NULL;
     }

@@ -15,6 +15,12 @@ bool is_assignment(const Compiler *compiler, Tree literal);
 /* table_links.c */
 void link_tables(Compiler *compiler);
 
+/* The link of the symbol that a directive names first, with that symbol's columns alone. */
+TableLink link_of(const Declaration *declaration, SymbolId symbol);
+
+/* output_links.c */
+void link_output(Compiler *compiler, const Declaration *declaration);
+
 /* visibility.c: applies #show and #hide, once all symbols exist. */
 void decide_visibility(Compiler *compiler);
 

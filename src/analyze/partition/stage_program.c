@@ -113,9 +113,13 @@ static Status carry(StageProgram *stage, SymbolId symbol) {
     GString *name = g_string_new(NULL);
     strata_print_symbol(whole, symbol, name);
     g_string_append_printf(name, "#%u", symbol);
-    TableLink link = {symbol, keep_text(stage, g_string_free(name, false)),
-                      ARENA_NEW(&stage->program.arena, Column, symbol_width(entry) + 1), NULL,
-                      entry->location};
+    TableLink link = {symbol,
+                      keep_text(stage, g_string_free(name, false)),
+                      ARENA_NEW(&stage->program.arena, Column, symbol_width(entry) + 1),
+                      NULL,
+                      entry->location,
+                      symbol_width(entry),
+                      .limit = NO_ROW_LIMIT};
     TRY_ALLOCATE(link.table && link.columns);
     for (unsigned i = 0; i < symbol_width(entry); i++) {
         link.columns[i] = (Column){keep_text(stage, g_strdup_printf("argument%u", i + 1)),

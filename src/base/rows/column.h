@@ -61,11 +61,16 @@ enum { ANY_ROW, STRING_ROW, INT_ROW, DECIMAL_ROW, DATE_ROW, BOOL_ROW, TERM_ROW }
 #define COLUMN_BOOL (&COLUMN_TYPES[BOOL_ROW])
 #define COLUMN_TERM (&COLUMN_TYPES[TERM_ROW])
 
+/* What an #input says of a column's empty cells. */
+typedef enum { PRESENCE_UNSTATED, PRESENCE_REQUIRED, PRESENCE_OPTIONAL } Presence;
+
 typedef struct {
     const char *name;
     const ColumnType *type;
     int places; /* of decimal(places); -1 where none are given */
     Location location;
+    Presence presence;
+    bool is_row_number; /* `#row`, an int that is in no cell */
 } Column;
 
 static inline bool column_holds(const Column *column, Representation representation) {
