@@ -6,8 +6,8 @@
 
 #include "base/cell/date_text.h"
 #include "base/cell/number_text.h"
+#include "base/cell/unicode.h"
 #include "base/value/text.h"
-#include "io/convert/unicode.h"
 
 static const CellFault FAULT_ENCODING = {
     "is not valid UTF-8", "correct it, or name the encoding, as in --set $.encoding=windows-1252"};

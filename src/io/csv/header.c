@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <xxhash.h>
 
-#include "io/convert/unicode.h"
+#include "base/cell/unicode.h"
 #include "io/csv/cut.h"
 #include "io/read/names.h"
 

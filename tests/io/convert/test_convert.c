@@ -1,6 +1,6 @@
 #include <inttypes.h>
 
-#include "io/convert/unicode.h"
+#include "base/cell/unicode.h"
 #include "io/fixture.h"
 
 TestSuite(convert, .init = fixture_start, .fini = fixture_end);

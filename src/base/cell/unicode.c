@@ -1,4 +1,4 @@
-#include "io/convert/unicode.h"
+#include "base/cell/unicode.h"
 
 #include <assert.h>
 
