@@ -191,11 +191,27 @@ static void word_aggregate(const Speaker *speaker, const Literal *literal) {
     }
 }
 
+/* Whether the literal is a built-in that stood alone, which was read as `.. = true`. */
+static bool is_lone_test(const Explainer *explainer, const Literal *literal) {
+    const Term *call = &literal->left;
+    Value truth = VALUE_UNDEFINED;
+    return literal->kind == LITERAL_COMPARE && call->kind == TERM_OPERATION &&
+           operator_definition(call->operation)->gives == GIVES_TRUTH &&
+           (literal->relation == RELATION_EQUAL ||
+            (literal->relation == RELATION_NOT_EQUAL && literal->sign == SIGN_POSITIVE)) &&
+           literal->right.kind == TERM_CONSTANT &&
+           store_truth(explainer->context->store, true, &truth) == STATUS_OK &&
+           literal->right.value == truth;
+}
+
 void word_literal(const Explainer *explainer, Instance instance, const Literal *literal,
                   bool names_reads, GString *out) {
     Speaker speaker = {explainer, instance, names_reads, out};
     g_string_append(out, sign_spelling(literal->sign));
-    if (literal->kind == LITERAL_COMPARE) {
+    if (is_lone_test(explainer, literal)) {
+        g_string_append(out, literal->relation == RELATION_EQUAL ? "" : sign_spelling(SIGN_NOT));
+        word_term(&speaker, &literal->left);
+    } else if (literal->kind == LITERAL_COMPARE) {
         word_term(&speaker, &literal->left);
         g_string_append_printf(out, " %s ", relation_spelling(literal->relation));
         word_term(&speaker, &literal->right);

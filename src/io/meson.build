@@ -10,7 +10,6 @@ sources += files(
   'arrow/take.c',
   'arrow/type.c',
   'convert/convert.c',
-  'convert/unicode.c',
   'csv/chunk.c',
   'csv/csv.c',
   'csv/cut.c',

@@ -152,7 +152,26 @@ static Tree parse_comparison(Parser *parser, Tree left, Node guard) {
     return node_new(workspace, shape, parts.items, parts.count);
 }
 
+/* Whether the term calls a built-in that gives true or false. */
+static bool is_test(Tree term) {
+    if (term->kind != NODE_POOL) {
+        return term->kind == NODE_OPERATION &&
+               operator_definition(term->variant)->gives == GIVES_TRUTH;
+    }
+    bool all_are = true;
+    for (unsigned i = 0; i < term->count; i++) {
+        all_are &= is_test(term->children[i]);
+    }
+    return all_are;
+}
+
 static Tree atom_of(Parser *parser, Tree term) {
+    if (is_test(term)) {
+        Value truth = VALUE_UNDEFINED;
+        workspace_require(parser->workspace, store_truth(parser->workspace->store, true, &truth));
+        return node_comparison(parser->workspace, term, RELATION_EQUAL,
+                               node_constant(parser->workspace, truth, term->location));
+    }
     Node shape = node_shape(NODE_PREDICATE, 0, term->location);
     shape.is_negated = term->kind == NODE_OPERATION && term->variant == OPERATOR_NEGATE;
     Tree atom = shape.is_negated ? term->children[0] : term;

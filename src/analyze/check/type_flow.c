@@ -33,7 +33,10 @@ static Type operation_type(const Term *term, const Type *variables) {
     case GIVES_NEGATION:
         return both(operands, (Type){.kinds = KIND_NUMBER | KIND_OTHER});
     case GIVES_STRING:
+    case GIVES_DATE:
         return (Type){.kinds = KIND_STRING};
+    case GIVES_TRUTH:
+        return (Type){.kinds = KIND_OTHER};
     case GIVES_NUMBER:
     case GIVES_LIKE_NUMBER:
     case GIVES_ROUNDED:

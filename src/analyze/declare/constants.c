@@ -1,9 +1,12 @@
 #include "analyze/declare/constants.h"
 #include "analyze/check/lint.h"
 #include "analyze/lower/statement.h"
+#include "base/builtin/regex.h"
 
 /* A constant that has no value, like `a + 1`, is substituted as a tree of at most this size. */
 enum { MAX_CONSTANT_NODES = 256 };
+
+enum { MISTAKE_SIZE = 200 };
 
 Constant *constant_find(const Compiler *compiler, Value name, unsigned arity) {
     if (arity > 0 || compiler->constants.count == 0 || !value_is_string(name)) {
@@ -57,10 +60,30 @@ void define_constants(Compiler *compiler) {
     }
 }
 
+static void check_regex(Workspace *workspace, Tree call) {
+    Tree pattern = call->children[1];
+    if (pattern->kind != NODE_CONSTANT || !value_is_string(pattern->value)) {
+        return;
+    }
+    char *mistake = regex_find_mistake(value_text(workspace->store, pattern->value));
+    if (mistake != NULL) {
+        char reason[MISTAKE_SIZE];
+        g_strlcpy(reason, mistake, sizeof reason);
+        g_free(mistake);
+        workspace_error(workspace, call->location,
+                        "the pattern of `%s` is no regular expression: %s; correct it, or put "
+                        "`\\\\` before a sign that stands for itself",
+                        operator_spelling(call->variant), reason);
+    }
+}
+
 Tree fold_node(Compiler *compiler, Tree node) {
     Workspace *workspace = compiler->workspace;
     if (node->kind != NODE_COMPOUND && node->kind != NODE_OPERATION) {
         return node;
+    }
+    if (node->kind == NODE_OPERATION && operator_definition(node->variant)->takes_regex) {
+        check_regex(workspace, node);
     }
     Value *operands = NEW(workspace, Value, node->count);
     bool has_decimal = false;

@@ -11,11 +11,23 @@ Builtin builtin_add, builtin_subtract, builtin_multiply, builtin_divide, builtin
 
 /* calendar.c */
 Builtin builtin_date, builtin_year, builtin_month, builtin_day, builtin_add_days,
-    builtin_add_months, builtin_days_between, builtin_years_between;
+    builtin_add_months, builtin_days_between, builtin_years_between, builtin_weekday;
 
 /* text.c */
 Builtin builtin_concat, builtin_length, builtin_substring, builtin_lower, builtin_upper,
     builtin_number;
+
+/* text.c, the functions that edit a string */
+Builtin builtin_replace, builtin_trim, builtin_pad;
+
+/* pattern.c */
+Builtin builtin_contains, builtin_starts_with, builtin_ends_with, builtin_like;
+
+/* Where `part` first occurs in `text`, or NULL. */
+const char *find_part(Text text, Text part);
+
+/* regex.c */
+Builtin builtin_matches, builtin_extract;
 
 /* growth.c */
 Growth growth_of_widest, growth_of_sum, growth_of_product, growth_of_power, growth_of_rounding,
@@ -56,4 +68,13 @@ static inline Outcome give_integer(BuiltinCall *call, int64_t integer) {
 static inline Outcome give_text(BuiltinCall *call, Text text) {
     Value value = VALUE_UNDEFINED;
     return give_stored(call, store_string(call->store, text, &value), &value);
+}
+
+static inline Outcome give_truth(BuiltinCall *call, bool truth) {
+    Value value = VALUE_UNDEFINED;
+    return give_stored(call, store_truth(call->store, truth, &value), &value);
+}
+
+static inline bool starts_character(char byte) {
+    return (byte & 0xc0) != 0x80;
 }

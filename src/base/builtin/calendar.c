@@ -41,6 +41,12 @@ Outcome builtin_day(BuiltinCall *call) {
                                         : OUTCOME_UNDEFINED;
 }
 
+Outcome builtin_weekday(BuiltinCall *call) {
+    GDate date;
+    return date_operand(call, 0, &date) ? give_integer(call, g_date_get_weekday(&date))
+                                        : OUTCOME_UNDEFINED;
+}
+
 static bool add_days(GDate *date, int64_t days) {
     int64_t start = g_date_get_julian(date);
     if (days < 1 - start || days > LAST_DAY - start) {

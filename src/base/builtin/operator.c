@@ -35,6 +35,8 @@ bool operator_gives_decimal(Operator operation, bool has_decimal_operand, Value 
         return has_decimal_operand;
     case GIVES_NUMBER:
     case GIVES_STRING:
+    case GIVES_DATE:
+    case GIVES_TRUTH:
         break;
     }
     return false;

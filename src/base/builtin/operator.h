@@ -37,11 +37,17 @@ enum {
 typedef enum {
     OUTCOME_VALUE,
     OUTCOME_UNDEFINED,        /* outside the domain, or an operand is undefined */
+    OUTCOME_NO_RESULT,        /* undefined too, but an ordinary answer: a pattern did not match */
     OUTCOME_DIVISION_BY_ZERO, /* undefined too, and worth a warning */
     OUTCOME_OVERFLOW,         /* the exact result does not fit */
     OUTCOME_FRACTION,         /* a fraction reached an operator of whole numbers */
     OUTCOME_NO_MEMORY,
 } Outcome;
+
+/* Whether there is no value, and yet nothing has failed. */
+static inline bool outcome_is_undefined(Outcome outcome) {
+    return outcome == OUTCOME_UNDEFINED || outcome == OUTCOME_NO_RESULT;
+}
 
 typedef enum {
     NOTATION_CALL,   /* `@round(A,B)` */
@@ -70,6 +76,8 @@ typedef enum {
     GIVES_ROUNDED,     /* a number with as many places as the last operand says */
     GIVES_NEGATION,    /* a number or a compound term, like its operand */
     GIVES_STRING,
+    GIVES_DATE,
+    GIVES_TRUTH, /* the symbol true or false, so that a call may stand as a literal */
     GIVES_AN_OPERAND,
 } ResultType;
 
@@ -102,6 +110,7 @@ typedef struct {
     ValueKinds takes[MOST_TYPED_OPERANDS];
     bool is_variadic; /* it takes any number of operands like the first */
     bool takes_whole; /* a fraction is OUTCOME_FRACTION */
+    bool takes_regex; /* its second operand is a regular expression */
     Notation notation;
     Precedence precedence;   /* of an infix operator */
     Growth *growth;          /* NULL if no result is larger than its operands, or is no number */

@@ -8,6 +8,7 @@
 #define DATE KIND_STRING
 #define ANY KIND_ANY
 
+#define REGEX .takes_regex = true, .on_overflow = MATCH_GIVEN_UP
 #define INFIX(level) .notation = NOTATION_INFIX, .precedence = (level)
 #define WHOLE .takes_whole = true, .growth = growth_of_widest
 
@@ -19,6 +20,8 @@ static const char TOO_MANY_PLACES[] =
     "integers have 64 bits and decimals 18 digits; ask for fewer places";
 static const char PAST_CALENDAR[] =
     "dates lie in the years 1 to 9999; bound the amount that is added";
+static const char MATCH_GIVEN_UP[] =
+    "the match backtracks past its limit; avoid a repetition inside a repetition, such as (a+)+";
 
 // clang-format off
 static const OperatorDefinition OPERATORS[] = {
@@ -58,15 +61,26 @@ static const OperatorDefinition OPERATORS[] = {
     {"@round", builtin_round, GIVES_ROUNDED, {NUMBER, NUMBER}, .growth = growth_of_rounding},
     {"@min", builtin_min, GIVES_AN_OPERAND, {ANY, ANY}},
 
-    {"@date", builtin_date, GIVES_STRING, {NUMBER, NUMBER, NUMBER}},
+    {"@date", builtin_date, GIVES_DATE, {NUMBER, NUMBER, NUMBER}},
     {"@year", builtin_year, GIVES_NUMBER, {DATE}},
     {"@month", builtin_month, GIVES_NUMBER, {DATE}},
     {"@day", builtin_day, GIVES_NUMBER, {DATE}},
-    {"@add_days", builtin_add_days, GIVES_STRING, {DATE, NUMBER}, .on_overflow = PAST_CALENDAR},
-    {"@add_months", builtin_add_months, GIVES_STRING, {DATE, NUMBER}, .on_overflow = PAST_CALENDAR},
+    {"@weekday", builtin_weekday, GIVES_NUMBER, {DATE}},
+    {"@add_days", builtin_add_days, GIVES_DATE, {DATE, NUMBER}, .on_overflow = PAST_CALENDAR},
+    {"@add_months", builtin_add_months, GIVES_DATE, {DATE, NUMBER}, .on_overflow = PAST_CALENDAR},
     {"@days_between", builtin_days_between, GIVES_NUMBER, {DATE, DATE}},
     {"@years_between", builtin_years_between, GIVES_NUMBER, {DATE, DATE}},
 
+    {"@contains", builtin_contains, GIVES_TRUTH, {STRING, STRING}},
+    {"@starts_with", builtin_starts_with, GIVES_TRUTH, {STRING, STRING}},
+    {"@ends_with", builtin_ends_with, GIVES_TRUTH, {STRING, STRING}},
+    {"@like", builtin_like, GIVES_TRUTH, {STRING, STRING}},
+    {"@matches", builtin_matches, GIVES_TRUTH, {STRING, STRING}, REGEX},
+    {"@extract", builtin_extract, GIVES_STRING, {STRING, STRING}, REGEX},
+
+    {"@replace", builtin_replace, GIVES_STRING, {STRING, STRING, STRING}},
+    {"@trim", builtin_trim, GIVES_STRING, {STRING}},
+    {"@pad", builtin_pad, GIVES_STRING, {ANY, NUMBER, STRING | NUMBER}},
     {"@concat", builtin_concat, GIVES_STRING, {ANY}, .is_variadic = true},
     {"@length", builtin_length, GIVES_NUMBER, {STRING}},
     {"@substring", builtin_substring, GIVES_STRING, {STRING, NUMBER, NUMBER}},

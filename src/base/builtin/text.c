@@ -2,10 +2,13 @@
 #include <string.h>
 
 #include "base/builtin/builtin.h"
+#include "base/bytes.h"
+#include "base/cell/unicode.h"
 #include "base/value/number.h"
 #include "base/value/text.h"
 
 enum { STACK_BYTES = 256, LONGEST_CHARACTER = 6, CAPITAL_SIGMA = 0x3a3, FINAL_SIGMA = 0x3c2 };
+enum { NEXT_LINE = 0x85 };
 
 /* A string under construction. After a failure it takes no more. */
 typedef struct {
@@ -42,12 +45,34 @@ static void builder_append(TextBuilder *builder, const char *bytes, size_t lengt
     }
 }
 
-static Outcome builder_finish(TextBuilder *builder, BuiltinCall *call) {
-    Outcome outcome = builder->failed ? OUTCOME_NO_MEMORY
-                                      : give_text(call, (Text){builder->bytes, builder->length});
+static void builder_free(TextBuilder *builder) {
     if (builder->bytes != builder->on_stack) {
         memory_free(builder->memory, builder->bytes);
     }
+}
+
+static Text builder_text(const TextBuilder *builder) {
+    return (Text){builder->bytes, builder->length};
+}
+
+static Outcome builder_finish(TextBuilder *builder, BuiltinCall *call) {
+    Outcome outcome = builder->failed ? OUTCOME_NO_MEMORY : give_text(call, builder_text(builder));
+    builder_free(builder);
+    return outcome;
+}
+
+/* Joining two composed strings can put a letter before its accent. */
+static Outcome builder_finish_composed(TextBuilder *builder, BuiltinCall *call) {
+    Text text = builder_text(builder);
+    if (builder->failed || !g_utf8_validate_len(text.bytes, text.length, NULL) ||
+        unicode_is_composed(text)) {
+        return builder_finish(builder, call);
+    }
+    char *composed = memory_allocate(builder->memory, text.length, UNICODE_GROWTH);
+    Outcome outcome = composed ? give_text(call, (Text){composed, unicode_compose(text, composed)})
+                               : OUTCOME_NO_MEMORY;
+    memory_free(builder->memory, composed);
+    builder_free(builder);
     return outcome;
 }
 
@@ -78,10 +103,6 @@ Outcome builtin_concat(BuiltinCall *call) {
         append_value(&builder, call->store, call->operands[place]);
     }
     return builder_finish(&builder, call);
-}
-
-static bool starts_character(char byte) {
-    return (byte & 0xc0) != 0x80;
 }
 
 static int64_t count_characters(Text text) {
@@ -121,6 +142,96 @@ Outcome builtin_substring(BuiltinCall *call) {
 static gunichar character_at(Text text, size_t at) {
     return at < text.length ? g_utf8_get_char_validated(text.bytes + at, (gssize)(text.length - at))
                             : ' ';
+}
+
+Outcome builtin_replace(BuiltinCall *call) {
+    Text rest = text_operand(call, 0);
+    Text old = text_operand(call, 1);
+    Text new = text_operand(call, 2);
+    const char *found = old.length > 0 ? find_part(rest, old) : NULL;
+    if (!found) {
+        return give_value(call, call->operands[0]);
+    }
+    TextBuilder builder;
+    builder_init(&builder, call->store);
+    for (; found && !builder.failed; found = find_part(rest, old)) {
+        size_t before = (size_t)(found - rest.bytes);
+        builder_append(&builder, rest.bytes, before);
+        builder_append(&builder, new.bytes, new.length);
+        rest = text_from(rest, before + old.length);
+    }
+    builder_append(&builder, rest.bytes, rest.length);
+    return builder_finish_composed(&builder, call);
+}
+
+/* Unicode's White_Space, of which GLib leaves out two. */
+static bool is_white_space(gunichar character) {
+    return character == '\v' || character == NEXT_LINE ||
+           (g_unichar_validate(character) && g_unichar_isspace(character));
+}
+
+Outcome builtin_trim(BuiltinCall *call) {
+    Text whole = text_operand(call, 0);
+    Text text = whole;
+    while (text.length > 0 && is_white_space(character_at(text, 0))) {
+        text = text_from(text, skip_characters(text, 0, 1));
+    }
+    for (size_t last = text.length; last-- > 0;) {
+        if (starts_character(text.bytes[last])) {
+            if (!is_white_space(character_at(text, last))) {
+                break;
+            }
+            text.length = last;
+        }
+    }
+    return text.length == whole.length ? give_value(call, call->operands[0])
+                                       : give_text(call, text);
+}
+
+static bool is_negative_number(Text text) {
+    if (!text_take(&text, LITERAL("-")) || text_take_digits(&text).length == 0) {
+        return false;
+    }
+    if (text_take(&text, LITERAL("."))) {
+        text_take_digits(&text);
+    }
+    return text.length == 0;
+}
+
+/* `fill` is repeated, and cut where the width is reached. Zeros go after a number's sign. */
+static void append_padded(TextBuilder *builder, Text text, int64_t width, Text fill) {
+    int64_t length = count_characters(text);
+    int64_t missing = width > length ? width - length : 0;
+    if ((uint64_t)missing > memory_limit(builder->memory)) {
+        memory_mark_spent(builder->memory);
+        builder->failed = true;
+    }
+    size_t sign = text_equals(fill, LITERAL("0")) && is_negative_number(text) ? 1 : 0;
+    builder_append(builder, text.bytes, sign);
+    for (int64_t step = count_characters(fill); missing > 0 && !builder->failed; missing -= step) {
+        builder_append(builder, fill.bytes, skip_characters(fill, 0, missing));
+    }
+    builder_append(builder, text.bytes + sign, text.length - sign);
+}
+
+Outcome builtin_pad(BuiltinCall *call) {
+    int64_t width;
+    if (!integer_operand(call, 1, &width) ||
+        (value_is_string(call->operands[2]) && count_characters(text_operand(call, 2)) == 0)) {
+        return OUTCOME_UNDEFINED;
+    }
+    TextBuilder parts;
+    builder_init(&parts, call->store);
+    append_value(&parts, call->store, call->operands[0]);
+    size_t length = parts.length;
+    append_value(&parts, call->store, call->operands[2]);
+    TextBuilder padded;
+    builder_init(&padded, call->store);
+    padded.failed = parts.failed;
+    append_padded(&padded, (Text){parts.bytes, length}, width,
+                  text_from(builder_text(&parts), length));
+    builder_free(&parts);
+    return builder_finish_composed(&padded, call);
 }
 
 static void append_character(TextBuilder *builder, gunichar character) {

@@ -1,6 +1,7 @@
 #include "base/value/store.h"
 
 #include <glib.h>
+#include <stdatomic.h>
 
 #include "base/value/interner.h"
 #include "base/value/number.h"
@@ -15,6 +16,7 @@ struct Store {
     Interner strings;
     Interner compounds;
     Interner numbers;
+    _Atomic Value truths[2]; /* the symbols false and true, or 0 until they are asked for */
 };
 
 Store *store_new(Memory *memory, const Store *parent) {
@@ -23,6 +25,8 @@ Store *store_new(Memory *memory, const Store *parent) {
         interner_init(&store->strings, memory, parent ? &parent->strings : NULL);
         interner_init(&store->compounds, memory, parent ? &parent->compounds : NULL);
         interner_init(&store->numbers, memory, parent ? &parent->numbers : NULL);
+        atomic_init(&store->truths[false], 0);
+        atomic_init(&store->truths[true], 0);
     }
     return store;
 }
@@ -114,6 +118,15 @@ Status store_symbol(Store *store, const char *name, Value *value) {
     Compound symbol = {0};
     TRY(store_string(store, (Text){name, strlen(name)}, &symbol.name));
     return store_compound(store, symbol, value);
+}
+
+Status store_truth(Store *store, bool truth, Value *value) {
+    *value = atomic_load_explicit(&store->truths[truth], memory_order_acquire);
+    if (*value == 0) {
+        TRY(store_symbol(store, truth ? "true" : "false", value));
+        atomic_store_explicit(&store->truths[truth], *value, memory_order_release);
+    }
+    return STATUS_OK;
 }
 
 Status store_tuple(Store *store, const Value *arguments, unsigned arity, Value *value) {

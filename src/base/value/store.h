@@ -53,6 +53,7 @@ MUST_CHECK Status store_compounds(Store *store, Value name, Value *const *argume
                                   size_t count, Value *values);
 
 MUST_CHECK Status store_symbol(Store *store, const char *name, Value *value);
+MUST_CHECK Status store_truth(Store *store, bool truth, Value *value); /* `true` or `false` */
 MUST_CHECK Status store_tuple(Store *store, const Value *arguments, unsigned arity, Value *value);
 
 /* Drops trailing zeros first. What is left must be an integer, or have at most 18 digits and a

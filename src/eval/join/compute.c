@@ -119,7 +119,7 @@ static Status apply_to_row(JoinWorker *worker, const PlanStep *step, size_t row,
     if (fault->outcome == OUTCOME_NO_MEMORY) {
         return STATUS_LIMIT;
     }
-    bool is_fault = fault->outcome != OUTCOME_VALUE && fault->outcome != OUTCOME_UNDEFINED;
+    bool is_fault = fault->outcome != OUTCOME_VALUE && !outcome_is_undefined(fault->outcome);
     return is_fault && step->failure != FAILURE_IS_QUIET
                ? worker_follow_fault(worker, step, row, fault)
                : STATUS_OK;
@@ -137,7 +137,7 @@ Status step_apply(JoinWorker *worker, const PlanStep *step, size_t *count) {
     for (size_t row = 0; row < *count; row++) {
         TRY(apply_to_row(worker, step, row, &fault));
         bool is_undefined =
-            fault.outcome == OUTCOME_UNDEFINED || fault.outcome == OUTCOME_DIVISION_BY_ZERO;
+            outcome_is_undefined(fault.outcome) || fault.outcome == OUTCOME_DIVISION_BY_ZERO;
         worker->selection[kept] = (uint32_t)row;
         kept += fault.outcome == OUTCOME_VALUE || (is_undefined && step->failure == FAILURE_PASSES);
     }

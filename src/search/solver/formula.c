@@ -32,9 +32,18 @@ static void apply(Engine *engine, Formula *formula, FormulaStep *step) {
         formula->operands.items[i] =
             formula->steps.items[formula->inputs.items[step->first + i]].value;
     }
-    if (operator_apply(engine->context->store, step->operation, formula->operands.items,
-                       step->count, &step->value) == OUTCOME_NO_MEMORY) {
+    Outcome outcome = operator_apply(engine->context->store, step->operation,
+                                     formula->operands.items, step->count, &step->value);
+    if (outcome == OUTCOME_NO_MEMORY) {
         pool_escape(engine->pool);
+    }
+    /* Unlike an overflow of numbers, this one cannot be foreseen from bounds. */
+    if (outcome == OUTCOME_OVERFLOW && operator_definition(step->operation)->takes_regex) {
+        diagnostics_classed_warning(
+            engine->context->diagnostics, WARNING_OUTSIDE_DOMAIN, (Location){0},
+            "`%s` counts as undefined for a value that search can choose, which can cost answer "
+            "sets: %s",
+            operator_spelling(step->operation), operator_definition(step->operation)->on_overflow);
     }
 }
 

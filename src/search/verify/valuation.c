@@ -26,6 +26,7 @@ static int severity(Outcome outcome) {
     case OUTCOME_VALUE:
         return 0;
     case OUTCOME_UNDEFINED:
+    case OUTCOME_NO_RESULT:
         return 3;
     case OUTCOME_DIVISION_BY_ZERO:
         return 2;
@@ -66,7 +67,7 @@ static Status evaluate_operation(Valuation *valuation, ExpressionId id, Evaluate
             operator_apply(valuation->context->store, expression->operation,
                            valuation->operands.items, expression->count, &result->value);
         valuation->has_failures |=
-            result->outcome != OUTCOME_VALUE && result->outcome != OUTCOME_UNDEFINED;
+            result->outcome != OUTCOME_VALUE && !outcome_is_undefined(result->outcome);
     }
     return result->outcome == OUTCOME_NO_MEMORY ? STATUS_LIMIT : STATUS_OK;
 }

@@ -181,7 +181,7 @@ typedef struct {
 } Failures;
 
 static void note_part(Failures *failures, Evaluated part, bool holds) {
-    if (part.outcome == OUTCOME_VALUE || part.outcome == OUTCOME_UNDEFINED) {
+    if (part.outcome == OUTCOME_VALUE || outcome_is_undefined(part.outcome)) {
         failures->is_ruled_out |= !holds;
     } else if (part.outcome == OUTCOME_DIVISION_BY_ZERO) {
         failures->divides_by_zero = true;

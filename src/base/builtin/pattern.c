@@ -1,0 +1,107 @@
+/* The built-in functions that look for plain text, or for a pattern of SQL's LIKE, in a string. */
+#include "base/builtin/builtin.h"
+#include "base/bytes.h"
+
+/* memmem takes linear time, but first builds a table that a short text does not repay. */
+enum { LONGEST_SHORT_TEXT = 256 };
+
+const char *find_part(Text text, Text part) {
+    if (part.length == 0 || text.length > LONGEST_SHORT_TEXT) {
+        return memmem(text.bytes, text.length, part.bytes, part.length);
+    }
+    size_t last = part.length - 1;
+    while (text.length > last) {
+        const char *first = memchr(text.bytes, part.bytes[0], text.length - last);
+        if (!first ||
+            (first[last] == part.bytes[last] && memcmp(first, part.bytes, part.length) == 0)) {
+            return first;
+        }
+        text = text_from(text, (size_t)(first - text.bytes) + 1);
+    }
+    return NULL;
+}
+
+static bool ends_with(Text text, Text end) {
+    return text.length >= end.length && text_equals(text_from(text, text.length - end.length), end);
+}
+
+Outcome builtin_contains(BuiltinCall *call) {
+    return give_truth(call, find_part(text_operand(call, 0), text_operand(call, 1)) != NULL);
+}
+
+Outcome builtin_starts_with(BuiltinCall *call) {
+    return give_truth(call, text_starts_with(text_operand(call, 0), text_operand(call, 1)));
+}
+
+Outcome builtin_ends_with(BuiltinCall *call) {
+    return give_truth(call, ends_with(text_operand(call, 0), text_operand(call, 1)));
+}
+
+static bool is_special(char byte) {
+    return byte == '%' || byte == '_' || byte == '\\';
+}
+
+static Text after_character(Text text) {
+    size_t length = 1;
+    while (length < text.length && !starts_character(text.bytes[length])) {
+        length++;
+    }
+    return text_from(text, length);
+}
+
+/* Moves both past the piece of the pattern before its next `%`, if the text starts with that. */
+static bool take_piece(Text *text, Text *pattern) {
+    while (pattern->length > 0 && pattern->bytes[0] != '%') {
+        bool is_escape =
+            pattern->bytes[0] == '\\' && pattern->length > 1 && is_special(pattern->bytes[1]);
+        bool is_any = pattern->bytes[0] == '_';
+        if (text->length == 0 || (!is_any && text->bytes[0] != pattern->bytes[is_escape])) {
+            return false;
+        }
+        *text = is_any ? after_character(*text) : text_from(*text, 1);
+        *pattern = text_from(*pattern, is_escape ? 2 : 1);
+    }
+    return true;
+}
+
+/* The same for a piece that follows a `%`, at the first place where it fits. The last piece must
+ * also end the text. */
+static bool find_piece(Text *text, Text *pattern) {
+    Text plain = {pattern->bytes, 0};
+    while (plain.length < pattern->length && !is_special(plain.bytes[plain.length])) {
+        plain.length++;
+    }
+    if (plain.length == pattern->length) {
+        bool fits = ends_with(*text, plain);
+        text->length = pattern->length = 0;
+        return fits;
+    }
+    for (Text from = *text;; from = after_character(from)) {
+        const char *found = plain.length > 0 ? find_part(from, plain) : from.bytes;
+        if (!found) {
+            return false;
+        }
+        from = text_from(from, (size_t)(found - from.bytes));
+        Text rest = text_from(from, plain.length);
+        Text pieces = text_from(*pattern, plain.length);
+        if (take_piece(&rest, &pieces) && (pieces.length > 0 || rest.length == 0)) {
+            *text = rest;
+            *pattern = pieces;
+            return true;
+        }
+        if (from.length == 0) {
+            return false;
+        }
+    }
+}
+
+/* An earlier place leaves more for the pieces that follow, so no piece is ever placed again. */
+Outcome builtin_like(BuiltinCall *call) {
+    Text text = text_operand(call, 0);
+    Text pattern = text_operand(call, 1);
+    bool fits = take_piece(&text, &pattern);
+    while (fits && text_take(&pattern, LITERAL("%"))) {
+        fits = find_piece(&text, &pattern);
+    }
+    return give_truth(call, fits && text.length == 0);
+}
