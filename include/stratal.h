@@ -265,7 +265,7 @@ typedef bool (*StratalCrRuleVisitor)(void *data, const char *head, const char *n
 STRATAL_API STRATAL_MUST_CHECK StratalStatus
 stratal_run_visit_cr_rules(StratalRun *run, StratalCrRuleVisitor visitor, void *data);
 
-/* The sorted rows of an #output table, without writing it. */
+/* The rows of an #output table in its order, without writing it. */
 STRATAL_API STRATAL_MUST_CHECK StratalStatus stratal_run_table(StratalRun *run, const char *name,
                                                                StratalTable **table);
 
@@ -291,6 +291,7 @@ typedef enum {
     STRATAL_KIND_DECIMAL = 2,
     STRATAL_KIND_STRING = 3, /* dates too */
     STRATAL_KIND_TERM = 4,   /* symbols, compound terms, tuples, #inf and #sup */
+    STRATAL_KIND_EMPTY = 5,  /* where a function of an #output's `with` is undefined */
 } StratalKind;
 
 STRATAL_API StratalKind stratal_table_kind(const StratalTable *table, size_t row, size_t column);
@@ -300,7 +301,8 @@ STRATAL_API bool stratal_table_number(const StratalTable *table, size_t row, siz
                                       int64_t *mantissa, unsigned *scale);
 
 /* A string as it is, and any other cell as a program would spell it; valid until the next call.
- * `length` may be NULL. Gives NULL outside the table, and for a term too long to spell. */
+ * `length` may be NULL. Gives NULL for an empty cell, outside the table, and for a term too long to
+ * spell. */
 STRATAL_API const char *stratal_table_text(StratalTable *table, size_t row, size_t column,
                                            size_t *length);
 
@@ -444,6 +446,17 @@ STRATAL_API void stratal_run_set_partition(StratalRun *run, size_t stage, size_t
 STRATAL_API STRATAL_MUST_CHECK StratalStatus stratal_run_route(StratalRun *run, const char *table,
                                                                uint32_t *partitions,
                                                                size_t row_count);
+
+/* Whether an #output has `order by` or `limit`; ask after stratal_run_visit_stages, which applies
+ * the run's constants. Such a table is the first `*limit` rows of all partitions, sorted by the
+ * texts of stratal_run_table_order as bytes. Without a limit, `*limit` is UINT64_MAX. */
+STRATAL_API bool stratal_run_table_is_ordered(const StratalRun *run, const char *name,
+                                              uint64_t *limit);
+
+/* A table of one column, with an ASCII text for each row of stratal_run_table. */
+STRATAL_API STRATAL_MUST_CHECK StratalStatus stratal_run_table_order(StratalRun *run,
+                                                                     const char *name,
+                                                                     StratalTable **table);
 
 #ifdef __cplusplus
 }

@@ -24,6 +24,22 @@ PyObject *run_table(RunObject *self, PyObject *arguments) {
     return fetch_table(self, arguments, stratal_run_table);
 }
 
+PyObject *run_table_order(RunObject *self, PyObject *arguments) {
+    return fetch_table(self, arguments, stratal_run_table_order);
+}
+
+PyObject *run_row_limit(RunObject *self, PyObject *arguments) {
+    const char *name;
+    uint64_t limit;
+    if (!PyArg_ParseTuple(arguments, "s", &name)) {
+        return NULL;
+    }
+    if (!stratal_run_table_is_ordered(self->run, name, &limit)) {
+        Py_RETURN_NONE;
+    }
+    return PyLong_FromUnsignedLongLong(limit);
+}
+
 PyObject *run_query(RunObject *self, PyObject *arguments) {
     return fetch_table(self, arguments, stratal_run_query);
 }

@@ -62,6 +62,8 @@ PyObject *table_wrap(StratalTable *table);
 
 /* The methods of a run that read its answer set. */
 PyObject *run_table(RunObject *self, PyObject *arguments);
+PyObject *run_table_order(RunObject *self, PyObject *arguments);
+PyObject *run_row_limit(RunObject *self, PyObject *arguments);
 PyObject *run_symbol(RunObject *self, PyObject *arguments);
 PyObject *run_query(RunObject *self, PyObject *arguments);
 PyObject *run_explain(RunObject *self, PyObject *arguments);

@@ -235,6 +235,8 @@ static PyMethodDef methods[] = {
     METHOD("commit_tables", commit_tables, METH_NOARGS),
     METHOD("describe", describe, METH_VARARGS),
     METHOD("table", run_table, METH_VARARGS),
+    METHOD("table_order", run_table_order, METH_VARARGS),
+    METHOD("row_limit", run_row_limit, METH_VARARGS),
     METHOD("symbol", run_symbol, METH_VARARGS),
     METHOD("query", run_query, METH_VARARGS),
     METHOD("explain", run_explain, METH_VARARGS),

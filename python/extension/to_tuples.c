@@ -1,4 +1,4 @@
-/* The rows of a stream from stratal_table_to_arrow, which has no nulls and no offsets. Going by way
+/* The rows of a stream from stratal_table_to_arrow, which has no offsets. Going by way
  * of Arrow gives the rows the types that every other form of the table has. */
 #include "extension.h"
 
@@ -29,15 +29,22 @@ static PyObject *make_text(const struct ArrowArray *array, int64_t start, int64_
     return PyUnicode_DecodeUTF8((const char *)array->buffers[2] + start, end - start, NULL);
 }
 
+static bool bit_at(const uint8_t *bits, int64_t row) {
+    return bits[row / 8] >> row % 8 & 1;
+}
+
 static PyObject *make_cell(const Makers *makers, const char *format, const struct ArrowArray *array,
                            int64_t row) {
     const int32_t *narrow = array->buffers[1];
     const int64_t *wide = array->buffers[1];
+    if (array->null_count > 0 && !bit_at(array->buffers[0], row)) {
+        Py_RETURN_NONE;
+    }
     switch (format[0]) {
     case 'l':
         return PyLong_FromLongLong(wide[row]);
     case 'b':
-        return PyBool_FromLong(((const uint8_t *)array->buffers[1])[row / 8] >> row % 8 & 1);
+        return PyBool_FromLong(bit_at(array->buffers[1], row));
     case 't':
         return PyObject_CallFunction(makers->from_ordinal, "i", narrow[row] + EPOCH_ORDINAL);
     case 'd':

@@ -9,10 +9,13 @@ from pathlib import Path
 import pyarrow
 import pyarrow.compute
 
+from . import _engine
 from ._program import Program
 from ._session import Session
 from ._settings import Settings
 from ._table import Table
+
+NO_LIMIT = 2**64 - 1
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,9 @@ class Stage:
     inputs: dict[str, StageInput] = field(default_factory=dict)
     outputs: dict[str, bool] = field(default_factory=dict)
     """Whether each is split; otherwise it is the same in every partition."""
+    limits: dict[str, int] = field(default_factory=dict)
+    """For each output with `order by` or `limit`, the most rows. Such an output gets a last column
+    by which the rows of all partitions are to be sorted."""
 
     @property
     def is_split(self) -> bool:
@@ -80,10 +86,19 @@ class Stage:
         with session as run:
             run.check_choices()
             return {
-                name: _with_a_column(Table(run.table(name)))
+                name: self._output(run, name)
                 for name, is_split in self.outputs.items()
                 if is_split or index == 0
             }
+
+    def _output(self, run: _engine.Run, name: str) -> pyarrow.Table:
+        rows = _with_a_column(Table(run.table(name)))
+        if name not in self.limits:
+            return rows
+        order = "#order"
+        while order in map(str.lower, rows.column_names):
+            order += "#"
+        return rows.append_column(order, Table(run.table_order(name)).to_arrow().column(0))
 
 
 def _open(program: Program, settings: Settings, large: Sequence[str]) -> Session:
@@ -124,10 +139,13 @@ def plan(program: Program, settings: Settings, large: Sequence[str] = ()) -> lis
     program = _with_texts(program)
     with _open(program, settings, large) as run:
         *tables, (count, *_) = run.stages()
+        limits = {name: run.row_limit(name) for name in program.outputs}
     stages = [Stage(program, settings, large, number) for number in range(count)]
     for number, is_output, name, source, is_split in tables:
         if is_output:
             stages[number].outputs[name] = bool(is_split)
+            if (limit := limits.get(name)) is not None:
+                stages[number].limits[name] = limit
         else:
             stages[number].inputs[name] = StageInput(source or name, bool(is_split))
     return stages

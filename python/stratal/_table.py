@@ -49,7 +49,10 @@ class Table:
         return self.to_arrow().column_names
 
     def rows(self) -> list[tuple[Any, ...]]:
-        """Tuples of `int`, `Decimal`, `date`, `bool` or `str`, by each column's type."""
+        """Tuples of `int`, `Decimal`, `date`, `bool` or `str`, by each column's type.
+
+        An empty cell is `None`.
+        """
         return list(iter(self))
 
     def to_arrow(self) -> pyarrow.Table:
@@ -60,8 +63,8 @@ class Table:
         return self._arrow
 
     def to_pandas(self) -> pandas.DataFrame:
-        """Decimals stay exact, as `Decimal` objects."""
-        return self.to_arrow().to_pandas()
+        """Decimals stay exact, as `Decimal` objects, and so do integers beside empty cells."""
+        return self.to_arrow().to_pandas(integer_object_nulls=True)
 
     def to_polars(self) -> polars.DataFrame:
         import polars
@@ -109,5 +112,7 @@ def count_rows(count: int) -> str:
 
 
 def _show(value: object) -> str:
+    if value is None:
+        return ""
     text = str(value) if str(value).isprintable() else repr(value)
     return text if len(text) <= SHOWN_CHARACTERS else text[: SHOWN_CHARACTERS - 3] + "..."

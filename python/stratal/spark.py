@@ -17,7 +17,7 @@ from pyspark.sql.pandas.types import from_arrow_schema
 from pyspark.sql.types import TimestampType
 
 from ._errors import DataError, Error, ProgramError, deliver, for_status
-from ._partitions import Stage, check_columns, plan
+from ._partitions import NO_LIMIT, Stage, check_columns, plan
 from ._program import Program
 from ._settings import Settings
 
@@ -28,9 +28,13 @@ __all__ = ["run"]
 
 ROWS_TO_ROUTE = 500_000
 ROWS_IN_PARCEL = 100_000
+LARGEST_LIMIT = 2**31 - 1
 
 # A parcel's kind is one of these, or the status of a failure, whose message is its content.
-ROWS, SCHEMA, SCHEMA_WITHOUT_ROWS, WARNING, START = 0, -1, -2, -3, -4
+ROWS, SCHEMA, WARNING, START = 0, -1, -2, -3
+
+# Marks a column of a partition's schema that has no value to take a type from.
+WITHOUT_VALUES = {b"values": b"none"}
 
 _PARCEL_COLUMNS: dict[str, pyarrow.DataType] = {
     "partition": pyarrow.int32(),
@@ -95,6 +99,13 @@ def _route(
         yield from _guarded(0, partial(share_out, rows)).to_batches()
 
 
+def _marked_schema(rows: pyarrow.Table) -> pyarrow.Schema:
+    return pyarrow.schema(
+        field.with_metadata(WITHOUT_VALUES) if column.null_count == len(rows) else field
+        for field, column in zip(rows.schema, rows.columns, strict=True)
+    )
+
+
 def _solve(
     stage: Stage, count: int, common: Mapping[str, pyarrow.Table], parcels: pyarrow.Table
 ) -> pyarrow.Table:
@@ -111,8 +122,7 @@ def _solve(
         tables = {**common, **{name: pyarrow.concat_tables(each) for name, each in shares.items()}}
         results: list[_Parcel] = []
         for name, rows in stage.run(index, count, tables).items():
-            kind = SCHEMA if len(rows) else SCHEMA_WITHOUT_ROWS
-            results.append((index, kind, name, _pack(rows.schema.empty_table())))
+            results.append((index, SCHEMA, name, _pack(_marked_schema(rows).empty_table())))
             for start in range(0, len(rows), ROWS_IN_PARCEL):
                 results.append((index, ROWS, name, _pack(rows.slice(start, ROWS_IN_PARCEL))))
         return results
@@ -129,7 +139,8 @@ def _open(
 
 
 def _common_type(name: str, fields: list[pyarrow.Field[Any]]) -> pyarrow.DataType:
-    kinds: set[pyarrow.DataType] = {field.type for field in fields}
+    filled = [field for field in fields if field.metadata != WITHOUT_VALUES]
+    kinds: set[pyarrow.DataType] = {field.type for field in filled or fields}
     if len(kinds) == 1:
         return kinds.pop()
     if all(kind == pyarrow.int64() or pyarrow.types.is_decimal(kind) for kind in kinds):
@@ -145,10 +156,9 @@ def _common_type(name: str, fields: list[pyarrow.Field[Any]]) -> pyarrow.DataTyp
 
 def _common_schema(name: str, notes: list[Any]) -> pyarrow.Schema:
     """An undeclared column's type follows its values, so partitions may disagree on it."""
-    kind = max(note.kind for note in notes)
-    schemas = [_unpack(bytes(note.content)).schema for note in notes if note.kind == kind]
+    schemas = [_unpack(bytes(note.content)).schema for note in notes]
     return pyarrow.schema(
-        fields[0].with_type(_common_type(name, list(fields)))
+        fields[0].remove_metadata().with_type(_common_type(name, list(fields)))
         for fields in zip(*schemas, strict=True)
     )
 
@@ -189,7 +199,20 @@ def _run_stage(
         columns = _common_schema(name, [note for note in notes if note.name == name])
         parcels = results.where((functions.col("kind") == ROWS) & (functions.col("name") == name))
         outputs[name] = parcels.mapInArrow(partial(_open, columns), from_arrow_schema(columns))
+        if name in stage.limits:
+            outputs[name] = _in_order(outputs[name], stage.limits[name])
     return outputs
+
+
+def _in_order(frame: DataFrame, limit: int) -> DataFrame:
+    """Sorts by the last column, which the engine has added for that."""
+    order = frame.columns[-1]
+    ordered = frame.orderBy(order)
+    if limit <= LARGEST_LIMIT:
+        return ordered.limit(limit).drop(order)
+    if limit < NO_LIMIT and frame.count() > limit:
+        raise ProgramError(f"error: Spark takes no limit above {LARGEST_LIMIT:,}; lower or drop it")
+    return ordered.drop(order)
 
 
 def _distinct_warnings(notes: list[Any]) -> list[str]:
@@ -220,7 +243,7 @@ def run(
     large: str | Iterable[str] = (),
     **settings: Unpack[Settings],
 ) -> dict[str, DataFrame]:
-    """Gives each `#output` table of one answer set, in no particular order of rows.
+    """Gives each `#output` table of one answer set; only `order by` or `limit` sorts its rows.
 
     The job runs before this returns. Each of the `partitions` must fit in one task's memory; the
     default is `spark.sql.shuffle.partitions`. `large` names tables that must not be broadcast.

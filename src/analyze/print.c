@@ -166,6 +166,10 @@ void program_print_symbol(const Program *program, SymbolId symbol, GString *out)
 static void print_link(const Program *program, const TableLink *link, bool is_input, GString *out) {
     g_string_append(out, is_input ? "#input " : "#output ");
     program_print_symbol(program, link->symbol, out);
+    for (unsigned i = 0; !is_input && i < link->field_count; i++) {
+        g_string_append(out, i == 0 ? " with " : ", ");
+        program_print_symbol(program, link->fields[i], out);
+    }
     g_string_append_printf(out, " %s %s.\n", is_input ? "from" : "to", link->table);
 }
 

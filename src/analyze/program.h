@@ -203,6 +203,19 @@ typedef struct {
     uint64_t limit; /* the most rows, or NO_ROW_LIMIT */
 } TableLink;
 
+/* The symbols that an #output writes: its own at index 0, and its fields up to `field_count`. */
+static inline SymbolId output_symbol(const TableLink *output, unsigned index) {
+    return index == 0 ? output->symbol : output->fields[index - 1];
+}
+
+static inline bool output_writes(const TableLink *output, SymbolId symbol) {
+    bool writes = false;
+    for (unsigned index = 0; index <= output->field_count; index++) {
+        writes |= output_symbol(output, index) == symbol;
+    }
+    return writes;
+}
+
 typedef struct Program {
     Memory *memory;
     Store *store; /* the parent of each run's store */

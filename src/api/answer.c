@@ -33,7 +33,9 @@ StratalStatus stratal_run_visit_cr_rules(StratalRun *run, StratalCrRuleVisitor v
     return run->is_restoring ? call_finish(run, cr_rules_visit(run, visitor, data)) : STRATAL_OK;
 }
 
-StratalStatus stratal_run_table(StratalRun *run, const char *name, StratalTable **table) {
+static StratalStatus give_output(StratalRun *run, const char *name,
+                                 Status (*fill)(ResultTable *table, const TableLink *output),
+                                 StratalTable **table) {
     *table = NULL;
     const TableLink *output = symbols_find_output(run, name);
     if (!output) {
@@ -43,7 +45,21 @@ StratalStatus stratal_run_table(StratalRun *run, const char *name, StratalTable 
         return call_refuse_without_answer(run);
     }
     *table = result_table_new(run);
-    return call_give_table(run_finish(run, result_table_fill_output(*table, output)), table);
+    return call_give_table(run_finish(run, fill(*table, output)), table);
+}
+
+StratalStatus stratal_run_table(StratalRun *run, const char *name, StratalTable **table) {
+    return give_output(run, name, result_table_fill_output, table);
+}
+
+StratalStatus stratal_run_table_order(StratalRun *run, const char *name, StratalTable **table) {
+    return give_output(run, name, result_table_fill_order, table);
+}
+
+bool stratal_run_table_is_ordered(const StratalRun *run, const char *name, uint64_t *limit) {
+    const TableLink *output = symbols_find_output(run, name);
+    *limit = output ? output->limit : NO_ROW_LIMIT;
+    return output && (output->order_count > 0 || output->limit != NO_ROW_LIMIT);
 }
 
 StratalStatus stratal_run_symbol(StratalRun *run, const char *name, size_t arity,

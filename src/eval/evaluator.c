@@ -209,6 +209,18 @@ Status evaluator_certain_rows(Evaluator *evaluator, SymbolId symbol, Rows *rows)
     return table_append_to(evaluator->context, certain_table(evaluator, symbol), NULL, rows);
 }
 
+void evaluator_certain_values(const Evaluator *evaluator, SymbolId function, const Batch *keys,
+                              Value *values) {
+    const Table *table = filled_table(evaluator, function, TABLE_CERTAIN);
+    if (table) {
+        table_find(table, keys->columns, keys->count, values);
+        return;
+    }
+    for (size_t row = 0; row < keys->count; row++) {
+        values[row] = VALUE_UNDEFINED;
+    }
+}
+
 size_t evaluator_certain_count(const Evaluator *evaluator, SymbolId symbol) {
     return rows_in(evaluator, symbol, TABLE_CERTAIN);
 }

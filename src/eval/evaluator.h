@@ -41,6 +41,11 @@ const GroundProgram *evaluator_residue(const Evaluator *evaluator);
 /* Appends a symbol's certain rows, unsorted, to a list of its width. */
 MUST_CHECK Status evaluator_certain_rows(Evaluator *evaluator, SymbolId symbol, Rows *rows);
 
+/* Looks up a function's certain value, or VALUE_UNDEFINED, for the key that each row starts with.
+ */
+void evaluator_certain_values(const Evaluator *evaluator, SymbolId function, const Batch *keys,
+                              Value *values);
+
 size_t evaluator_certain_count(const Evaluator *evaluator, SymbolId symbol);
 
 /* The atom of an undecided row, or GROUND_NONE. */

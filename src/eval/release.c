@@ -46,7 +46,9 @@ static void note_results(const Program *program, unsigned *last_use) {
         }
     }
     for (size_t i = 0; i < program->outputs.count; i++) {
-        last_use[program->outputs.items[i].symbol] = NEVER;
+        for (unsigned index = 0; index <= program->outputs.items[i].field_count; index++) {
+            last_use[output_symbol(&program->outputs.items[i], index)] = NEVER;
+        }
     }
     note(last_use, program->preference, NEVER);
 }

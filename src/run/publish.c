@@ -3,29 +3,29 @@
 #include <assert.h>
 
 #include "eval/query/row_text.h"
-#include "run/answer/rows.h"
+#include "run/answer/output_rows.h"
 
-static TableSchema schema_of(const StratalRun *run, const TableLink *output) {
-    return (TableSchema){output->table, output->columns,
-                         symbol_width(run_symbol(run, output->symbol)), output->location};
+static TableSchema schema_of(const TableLink *output) {
+    return (TableSchema){output->table, output->columns, output->width, output->location};
 }
 
 Status publish_check_places(StratalRun *run) {
     TRY(run_start(run));
     for (size_t index = 0; index < run->program->outputs.count; index++) {
-        TableSchema schema = schema_of(run, &run->program->outputs.items[index]);
+        TableSchema schema = schema_of(&run->program->outputs.items[index]);
         TRY(table_io_check_output(run->io, &schema));
     }
     return STATUS_OK;
 }
 
-static Status find_variation(StratalRun *run, SymbolId symbol, Variation *variation, Atom *atom) {
+static Status find_variation(StratalRun *run, const TableLink *output, Variation *variation,
+                             Atom *atom) {
     VECTOR(AtomRange) ranges = {0};
     size_t count = 0;
     const AtomBlock *blocks = evaluator_atom_blocks(run->evaluator, &count);
     Status status = STATUS_OK;
     for (size_t index = 0; index < count && status == STATUS_OK; index++) {
-        if (blocks[index].symbol == symbol) {
+        if (output_writes(output, blocks[index].symbol)) {
             AtomRange range = {blocks[index].first_atom, (uint32_t)blocks[index].rows.count};
             status = VECTOR_PUSH(run->context->memory, &ranges, range);
         }
@@ -41,7 +41,7 @@ static Status find_variation(StratalRun *run, SymbolId symbol, Variation *variat
 static Status warn_if_chosen(StratalRun *run, const TableLink *output) {
     Variation variation = VARIATION_NONE;
     Atom atom = GROUND_NONE;
-    TRY(find_variation(run, output->symbol, &variation, &atom));
+    TRY(find_variation(run, output, &variation, &atom));
     if (variation == VARIATION_NONE) {
         return STATUS_OK;
     }
@@ -70,9 +70,9 @@ Status publish_check_choices(StratalRun *run) {
 
 static Status stage_table(StratalRun *run, const TableLink *output) {
     Rows rows;
-    Status status = answer_rows(run, output->symbol, &rows);
+    Status status = output_rows(run, output, &rows);
     if (status == STATUS_OK) {
-        TableSchema schema = schema_of(run, output);
+        TableSchema schema = schema_of(output);
         status = table_io_stage(run->io, &schema, &rows);
     }
     rows_free(&rows);

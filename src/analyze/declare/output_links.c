@@ -57,6 +57,7 @@ static void link_fields(Compiler *compiler, const Declaration *declaration, Tabl
     }
 }
 
+/* A function's name stands for its column, unless a column has that name. */
 static unsigned find_order_column(Compiler *compiler, const TableLink *link, Mention wanted) {
     const char *name = workspace_spelling(compiler->workspace, wanted.name);
     Speller speller = {.word = {name, strlen(name)}};
@@ -67,6 +68,13 @@ static unsigned find_order_column(Compiler *compiler, const TableLink *link, Men
             return i;
         }
         nearest = speller_offer(&speller, (Text){other, strlen(other)}) ? other : nearest;
+    }
+    for (unsigned i = 0; i <= link->field_count; i++) {
+        SymbolId id = output_symbol(link, i);
+        const Symbol *symbol = id == NO_SYMBOL ? NULL : compiler_symbol(compiler, id);
+        if (symbol != NULL && symbol->is_function && strcmp(symbol->name, name) == 0) {
+            return link->width - link->field_count + i - 1;
+        }
     }
     workspace_error(compiler->workspace, wanted.location,
                     "this table has no column `%s`; order by one that it has, like `%s`", name,

@@ -99,6 +99,8 @@ static void adopt_unit(Partitioning *partitioning, const StageCandidate *candida
             SymbolId elements = program->symbols.items[rule->head].elements;
             /* Elements that are added up where they are made are not kept. */
             partitioning->symbols[elements].stays |= candidate->is_made[elements];
+        } else if (unit->output) {
+            partitioning->output_stages[unit->output - program->outputs.items] = number;
         } else {
             partitioning->rule_stages[rule - program->rules.items] = number;
         }
@@ -257,9 +259,12 @@ static void mark_large(Partitioning *partitioning, const char *const *large) {
 static Status attempt(const Program *program, const char *const *large, bool splits_crowd,
                       Diagnostics *diagnostics, Partitioning **partitioning) {
     Partitioning *made = g_new(Partitioning, 1);
-    *made = (Partitioning){program, strata_new(program), g_array_new(false, false, sizeof(Stage)),
+    *made = (Partitioning){program,
+                           strata_new(program),
+                           g_array_new(false, false, sizeof(Stage)),
                            g_new(SymbolPlan, program->symbols.count + 1),
-                           g_new(uint32_t, program->rules.count + 1)};
+                           g_new(uint32_t, program->rules.count + 1),
+                           g_new(uint32_t, program->outputs.count + 1)};
     memset(made->rule_stages, 0xff, program->rules.count * sizeof(uint32_t));
     GArray *units = units_new(made);
     mark_large(made, large);
@@ -293,5 +298,6 @@ void partitioning_free(Partitioning *partitioning) {
     strata_free(partitioning->strata);
     g_free(partitioning->symbols);
     g_free(partitioning->rule_stages);
+    g_free(partitioning->output_stages);
     g_free(partitioning);
 }

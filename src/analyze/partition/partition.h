@@ -33,8 +33,9 @@ typedef struct {
     Strata *strata;
     GArray *stages; /* Stage */
     SymbolPlan *symbols;
-    uint32_t *rule_stages; /* by rule; NO_STAGE for those that only steer search or printing */
-    bool knows_large;      /* the caller has named tables that must not be broadcast */
+    uint32_t *rule_stages;   /* by rule; NO_STAGE for those that only steer search or printing */
+    uint32_t *output_stages; /* by #output with fields: the stage in which they meet its rows */
+    bool knows_large;        /* the caller has named tables that must not be broadcast */
 } Partitioning;
 
 /* STATUS_PROGRAM, with an error at the rule in the way, if the program cannot be split. `large`

@@ -144,8 +144,9 @@ static Status add_tables(StageProgram *stage) {
     }
     for (size_t i = 0; i < whole->outputs.count; i++) {
         const TableLink *output = &whole->outputs.items[i];
-        TRY(plans[output->symbol].whole_in == stage->stage ? add_output(stage, *output)
-                                                           : STATUS_OK);
+        uint32_t written_in = output->field_count > 0 ? stage->partitioning->output_stages[i]
+                                                      : plans[output->symbol].whole_in;
+        TRY(written_in == stage->stage ? add_output(stage, *output) : STATUS_OK);
     }
     return STATUS_OK;
 }

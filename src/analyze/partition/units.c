@@ -91,6 +91,35 @@ static void add_unit(Partitioning *partitioning, const Stratum *stratum, GArray 
     g_array_append_val(units, unit);
 }
 
+static void add_output_unit(Partitioning *partitioning, const TableLink *output, GArray *units) {
+    const Program *program = partitioning->program;
+    unsigned arity = program->symbols.items[output->symbol].arity;
+    Term *arguments = g_new(Term, arity + 1);
+    for (unsigned i = 0; i <= arity; i++) {
+        arguments[i] = (Term){.kind = TERM_VARIABLE, .variable = i};
+    }
+    Rule *rule = g_new(Rule, 1);
+    *rule = (Rule){.kind = RULE_CONSTRAINT,
+                   .head = NO_SYMBOL,
+                   .literal_count = output->field_count + 1,
+                   .literals = g_new(Literal, output->field_count + 1),
+                   .location = output->location};
+    for (unsigned i = 0; i < rule->literal_count; i++) {
+        rule->literals[i] = (Literal){.kind = i == 0 ? LITERAL_ATOM : LITERAL_TRY_READ,
+                                      .sign = SIGN_POSITIVE,
+                                      .symbol = output_symbol(output, i),
+                                      .argument_count = arity,
+                                      .arguments = arguments};
+    }
+    g_ptr_array_add(partitioning->strata->blocks, arguments);
+    g_ptr_array_add(partitioning->strata->blocks, rule->literals);
+    g_ptr_array_add(partitioning->strata->blocks, rule);
+    Unit unit = {g_ptr_array_new(), g_array_new(false, false, sizeof(SymbolId)), .stage = NO_STAGE,
+                 .output = output};
+    g_ptr_array_add(unit.rules, rule);
+    g_array_append_val(units, unit);
+}
+
 GArray *units_new(Partitioning *partitioning) {
     const Program *program = partitioning->program;
     for (size_t i = 0; i < program->symbols.count; i++) {
@@ -102,6 +131,11 @@ GArray *units_new(Partitioning *partitioning) {
     GArray *units = g_array_new(false, false, sizeof(Unit));
     for (unsigned i = 0; i < partitioning->strata->order->len; i++) {
         add_unit(partitioning, &g_array_index(partitioning->strata->order, Stratum, i), units);
+    }
+    for (size_t i = 0; i < program->outputs.count; i++) {
+        if (program->outputs.items[i].field_count > 0) {
+            add_output_unit(partitioning, &program->outputs.items[i], units);
+        }
     }
     return units;
 }

@@ -9,6 +9,8 @@ typedef struct {
     bool is_recursive;
     bool is_aggregate; /* it is computed anew in each stage that reads it */
     uint32_t stage;
+    /* An #output with fields reads as a constraint does: `:- p(K), try f(K), try g(K)`. */
+    const TableLink *output;
 } Unit;
 
 /* The units, each after those that it reads. Fills in what `symbols` can say before any stage. */

@@ -96,7 +96,8 @@ static int get_schema(struct ArrowArrayStream *stream, struct ArrowSchema *out) 
         const Field *field = &export->fields[column];
         out->children[column] = g_new(struct ArrowSchema, 1);
         *out->children[column] = make_schema(export, field->format, field->name);
-        /* No cell is null, but other tables' columns are marked so, and schemas get compared. */
+        /* Also where no cell can be null: other tables' columns are so, and schemas get compared.
+         */
         out->children[column]->flags = ARROW_FLAG_NULLABLE;
     }
     return 0;
@@ -123,9 +124,11 @@ static int get_next(struct ArrowArrayStream *stream, struct ArrowArray *out) {
     out->n_children = export->width;
     out->children = g_new(struct ArrowArray *, export->width + 1);
     for (unsigned column = 0; column < export->width; column++) {
-        const void **pointers = export->buffers[batch * export->width + column].pointers;
+        ColumnBuffers *buffers = &export->buffers[batch * export->width + column];
         out->children[column] = g_new(struct ArrowArray, 1);
-        *out->children[column] = make_array(export, batch, pointers, pointers[2] ? 3 : 2);
+        *out->children[column] =
+            make_array(export, batch, buffers->pointers, buffers->pointers[2] ? 3 : 2);
+        out->children[column]->null_count = (int64_t)buffers->null_count;
     }
     return 0;
 }

@@ -20,10 +20,32 @@ static void *allocate_items(const ColumnExport *filling, size_t count, size_t si
     return items;
 }
 
+/* The items of null cells stay zero. */
+static Status fill_validity(const ColumnExport *filling) {
+    size_t null_count = 0;
+    for (size_t row = 0; row < filling->count; row++) {
+        null_count += filling->values[row] == VALUE_UNDEFINED;
+    }
+    filling->buffers->null_count = null_count;
+    if (null_count == 0) {
+        return STATUS_OK;
+    }
+    uint8_t *bits = memory_allocate_zeroed(filling->memory, filling->count / 64 + 1, 8);
+    TRY_ALLOCATE(bits);
+    filling->buffers->pointers[0] = bits;
+    for (size_t row = 0; row < filling->count; row++) {
+        bits[row / 8] |= (uint8_t)((filling->values[row] != VALUE_UNDEFINED) << row % 8);
+    }
+    return STATUS_OK;
+}
+
 static Status fill_integers(const ColumnExport *filling) {
     int64_t *out = allocate_items(filling, filling->count, sizeof *out);
     TRY_ALLOCATE(out);
     for (size_t row = 0; row < filling->count; row++) {
+        if (filling->values[row] == VALUE_UNDEFINED) {
+            continue;
+        }
         Value value = filling->values[row];
         out[row] = value_is_small(value) ? value_to_small(value)
                                          : value_number(filling->context->store, value).mantissa;
@@ -35,6 +57,9 @@ static Status fill_decimals(const ColumnExport *filling, unsigned places) {
     WideInteger *out = allocate_items(filling, filling->count, sizeof *out);
     TRY_ALLOCATE(out);
     for (size_t row = 0; row < filling->count; row++) {
+        if (filling->values[row] == VALUE_UNDEFINED) {
+            continue;
+        }
         Number number = value_number(filling->context->store, filling->values[row]);
         assert(number.scale <= places);
         out[row] = (WideInteger)number.mantissa * number_power_of_ten(places - number.scale);
@@ -47,6 +72,9 @@ static Status fill_counts(const ColumnExport *filling, const ColumnType *type) {
     void *out = allocate_items(filling, filling->count, type->arrow_size);
     TRY_ALLOCATE(out);
     for (size_t row = 0; row < filling->count; row++) {
+        if (filling->values[row] == VALUE_UNDEFINED) {
+            continue;
+        }
         int64_t count =
             type->arrow_count(value_text(filling->context->store, filling->values[row]));
         if (type->arrow_size == sizeof(int32_t)) {
@@ -81,7 +109,9 @@ static Status append_texts(const ColumnExport *filling, const Column *column, By
                         MIN(filling->count - row, TEXTS_AT_ONCE), strings);
         }
         Text text = strings[row % TEXTS_AT_ONCE];
-        if (!text.bytes || column_holds(column, HOLDS_TERMS)) {
+        if (filling->values[row] == VALUE_UNDEFINED) {
+            text = LITERAL("");
+        } else if (!text.bytes || column_holds(column, HOLDS_TERMS)) {
             TRY(cell_text(filling->context, column, filling->values[row], spare, &text));
         }
         TRY(bytes_append(filling->memory, bytes, text));
@@ -103,6 +133,7 @@ Status column_buffers_fill(Context *context, Memory *memory, const Column *colum
                            ColumnBuffers *buffers) {
     const ColumnExport filling = {context, memory, values, count, buffers};
     const ColumnType *type = profile->type;
+    TRY(fill_validity(&filling));
     switch (type->representation) {
     case HOLDS_INTEGERS:
         return fill_integers(&filling);

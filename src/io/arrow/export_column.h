@@ -4,7 +4,8 @@
 #include "io/write/profile.h"
 
 typedef struct {
-    const void *pointers[3]; /* as an ArrowArray lists them; none is a validity bitmap */
+    const void *pointers[3]; /* as an ArrowArray lists them */
+    size_t null_count;
     size_t text_size;
 } ColumnBuffers;
 

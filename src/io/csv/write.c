@@ -32,6 +32,10 @@ static inline Status put_string(WriteWorker *worker, const CsvStyle *style, Text
 static inline Status put_other(WriteWorker *worker, const CsvStyle *style, const Column *column,
                                Value value) {
     SpelledCell cell;
+    /* A lone empty cell would be a blank line, which other programs pass over. */
+    if (value == VALUE_UNDEFINED && style->has_header && worker->writing->schema->width == 1) {
+        return writer_put(worker, LITERAL("\"\""));
+    }
     TRY(writer_spell(worker, column, value, style->decimal_mark, &cell));
     bool may_need_quotes = cell.kind == SPELLED_TEXT ||
                            (cell.kind == SPELLED_NUMBER && style->delimiter == style->decimal_mark);

@@ -5,6 +5,8 @@
 #include "base/value/text.h"
 #include "io/arrow/export.h"
 #include "io/write/profile.h"
+#include "run/answer/order_text.h"
+#include "run/answer/output_rows.h"
 #include "run/answer/rows.h"
 
 ResultTable *result_table_new(StratalRun *run) {
@@ -29,11 +31,26 @@ Status result_table_fill(ResultTable *table, SymbolId symbol) {
 }
 
 Status result_table_fill_output(ResultTable *table, const TableLink *output) {
+    assert(run_has_answer(table->run) && table->rows.count == 0);
+    run_enter(table->run, PHASE_WRITING);
     table->columns = output->columns;
-    TRY(result_table_fill(table, output->symbol));
+    TRY(output_rows(table->run, output, &table->rows));
     TableSchema schema = {output->table, table->columns, table->rows.width};
     return table->columns ? profile_rows(table->run->context, &schema, &table->rows, NULL)
                           : STATUS_OK;
+}
+
+Status result_table_fill_order(ResultTable *table, const TableLink *output) {
+    assert(run_has_answer(table->run) && table->rows.count == 0);
+    run_enter(table->run, PHASE_WRITING);
+    table->rows.width = 1;
+    Rows rows;
+    Status status = output_rows(table->run, output, &rows);
+    if (status == STATUS_OK) {
+        status = order_texts(table->run->context, output, &rows, &table->rows);
+    }
+    rows_free(&rows);
+    return status;
 }
 
 const char *result_table_column_name(const ResultTable *table, size_t column) {
@@ -46,9 +63,12 @@ const char *result_table_column_name(const ResultTable *table, size_t column) {
     return table->names ? table->names[column] : NULL;
 }
 
+static bool has_cell(const ResultTable *table, size_t row, size_t column) {
+    return row < table->rows.count && column < table->rows.width;
+}
+
 static Value cell_at(const ResultTable *table, size_t row, size_t column) {
-    return row < table->rows.count && column < table->rows.width ? table->rows.columns[column][row]
-                                                                 : VALUE_UNDEFINED;
+    return has_cell(table, row, column) ? table->rows.columns[column][row] : VALUE_UNDEFINED;
 }
 
 StratalKind result_table_kind(const ResultTable *table, size_t row, size_t column) {
@@ -60,7 +80,10 @@ StratalKind result_table_kind(const ResultTable *table, size_t row, size_t colum
     if (value_is_string(value)) {
         return STRATAL_KIND_STRING;
     }
-    return value == VALUE_UNDEFINED ? STRATAL_KIND_NONE : STRATAL_KIND_TERM;
+    if (value != VALUE_UNDEFINED) {
+        return STRATAL_KIND_TERM;
+    }
+    return has_cell(table, row, column) ? STRATAL_KIND_EMPTY : STRATAL_KIND_NONE;
 }
 
 bool result_table_number(const ResultTable *table, size_t row, size_t column, int64_t *mantissa,

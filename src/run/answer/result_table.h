@@ -20,6 +20,7 @@ void result_table_free(ResultTable *table);
  * whether they are written or read. */
 MUST_CHECK Status result_table_fill(ResultTable *table, SymbolId symbol);
 MUST_CHECK Status result_table_fill_output(ResultTable *table, const TableLink *output);
+MUST_CHECK Status result_table_fill_order(ResultTable *table, const TableLink *output);
 
 /* The rest are as stratal.h describes them, also outside the table. */
 const char *result_table_column_name(const ResultTable *table, size_t column);

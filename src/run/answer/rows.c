@@ -20,10 +20,8 @@ static Rows empty_rows(const StratalRun *run, SymbolId symbol) {
     return (Rows){.memory = run->context->memory, .width = symbol_width(run_symbol(run, symbol))};
 }
 
-Status answer_rows(StratalRun *run, SymbolId symbol, Rows *rows) {
+Status answer_append_chosen_rows(StratalRun *run, SymbolId symbol, Rows *rows) {
     assert(run->search);
-    *rows = empty_rows(run, symbol);
-    TRY(evaluator_certain_rows(run->evaluator, symbol, rows));
     size_t count = 0;
     const AtomBlock *blocks = evaluator_atom_blocks(run->evaluator, &count);
     for (size_t index = 0; index < count; index++) {
@@ -31,6 +29,17 @@ Status answer_rows(StratalRun *run, SymbolId symbol, Rows *rows) {
             TRY(answer_append_true_rows(run->search, &blocks[index], rows));
         }
     }
+    return STATUS_OK;
+}
+
+Status answer_unsorted_rows(StratalRun *run, SymbolId symbol, Rows *rows) {
+    *rows = empty_rows(run, symbol);
+    TRY(evaluator_certain_rows(run->evaluator, symbol, rows));
+    return answer_append_chosen_rows(run, symbol, rows);
+}
+
+Status answer_rows(StratalRun *run, SymbolId symbol, Rows *rows) {
+    TRY(answer_unsorted_rows(run, symbol, rows));
     return rows_sort(run->context, rows);
 }
 

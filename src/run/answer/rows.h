@@ -6,9 +6,13 @@
 /* Appends the block's rows whose atoms hold in the search's current answer. */
 MUST_CHECK Status answer_append_true_rows(const Search *search, const AtomBlock *block, Rows *rows);
 
+/* The same for all blocks of a symbol. */
+MUST_CHECK Status answer_append_chosen_rows(StratalRun *run, SymbolId symbol, Rows *rows);
+
 /* Starts `rows` as the sorted rows of a symbol in the current answer set. The caller frees them,
  * after a failure too. */
 MUST_CHECK Status answer_rows(StratalRun *run, SymbolId symbol, Rows *rows);
+MUST_CHECK Status answer_unsorted_rows(StratalRun *run, SymbolId symbol, Rows *rows);
 
 /* The same for every row that any answer set may hold, with a further column for its atom as a
  * small integer: GROUND_NONE for a certain row. */

@@ -27,7 +27,7 @@ const TableLink *symbols_find_output(const StratalRun *run, const char *table) {
 bool symbol_is_kept(const StratalRun *run, SymbolId symbol) {
     bool kept = run->settings.keep_symbols || run_symbol(run, symbol)->is_shown;
     for (size_t index = 0; index < run->program->outputs.count; index++) {
-        kept |= run->program->outputs.items[index].symbol == symbol;
+        kept |= output_writes(&run->program->outputs.items[index], symbol);
     }
     return kept;
 }
