@@ -40,6 +40,19 @@ Test(run, rows_go_in_and_a_table_outlasts_its_run) {
     stratal_table_free(table);
 }
 
+Test(run, an_empty_cell_has_a_kind_of_its_own) {
+    StratalRun *run = client_run("r(1;2). f(2) = 5. #output r(k) with f to o order by f.");
+    client_expect_atoms(run, "");
+    StratalTable *table = NULL;
+    ASSERT_STATUS(run, stratal_run_table(run, "o", &table), STRATAL_OK);
+    cr_assert_eq(stratal_table_kind(table, 0, 1), STRATAL_KIND_INTEGER);
+    cr_assert_eq(stratal_table_kind(table, 1, 1), STRATAL_KIND_EMPTY);
+    cr_assert_eq(stratal_table_kind(table, 2, 1), STRATAL_KIND_NONE);
+    cr_assert_null(stratal_table_text(table, 1, 1, NULL));
+    stratal_table_free(table);
+    stratal_run_free(run);
+}
+
 Test(run, hidden_symbols_can_be_read_if_they_are_kept) {
     for (int keep = 0; keep < 2; keep++) {
         StratalRun *run = client_run("-p(f(1)). q :- -p(_). #show q/0.");

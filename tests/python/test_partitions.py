@@ -70,6 +70,11 @@ def random_program(rng):
             statements.append(
                 f"#output {name}{columns}{' = v:int' if '=' in symbol else ''} to {name}."
             )
+    if rng.random() < 0.5:
+        rows = rng.choice(["p", *sorted({"a/1", "b/1"} & defined)])
+        functions = ["f", "rate", *(symbol[0] for symbol in sorted(defined) if "=1" in symbol)]
+        fields = ", ".join(f"{name}:int" for name in rng.sample(functions, 2))
+        statements.append(f"#output {rows[0]}(id:int) with {fields} to records.")
     return INPUTS + "\n".join(statements)
 
 
@@ -104,7 +109,7 @@ def run_split(program, tables, count, large=(), **settings):
 
 
 def rows_of(table):
-    return sorted(tuple(row.values()) for row in table.to_pylist())
+    return sorted((tuple(row.values()) for row in table.to_pylist()), key=repr)
 
 
 def whole_answers(program, tables):

@@ -76,6 +76,29 @@ def test_workloads_give_the_tables_of_one_machine(spark, name):
     assert spark.sparkContext._jsc.sc().getExecutorIds().size() == 2
 
 
+def test_records_come_in_the_order_of_one_machine(spark):
+    program = stratal.Program("""
+        #const n = 1.
+        #input person(id:int) with owed:int, town:int from people.
+        rare(7) = 1.5.
+        code(P) = c(owed(P)).
+        size(T) = #count { P : town(P) = T } :- seen(T).
+        seen(T) :- town(_) = T.
+        #output person(id) with code, rare to all order by code desc.
+        #output person(id) with owed to top order by owed desc limit n.
+        #output seen(town) with size to towns order by size.
+    """)
+    owed = [None if key % 4 == 0 else key * 37 % 120 for key in range(200)]
+    towns = [key * key % 11 for key in range(200)]
+    tables = {"people": pyarrow.table({"id": range(200), "owed": owed, "town": towns})}
+    whole = program.run(tables, constants={"n": 12})
+    split = stratal.spark.run(program, frames_of(spark, tables), constants={"n": 12})
+    assert [len(whole[name]) for name in split] == [200, 12, 6]
+    for name, frame in split.items():
+        assert frame.columns == whole[name].columns
+        assert list(map(tuple, frame.collect())) == whole[name].rows()
+
+
 def test_a_task_that_fails_once_changes_nothing(spark, tmp_path):
     program, tables = workload("billing", 500)
     frames = frames_of(spark, tables)

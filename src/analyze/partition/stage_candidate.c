@@ -54,8 +54,54 @@ static void spread(StageCandidate *candidate) {
         changed = false;
         for (unsigned i = 0; i < candidate->units->len; i++) {
             const Unit *unit = unit_at(candidate->units, i);
-            for (unsigned rule = 0; unit->stage == NO_STAGE && rule < unit->rules->len; rule++) {
+            bool spreads = unit->stage == NO_STAGE && !unit->output;
+            for (unsigned rule = 0; spreads && rule < unit->rules->len; rule++) {
                 changed |= spread_in_rule(candidate, unit_rule(unit, rule));
+            }
+        }
+    }
+}
+
+/* By symbol, whether a rule that has no stage yet reads or derives it. Free it with g_free. */
+static bool *find_symbols_of_rules(const StageCandidate *candidate) {
+    bool *is_used = g_new0(bool, candidate->partitioning->program->symbols.count + 1);
+    for (unsigned i = 0; i < candidate->units->len; i++) {
+        const Unit *unit = unit_at(candidate->units, i);
+        bool counts = unit->stage == NO_STAGE && !unit->output;
+        for (unsigned head = 0; counts && head < unit->heads->len; head++) {
+            is_used[unit_head(unit, head)] = true;
+        }
+        for (unsigned index = 0; counts && index < unit->rules->len; index++) {
+            const Rule *rule = unit_rule(unit, index);
+            for (unsigned literal = 0; literal < rule->literal_count; literal++) {
+                SymbolId symbol = rule->literals[literal].symbol;
+                if (symbol != NO_SYMBOL) {
+                    is_used[symbol] = true;
+                }
+            }
+        }
+    }
+    return is_used;
+}
+
+/* An #output can wait for a later stage, so it keys only the symbols that no rule is left to use.
+ */
+static void spread_in_outputs(StageCandidate *candidate) {
+    g_autofree bool *is_used = find_symbols_of_rules(candidate);
+    int *keys = candidate->stage.keys;
+    for (unsigned i = 0; i < candidate->units->len; i++) {
+        const Unit *unit = unit_at(candidate->units, i);
+        unsigned count =
+            unit->output && unit->stage == NO_STAGE ? unit->output->field_count + 1 : 0;
+        int key = KEY_GLOBAL;
+        for (unsigned index = 0; key < 0 && index < count; index++) {
+            key = keys[output_symbol(unit->output, index)];
+        }
+        for (unsigned index = 0; key >= 0 && index < count; index++) {
+            SymbolId symbol = output_symbol(unit->output, index);
+            if (!is_used[symbol] && keys[symbol] == KEY_GLOBAL &&
+                key < (int)key_positions(candidate->partitioning->program, symbol)) {
+                keys[symbol] = key;
             }
         }
     }
@@ -245,6 +291,7 @@ StageCandidate candidate_new(const Partitioning *partitioning, const GArray *uni
         candidate.stage.keys[i] = i == symbol ? key : KEY_GLOBAL;
     }
     spread(&candidate);
+    spread_in_outputs(&candidate);
     for (unsigned i = 0; i < units->len; i++) {
         candidate.is_placed[i] =
             unit_at(units, i)->stage == NO_STAGE && place(&candidate, unit_at(units, i));
