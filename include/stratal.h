@@ -240,8 +240,22 @@ STRATAL_API const char *stratal_run_message(const StratalRun *run);
 /* Whether stratal_run_next is known to find nothing more. */
 STRATAL_API bool stratal_run_is_exhausted(const StratalRun *run);
 
-/* The cost at each priority, the highest first; `*count` is 0 when nothing is optimised. Valid
- * until the run next works. */
+/* Any number: (`high` * 2^64 + `low`) / 10^`scale`, with scale 0 for an integer. */
+typedef struct {
+    int64_t high;
+    uint64_t low;
+    unsigned scale;
+    char text[44]; /* as a program spells it, with a zero byte */
+} StratalNumber;
+
+/* How many priorities have costs; 0 when nothing is optimised. */
+STRATAL_API size_t stratal_run_cost_count(const StratalRun *run);
+
+/* The cost at one of them, where level 0 is the highest. Gives false past the last. */
+STRATAL_API bool stratal_run_cost(const StratalRun *run, size_t level, StratalNumber *cost);
+
+/* The cost at each priority, the highest first; `*count` is 0 when nothing is optimised, and when a
+ * cost is not whole. Valid until the run next works. */
 STRATAL_API const int64_t *stratal_run_costs(const StratalRun *run, size_t *count);
 
 /* Whether there are costs and they are proven least. */
@@ -296,9 +310,14 @@ typedef enum {
 
 STRATAL_API StratalKind stratal_table_kind(const StratalTable *table, size_t row, size_t column);
 
-/* A number is `*mantissa` / 10^`*scale`, with scale 0 for an integer. Gives false for others. */
+/* A number is `*mantissa` / 10^`*scale`, with scale 0 for an integer. Gives false for others,
+ * and for a number that passes 64 bits or 18 places. */
 STRATAL_API bool stratal_table_number(const StratalTable *table, size_t row, size_t column,
                                       int64_t *mantissa, unsigned *scale);
+
+/* Reads a number of any width. Gives false for other cells. */
+STRATAL_API bool stratal_table_wide_number(const StratalTable *table, size_t row, size_t column,
+                                           StratalNumber *number);
 
 /* A string as it is, and any other cell as a program would spell it; valid until the next call.
  * `length` may be NULL. Gives NULL for an empty cell, outside the table, and for a term too long to

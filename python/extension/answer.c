@@ -205,11 +205,10 @@ PyObject *run_statistics(RunObject *self, PyObject *Py_UNUSED(unused)) {
 }
 
 PyObject *run_costs(RunObject *self, PyObject *Py_UNUSED(unused)) {
-    size_t count = 0;
-    const int64_t *costs = stratal_run_costs(self->run, &count);
-    PyObject *tuple = PyTuple_New((Py_ssize_t)count);
-    for (size_t i = 0; tuple && i < count; i++) {
-        PyObject *cost = PyLong_FromLongLong(costs[i]);
+    StratalNumber number;
+    PyObject *tuple = PyTuple_New((Py_ssize_t)stratal_run_cost_count(self->run));
+    for (size_t i = 0; tuple && stratal_run_cost(self->run, i, &number); i++) {
+        PyObject *cost = PyUnicode_FromString(number.text);
         if (!cost || PyTuple_SetItem(tuple, (Py_ssize_t)i, cost) < 0) {
             Py_CLEAR(tuple);
         }

@@ -4,25 +4,53 @@
 
 #include "stratal_arrow.h"
 
-enum { EPOCH_ORDINAL = 719163, DECIMAL_TEXT_SIZE = 48 };
-
-__extension__ typedef __int128 DecimalMantissa;
+enum { EPOCH_ORDINAL = 719163, DECIMAL_TEXT_SIZE = 84, MOST_WORDS = 8, BILLION = 1000000000 };
 
 typedef struct {
     PyObject *decimal;      /* from text */
     PyObject *from_ordinal; /* gives a date */
 } Makers;
 
-static PyObject *make_decimal(const Makers *makers, DecimalMantissa mantissa, const char *scale) {
+/* Spells a magnitude of `count` words backwards from `end`, and leaves the words zero. */
+static char *spell_words(uint32_t *words, size_t count, char *end) {
+    for (;;) {
+        while (count > 0 && words[count - 1] == 0) {
+            count--;
+        }
+        if (count == 0) {
+            return end;
+        }
+        uint64_t rest = 0;
+        for (size_t i = count; i-- > 0; rest %= BILLION) {
+            rest = rest << 32 | words[i];
+            words[i] = (uint32_t)(rest / BILLION);
+        }
+        for (int digit = 0; digit < 9; digit++, rest /= 10) {
+            *--end = (char)('0' + rest % 10);
+        }
+    }
+}
+
+/* The format is "d:38,SCALE" or "d:76,SCALE,256". Metadata marks a column of wide integers. */
+static PyObject *make_decimal(const Makers *makers, const struct ArrowSchema *field,
+                              const char *items, int64_t row) {
+    char *after_scale;
+    long scale = strtol(strchr(field->format, ',') + 1, &after_scale, 10);
+    size_t count = *after_scale == ',' ? MOST_WORDS : MOST_WORDS / 2;
+    uint32_t words[MOST_WORDS];
+    memcpy(words, items + (size_t)row * count * sizeof *words, count * sizeof *words);
+    bool is_negative = words[count - 1] >> 31;
+    for (size_t i = 0, carry = 1; is_negative && i < count; i++) {
+        words[i] = ~words[i] + (uint32_t)carry;
+        carry &= words[i] == 0;
+    }
     char digits[DECIMAL_TEXT_SIZE] = "";
-    char *first = digits + sizeof digits - 1;
-    DecimalMantissa rest = mantissa < 0 ? -mantissa : mantissa;
-    do {
-        *--first = (char)('0' + rest % 10);
-    } while ((rest /= 10) > 0);
-    return PyObject_CallFunction(
-        makers->decimal, "N",
-        PyUnicode_FromFormat("%s%sE-%s", mantissa < 0 ? "-" : "", first, scale));
+    char *first = spell_words(words, count, digits + sizeof digits - 1);
+    *--first = '0';
+    *--first = is_negative ? '-' : '+';
+    return field->metadata ? PyLong_FromString(first, NULL, 10)
+                           : PyObject_CallFunction(makers->decimal, "N",
+                                                   PyUnicode_FromFormat("%sE-%ld", first, scale));
 }
 
 static PyObject *make_text(const struct ArrowArray *array, int64_t start, int64_t end) {
@@ -33,14 +61,14 @@ static bool bit_at(const uint8_t *bits, int64_t row) {
     return bits[row / 8] >> row % 8 & 1;
 }
 
-static PyObject *make_cell(const Makers *makers, const char *format, const struct ArrowArray *array,
-                           int64_t row) {
+static PyObject *make_cell(const Makers *makers, const struct ArrowSchema *field,
+                           const struct ArrowArray *array, int64_t row) {
     const int32_t *narrow = array->buffers[1];
     const int64_t *wide = array->buffers[1];
     if (array->null_count > 0 && !bit_at(array->buffers[0], row)) {
         Py_RETURN_NONE;
     }
-    switch (format[0]) {
+    switch (field->format[0]) {
     case 'l':
         return PyLong_FromLongLong(wide[row]);
     case 'b':
@@ -48,8 +76,7 @@ static PyObject *make_cell(const Makers *makers, const char *format, const struc
     case 't':
         return PyObject_CallFunction(makers->from_ordinal, "i", narrow[row] + EPOCH_ORDINAL);
     case 'd':
-        return make_decimal(makers, ((const DecimalMantissa *)array->buffers[1])[row],
-                            strchr(format, ',') + 1);
+        return make_decimal(makers, field, array->buffers[1], row);
     case 'u':
         return make_text(array, narrow[row], narrow[row + 1]);
     default:
@@ -62,8 +89,7 @@ static bool append_rows(const Makers *makers, const struct ArrowSchema *schema,
     for (int64_t row = 0; row < batch->length; row++) {
         PyObject *tuple = PyTuple_New(batch->n_children);
         for (int64_t i = 0; tuple && i < batch->n_children; i++) {
-            PyObject *cell =
-                make_cell(makers, schema->children[i]->format, batch->children[i], row);
+            PyObject *cell = make_cell(makers, schema->children[i], batch->children[i], row);
             if (!cell || PyTuple_SetItem(tuple, i, cell) < 0) {
                 Py_CLEAR(tuple);
             }

@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
+from decimal import Decimal
 from typing import NamedTuple, TypeVar
 
 from . import _engine
@@ -24,7 +25,7 @@ class CrRule(NamedTuple):
 class Result(Mapping[str, Table]):
     """One answer set. As a mapping it holds the `#output` tables."""
 
-    costs: tuple[int, ...]
+    costs: tuple[int | Decimal, ...]
     """The cost at each priority, the highest first; empty when nothing is optimised."""
     is_optimal: bool
     """Whether there are costs and they are proven least."""
@@ -35,7 +36,8 @@ class Result(Mapping[str, Table]):
         self._atoms: tuple[str, ...] | None = None
         with session as run:
             self._tables = {name: Table(run.table(name)) for name in outputs}
-            self.costs, self.is_optimal = run.costs()
+            costs, self.is_optimal = run.costs()
+            self.costs = tuple(Decimal(cost) if "." in cost else int(cost) for cost in costs)
 
     def _ask(self, question: Callable[[_engine.Run], T]) -> T:
         with self._session, self._session.at(self._position) as run:

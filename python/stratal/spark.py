@@ -12,6 +12,7 @@ from functools import partial, reduce
 from typing import TYPE_CHECKING, Any
 
 import pyarrow
+import pyarrow.compute
 from pyspark.sql import DataFrame, SparkSession, functions
 from pyspark.sql.pandas.types import from_arrow_schema
 from pyspark.sql.types import TimestampType
@@ -29,12 +30,15 @@ __all__ = ["run"]
 ROWS_TO_ROUTE = 500_000
 ROWS_IN_PARCEL = 100_000
 LARGEST_LIMIT = 2**31 - 1
+DECIMAL_DIGITS = 38
 
 # A parcel's kind is one of these, or the status of a failure, whose message is its content.
 ROWS, SCHEMA, WARNING, START = 0, -1, -2, -3
 
 # Marks a column of a partition's schema that has no value to take a type from.
 WITHOUT_VALUES = {b"values": b"none"}
+# Marks a column of numbers with the digits that it needs before the point.
+WHOLE_DIGITS = b"whole_digits"
 
 _PARCEL_COLUMNS: dict[str, pyarrow.DataType] = {
     "partition": pyarrow.int32(),
@@ -99,9 +103,22 @@ def _route(
         yield from _guarded(0, partial(share_out, rows)).to_batches()
 
 
+def _is_number(kind: pyarrow.DataType) -> bool:
+    return kind == pyarrow.int64() or pyarrow.types.is_decimal(kind)
+
+
+def _marks(column: pyarrow.ChunkedArray[Any]) -> dict[bytes, bytes]:
+    if column.null_count == len(column):
+        return WITHOUT_VALUES
+    if not _is_number(column.type):
+        return {}
+    largest = max(abs(int(end)) for end in pyarrow.compute.min_max(column).as_py().values())
+    return {WHOLE_DIGITS: b"%d" % len(str(largest or ""))}
+
+
 def _marked_schema(rows: pyarrow.Table) -> pyarrow.Schema:
     return pyarrow.schema(
-        field.with_metadata(WITHOUT_VALUES) if column.null_count == len(rows) else field
+        field.with_metadata(_marks(column))
         for field, column in zip(rows.schema, rows.columns, strict=True)
     )
 
@@ -130,21 +147,42 @@ def _solve(
     return _guarded(index, work)
 
 
+def _cast(column: pyarrow.ChunkedArray[Any], kind: pyarrow.DataType) -> pyarrow.ChunkedArray[Any]:
+    """PyArrow judges a cast of integers by their type, and one of decimals by their values."""
+    if column.type == pyarrow.int64() and pyarrow.types.is_decimal(kind):
+        return column.cast(pyarrow.decimal128(DECIMAL_DIGITS, 0)).cast(kind)
+    return column.cast(kind)
+
+
 def _open(
     schema: pyarrow.Schema, batches: Iterable[pyarrow.RecordBatch]
 ) -> Iterator[pyarrow.RecordBatch]:
     for batch in batches:
         for parcel in batch.to_pylist():
-            yield from _unpack(parcel["content"]).cast(schema).to_batches()
+            rows = _unpack(parcel["content"])
+            columns = list(map(_cast, rows.columns, schema.types))
+            yield from pyarrow.Table.from_arrays(columns, schema=schema).to_batches()
+
+
+def _common_decimal(name: str, fields: list[pyarrow.Field[Any]]) -> pyarrow.DataType:
+    places = max(getattr(field.type, "scale", 0) for field in fields)
+    whole = max(int((field.metadata or {}).get(WHOLE_DIGITS, 0)) for field in fields)
+    if whole + places > DECIMAL_DIGITS:
+        raise DataError(
+            f"error: the column {fields[0].name} of {name} needs {whole} digits before the point "
+            f"and {places} after it, but Spark's decimals have {DECIMAL_DIGITS} in all; "
+            "@round it to fewer places, or declare it in its #output as `:string`"
+        )
+    return pyarrow.decimal128(DECIMAL_DIGITS, places)
 
 
 def _common_type(name: str, fields: list[pyarrow.Field[Any]]) -> pyarrow.DataType:
     filled = [field for field in fields if field.metadata != WITHOUT_VALUES]
     kinds: set[pyarrow.DataType] = {field.type for field in filled or fields}
+    if all(map(_is_number, kinds)) and kinds != {pyarrow.int64()}:
+        return _common_decimal(name, filled or fields)
     if len(kinds) == 1:
         return kinds.pop()
-    if all(kind == pyarrow.int64() or pyarrow.types.is_decimal(kind) for kind in kinds):
-        return max(kinds, key=lambda kind: getattr(kind, "scale", -1))
     if kinds == {pyarrow.string(), pyarrow.large_string()}:
         return pyarrow.string()
     raise DataError(

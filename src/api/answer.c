@@ -11,7 +11,15 @@ bool stratal_run_is_exhausted(const StratalRun *run) {
 }
 
 const int64_t *stratal_run_costs(const StratalRun *run, size_t *count) {
-    return run_costs(run, count);
+    return run_whole_costs(run, count);
+}
+
+size_t stratal_run_cost_count(const StratalRun *run) {
+    return run_cost_count(run);
+}
+
+bool stratal_run_cost(const StratalRun *run, size_t level, StratalNumber *cost) {
+    return run_cost(run, level, cost);
 }
 
 bool stratal_run_is_optimal(const StratalRun *run) {

@@ -29,6 +29,11 @@ bool stratal_table_number(const StratalTable *table, size_t row, size_t column, 
     return result_table_number(table, row, column, mantissa, scale);
 }
 
+bool stratal_table_wide_number(const StratalTable *table, size_t row, size_t column,
+                               StratalNumber *number) {
+    return result_table_wide_number(table, row, column, number);
+}
+
 const char *stratal_table_text(StratalTable *table, size_t row, size_t column, size_t *length) {
     return result_table_text(table, row, column, length);
 }

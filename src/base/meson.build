@@ -35,8 +35,10 @@ sources += files(
   'thread/workers.c',
   'value/date.c',
   'value/interner.c',
+  'value/long_number.c',
   'value/number.c',
   'value/parse.c',
   'value/print.c',
+  'value/rounding.c',
   'value/store.c',
 )

@@ -21,9 +21,7 @@ StratalStatus session_check_output(Session *session) {
 }
 
 static bool has_costs(const Session *session) {
-    size_t count = 0;
-    stratal_run_costs(session->run, &count);
-    return count > 0;
+    return stratal_run_cost_count(session->run) > 0;
 }
 
 bool session_is_unproven(const Session *session) {

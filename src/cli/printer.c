@@ -75,11 +75,11 @@ static StratalStatus note_cr_rules(AnswerPrinter *printer) {
 /* Prints nothing where there are no costs. */
 static void print_costs(const AnswerPrinter *printer, const char *before, const char *between,
                         const char *after) {
-    size_t count = 0;
-    const int64_t *costs = stratal_run_costs(printer->run, &count);
-    for (size_t index = 0; index < count; index++) {
-        g_string_append_printf(printer->console->out, "%s%" PRId64 "%s", index ? between : before,
-                               costs[index], index + 1 == count ? after : "");
+    size_t count = stratal_run_cost_count(printer->run);
+    StratalNumber cost;
+    for (size_t index = 0; stratal_run_cost(printer->run, index, &cost); index++) {
+        g_string_append_printf(printer->console->out, "%s%s%s", index ? between : before, cost.text,
+                               index + 1 == count ? after : "");
     }
 }
 
@@ -143,8 +143,7 @@ static StratalStatus print_json(AnswerPrinter *printer, bool with_atoms, bool wi
 }
 
 static bool has_costs(const AnswerPrinter *printer) {
-    size_t count = 0;
-    return printer->run && stratal_run_costs(printer->run, &count) && count;
+    return printer->run && stratal_run_cost_count(printer->run) > 0;
 }
 
 static StratalStatus print_at_level(AnswerPrinter *printer, PrintLevel level) {

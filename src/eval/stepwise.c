@@ -57,7 +57,7 @@ static Status push_successors(Agenda *agenda, Value step) {
             const Stratum *part = &g_array_index(agenda->steps->parts, Stratum, 0);
             return diagnostics_error(agenda->evaluator->context->diagnostics, STATUS_DATA,
                                      stratum_member(part, 0)->rule->location,
-                                     "the next step of this recursion does not fit in 64 bits; "
+                                     "the next step of this recursion does not fit in 38 digits; "
                                      "count the steps from a smaller number");
         }
         TRY(outcome == OUTCOME_NO_MEMORY ? STATUS_LIMIT : STATUS_OK);

@@ -5,6 +5,8 @@
  * change from run to run, and no result may depend on them. */
 #pragma once
 
+#include <inttypes.h>
+
 #include <assert.h>
 
 #include "base/builtin/operator.h"
@@ -127,7 +129,13 @@ typedef struct {
     Atom atom;
     int64_t weight;
     int64_t priority;
+    unsigned scale; /* the weight is in units of 10^-scale, like all at its priority */
 } Cost;
+
+/* The message, with the priority, for weights that the solver cannot add. */
+#define COSTS_TOO_LARGE                                                                            \
+    "the weights at priority %" PRId64 " add up to 2^62 or more units of their last place, which " \
+    "does not fit; scale them down, or @round them to fewer places"
 
 typedef enum {
     MODIFIER_SIGN,

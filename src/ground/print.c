@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "base/builtin/print.h"
+#include "base/value/number.h"
 #include "base/value/text.h"
 
 /* Deeper operands are elided, which bounds both the recursion and the text of shared operands. */
@@ -187,8 +188,11 @@ void ground_print(const GroundProgram *program, const Store *store, GroundNames 
         const Cost *cost = &program->costs.items[i];
         put(&printer, ":~ ");
         print_atom(&printer, cost->atom);
-        g_string_append_printf(out, ". [%" PRId64 "@%" PRId64 ",%zu]\n", cost->weight,
-                               cost->priority, i);
+        char weight[NUMBER_TEXT_SIZE];
+        Number number =
+            number_from_short(short_number_trim((ShortNumber){cost->weight, cost->scale}));
+        g_string_append_printf(out, ". [%.*s@%" PRId64 ",%zu]\n",
+                               (int)number_format(number, weight), weight, cost->priority, i);
     }
     for (size_t i = 0; i < program->hints.count; i++) {
         print_hint(&printer, &program->hints.items[i]);

@@ -126,9 +126,9 @@ static inline const char *scan_number(Workspace *workspace, const char *start, F
         return NULL;
     }
     cell->kind = token.is_decimal ? CELL_DECIMAL : CELL_VALUE;
-    int64_t mantissa = token.number.mantissa;
+    WideInteger mantissa = token.number.mantissa;
     if (!token.is_decimal && mantissa >= VALUE_SMALL_MIN && mantissa <= VALUE_SMALL_MAX) {
-        cell->value = value_from_small(mantissa);
+        cell->value = value_from_small((int64_t)mantissa);
     } else {
         workspace_require(workspace, store_number(workspace->store, token.number, &cell->value));
     }

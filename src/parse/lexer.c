@@ -2,8 +2,7 @@
 
 #include <string.h>
 
-enum { DECIMAL_DIGITS = 18 };
-#define DECIMAL_BOUND UINT64_C(1000000000000000000)
+#include "base/value/number.h"
 
 /* Longer spellings come before their prefixes. */
 static const struct {
@@ -134,14 +133,6 @@ void lexer_skip_blanks(Lexer *lexer) {
     }
 }
 
-/* A magnitude that does not fit stays at UINT64_MAX. */
-static uint64_t append_digit(uint64_t magnitude, unsigned base, unsigned digit) {
-    uint64_t result = 0;
-    bool overflows = __builtin_mul_overflow(magnitude, base, &result) ||
-                     __builtin_add_overflow(result, digit, &result);
-    return overflows ? UINT64_MAX : result;
-}
-
 static bool is_digit_in(char character, unsigned base) {
     return g_ascii_isxdigit(character) && (unsigned)g_ascii_xdigit_value(character) < base;
 }
@@ -155,49 +146,58 @@ static unsigned prefixed_base(const char *start) {
     return base != 0 && is_digit_in(start[2], base) ? base : 10;
 }
 
-/* Reads the digits after the point into the token, without their trailing zeros. */
-static uint64_t read_fraction(NumberToken *token, uint64_t magnitude) {
-    const char *first = ++token->end;
-    while (g_ascii_isdigit(*token->end)) {
-        token->end++;
+/* These two read a number's digits into the token, and give false if it does not fit. */
+
+static bool read_in_base(NumberToken *token, unsigned base) {
+    WideInteger *magnitude = &token->number.mantissa;
+    bool fits = true;
+    for (; is_digit_in(*token->end, base); token->end++) {
+        fits = fits && !__builtin_mul_overflow(*magnitude, base, magnitude) &&
+               !__builtin_add_overflow(*magnitude, g_ascii_xdigit_value(*token->end), magnitude);
     }
-    const char *last = token->end;
-    while (last > first && last[-1] == '0') {
-        last--;
+    return fits && wide_fits_number(*magnitude);
+}
+
+/* Of a longer run than SHORT_DIGITS, `digits` gets nothing of use. */
+static const char *take_digits(const char *next, uint64_t *digits) {
+    for (; *next >= '0' && *next <= '9'; next++) {
+        *digits = *digits * 10 + (unsigned)(*next - '0');
     }
-    for (const char *digit = first; digit < last; digit++) {
-        magnitude = append_digit(magnitude, 10, (unsigned)(*digit - '0'));
+    return next;
+}
+
+static bool read_in_tens(NumberToken *token) {
+    const char *start = token->end;
+    uint64_t digits = 0;
+    const char *point = token->end = take_digits(start, &digits);
+    ShortNumber number = {0};
+    if (point[0] == '.' && g_ascii_isdigit(point[1])) {
+        token->is_decimal = true;
+        token->end = take_digits(point + 1, &digits);
+        number.scale = (unsigned)(token->end - point - 1);
     }
-    token->is_decimal = true;
-    token->number.scale = (unsigned)(last - first);
-    if (last > first && (last - first > DECIMAL_DIGITS || magnitude >= DECIMAL_BOUND)) {
-        token->problem = "a decimal has at most 18 digits; round this one";
+    if (token->end - start > SHORT_DIGITS) {
+        Text text = {start, (size_t)(token->end - start)};
+        return number_parse(text, &token->number) == NUMBER_READ;
     }
-    return magnitude;
+    number.mantissa = (int64_t)digits;
+    token->number = number_from_short(short_number_trim(number));
+    return true;
 }
 
 NumberToken lexer_read_number(const char *start, bool is_negative) {
-    NumberToken token = {.end = start};
-    uint64_t magnitude = 0;
     unsigned base = prefixed_base(start);
-    if (base != 10) {
-        for (token.end += 2; is_digit_in(*token.end, base); token.end++) {
-            magnitude = append_digit(magnitude, base, (unsigned)g_ascii_xdigit_value(*token.end));
-        }
-    } else {
-        for (; *token.end >= '0' && *token.end <= '9'; token.end++) {
-            magnitude = append_digit(magnitude, 10, (unsigned)(*token.end - '0'));
-        }
-        if (token.end[0] == '.' && g_ascii_isdigit(token.end[1])) {
-            magnitude = read_fraction(&token, magnitude);
-        }
-    }
+    NumberToken token = {.end = base == 10 ? start : start + 2};
+    bool fits = base == 10 ? read_in_tens(&token) : read_in_base(&token, base);
     if (start[0] == '0' && g_ascii_isdigit(start[1])) {
         token.problem = "a number cannot start with 0; drop the zeros, or put it in quotes";
-    } else if (token.problem == NULL && magnitude > (uint64_t)INT64_MAX + is_negative) {
-        token.problem = "this number does not fit in 64 bits; put it in quotes if it is a code";
+    } else if (!fits) {
+        token.problem = token.is_decimal
+                            ? "a decimal has at most 38 digits and 38 places; round this one"
+                            : "a number has at most 38 digits; put it in quotes if it is a code";
+    } else if (is_negative) {
+        token.number.mantissa = -token.number.mantissa;
     }
-    token.number.mantissa = (int64_t)(is_negative ? 0 - magnitude : magnitude);
     return token;
 }
 

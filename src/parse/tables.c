@@ -3,7 +3,7 @@
 
 #include "parse/parser.h"
 
-enum { MAX_PLACES = 18 };
+enum { MAX_PLACES = 38 };
 
 /* The name of a column or table, bare or quoted. */
 static const char *parse_label(Parser *parser, const char *wanted) {
@@ -21,7 +21,7 @@ static int parse_places(Parser *parser) {
     parser_expect_last(parser, TOKEN_NUMBER, "the number of places");
     NumberToken places = lexer_read_number(parser->token.text.bytes, false);
     if (places.problem != NULL || places.is_decimal || places.number.mantissa > MAX_PLACES) {
-        parser_unexpected(parser, "a number of places from 0 to 18");
+        parser_unexpected(parser, "a number of places from 0 to 38");
     }
     parser_advance(parser);
     parser_expect(parser, TOKEN_CLOSE, "`)`");

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/spelling.h"
+#include "base/value/rounding.h"
 #include "parse/parser.h"
 
 static Tree parse_above(Parser *parser, Precedence floor);
@@ -92,6 +93,34 @@ Trees parse_terms(Parser *parser) {
     return parse_separated(parser, NULL);
 }
 
+static void check_operand_count(Workspace *workspace, Node call, unsigned count) {
+    OperandCount arity = operator_arity(call.variant);
+    if (count < arity.least || count > arity.most) {
+        const char *fewer =
+            arity.least == arity.most ? "" : workspace_format(workspace, "%u or ", arity.least);
+        workspace_error(workspace, call.location, "`%s` takes %s%u argument%s, not %u",
+                        operator_spelling(call.variant), fewer, arity.most,
+                        arity.most == 1 ? "" : "s", count);
+    }
+}
+
+/* In a rounding mode's place its name is that mode, even if a function or #const has it too. */
+static Tree read_as_mode(void *state, Tree term) {
+    Workspace *workspace = state;
+    RoundingMode mode;
+    if (term->kind == NODE_POOL) {
+        return node_map(workspace, term, read_as_mode, workspace);
+    }
+    if (term->kind != NODE_COMPOUND || term->count > 0 ||
+        !value_rounding_mode(workspace->store, term->value, &mode)) {
+        return term;
+    }
+    Node shape = node_shape(NODE_CONSTANT, 0, term->location);
+    workspace_require(workspace,
+                      store_symbol(workspace->store, rounding_mode_name(mode), &shape.value));
+    return node_new(workspace, shape, NULL, 0);
+}
+
 /* One alternative between brackets, as a node like `shape`. */
 static Tree parse_alternative(Parser *parser, Node shape, bool is_tuple) {
     Workspace *workspace = parser->workspace;
@@ -105,11 +134,12 @@ static Tree parse_alternative(Parser *parser, Node shape, bool is_tuple) {
     if (is_tuple && terms.count == 1 && !trailing_comma) {
         return terms.items[0];
     }
-    int arity = shape.kind == NODE_OPERATION ? operator_arity(shape.variant) : -1;
-    if (arity >= 0 && terms.count != (unsigned)arity) {
-        workspace_error(workspace, shape.location, "`%s` takes %d argument%s, not %u",
-                        operator_spelling(shape.variant), arity, arity == 1 ? "" : "s",
-                        terms.count);
+    if (shape.kind == NODE_OPERATION) {
+        check_operand_count(workspace, shape, terms.count);
+        unsigned mode = operator_mode_operand(shape.variant);
+        if (mode < terms.count) {
+            terms.items[mode] = read_as_mode(workspace, terms.items[mode]);
+        }
     }
     return node_new(workspace, shape, terms.items, terms.count);
 }

@@ -1,5 +1,6 @@
 #include "run/solve.h"
 
+#include "run/answer/public_number.h"
 #include <assert.h>
 
 #include "explain/conflict/message.h"
@@ -132,15 +133,26 @@ bool run_is_exhausted(const StratalRun *run) {
     return run->is_exhausted || (run->answer_count && search_is_exhausted(run->search));
 }
 
-const int64_t *run_costs(const StratalRun *run, size_t *count) {
-    *count = 0;
-    return run->answer_count ? search_costs(run->search, count) : NULL;
+size_t run_cost_count(const StratalRun *run) {
+    return run->answer_count ? search_cost_count(run->search) : 0;
+}
+
+bool run_cost(const StratalRun *run, size_t level, StratalNumber *cost) {
+    if (level >= run_cost_count(run)) {
+        return false;
+    }
+    *cost = public_number(search_cost(run->search, level));
+    return true;
+}
+
+const int64_t *run_whole_costs(const StratalRun *run, size_t *count) {
+    const int64_t *costs = run->answer_count ? search_whole_costs(run->search) : NULL;
+    *count = costs ? run_cost_count(run) : 0;
+    return costs;
 }
 
 static bool has_costs(const StratalRun *run) {
-    size_t count = 0;
-    run_costs(run, &count);
-    return count > 0;
+    return run_cost_count(run) > 0;
 }
 
 bool run_is_optimal(const StratalRun *run) {

@@ -11,8 +11,10 @@ MUST_CHECK Status run_solve(StratalRun *run);
 /* Whether run_next is known to find nothing more. */
 bool run_is_exhausted(const StratalRun *run);
 
-/* As search_costs; none without an answer set. */
-const int64_t *run_costs(const StratalRun *run, size_t *count);
+/* As the functions of search.h; there are no costs without an answer set. */
+size_t run_cost_count(const StratalRun *run);
+bool run_cost(const StratalRun *run, size_t level, StratalNumber *cost);
+const int64_t *run_whole_costs(const StratalRun *run, size_t *count);
 
 /* Whether the current answer set has costs that are proven least, or has costs that are not. */
 bool run_is_optimal(const StratalRun *run);

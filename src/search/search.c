@@ -24,17 +24,17 @@ static size_t cost_count(const Search *search) {
     return search->components.priorities.count > 0 ? search->program->costs.count : 0;
 }
 
-/* Uses `costs` for the sums. */
+/* Uses `costs` for the sums, and notes their scales. */
 static Status check_cost_sizes(Search *search) {
     for (size_t i = 0; i < cost_count(search); i++) {
         const Cost *cost = &search->program->costs.items[i];
-        int64_t *sum = &search->costs[components_level(&search->components, cost->priority)];
+        size_t level = components_level(&search->components, cost->priority);
+        search->cost_scales[level] = cost->scale;
+        int64_t *sum = &search->costs[level];
         uint64_t size = cost->weight < 0 ? -(uint64_t)cost->weight : (uint64_t)cost->weight;
         if (size + (uint64_t)*sum >= COST_LIMIT) {
             return diagnostics_error(search->context->diagnostics, STATUS_DATA, (Location){0},
-                                     "the weights at priority %" PRId64
-                                     " add up to 2^62 or more, which does not fit; scale them down",
-                                     cost->priority);
+                                     COSTS_TOO_LARGE, cost->priority);
         }
         *sum += (int64_t)size;
     }
@@ -48,6 +48,12 @@ static void add_up_costs(Search *search) {
         if (cost->atom == GROUND_NONE || search->truth[cost->atom]) {
             search->costs[components_level(&search->components, cost->priority)] += cost->weight;
         }
+    }
+    search->has_fractional_cost = false;
+    for (size_t level = 0; level < search->components.priorities.count; level++) {
+        Number cost = search_cost(search, level);
+        search->whole_costs[level] = (int64_t)cost.mantissa;
+        search->has_fractional_cost |= cost.scale > 0;
     }
 }
 
@@ -70,10 +76,14 @@ static Status prepare(Search *search) {
     search->truth = memory_allocate_zeroed(memory, program->atom_count, sizeof(bool));
     search->is_used = memory_allocate_zeroed(memory, rule_count, sizeof(bool));
     search->costs = memory_allocate_zeroed(memory, components->priorities.count, sizeof(int64_t));
+    search->cost_scales =
+        memory_allocate_zeroed(memory, components->priorities.count, sizeof(unsigned));
+    search->whole_costs =
+        memory_allocate_zeroed(memory, components->priorities.count, sizeof(int64_t));
     search->flags = memory_allocate_zeroed(memory, components->count, sizeof(uint8_t));
     search->kept = memory_allocate_zeroed(memory, components->count, sizeof(Component *));
-    TRY_ALLOCATE(search->truth && search->is_used && search->costs && search->flags &&
-                 search->kept);
+    TRY_ALLOCATE(search->truth && search->is_used && search->costs && search->cost_scales &&
+                 search->whole_costs && search->flags && search->kept);
     if (options->project) {
         search->is_projected = mark_ranges(search, options->projection, options->projection_count);
         TRY_ALLOCATE(search->is_projected);
@@ -111,8 +121,9 @@ void search_free(Search *search) {
         component_free(search->workers[i].component);
         memo_free(&search->workers[i].memo);
     }
-    void *blocks[] = {search->workers, search->truth, search->is_used, search->is_projected,
-                      search->costs,   search->flags, search->kept};
+    void *blocks[] = {search->workers,      search->truth, search->is_used,
+                      search->is_projected, search->costs, search->cost_scales,
+                      search->whole_costs,  search->flags, search->kept};
     for (size_t i = 0; i < G_N_ELEMENTS(blocks); i++) {
         memory_free(memory, blocks[i]);
     }
@@ -296,9 +307,18 @@ Status search_support(Search *search, const uint32_t **rules, size_t *count) {
     return status;
 }
 
-const int64_t *search_costs(const Search *search, size_t *count) {
-    *count = search->components.priorities.count;
-    return search->costs;
+size_t search_cost_count(const Search *search) {
+    return search->components.priorities.count;
+}
+
+Number search_cost(const Search *search, size_t level) {
+    assert(level < search_cost_count(search));
+    return number_from_short(
+        short_number_trim((ShortNumber){search->costs[level], search->cost_scales[level]}));
+}
+
+const int64_t *search_whole_costs(const Search *search) {
+    return search->has_fractional_cost ? NULL : search->whole_costs;
 }
 
 bool search_is_optimal(const Search *search) {

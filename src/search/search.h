@@ -3,6 +3,7 @@
  * is given out, and their order is the same on every run and thread count. */
 #pragma once
 
+#include "base/value/number.h"
 #include "ground/ground.h"
 
 typedef struct Search Search;
@@ -61,9 +62,14 @@ Atom search_next_true(const Search *search, Atom from, Atom end);
  * program's `rules`, ordered by head. Empty for consequences. Valid until the next search_next. */
 MUST_CHECK Status search_support(Search *search, const uint32_t **rules, size_t *count);
 
-/* The current answer's cost at each priority of the program, the highest first. `count` is zero
- * when nothing is optimised. */
-const int64_t *search_costs(const Search *search, size_t *count);
+/* The program's priorities, or zero if nothing is optimised. */
+size_t search_cost_count(const Search *search);
+
+/* The current answer's cost at one of those, where level 0 is the highest. */
+Number search_cost(const Search *search, size_t level);
+
+/* All of them, or NULL if one is not whole. */
+const int64_t *search_whole_costs(const Search *search);
 
 /* Whether the current answer's costs are proven least. The search_next that finds nothing cheaper
  * makes it so. */

@@ -36,7 +36,10 @@ struct Search {
     bool *truth;        /* the current answer */
     bool *is_used;      /* for each rule: it stands for a member of the support */
     bool *is_projected; /* for each atom; NULL without a projection */
-    int64_t *costs;
+    int64_t *costs;     /* by level, in units of 10^-cost_scales */
+    unsigned *cost_scales;
+    int64_t *whole_costs; /* the same in units of 1, unless one is fractional */
+    bool has_fractional_cost;
     VECTOR(uint32_t) support;
 
     uint8_t *flags;            /* for each component */

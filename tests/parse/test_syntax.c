@@ -22,9 +22,9 @@ Test(syntax, numbers_are_exact_or_refused) {
     expect_lowered("p((-9223372036854775808), 9223372036854775807, 12.50, 2.0, -0.001).",
                    "p(-9223372036854775808,9223372036854775807,12.5,2,-0.001).");
     expect_lowered("p(0.123456789012345678000).", "p(0.123456789012345678).");
-    expect_messages("p(9223372036854775808).", STATUS_PROGRAM, "1:3|64 bits");
-    expect_messages("p(99999999999999999999999).", STATUS_PROGRAM, "64 bits");
-    expect_messages("p(1.234567890123456789).", STATUS_PROGRAM, "18 digits");
+    expect_messages("p(100000000000000000000000000000000000000).", STATUS_PROGRAM, "1:3|38 digits");
+    expect_messages("p(0x100000000000000000000000000000000).", STATUS_PROGRAM, "38 digits");
+    expect_messages("p(1.22222222222222222222222222222222222222).", STATUS_PROGRAM, "38 digits");
     expect_messages("p(007).", STATUS_PROGRAM, "cannot start with 0");
 }
 

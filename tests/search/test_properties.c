@@ -52,8 +52,8 @@ static int64_t price(const Trial *trial, BitSet atoms) {
 }
 
 static int64_t reported_price(const Trial *trial, const Search *search) {
-    size_t count = 0;
-    const int64_t *costs = search_costs(search, &count);
+    size_t count = search_cost_count(search);
+    const int64_t *costs = search_whole_costs(search);
     size_t level = 0;
     int64_t total = 0;
     for (int64_t priority = 1; is_optimising(trial) && priority >= -1; priority--) {

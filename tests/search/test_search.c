@@ -177,21 +177,20 @@ Test(search, large_components_improve_in_turns_and_keep_the_best_at_a_limit) {
             MUST(VECTOR_PUSH(program.memory, &program.costs, (Cost){atom + atom / 2 % 2, 1}));
         }
     }
-    size_t count = 0;
     int64_t best = INT64_MAX;
-    for (start((SearchOptions){0}); next(); best = *search_costs(search, &count)) {
-        cr_assert_lt(*search_costs(search, &count), best);
+    for (start((SearchOptions){0}); next(); best = *search_whole_costs(search)) {
+        cr_assert_lt(*search_whole_costs(search), best);
     }
     cr_assert(best == 0 && search_is_optimal(search));
 
     start((SearchOptions){0});
     cr_assert(next() && !search_is_optimal(search));
-    best = *search_costs(search, &count);
+    best = *search_whole_costs(search);
     Atom first_true = search_next_true(search, 0, program.atom_count);
     atomic_store(&context->cancelled, true);
     bool found = true;
     cr_assert_eq(search_next(search, &found), STATUS_LIMIT);
-    cr_assert(!found && !search_is_optimal(search) && *search_costs(search, &count) == best);
+    cr_assert(!found && !search_is_optimal(search) && *search_whole_costs(search) == best);
     cr_assert_eq(search_next_true(search, 0, program.atom_count), first_true);
 }
 

@@ -90,7 +90,7 @@ static ExpressionId make_expression(Maker *maker, unsigned depth) {
         operands[0] = make_expression(maker, depth - 1);
         operands[1] = make_expression(maker, depth - 1);
         ASSERT_OK(ground_add_operation(maker->program, operation, operands,
-                                       (unsigned)operator_arity(operation), &id));
+                                       operator_arity(operation).most, &id));
         return id;
     }
     ApplicationId application = chance(maker, 65) ? pick_application(maker) : GROUND_NONE;

@@ -2,6 +2,8 @@
  * always. These are the places where such a term makes no sense. */
 #include "analyze/check/lint.h"
 #include "analyze/declare/symbols.h"
+#include "base/spelling.h"
+#include "base/value/rounding.h"
 
 static Signature signature_of(Tree term) {
     return (Signature){.name = term->value, .arity = term->count};
@@ -60,10 +62,50 @@ static void check_operand(Compiler *compiler, Tree term, const char *use) {
     }
 }
 
+static const char *nearest_mode(Compiler *compiler, Tree term) {
+    const Store *store = compiler->workspace->store;
+    Value name = term->value;
+    if (term->kind == NODE_CONSTANT && value_is_compound(name)) {
+        name = value_compound(store, name).name;
+    }
+    if (term->kind == NODE_OPERATION || !value_is_string(name)) {
+        return "";
+    }
+    const char *advice =
+        is_name(compiler, term) ? nearest_function(compiler, signature_of(term)) : "";
+    Speller speller = {.word = value_text(store, name)};
+    for (unsigned mode = 0; mode < ROUNDING_MODE_COUNT && term->count == 0; mode++) {
+        const char *candidate = rounding_mode_name(mode);
+        if (speller_offer(&speller, (Text){candidate, strlen(candidate)})) {
+            advice = workspace_format(compiler->workspace, "; did you mean `%s`?", candidate);
+        }
+    }
+    return advice;
+}
+
+/* The parser has made a constant of each mode's name, so any name that is left is none. */
+static void check_mode(Compiler *compiler, Tree call, Tree term) {
+    RoundingMode mode;
+    bool can_be_mode = term->kind != NODE_COMPOUND;
+    if (term->kind == NODE_CONSTANT) {
+        can_be_mode = value_rounding_mode(compiler->workspace->store, term->value, &mode);
+    } else if (term->kind == NODE_OPERATION) {
+        ResultType gives = operator_definition(term->variant)->gives;
+        can_be_mode = gives == GIVES_STRING || gives == GIVES_AN_OPERAND;
+    }
+    if (!can_be_mode) {
+        workspace_error(compiler->workspace, term->location,
+                        "this is no rounding mode; `%s` takes half_up, half_even, down or up%s",
+                        operator_spelling(call->variant), nearest_mode(compiler, term));
+    }
+}
+
 static void check_operation(Compiler *compiler, Tree node) {
     for (unsigned i = 0; i < node->count && node->variant != OPERATOR_NEGATE; i++) {
         Tree operand = node->children[i];
-        if ((operator_takes(node->variant, i) & KIND_OTHER) == 0) {
+        if (i == operator_mode_operand(node->variant)) {
+            check_mode(compiler, node, operand);
+        } else if ((operator_takes(node->variant, i) & KIND_OTHER) == 0) {
             check_operand(compiler, operand, "computed with");
         } else if (is_name(compiler, operand)) {
             suspect(compiler, operand, false);

@@ -21,11 +21,13 @@ static Type both(Type left, Type right) {
 
 static Type operation_type(const Term *term, const Type *variables) {
     Type operands = {0};
-    Value last = VALUE_UNDEFINED;
+    Value places = VALUE_UNDEFINED;
     for (unsigned i = 0; i < term->argument_count; i++) {
         const Term *operand = &term->arguments[i];
         operands = either(operands, term_type(operand, variables));
-        last = operand->kind == TERM_CONSTANT ? operand->value : VALUE_UNDEFINED;
+        if (operand->kind == TERM_CONSTANT && i == operator_places_operand(term->operation)) {
+            places = operand->value;
+        }
     }
     switch (operator_definition(term->operation)->gives) {
     case GIVES_AN_OPERAND:
@@ -42,7 +44,8 @@ static Type operation_type(const Term *term, const Type *variables) {
     case GIVES_ROUNDED:
         break;
     }
-    return (Type){KIND_NUMBER, operator_gives_decimal(term->operation, operands.is_decimal, last)};
+    return (Type){KIND_NUMBER,
+                  operator_gives_decimal(term->operation, operands.is_decimal, places)};
 }
 
 Type term_type(const Term *term, const Type *variables) {

@@ -106,8 +106,9 @@ Tree fold_node(Compiler *compiler, Tree node) {
     Outcome outcome =
         operator_apply(workspace->store, node->variant, operands, node->count, &shape.value);
     workspace_require(workspace, outcome == OUTCOME_NO_MEMORY ? STATUS_LIMIT : STATUS_OK);
-    shape.is_decimal =
-        operator_gives_decimal(node->variant, has_decimal, operands[MAX(node->count, 1) - 1]);
+    unsigned places = operator_places_operand(node->variant);
+    shape.is_decimal = operator_gives_decimal(
+        node->variant, has_decimal, places < node->count ? operands[places] : VALUE_UNDEFINED);
     return outcome == OUTCOME_VALUE ? node_new(workspace, shape, NULL, 0) : node;
 }
 

@@ -17,12 +17,19 @@ enum {
 /* Fills the places that a tuple lacks beside the longer ones of its aggregate. */
 #define TUPLE_PADDING ((Value)0x30f)
 
+/* Enough for 10^14 weights of 38 digits, at 38 places. */
+enum { CARRY_COUNT = 6 };
+
 /* The running value of an aggregate for one group. The order of the tuples never matters. */
 typedef struct {
     WideInteger total; /* in units of 10^-scale */
-    Value extreme;
+    union {
+        /* What a sum holds beyond its `total`, in units of 10^36, 10^45 and so on of those. */
+        int32_t carries[CARRY_COUNT];
+        Value extreme;
+    };
     unsigned scale;
-    bool overflowed;
+    bool has_carries;
 } Accumulator;
 
 /* What becomes of a tuple's first term, its weight. This decides the type checks, and how search
@@ -75,6 +82,9 @@ MUST_CHECK static inline Status accumulator_value(const Accumulator *accumulator
                                                   AggregateKind kind, Store *store, Value *value) {
     return aggregate_definition(kind)->value(accumulator, store, value);
 }
+
+/* The value of a count or sum. Gives false if it does not fit. */
+MUST_CHECK bool accumulator_total(const Accumulator *accumulator, Number *total);
 
 /* Negative where `left` beats `right` under WEIGHTS_COMPARED. */
 static inline int extreme_order(AggregateKind kind, const Store *store, Value left, Value right) {

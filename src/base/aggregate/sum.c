@@ -1,20 +1,64 @@
 /* #count, #sum and #sum+. Totals are exact whatever the order of their terms, and a sum skips the
  * weights that are no numbers. */
+#include <glib.h>
+
 #include "base/aggregate/aggregate.h"
 #include "base/value/inline_number.h"
+#include "base/value/long_number.h"
 
-static void add_scaled(Accumulator *accumulator, WideInteger amount, unsigned scale) {
-    if (scale > accumulator->scale) {
-        accumulator->overflowed |= __builtin_mul_overflow(
-            accumulator->total, number_power_of_ten(scale - accumulator->scale),
-            &accumulator->total);
-        accumulator->scale = scale;
-    } else if (scale < accumulator->scale) {
-        accumulator->overflowed |= __builtin_mul_overflow(
-            amount, number_power_of_ten(accumulator->scale - scale), &amount);
+enum { LIMBS_IN_TOTAL = 4 };
+
+static LongNumber long_total(const Accumulator *accumulator) {
+    LongNumber total = long_number_from((Number){accumulator->total, accumulator->scale});
+    LongNumber carried = {.scale = (int)accumulator->scale, .count = LIMBS_IN_TOTAL + CARRY_COUNT};
+    for (unsigned i = 0; i < CARRY_COUNT; i++) {
+        carried.is_negative |= accumulator->carries[i] < 0;
+        carried.limbs[LIMBS_IN_TOTAL + i] = (uint32_t)ABS(accumulator->carries[i]);
     }
-    accumulator->overflowed |=
-        __builtin_add_overflow(accumulator->total, amount, &accumulator->total);
+    long_number_trim(&carried);
+    long_number_add(&total, &carried);
+    return total;
+}
+
+G_GNUC_NO_INLINE static void add_long(Accumulator *accumulator, const Accumulator *other) {
+    LongNumber sum = long_total(accumulator);
+    LongNumber amount = long_total(other);
+    long_number_add(&sum, &amount);
+    assert(sum.count <= LIMBS_IN_TOTAL + CARRY_COUNT);
+    *accumulator =
+        (Accumulator){.scale = (unsigned)sum.scale, .has_carries = sum.count > LIMBS_IN_TOTAL};
+    for (unsigned place = sum.count; place-- > 0;) {
+        int32_t limb = (int32_t)sum.limbs[place] * (sum.is_negative ? -1 : 1);
+        if (place >= LIMBS_IN_TOTAL) {
+            accumulator->carries[place - LIMBS_IN_TOTAL] = limb;
+        } else {
+            accumulator->total = accumulator->total * LIMB_BASE + limb;
+        }
+    }
+}
+
+/* Gives false, and changes nothing, where 128 bits are too few. */
+static bool add_wide(Accumulator *accumulator, WideInteger amount, unsigned scale) {
+    WideInteger total = accumulator->total;
+    if (scale > accumulator->scale &&
+        (accumulator->has_carries || !wide_shift(&total, scale - accumulator->scale))) {
+        return false;
+    }
+    if ((scale < accumulator->scale && !wide_shift(&amount, accumulator->scale - scale)) ||
+        __builtin_add_overflow(total, amount, &total)) {
+        return false;
+    }
+    accumulator->total = total;
+    accumulator->scale = MAX(accumulator->scale, scale);
+    return true;
+}
+
+G_GNUC_NO_INLINE static void add_any_weight(Accumulator *accumulator, const Store *store,
+                                            Value weight) {
+    Number number = value_is_number(weight) ? value_number(store, weight) : (Number){0, 0};
+    if (!add_wide(accumulator, number.mantissa, number.scale)) {
+        add_long(accumulator, &(Accumulator){number.mantissa, .scale = number.scale});
+    }
 }
 
 static void add_ones(Accumulator *accumulators, const Value *groups, const Store *store,
@@ -30,15 +74,17 @@ static void add_weights(Accumulator *accumulators, const Value *groups, const St
                         const Value *weights, size_t count) {
     for (size_t row = 0; row < count; row++) {
         Accumulator *accumulator = &accumulators[value_to_small(groups[row])];
-        Number weight;
-        if (inline_number_read(weights[row], &weight) && weight.scale <= accumulator->scale) {
-            WideInteger amount = (WideInteger)weight.mantissa *
-                                 number_power_of_ten(accumulator->scale - weight.scale);
-            accumulator->overflowed |=
-                __builtin_add_overflow(accumulator->total, amount, &accumulator->total);
-        } else if (value_is_number(weights[row])) {
-            weight = value_number(store, weights[row]);
-            add_scaled(accumulator, weight.mantissa, weight.scale);
+        ShortNumber weight;
+        bool is_inline = inline_number_read(weights[row], &weight);
+        unsigned shift = accumulator->scale - weight.scale; /* wraps where the weight is finer */
+        WideInteger total;
+        if (is_inline && shift <= SHORT_DIGITS &&
+            !__builtin_add_overflow(accumulator->total,
+                                    (WideInteger)weight.mantissa * short_power_of_ten(shift),
+                                    &total)) {
+            accumulator->total = total;
+        } else {
+            add_any_weight(accumulator, store, weights[row]);
         }
     }
 }
@@ -54,17 +100,22 @@ static void add_positive_weights(Accumulator *accumulators, const Value *groups,
 
 static void merge_totals(Accumulator *accumulator, const Store *store, const Accumulator *other) {
     (void)store;
-    add_scaled(accumulator, other->total, other->scale);
-    accumulator->overflowed |= other->overflowed;
+    if (other->has_carries || !add_wide(accumulator, other->total, other->scale)) {
+        add_long(accumulator, other);
+    }
+}
+
+bool accumulator_total(const Accumulator *accumulator, Number *total) {
+    if (!accumulator->has_carries) {
+        return number_from_wide(accumulator->total, (int)accumulator->scale, total);
+    }
+    LongNumber sum = long_total(accumulator);
+    return long_number_narrow(&sum, total);
 }
 
 static Status total_value(const Accumulator *accumulator, Store *store, Value *value) {
     Number total;
-    if (accumulator->overflowed ||
-        !number_from_wide(accumulator->total, (int)accumulator->scale, &total)) {
-        return STATUS_DATA;
-    }
-    return store_number(store, total, value);
+    return accumulator_total(accumulator, &total) ? store_number(store, total, value) : STATUS_DATA;
 }
 
 const AggregateDefinition SET_AGGREGATE = {

@@ -7,7 +7,7 @@
 Builtin builtin_add, builtin_subtract, builtin_multiply, builtin_divide, builtin_modulo,
     builtin_power, builtin_and, builtin_or, builtin_xor, builtin_negate, builtin_complement,
     builtin_absolute, builtin_round, builtin_div, builtin_floor, builtin_ceil, builtin_min,
-    builtin_max;
+    builtin_max, builtin_pow, builtin_interval, builtin_string;
 
 /* calendar.c */
 Builtin builtin_date, builtin_year, builtin_month, builtin_day, builtin_add_days,
@@ -30,8 +30,8 @@ const char *find_part(Text text, Text part);
 Builtin builtin_matches, builtin_extract;
 
 /* growth.c */
-Growth growth_of_widest, growth_of_sum, growth_of_product, growth_of_power, growth_of_rounding,
-    growth_of_quotient, growth_of_whole_part;
+Growth growth_of_widest, growth_of_sum, growth_of_difference, growth_of_product, growth_of_power,
+    growth_of_rounding, growth_of_quotient, growth_of_rounded_power, growth_of_whole_part;
 
 static inline Number number_operand(const BuiltinCall *call, unsigned place) {
     return value_number(call->store, call->operands[place]);
@@ -41,9 +41,9 @@ static inline Text text_operand(const BuiltinCall *call, unsigned place) {
     return value_text(call->store, call->operands[place]);
 }
 
-/* Gives false unless the number at that place is whole. */
+/* Gives false unless the number at that place is whole. One beyond 64 bits is clamped to them. */
 static inline bool integer_operand(const BuiltinCall *call, unsigned place, int64_t *integer) {
-    return value_integer(call->store, call->operands[place], integer);
+    return value_clamped_integer(call->store, call->operands[place], integer);
 }
 
 static inline Outcome give_value(BuiltinCall *call, Value value) {
@@ -62,7 +62,9 @@ static inline Outcome give_number(BuiltinCall *call, Number number) {
 }
 
 static inline Outcome give_integer(BuiltinCall *call, int64_t integer) {
-    return give_number(call, (Number){integer, 0});
+    return integer >= VALUE_SMALL_MIN && integer <= VALUE_SMALL_MAX
+               ? give_value(call, value_from_small(integer))
+               : give_number(call, (Number){integer, 0});
 }
 
 static inline Outcome give_text(BuiltinCall *call, Text text) {

@@ -5,13 +5,25 @@
 #include "base/builtin/print.h"
 #include "base/value/text.h"
 
-int operator_arity(Operator operation) {
+OperandCount operator_arity(Operator operation) {
     const OperatorDefinition *definition = operator_definition(operation);
-    int arity = 0;
-    while (arity < MOST_TYPED_OPERANDS && definition->takes[arity] != 0) {
-        arity++;
+    unsigned most = 0;
+    while (most < MOST_TYPED_OPERANDS && definition->takes[most] != 0) {
+        most++;
     }
-    return definition->is_variadic ? -1 : arity;
+    return definition->is_variadic ? (OperandCount){0, UINT_MAX}
+                                   : (OperandCount){most - definition->optional, most};
+}
+
+unsigned operator_mode_operand(Operator operation) {
+    return operator_definition(operation)->gives == GIVES_ROUNDED
+               ? operator_arity(operation).most - 1
+               : NO_OPERAND;
+}
+
+unsigned operator_places_operand(Operator operation) {
+    unsigned mode = operator_mode_operand(operation);
+    return mode == NO_OPERAND ? NO_OPERAND : mode - 1;
 }
 
 static ValueKinds kinds_at(const OperatorDefinition *definition, unsigned place) {
@@ -45,7 +57,7 @@ bool operator_gives_decimal(Operator operation, bool has_decimal_operand, Value 
 /* A wrong number of operands has been reported by the parser, which goes on to find more. */
 static bool is_in_domain(const OperatorDefinition *definition, const Value *operands,
                          unsigned count) {
-    bool fits = definition->is_variadic || kinds_at(definition, count) == 0;
+    bool fits = definition->is_variadic || kinds_at(definition, count + definition->optional) == 0;
     for (unsigned place = 0; place < count; place++) {
         ValueKinds kinds = kinds_at(definition, place);
         fits &= kinds == KIND_ANY ? operands[place] != VALUE_UNDEFINED
@@ -93,7 +105,7 @@ void operator_describe_failure(const Store *store, Outcome outcome, Operator ope
         g_string_append_printf(out, " does not fit: %s",
                                definition->on_overflow
                                    ? definition->on_overflow
-                                   : "integers have 64 bits and decimals 18 digits; bound the "
+                                   : "a number has at most 38 digits and 38 places; bound the "
                                      "operands, or shorten decimals with @round");
     }
 }

@@ -29,6 +29,7 @@ enum {
     OPERATOR_FLOOR,
     OPERATOR_CEIL,
     OPERATOR_MAX,
+    OPERATOR_INTERVAL, /* in no term; only the failure of an interval with too wide an end */
     NAMED_OPERATOR_COUNT,
 };
 
@@ -73,7 +74,7 @@ typedef enum {
 typedef enum {
     GIVES_NUMBER,      /* a number that is not taken for a decimal */
     GIVES_LIKE_NUMBER, /* a number, which is a decimal if an operand is */
-    GIVES_ROUNDED,     /* a number with as many places as the last operand says */
+    GIVES_ROUNDED,     /* a number; the operands end in its places and an optional mode */
     GIVES_NEGATION,    /* a number or a compound term, like its operand */
     GIVES_STRING,
     GIVES_DATE,
@@ -95,12 +96,14 @@ typedef Outcome Builtin(BuiltinCall *call);
 typedef struct {
     double magnitude;
     double scale;
+    bool is_natural; /* none is negative */
+    double least;    /* where that is so, none is less */
 } NumberBound;
 
 /* Bounds the results from MOST_TYPED_OPERANDS bounds, which are zero past the last operand. */
 typedef NumberBound Growth(const NumberBound *operands);
 
-enum { MOST_TYPED_OPERANDS = 3 };
+enum { MOST_TYPED_OPERANDS = 4 };
 
 typedef struct {
     const char *spelling; /* as written: "+", "@round" */
@@ -108,9 +111,12 @@ typedef struct {
     ResultType gives;
     /* The kinds of each operand, and so their number. Any other value is outside the domain. */
     ValueKinds takes[MOST_TYPED_OPERANDS];
-    bool is_variadic; /* it takes any number of operands like the first */
-    bool takes_whole; /* a fraction is OUTCOME_FRACTION */
-    bool takes_regex; /* its second operand is a regular expression */
+    unsigned optional;   /* so many of the last may be left out */
+    bool is_variadic;    /* it takes any number of operands like the first */
+    bool takes_whole;    /* a fraction is OUTCOME_FRACTION */
+    bool takes_words;    /* a whole number beyond 64 bits is OUTCOME_OVERFLOW */
+    bool takes_exponent; /* a fraction as its second operand is OUTCOME_FRACTION */
+    bool takes_regex;    /* its second operand is a regular expression */
     Notation notation;
     Precedence precedence;   /* of an infix operator */
     Growth *growth;          /* NULL if no result is larger than its operands, or is no number */
@@ -126,14 +132,25 @@ static inline const char *operator_spelling(Operator operation) {
     return operator_definition(operation)->spelling;
 }
 
-/* The number of operands, or -1 for any number. */
-int operator_arity(Operator operation);
+/* How many operands it takes. */
+typedef struct {
+    unsigned least;
+    unsigned most; /* UINT_MAX for any number */
+} OperandCount;
+
+OperandCount operator_arity(Operator operation);
+
+#define NO_OPERAND UINT_MAX
+
+/* Where the number of places and the rounding mode stand among the operands, or NO_OPERAND. */
+unsigned operator_places_operand(Operator operation);
+unsigned operator_mode_operand(Operator operation);
 
 /* The kinds of value that may stand at a place among the operands. */
 ValueKinds operator_takes(Operator operation, unsigned place);
 
-/* Whether the result can have decimal places, given that of the operands. `places` is the last
- * operand's value, or VALUE_UNDEFINED if that is not a constant. */
+/* Whether the result can have decimal places, given that of the operands. `places` is the
+ * value of the operand that gives them, or VALUE_UNDEFINED if that is not a constant. */
 bool operator_gives_decimal(Operator operation, bool has_decimal_operand, Value places);
 
 /* `result` is VALUE_UNDEFINED unless the outcome is OUTCOME_VALUE, and may be one of the operands.

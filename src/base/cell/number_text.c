@@ -6,24 +6,26 @@ enum { MAX_EXPONENT_DIGITS = 4, SPREADSHEET_EXPONENT = 11 };
 
 const CellFault FAULT_NO_NUMBER = {"is not a number",
                                    "correct it, or if it means no value give --set $.null=TEXT"};
-static const CellFault FAULT_NUMBER_RANGE = {
-    "does not fit in a 64-bit integer or a decimal of 18 digits",
-    "round it, or declare the column as a string"};
+static const CellFault FAULT_NUMBER_RANGE = {"does not fit in a number of 38 digits and 38 places",
+                                             "round it, or declare the column as a string"};
 static const CellFault FAULT_SHORTENED_NUMBER = {
     "looks like a long number that a spreadsheet has shortened", "export it with all its digits"};
 
 /* The number is digits * 10^(zeros + exponent). Zeros wait, so that trailing ones never overflow.
  */
 typedef struct {
-    uint64_t digits;
+    WideInteger digits;
     int64_t zeros;
     int64_t exponent;
     bool overflowed;
 } Digits;
 
 static void apply_zeros(Digits *number) {
-    for (; number->zeros > 0 && number->digits > 0 && !number->overflowed; number->zeros--) {
-        number->overflowed = __builtin_mul_overflow(number->digits, 10, &number->digits);
+    if (number->digits > 0 && !number->overflowed) {
+        number->overflowed =
+            number->zeros > NUMBER_DIGITS ||
+            number->digits >= wide_power_of_ten(NUMBER_DIGITS - (unsigned)number->zeros);
+        number->digits *= number->overflowed ? 0 : wide_power_of_ten((unsigned)number->zeros);
     }
     number->zeros = 0;
 }
@@ -34,8 +36,7 @@ static size_t take_digits(Text *text, Digits *number) {
         number->zeros++;
         if (digits.bytes[i] != '0') {
             apply_zeros(number);
-            number->overflowed |= __builtin_add_overflow(
-                number->digits, (uint64_t)(digits.bytes[i] - '0'), &number->digits);
+            number->digits += digits.bytes[i] - '0';
         }
     }
     return digits.length;
@@ -97,13 +98,10 @@ static const CellFault *finish(Digits digits, bool negative, Number *number) {
     int64_t exponent = digits.digits == 0 ? 0 : digits.exponent + digits.zeros;
     digits.zeros = MAX(exponent, 0);
     apply_zeros(&digits);
-    uint64_t most = exponent < 0 ? (uint64_t)number_power_of_ten(NUMBER_DIGITS) - 1
-                                 : (uint64_t)INT64_MAX + negative;
-    if (digits.overflowed || digits.digits > most || exponent < -NUMBER_DIGITS) {
+    if (digits.overflowed || exponent < -NUMBER_DIGITS) {
         return &FAULT_NUMBER_RANGE;
     }
-    *number =
-        (Number){(int64_t)(negative ? -digits.digits : digits.digits), (unsigned)MAX(-exponent, 0)};
+    *number = (Number){negative ? -digits.digits : digits.digits, (unsigned)MAX(-exponent, 0)};
     return NULL;
 }
 

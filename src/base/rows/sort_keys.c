@@ -3,6 +3,8 @@
 #include <glib.h>
 #include <string.h>
 
+#include "base/value/number.h"
+
 enum { KIND_INTEGER = 1, KIND_NUMBER = 2, KIND_STRING = 4, KIND_SYMBOL = 8, KIND_OTHER = 16 };
 
 #define SIGN_BIT ((uint64_t)1 << 63)
@@ -46,10 +48,12 @@ static SortKeys number_keys(SortColumn column, unsigned scale, SortItem *items, 
     SortKeys keys = {0};
     for (size_t at = 0; at < count && !keys.failed; at++) {
         Number number = value_number(column.store, sort_value(column, items[at]));
-        for (; number.scale < scale; number.scale++) {
-            keys.failed |= __builtin_mul_overflow(number.mantissa, 10, &number.mantissa);
-        }
-        set_key(&keys, &items[at], (uint64_t)number.mantissa ^ SIGN_BIT);
+        int64_t units = 0;
+        unsigned shift = scale - number.scale;
+        keys.failed =
+            !wide_fits_word(number.mantissa) || shift > SHORT_DIGITS ||
+            __builtin_mul_overflow((int64_t)number.mantissa, short_power_of_ten(shift), &units);
+        set_key(&keys, &items[at], (uint64_t)units ^ SIGN_BIT);
     }
     return keys;
 }

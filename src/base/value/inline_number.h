@@ -4,19 +4,19 @@
 
 #include "base/value/number.h"
 
-static inline bool inline_number_read(Value value, Number *number) {
+static inline bool inline_number_read(Value value, ShortNumber *number) {
     bool is_small = value_is_small(value);
     number->mantissa = value >> (is_small ? 1 : VALUE_LONG_TAG_BITS);
     number->scale = is_small ? 0 : (value & VALUE_LONG_TAG_MASK) >> VALUE_TAG_BITS;
     return is_small || (value & VALUE_TAG_MASK) == VALUE_TAG_DECIMAL;
 }
 
-static inline bool inline_number_write(Number number, Value *value) {
-    number = number_trim(number);
+static inline bool inline_number_write(ShortNumber number, Value *value) {
+    number = short_number_trim(number);
     if (number.scale == 0) {
         return !__builtin_mul_overflow(number.mantissa, 2, value);
     }
-    if (number.scale > NUMBER_DIGITS ||
+    if (number.scale > SHORT_DIGITS ||
         __builtin_mul_overflow(number.mantissa, 1 << VALUE_LONG_TAG_BITS, value)) {
         return false;
     }
@@ -25,15 +25,16 @@ static inline bool inline_number_write(Number number, Value *value) {
 }
 
 /* Reads two numbers at the larger of their scales. */
-static inline bool inline_number_align(Value left, Value right, Number *first, Number *second) {
+static inline bool inline_number_align(Value left, Value right, ShortNumber *first,
+                                       ShortNumber *second) {
     if (!(inline_number_read(left, first) & inline_number_read(right, second))) {
         return false;
     }
     unsigned scale = first->scale > second->scale ? first->scale : second->scale;
     bool overflows =
-        __builtin_mul_overflow(first->mantissa, number_power_of_ten(scale - first->scale),
+        __builtin_mul_overflow(first->mantissa, short_power_of_ten(scale - first->scale),
                                &first->mantissa) |
-        __builtin_mul_overflow(second->mantissa, number_power_of_ten(scale - second->scale),
+        __builtin_mul_overflow(second->mantissa, short_power_of_ten(scale - second->scale),
                                &second->mantissa);
     first->scale = second->scale = scale;
     return !overflows;

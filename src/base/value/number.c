@@ -1,86 +1,108 @@
+/* Each operation tries 128 bits first, and takes long numbers where those overflow. */
 #include "base/value/number.h"
 
 #include <glib.h>
 #include <string.h>
 
-/* Beyond these, more or fewer places change no result. */
-enum { FEWEST_PLACES = -40, MOST_PLACES = 80 };
+#include "base/value/long_number.h"
 
-int64_t number_power_of_ten(unsigned exponent) {
-    assert(exponent <= NUMBER_DIGITS);
-    static const int64_t powers[NUMBER_DIGITS + 1] = {
-        1,
-        10,
-        100,
-        1000,
-        10000,
-        100000,
-        1000000,
-        10000000,
-        100000000,
-        1000000000,
-        10000000000,
-        100000000000,
-        1000000000000,
-        10000000000000,
-        100000000000000,
-        1000000000000000,
-        10000000000000000,
-        100000000000000000,
-        1000000000000000000,
-    };
-    return powers[exponent];
-}
+#define TEN_POWERS(first)                                                                          \
+    (first), (first)*10, (first)*100, (first)*1000, (first)*10000, (first)*100000,                 \
+        (first)*1000000, (first)*10000000, (first)*100000000, (first)*1000000000
+#define E10 ((WideInteger)10000000000)
+#define E30 (E10 * E10 * E10)
 
-static bool fits_word(WideInteger integer) {
-    return integer == (int64_t)integer;
-}
+// clang-format off
+const WideInteger POWERS_OF_TEN[NUMBER_DIGITS + 1] = {
+    TEN_POWERS((WideInteger)1), TEN_POWERS(E10), TEN_POWERS(E10 * E10),
+    E30, E30 * 10, E30 * 100, E30 * 1000, E30 * 10000, E30 * 100000, E30 * 1000000,
+    E30 * 10000000, E30 * 100000000,
+};
+// clang-format on
 
-static WideInteger magnitude(WideInteger integer) {
-    return integer < 0 ? -integer : integer;
+static bool from_many_digits(WideInteger mantissa, int scale, Number *result) {
+    if (mantissa == 0) {
+        scale = 0;
+    } else if (scale < 0 && !wide_shift(&mantissa, (unsigned)-scale)) {
+        return false;
+    }
+    for (; scale > 0 && mantissa % 2 == 0 && mantissa % 10 == 0; scale--) {
+        mantissa /= 10;
+    }
+    *result = (Number){mantissa, (unsigned)MAX(scale, 0)};
+    return scale <= NUMBER_DIGITS && wide_fits_number(mantissa);
 }
 
 bool number_from_wide(WideInteger mantissa, int scale, Number *result) {
-    for (; scale > 0 && !fits_word(mantissa) && mantissa % 10 == 0; scale--) {
-        mantissa /= 10;
+    if (!wide_fits_word(mantissa) || scale < 0 || scale > SHORT_DIGITS) {
+        return from_many_digits(mantissa, scale, result);
     }
-    for (; scale < 0 && fits_word(mantissa); scale++) {
-        mantissa *= 10;
-    }
-    if (!fits_word(mantissa)) {
-        return false;
-    }
-    *result = number_trim((Number){(int64_t)mantissa, (unsigned)scale});
-    return result->scale == 0 || (result->scale <= NUMBER_DIGITS &&
-                                  magnitude(result->mantissa) < number_power_of_ten(NUMBER_DIGITS));
+    *result =
+        number_from_short(short_number_trim((ShortNumber){(int64_t)mantissa, (unsigned)scale}));
+    return true;
 }
 
-static WideInteger at_scale(Number number, unsigned scale) {
-    return (WideInteger)number.mantissa * number_power_of_ten(scale - number.scale);
+bool number_in_units(Number number, unsigned scale, WideInteger *units) {
+    *units = number.mantissa;
+    return scale >= number.scale && wide_shift(units, scale - number.scale) &&
+           wide_fits_number(*units);
+}
+
+/* Brings the one with fewer places to the scale of the other. */
+static bool align(Number *left, Number *right) {
+    if (left->scale == right->scale) {
+        return true;
+    }
+    Number *coarser = left->scale < right->scale ? left : right;
+    unsigned scale = MAX(left->scale, right->scale);
+    WideInteger shifted = coarser->mantissa;
+    if (!wide_shift(&shifted, scale - coarser->scale)) {
+        return false;
+    }
+    *coarser = (Number){shifted, scale};
+    return true;
 }
 
 int number_compare(Number left, Number right) {
-    unsigned scale = MAX(left.scale, right.scale);
-    WideInteger difference = at_scale(left, scale) - at_scale(right, scale);
-    return (difference > 0) - (difference < 0);
+    if (align(&left, &right)) {
+        return (left.mantissa > right.mantissa) - (left.mantissa < right.mantissa);
+    }
+    /* The one that could not be aligned lies further from zero. */
+    bool left_is_less = left.scale < right.scale ? left.mantissa < 0 : right.mantissa > 0;
+    return left_is_less ? -1 : 1;
+}
+
+typedef void LongOperation(LongNumber *left, const LongNumber *right);
+
+static bool apply_long(LongOperation *operation, Number left, Number right, Number *result) {
+    LongNumber first = long_number_from(left);
+    LongNumber second = long_number_from(right);
+    operation(&first, &second);
+    return long_number_narrow(&first, result);
 }
 
 bool number_add(Number left, Number right, Number *result) {
-    unsigned scale = MAX(left.scale, right.scale);
-    return number_from_wide(at_scale(left, scale) + at_scale(right, scale), (int)scale, result);
+    WideInteger sum;
+    return align(&left, &right) && !__builtin_add_overflow(left.mantissa, right.mantissa, &sum)
+               ? number_from_wide(sum, (int)left.scale, result)
+               : apply_long(long_number_add, left, right, result);
 }
 
 bool number_subtract(Number left, Number right, Number *result) {
-    unsigned scale = MAX(left.scale, right.scale);
-    return number_from_wide(at_scale(left, scale) - at_scale(right, scale), (int)scale, result);
+    right.mantissa = -right.mantissa;
+    return number_add(left, right, result);
 }
 
 bool number_multiply(Number left, Number right, Number *result) {
-    return number_from_wide((WideInteger)left.mantissa * right.mantissa,
-                            (int)(left.scale + right.scale), result);
+    WideInteger product;
+    return __builtin_mul_overflow(left.mantissa, right.mantissa, &product)
+               ? apply_long(long_number_multiply, left, right, result)
+               : number_from_wide(product, (int)(left.scale + right.scale), result);
 }
 
-bool number_power(Number base, uint64_t exponent, Number *result) {
+/* No power of a fraction ends in a zero, so none on the way is longer than the result. */
+bool number_power(Number base, WideInteger exponent, Number *result) {
+    assert(exponent >= 0);
     *result = (Number){1, 0};
     for (; exponent; exponent /= 2) {
         if ((exponent % 2 && !number_multiply(*result, base, result)) ||
@@ -91,49 +113,16 @@ bool number_power(Number base, uint64_t exponent, Number *result) {
     return true;
 }
 
-/* Of two numbers that are not negative. Dividing words is several times faster. */
-static WideInteger quotient_of(WideInteger dividend, WideInteger divisor) {
-    return fits_word(dividend | divisor) ? (int64_t)dividend / (int64_t)divisor
-                                         : dividend / divisor;
+Number number_floor(Number number) {
+    WideInteger unit = wide_power_of_ten(number.scale);
+    WideInteger whole = wide_quotient(number.mantissa, unit);
+    return (Number){whole - (whole * unit > number.mantissa), 0};
 }
 
-bool number_divide(Number dividend, Number divisor, int64_t places, Number *result) {
-    assert(divisor.mantissa != 0);
-    const WideInteger bound = (WideInteger)number_power_of_ten(18) * number_power_of_ten(18) * 10;
-    int scale = (int)CLAMP(places, FEWEST_PLACES, MOST_PLACES);
-    WideInteger top = magnitude(dividend.mantissa);
-    WideInteger bottom = magnitude(divisor.mantissa);
-    /* The result's mantissa is top * 10^shift / bottom. */
-    int shift = scale + (int)divisor.scale - (int)dividend.scale;
-    for (; shift < 0 && bottom < bound; shift++) {
-        bottom *= 10;
-    }
-    for (; shift > 0 && top < bound; shift--) {
-        top *= 10;
-    }
-    WideInteger quotient = quotient_of(top, bottom);
-    WideInteger remainder = top - quotient * bottom;
-    for (; shift > 0 && remainder; shift--) {
-        /* No divisor of 19 digits gives so long a run of zeros or nines that this would fit. */
-        if (quotient >= bound) {
-            return false;
-        }
-        quotient = quotient * 10 + remainder * 10 / bottom;
-        remainder = remainder * 10 % bottom;
-    }
-    quotient += remainder >= bottom - remainder;
-    bool negative = (dividend.mantissa < 0) != (divisor.mantissa < 0);
-    return number_from_wide(negative ? -quotient : quotient, scale - MAX(shift, 0), result);
-}
-
-int64_t number_floor(Number number) {
-    int64_t unit = number_power_of_ten(number.scale);
-    return number.mantissa / unit - (number.mantissa % unit < 0);
-}
-
-int64_t number_ceiling(Number number) {
-    int64_t unit = number_power_of_ten(number.scale);
-    return number.mantissa / unit + (number.mantissa % unit > 0);
+Number number_ceiling(Number number) {
+    WideInteger unit = wide_power_of_ten(number.scale);
+    WideInteger whole = wide_quotient(number.mantissa, unit);
+    return (Number){whole + (whole * unit < number.mantissa), 0};
 }
 
 NumberReading number_parse(Text text, Number *result) {
@@ -150,29 +139,43 @@ NumberReading number_parse(Text text, Number *result) {
         end--;
     }
     WideInteger mantissa = 0;
+    bool fits = true;
     for (; at < end; at++) {
         if (at != point && !g_ascii_isdigit(*at)) {
             return NUMBER_MALFORMED;
         }
-        if (at != point && mantissa <= UINT64_MAX) {
-            mantissa = mantissa * 10 + (*at - '0');
+        if (at != point) {
+            fits &= mantissa < wide_power_of_ten(NUMBER_DIGITS - 1);
+            mantissa = fits ? mantissa * 10 + (*at - '0') : 0;
         }
     }
     ptrdiff_t scale = point ? end - point - 1 : 0;
-    bool fits = mantissa <= UINT64_MAX && scale <= NUMBER_DIGITS &&
-                number_from_wide(*text.bytes == '-' ? -mantissa : mantissa, (int)scale, result);
-    return fits ? NUMBER_READ : NUMBER_TOO_WIDE;
+    if (!fits || scale > NUMBER_DIGITS) {
+        return NUMBER_TOO_WIDE;
+    }
+    *result = (Number){*text.bytes == '-' ? -mantissa : mantissa, (unsigned)scale};
+    return NUMBER_READ;
+}
+
+/* Writes backwards the digit that has `after` digits after it, and the point if that follows. */
+static inline char *put_digit(char *first, unsigned digit, unsigned after, unsigned scale) {
+    if (after && after == scale) {
+        *--first = '.';
+    }
+    *--first = (char)('0' + digit);
+    return first;
 }
 
 size_t number_format(Number number, char *out) {
     char room[NUMBER_TEXT_SIZE];
     char *first = room + sizeof room;
-    uint64_t rest = (uint64_t)magnitude(number.mantissa);
-    for (unsigned digits = 0; rest || digits <= number.scale; digits++, rest /= 10) {
-        if (digits && digits == number.scale) {
-            *--first = '.';
-        }
-        *--first = (char)('0' + rest % 10);
+    unsigned digits = 0;
+    WideInteger wide = wide_magnitude(number.mantissa);
+    for (; wide > UINT64_MAX; digits++, wide /= 10) {
+        first = put_digit(first, (unsigned)(wide % 10), digits, number.scale);
+    }
+    for (uint64_t rest = (uint64_t)wide; rest || digits <= number.scale; digits++, rest /= 10) {
+        first = put_digit(first, (unsigned)(rest % 10), digits, number.scale);
     }
     if (number.mantissa < 0) {
         *--first = '-';

@@ -82,13 +82,11 @@ static Status read_number(Reader *reader, bool negated, Value *value) {
         word.bytes[word.length - 1] == '.') {
         return MALFORMED;
     }
-    Number number = {INT64_MIN, 0};
-    if (!negated || !spells(word, "9223372036854775808")) {
-        if (number_parse(word, &number) != NUMBER_READ) {
-            return MALFORMED;
-        }
-        number.mantissa *= negated ? -1 : 1;
+    Number number;
+    if (number_parse(word, &number) != NUMBER_READ) {
+        return MALFORMED;
     }
+    number.mantissa *= negated ? -1 : 1;
     return store_number(reader->store, number, value);
 }
 

@@ -3,15 +3,13 @@
 #include <glib.h>
 #include <stdatomic.h>
 
+#include "base/value/inline_number.h"
 #include "base/value/interner.h"
-#include "base/value/number.h"
 
-enum { STACK_ARGUMENTS = 31, WIDE_NUMBER_BYTES = 9, SCALE_MASK = 31, WORDS_AT_ONCE = 1024 };
-
-#define INLINE_MANTISSA_BOUND ((int64_t)1 << 55)
+enum { STACK_ARGUMENTS = 31, WORDS_AT_ONCE = 1024 };
 
 /* A compound is interned as words: its name, doubled and plus one if negated, then its arguments.
- * A wide number is its mantissa and a byte of scale. */
+ * A wide number is a byte of scale, and its mantissa in 8 bytes or else 16. */
 struct Store {
     Interner strings;
     Interner compounds;
@@ -135,20 +133,30 @@ Status store_tuple(Store *store, const Value *arguments, unsigned arity, Value *
     return store_compound(store, tuple, value);
 }
 
+static inline bool write_inline(Number number, Value *value) {
+    return number_is_short(number) &&
+           inline_number_write((ShortNumber){(int64_t)number.mantissa, number.scale}, value);
+}
+
+G_GNUC_NO_INLINE static Status store_wide_number(Store *store, WideInteger mantissa, unsigned scale,
+                                                 Value *value) {
+    Number number;
+    G_GNUC_UNUSED bool fits = number_from_wide(mantissa, (int)scale, &number);
+    assert(fits);
+    if (write_inline(number, value)) {
+        return STATUS_OK;
+    }
+    _Alignas(WideInteger) char bytes[2 * sizeof(WideInteger)] = {(char)number.scale};
+    size_t size = wide_fits_word(number.mantissa) ? sizeof(int64_t) : sizeof(WideInteger);
+    memcpy(bytes + 1, &number.mantissa, size);
+    return intern(&store->numbers, (Text){bytes, 1 + size}, VALUE_LONG_TAG_BITS,
+                  VALUE_TAG_WIDE_NUMBER, value);
+}
+
 Status store_number(Store *store, Number number, Value *value) {
-    number = number_trim(number);
-    int64_t mantissa = number.mantissa;
-    if (number.scale == 0 && mantissa >= VALUE_SMALL_MIN && mantissa <= VALUE_SMALL_MAX) {
-        *value = value_from_small(mantissa);
-        return STATUS_OK;
-    }
-    if (number.scale && mantissa >= -INLINE_MANTISSA_BOUND && mantissa < INLINE_MANTISSA_BOUND) {
-        *value = mantissa * 256 | number.scale << VALUE_TAG_BITS | VALUE_TAG_DECIMAL;
-        return STATUS_OK;
-    }
-    int64_t words[] = {mantissa, number.scale};
-    return intern(&store->numbers, (Text){(const char *)words, WIDE_NUMBER_BYTES},
-                  VALUE_LONG_TAG_BITS, VALUE_TAG_WIDE_NUMBER, value);
+    return write_inline(number, value)
+               ? STATUS_OK
+               : store_wide_number(store, number.mantissa, number.scale, value);
 }
 
 Text value_text(const Store *store, Value string) {
@@ -188,17 +196,15 @@ Compound value_compound(const Store *store, Value compound) {
     };
 }
 
-Number value_number(const Store *store, Value number) {
-    assert(value_is_number(number));
-    if (value_is_small(number)) {
-        return (Number){value_to_small(number), 0};
-    }
-    if ((number & VALUE_TAG_MASK) == VALUE_TAG_DECIMAL) {
-        return (Number){number >> VALUE_LONG_TAG_BITS, number >> VALUE_TAG_BITS & SCALE_MASK};
-    }
+Number value_wide_number(const Store *store, Value number) {
+    assert((number & VALUE_LONG_TAG_MASK) == VALUE_TAG_WIDE_NUMBER);
     Text text = interner_text(&store->numbers, (size_t)number >> VALUE_LONG_TAG_BITS);
-    Number wide = {.scale = (unsigned char)text.bytes[sizeof(int64_t)]};
-    memcpy(&wide.mantissa, text.bytes, sizeof wide.mantissa);
+    int64_t word;
+    memcpy(&word, text.bytes + 1, sizeof word);
+    Number wide = {word, (unsigned char)text.bytes[0]};
+    if (text.length > 1 + sizeof word) {
+        memcpy(&wide.mantissa, text.bytes + 1, sizeof wide.mantissa);
+    }
     return wide;
 }
 

@@ -21,9 +21,15 @@ typedef struct {
     const Value *arguments;
 } Compound;
 
+__extension__ typedef __int128 WideInteger;
+
+static inline bool wide_fits_word(WideInteger integer) {
+    return integer == (int64_t)integer;
+}
+
 /* mantissa / 10^scale. Read from a value, it has scale 0 or a mantissa that does not end in 0. */
 typedef struct {
-    int64_t mantissa;
+    WideInteger mantissa;
     unsigned scale;
 } Number;
 
@@ -56,8 +62,7 @@ MUST_CHECK Status store_symbol(Store *store, const char *name, Value *value);
 MUST_CHECK Status store_truth(Store *store, bool truth, Value *value); /* `true` or `false` */
 MUST_CHECK Status store_tuple(Store *store, const Value *arguments, unsigned arity, Value *value);
 
-/* Drops trailing zeros first. What is left must be an integer, or have at most 18 digits and a
- * scale of at most 18. */
+/* Drops trailing zeros first. What is left must have at most 38 digits and 38 places. */
 MUST_CHECK Status store_number(Store *store, Number number, Value *value);
 
 /* The bytes start at a multiple of 8, and can be read up to the next one after their end. */
@@ -70,16 +75,49 @@ enum { TEXTS_AT_ONCE = 48 };
 void value_texts(const Store *store, const Value *values, size_t count, Text *texts);
 
 Compound value_compound(const Store *store, Value compound);
-Number value_number(const Store *store, Value number);
+
+/* For value_number: one that lies in the store. */
+Number value_wide_number(const Store *store, Value number);
+
+static inline Number value_number(const Store *store, Value number) {
+    assert(value_is_number(number));
+    if (value_is_small(number)) {
+        return (Number){value_to_small(number), 0};
+    }
+    if ((number & VALUE_TAG_MASK) == VALUE_TAG_DECIMAL) {
+        return (Number){number >> VALUE_LONG_TAG_BITS,
+                        (number & VALUE_LONG_TAG_MASK) >> VALUE_TAG_BITS};
+    }
+    return value_wide_number(store, number);
+}
 
 /* Gives false unless `value` is a whole number. */
-static inline bool value_integer(const Store *store, Value value, int64_t *integer) {
-    if (!value_is_number(value)) {
-        return false;
+static inline bool value_whole(const Store *store, Value value, WideInteger *whole) {
+    if (value_is_small(value)) {
+        *whole = value_to_small(value);
+        return true;
     }
-    Number number = value_number(store, value);
-    *integer = number.mantissa;
+    Number number = value_is_number(value) ? value_number(store, value) : (Number){0, 1};
+    *whole = number.mantissa;
     return number.scale == 0;
+}
+
+/* Likewise, but one beyond 64 bits becomes the nearest that has them. This is for counts and
+ * positions, where all so large are alike. */
+static inline bool value_clamped_integer(const Store *store, Value value, int64_t *integer) {
+    WideInteger whole;
+    bool is_whole = value_whole(store, value, &whole);
+    int64_t nearest = whole < 0 ? INT64_MIN : INT64_MAX;
+    *integer = wide_fits_word(whole) ? (int64_t)whole : nearest;
+    return is_whole;
+}
+
+/* Gives false unless `value` is a whole number of 64 bits. */
+static inline bool value_integer(const Store *store, Value value, int64_t *integer) {
+    WideInteger whole;
+    bool is_whole = value_whole(store, value, &whole);
+    *integer = (int64_t)whole;
+    return is_whole && wide_fits_word(whole);
 }
 
 /* clingo's term order, with all numbers on one line: negative, zero or positive. */

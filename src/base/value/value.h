@@ -4,7 +4,7 @@
  *          0   an integer of up to 63 bits
  *        001   a string's number in the store
  *        011   a symbol's, compound term's or tuple's number in the store
- *        101   5 bits of scale (at least 1) and a 56-bit mantissa that does not end in zero
+ *        101   5 bits of scale (1 to 18) and a 56-bit mantissa that does not end in zero
  *   00000111   the number in the store of a number too wide for the forms above
  *   00001111   a special value
  *   00010111   a marker: a payload that means something only to the module that made it

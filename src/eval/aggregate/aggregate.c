@@ -27,8 +27,9 @@ Status aggregate_report(Evaluator *evaluator, SymbolId aggregate, Status status)
     if (status == STATUS_DATA && state_claim_report(evaluator)) {
         diagnostics_error(evaluator->context->diagnostics, status,
                           symbol_of(evaluator, aggregate)->location,
-                          "this sum does not fit in 64 bits, or 18 digits for a decimal; use a "
-                          "larger unit, or @round the amounts");
+                          "this sum does not fit in 38 digits, or the amounts that search decides "
+                          "come to 2^62 units of their last place; use a larger unit, or @round "
+                          "the amounts");
     }
     return status;
 }

@@ -15,13 +15,16 @@ static Accumulator weigh(const Store *store, const Summary *summary, Value weigh
     return single;
 }
 
-WideInteger summary_weight(const Store *store, const Summary *summary, Value weight) {
+int64_t summary_weight(const Store *store, const Summary *summary, Value weight) {
     Accumulator single = weigh(store, summary, weight);
-    return single.total * number_power_of_ten(summary->scale - single.scale);
+    return (int64_t)(single.total * wide_power_of_ten(summary->scale - single.scale));
 }
 
-WideInteger summary_base(const Summary *summary) {
-    return summary->certain.total * number_power_of_ten(summary->scale - summary->certain.scale);
+Number summary_base(const Summary *summary) {
+    Number base;
+    G_GNUC_UNUSED bool fits = accumulator_total(&summary->certain, &base);
+    assert(fits);
+    return base;
 }
 
 static void finish_extreme(const Store *store, Summary *summary) {
@@ -34,10 +37,16 @@ static void finish_extreme(const Store *store, Summary *summary) {
     summary->high = is_minimum ? summary->certain.extreme : all.extreme;
 }
 
+static bool total_in_units(const Accumulator *accumulator, unsigned scale, WideInteger *units) {
+    Number total;
+    return accumulator_total(accumulator, &total) && number_in_units(total, scale, units);
+}
+
+/* Where both ends fit at the finest scale, so does every sum between them. */
 static Status finish_sum(Store *store, Summary *summary) {
     Accumulator low = summary->certain;
     Accumulator high = summary->certain;
-    Accumulator magnitude = {.scale = summary->certain.scale};
+    Accumulator magnitude = {0};
     for (size_t i = 0; i < summary->items.count; i++) {
         Accumulator single = weigh(store, summary, summary->items.items[i].weight);
         accumulator_merge(single.total < 0 ? &low : &high, summary->kind, store, &single);
@@ -45,7 +54,12 @@ static Status finish_sum(Store *store, Summary *summary) {
         accumulator_merge(&magnitude, summary->kind, store, &single);
     }
     summary->scale = magnitude.scale;
-    if (magnitude.overflowed || magnitude.total >= LARGEST_MAGNITUDE) {
+    Number base;
+    WideInteger units;
+    if (!accumulator_total(&summary->certain, &base) ||
+        !total_in_units(&low, MAX(base.scale, summary->scale), &units) ||
+        !total_in_units(&high, MAX(base.scale, summary->scale), &units) ||
+        !total_in_units(&magnitude, summary->scale, &units) || units >= LARGEST_MAGNITUDE) {
         return STATUS_DATA;
     }
     TRY(accumulator_value(&low, summary->kind, store, &summary->low));
@@ -121,9 +135,8 @@ static Status subset_sums(Context *context, const Summary *summary, Sums *sums, 
             TRY(VECTOR_PUSH(context->memory, sums, (int64_t)i + 1));
             continue;
         }
-        WideInteger weight =
-            summary_weight(context->store, summary, summary->items.items[i].weight);
-        TRY(add_weight(context->memory, sums, (int64_t)weight, spare));
+        int64_t weight = summary_weight(context->store, summary, summary->items.items[i].weight);
+        TRY(add_weight(context->memory, sums, weight, spare));
         TRY(context_poll(context));
         Sums merged = *spare;
         *spare = *sums;
@@ -133,7 +146,9 @@ static Status subset_sums(Context *context, const Summary *summary, Sums *sums, 
 }
 
 static Status append_sum(Store *store, const Summary *summary, int64_t sum, Rows *values) {
-    Accumulator total = {.total = summary_base(summary) + sum, .scale = summary->scale};
+    Accumulator total = summary->certain;
+    accumulator_merge(&total, summary->kind, store,
+                      &(Accumulator){.total = sum, .scale = summary->scale});
     Value value;
     TRY(accumulator_value(&total, summary->kind, store, &value));
     return rows_append_row(values, &value);

@@ -36,7 +36,7 @@ MUST_CHECK Status summary_condition(Residue *residue, Summary *summary, const Bo
                                     uint32_t origin, Value *condition);
 
 /* A sum's or count's weight in units of the summary's scale; 0 if it does not count. */
-WideInteger summary_weight(const Store *store, const Summary *summary, Value weight);
+int64_t summary_weight(const Store *store, const Summary *summary, Value weight);
 
-/* The certain part of a sum or count, in the same units. */
-WideInteger summary_base(const Summary *summary);
+/* The certain part of a sum or count. */
+Number summary_base(const Summary *summary);

@@ -1,4 +1,5 @@
 /* Turns an aggregate's guards into bounds on a sum of weighted atoms. */
+#include "base/value/rounding.h"
 #include "eval/aggregate/summary.h"
 
 /* Beyond every sum of a ground aggregate's weights. */
@@ -16,21 +17,33 @@ static Status share_weights(Residue *residue, Summary *summary) {
     for (size_t i = 0; i < summary->items.count; i++) {
         SummaryItem item = summary->items.items[i];
         TRY(add_element(ground, item.atom,
-                        (int64_t)summary_weight(residue->context->store, summary, item.weight)));
+                        summary_weight(residue->context->store, summary, item.weight)));
     }
     summary->first_element = (uint32_t)first;
     summary->element_count = (uint32_t)(ground->elements.count - first);
     return STATUS_OK;
 }
 
+/* How far the bound lies above the certain part, in whole units of the summary's scale. */
+static WideInteger units_to(const Summary *summary, Number bound, RoundingMode mode) {
+    Number base = summary_base(summary);
+    Number distance;
+    WideInteger units;
+    if (number_round_difference(bound, base, (Rounding){summary->scale, mode}, &distance) &&
+        number_in_units(distance, summary->scale, &units)) {
+        return units;
+    }
+    return number_compare(bound, base) < 0 ? -UNBOUNDED : UNBOUNDED;
+}
+
 /* Narrows the aggregate to the sums that stand in the relation, which is not `!=`, to a number. */
 static void narrow(const Summary *summary, Relation relation, Number bound,
                    GroundAggregate *aggregate) {
     assert(relation != RELATION_NOT_EQUAL);
-    WideInteger scaled = (WideInteger)bound.mantissa * number_power_of_ten(summary->scale);
-    WideInteger unit = number_power_of_ten(bound.scale);
-    WideInteger floor = scaled / unit - (scaled % unit < 0) - summary_base(summary);
-    WideInteger ceiling = floor + (scaled % unit != 0);
+    WideInteger inner = units_to(summary, bound, ROUND_DOWN);
+    WideInteger outer = units_to(summary, bound, ROUND_UP);
+    WideInteger floor = MIN(inner, outer);
+    WideInteger ceiling = MAX(inner, outer);
     bool inclusive = (relation & RELATION_EQUAL) != 0;
     if (!(relation & RELATION_LESS)) {
         WideInteger lower = inclusive ? ceiling : floor + 1;

@@ -34,8 +34,8 @@ static inline bool apply_to_small(Operator operation, Value left, Value right, V
 }
 
 static inline bool apply_to_decimals(Operator operation, Value left, Value right, Value *result) {
-    Number first;
-    Number second;
+    ShortNumber first;
+    ShortNumber second;
     bool fails;
     if (operation == OPERATOR_MULTIPLY) {
         fails = !(inline_number_read(left, &first) & inline_number_read(right, &second)) ||

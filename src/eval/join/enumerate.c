@@ -35,12 +35,29 @@ static Value input(const Offspring *offspring, unsigned index, size_t row) {
     return worker_input(offspring->worker, offspring->step, index)[row];
 }
 
+Status worker_refuse_interval(JoinWorker *worker, const PlanStep *step, size_t row) {
+    Fault fault;
+    fault.operation = OPERATOR_INTERVAL;
+    fault.operand_count = 2;
+    fault.operands[0] = worker_input(worker, step, 0)[row];
+    fault.operands[1] = worker_input(worker, step, 1)[row];
+    fault.location = step->literal ? step->literal->location : worker->joiner->plan->rule->location;
+    Value none;
+    fault.outcome = operator_apply(worker->joiner->context->store, fault.operation, fault.operands,
+                                   fault.operand_count, &none);
+    return fault.outcome == OUTCOME_OVERFLOW ? worker_follow_fault(worker, step, row, &fault)
+                                             : STATUS_OK;
+}
+
 static Status expand_range(Offspring *offspring, size_t row) {
     Store *store = offspring->worker->joiner->context->store;
     int64_t low;
     int64_t high;
     if (!value_integer(store, input(offspring, 0, row), &low) ||
-        !value_integer(store, input(offspring, 1, row), &high) || low > high) {
+        !value_integer(store, input(offspring, 1, row), &high)) {
+        return worker_refuse_interval(offspring->worker, offspring->step, row);
+    }
+    if (low > high) {
         return STATUS_OK;
     }
     for (int64_t member = low;; member++) {

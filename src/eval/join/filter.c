@@ -28,8 +28,8 @@ static bool are_small(const Value *left, const Value *right, size_t count) {
 }
 
 static int order_of(const Store *store, Value left, Value right) {
-    Number first;
-    Number second;
+    ShortNumber first;
+    ShortNumber second;
     return inline_number_align(left, right, &first, &second)
                ? (first.mantissa > second.mantissa) - (first.mantissa < second.mantissa)
                : value_compare(store, left, right);
@@ -79,10 +79,13 @@ Status step_within(JoinWorker *worker, const PlanStep *step, size_t *count) {
         int64_t low = 0;
         int64_t high = 0;
         int64_t member = 0;
+        if (!value_integer(store, worker_input(worker, step, 0)[row], &low) ||
+            !value_integer(store, worker_input(worker, step, 1)[row], &high)) {
+            TRY(worker_refuse_interval(worker, step, row));
+            continue;
+        }
         worker->selection[kept] = (uint32_t)row;
-        kept += value_integer(store, worker_input(worker, step, 0)[row], &low) &&
-                value_integer(store, worker_input(worker, step, 1)[row], &high) &&
-                value_integer(store, worker_input(worker, step, 2)[row], &member) &&
+        kept += value_integer(store, worker_input(worker, step, 2)[row], &member) &&
                 low <= member && member <= high;
     }
     worker_select(worker, step, kept, count);

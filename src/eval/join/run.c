@@ -129,6 +129,12 @@ static void mark_outputs(JoinWorker *worker, const PlanStep *step, bool is_missi
     }
 }
 
+static void carry_missing(JoinWorker *worker, const PlanStep *step) {
+    for (unsigned i = 0; step_expands(step) && i < step->live.count; i++) {
+        worker->is_missing[step->carried_to + i] = worker->is_missing[step->live.items[i]];
+    }
+}
+
 /* Passes on which columns have no value, and tells whether the step needs one of them. */
 static bool lacks_input(JoinWorker *worker, const PlanStep *step) {
     bool lacks = false;
@@ -136,9 +142,7 @@ static bool lacks_input(JoinWorker *worker, const PlanStep *step) {
         lacks |= step->inputs.items[i] != NO_COLUMN && worker->is_missing[step->inputs.items[i]];
     }
     mark_outputs(worker, step, lacks);
-    for (unsigned i = 0; step_expands(step) && i < step->live.count; i++) {
-        worker->is_missing[step->carried_to + i] = worker->is_missing[step->live.items[i]];
-    }
+    carry_missing(worker, step);
     return lacks;
 }
 
@@ -249,6 +253,10 @@ Status worker_follow_fault(JoinWorker *worker, const PlanStep *step, size_t row,
         follower->is_missing[column] = worker->fault && worker->is_missing[column];
     }
     mark_outputs(follower, step, true);
+    if (step_expands(step)) {
+        carry_missing(follower, step);
+        return skip_expansion(follower, step, 1);
+    }
     return run_steps(follower, step + 1, 1);
 }
 

@@ -94,6 +94,10 @@ MUST_CHECK Status bitmap_scan(JoinWorker *worker, const PlanStep *step, const St
 MUST_CHECK Status worker_follow_fault(JoinWorker *worker, const PlanStep *step, size_t row,
                                       const Fault *fault);
 
+/* For a row whose interval has an end that is no integer of 64 bits. The interval is empty, and a
+ * fault too if both ends are whole. */
+MUST_CHECK Status worker_refuse_interval(JoinWorker *worker, const PlanStep *step, size_t row);
+
 /* Works on `*count` rows, and leaves there how many go on to the next step. One that expands has
  * run the remaining steps itself, and leaves none. */
 typedef Status StepFunction(JoinWorker *worker, const PlanStep *step, size_t *count);

@@ -1,5 +1,7 @@
-#include "base/rows/sort.h"
 /* Costs, hints, externals and preferences for the ground program. */
+#include <stdlib.h>
+
+#include "base/rows/sort.h"
 #include "base/value/text.h"
 #include "eval/residue/grounding.h"
 
@@ -38,24 +40,81 @@ static Status visit_symbol(Evaluator *evaluator, SymbolId symbol, RowVisitor vis
     return status;
 }
 
+static Status refuse_weights(Evaluator *evaluator, SymbolId symbol, int64_t priority) {
+    return diagnostics_error(evaluator->context->diagnostics, STATUS_DATA,
+                             symbol_of(evaluator, symbol)->location, COSTS_TOO_LARGE, priority);
+}
+
 static Status add_cost(Evaluator *evaluator, SymbolId symbol, const Value *row, Atom atom) {
     const Store *store = evaluator->context->store;
     Location location = symbol_of(evaluator, symbol)->location;
-    Cost cost = {.atom = atom};
-    if (value_integer(store, row[0], &cost.weight) &&
-        value_integer(store, row[1], &cost.priority)) {
-        GroundProgram *ground = &evaluator->residue.ground;
-        return VECTOR_PUSH(ground->memory, &ground->costs, cost);
+    if (!value_is_number(row[0]) || !value_is_number(row[1])) {
+        diagnostics_warning(evaluator->context->diagnostics, location,
+                            "a cost whose weight or priority is no number is left out; put the "
+                            "weight first in its tuple");
+        return STATUS_OK;
     }
-    if (value_is_number(row[0]) && value_is_number(row[1])) {
+    Number weight = value_number(store, row[0]);
+    Cost cost = {.atom = atom, .weight = (int64_t)weight.mantissa, .scale = weight.scale};
+    if (!value_integer(store, row[1], &cost.priority)) {
         return diagnostics_error(evaluator->context->diagnostics, STATUS_DATA, location,
-                                 "a cost's weight or priority is a fraction; scale it to a whole "
-                                 "number, as in `Price * 100`");
+                                 "a cost's priority is a fraction or passes 64 bits; number the "
+                                 "priorities 0, 1, 2 and so on");
     }
-    diagnostics_warning(evaluator->context->diagnostics, location,
-                        "a cost whose weight or priority is no number is left out; put the "
-                        "weight first in its tuple");
+    GroundProgram *ground = &evaluator->residue.ground;
+    return wide_fits_word(weight.mantissa) ? VECTOR_PUSH(ground->memory, &ground->costs, cost)
+                                           : refuse_weights(evaluator, symbol, cost.priority);
+}
+
+static int compare_priorities(const void *left, const void *right) {
+    int64_t first = ((const Cost *)left)->priority;
+    int64_t second = ((const Cost *)right)->priority;
+    return (first > second) - (first < second);
+}
+
+typedef VECTOR(Cost) Costs;
+
+/* Lists in order each priority that has a decimal weight, with the most places among them. */
+static Status find_finest(const GroundProgram *ground, Costs *finest) {
+    for (size_t i = 0; i < ground->costs.count; i++) {
+        const Cost *cost = &ground->costs.items[i];
+        TRY(cost->scale > 0 ? VECTOR_PUSH(ground->memory, finest, *cost) : STATUS_OK);
+    }
+    if (finest->count == 0) {
+        return STATUS_OK;
+    }
+    qsort(finest->items, finest->count, sizeof(Cost), compare_priorities);
+    Cost *last = finest->items;
+    for (size_t i = 1; i < finest->count; i++) {
+        if (finest->items[i].priority != last->priority) {
+            *++last = finest->items[i];
+        }
+        last->scale = MAX(last->scale, finest->items[i].scale);
+    }
+    finest->count = (size_t)(last - finest->items) + 1;
     return STATUS_OK;
+}
+
+/* The solver adds integers, so the weights of a priority get one unit. */
+static Status unify_cost_scales(Evaluator *evaluator, SymbolId symbol) {
+    GroundProgram *ground = &evaluator->residue.ground;
+    Costs finest = {0};
+    Status status = find_finest(ground, &finest);
+    for (size_t i = 0; status == STATUS_OK && finest.count > 0 && i < ground->costs.count; i++) {
+        Cost *cost = &ground->costs.items[i];
+        const Cost *found =
+            bsearch(cost, finest.items, finest.count, sizeof(Cost), compare_priorities);
+        unsigned scale = found ? found->scale : 0;
+        WideInteger units;
+        if (number_in_units((Number){cost->weight, cost->scale}, scale, &units) &&
+            wide_fits_word(units)) {
+            *cost = (Cost){cost->atom, (int64_t)units, cost->priority, scale};
+        } else {
+            status = refuse_weights(evaluator, symbol, cost->priority);
+        }
+    }
+    VECTOR_FREE(ground->memory, &finest);
+    return status;
 }
 
 /* The undecided atom of a directive's subject that the row starts with, or GROUND_NONE. */
@@ -84,8 +143,8 @@ static Status add_hint(Evaluator *evaluator, SymbolId symbol, const Value *row, 
     Hint hint = {.atom = find_subject(evaluator, symbol, row), .condition = atom};
     int64_t bias;
     int64_t priority;
-    if (!value_integer(store, settings[0], &bias) ||
-        !value_integer(store, settings[1], &priority) ||
+    if (!value_clamped_integer(store, settings[0], &bias) ||
+        !value_clamped_integer(store, settings[1], &priority) ||
         !find_modifier(store, settings[2], &hint.modifier)) {
         diagnostics_warning(evaluator->context->diagnostics, entry->location,
                             "a #heuristic is left out; it takes whole numbers, and one of sign, "
@@ -149,6 +208,7 @@ Status ground_directives(Evaluator *evaluator) {
                                ? add_preference
                                : VISITORS[symbol_of(evaluator, symbol)->role];
         TRY(visit ? visit_symbol(evaluator, symbol, visit) : STATUS_OK);
+        TRY(visit == add_cost ? unify_cost_scales(evaluator, symbol) : STATUS_OK);
     }
     TRY(list_origins(program, &evaluator->residue.ground));
     return residue_check_overflow(&evaluator->residue);

@@ -1,8 +1,12 @@
 /* Bounds the size of each symbolic value from its candidates. Search takes a result that does not
  * fit as undefined, so without a warning it could lose answer sets in silence. */
+#include <float.h>
 #include <math.h>
 
 #include "eval/residue/residue.h"
+
+/* Leaves room for what the doubles of the bounds have rounded off. */
+#define MARGIN (1 - 1e-9)
 
 typedef struct {
     NumberBound bound;
@@ -12,10 +16,11 @@ typedef struct {
 static Size widen(const Store *store, Size size, Value value) {
     if (value_is_number(value)) {
         Number number = value_number(store, value);
-        double magnitude =
-            fabs((double)number.mantissa) / (double)number_power_of_ten(number.scale);
+        double magnitude = fabs((double)number.mantissa) / (double)wide_power_of_ten(number.scale);
         size.bound.magnitude = fmax(size.bound.magnitude, magnitude);
         size.bound.scale = fmax(size.bound.scale, number.scale);
+        size.bound.is_natural &= number.mantissa >= 0;
+        size.bound.least = fmin(size.bound.least, magnitude);
     }
     return size;
 }
@@ -25,9 +30,14 @@ static Operator first_failing(Size left, Size right) {
 }
 
 static bool may_fail(const OperatorDefinition *definition, NumberBound result) {
-    double room = result.scale == 0 ? (double)INT64_MAX : pow(10, NUMBER_DIGITS - result.scale);
+    double room = definition->takes_words ? (double)INT64_MAX
+                                          : pow(10, NUMBER_DIGITS - result.scale) * MARGIN;
     return result.magnitude >= room || result.scale > NUMBER_DIGITS ||
            (result.scale > 0 && definition->takes_whole);
+}
+
+static bool may_be_root(Operator operation, const NumberBound *operands) {
+    return operator_definition(operation)->takes_exponent && operands[1].scale > 0;
 }
 
 static Size size_of_operation(const Expression *expression, const ExpressionId *operands,
@@ -46,7 +56,8 @@ static Size size_of_operation(const Expression *expression, const ExpressionId *
     const OperatorDefinition *definition = operator_definition(expression->operation);
     if (definition->growth) {
         size.bound = definition->growth(bounds);
-        if (size.failing == NO_OPERATOR && may_fail(definition, size.bound)) {
+        if (size.failing == NO_OPERATOR &&
+            (may_fail(definition, size.bound) || may_be_root(expression->operation, bounds))) {
             size.failing = expression->operation;
         }
     }
@@ -55,7 +66,7 @@ static Size size_of_operation(const Expression *expression, const ExpressionId *
 
 static Size size_of(const Residue *residue, const Size *sizes, const Expression *expression) {
     const GroundProgram *ground = &residue->ground;
-    Size size = {.failing = NO_OPERATOR};
+    Size size = {{.is_natural = true, .least = DBL_MAX}, NO_OPERATOR};
     if (expression->kind == EXPRESSION_CONSTANT) {
         return widen(residue->context->store, size, expression->constant);
     }

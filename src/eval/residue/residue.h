@@ -41,7 +41,7 @@ typedef struct {
     Accumulator certain;
     VECTOR(SummaryItem) items;
     Value low, high;        /* its value lies between these */
-    unsigned scale;         /* at which every weight is whole */
+    unsigned scale;         /* at which every undecided weight is whole */
     uint32_t first_element; /* of its weights in the ground program, once they are there */
     uint32_t element_count;
 } Summary;

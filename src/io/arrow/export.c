@@ -13,7 +13,16 @@ typedef struct {
     char *name;
     char format[16];
     ColumnProfile profile;
+    bool holds_integers; /* it is a decimal column only because one passes 64 bits */
 } Field;
+
+/* Arrow's metadata for such a field: one pair, of this key and an empty value. */
+static const struct {
+    int32_t pair_count;
+    int32_t key_length;
+    char key[16];
+    int32_t value_length;
+} INTEGERS_METADATA = {1, 16, "stratal.integers", 0};
 
 typedef struct {
     atomic_size_t references;
@@ -99,6 +108,8 @@ static int get_schema(struct ArrowArrayStream *stream, struct ArrowSchema *out) 
         /* Also where no cell can be null: other tables' columns are so, and schemas get compared.
          */
         out->children[column]->flags = ARROW_FLAG_NULLABLE;
+        out->children[column]->metadata =
+            field->holds_integers ? (const char *)&INTEGERS_METADATA : NULL;
     }
     return 0;
 }
@@ -143,15 +154,38 @@ static void release_stream(struct ArrowArrayStream *stream) {
     stream->release = NULL;
 }
 
-/* 38 digits hold any 64-bit integer at any scale that a number can have. */
-static Field describe(const Column *column, ColumnProfile profile) {
+/* Whether a number has more than 38 digits once it is padded to the column's places. */
+static bool needs_256_bits(const Store *store, const ColumnProfile *profile, const Value *values,
+                           size_t count) {
+    if (!profile->has_long_decimal && profile->places <= SHORT_DIGITS) {
+        return false;
+    }
+    for (size_t row = 0; row < count; row++) {
+        WideInteger units;
+        if (value_is_number(values[row]) &&
+            !number_in_units(value_number(store, values[row]), profile->places, &units)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static Field describe(const Store *store, const Column *column, ColumnProfile profile,
+                      const Value *values, size_t count) {
     Field field = {g_strdup(column->name), .profile = profile};
     size_t length = g_strlcpy(field.format, profile.type->arrow_format, sizeof field.format);
     assert(length < sizeof field.format);
-    if (profile.type->representation == HOLDS_DECIMALS) {
-        if (column_holds(column, HOLDS_DECIMALS) && column->places >= 0) {
-            field.profile.places = MIN((unsigned)column->places, NUMBER_DIGITS);
-        }
+    if (profile.type->representation != HOLDS_DECIMALS) {
+        return field;
+    }
+    if (column_holds(column, HOLDS_DECIMALS) && column->places >= 0) {
+        field.profile.places = (unsigned)column->places;
+    }
+    field.holds_integers = column->type == COLUMN_ANY && profile.places == 0;
+    field.profile.needs_256_bits = needs_256_bits(store, &field.profile, values, count);
+    if (field.profile.needs_256_bits) {
+        g_snprintf(field.format, sizeof field.format, "d:76,%u,256", field.profile.places);
+    } else {
         g_snprintf(field.format + length, sizeof field.format - length, "%u", field.profile.places);
     }
     return field;
@@ -197,7 +231,9 @@ static Status copy_rows(Copying *copying) {
     ColumnProfile profiles[MAX_WIDTH];
     TRY(profile_rows(copying->context, copying->schema, copying->rows, profiles));
     for (unsigned column = 0; column < export->width; column++) {
-        export->fields[column] = describe(&copying->schema->columns[column], profiles[column]);
+        export->fields[column] =
+            describe(copying->context->store, &copying->schema->columns[column], profiles[column],
+                     copying->rows->columns[column], copying->rows->count);
     }
     export->buffers = memory_allocate_zeroed(export->memory, export->batch_count * export->width,
                                              sizeof(ColumnBuffers));

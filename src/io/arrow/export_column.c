@@ -47,8 +47,9 @@ static Status fill_integers(const ColumnExport *filling) {
             continue;
         }
         Value value = filling->values[row];
-        out[row] = value_is_small(value) ? value_to_small(value)
-                                         : value_number(filling->context->store, value).mantissa;
+        out[row] = value_is_small(value)
+                       ? value_to_small(value)
+                       : (int64_t)value_number(filling->context->store, value).mantissa;
     }
     return STATUS_OK;
 }
@@ -62,7 +63,34 @@ static Status fill_decimals(const ColumnExport *filling, unsigned places) {
         }
         Number number = value_number(filling->context->store, filling->values[row]);
         assert(number.scale <= places);
-        out[row] = (WideInteger)number.mantissa * number_power_of_ten(places - number.scale);
+        out[row] = number.mantissa * wide_power_of_ten(places - number.scale);
+    }
+    return STATUS_OK;
+}
+
+/* Multiplies an integer of 256 bits in two's complement. */
+static void multiply_words(uint64_t words[4], uint64_t factor) {
+    WideInteger carry = 0;
+    for (unsigned i = 0; i < 4; i++, carry >>= 64) {
+        carry += (WideInteger)words[i] * factor;
+        words[i] = (uint64_t)carry;
+    }
+}
+
+static Status fill_long_decimals(const ColumnExport *filling, unsigned places) {
+    uint64_t(*out)[4] = allocate_items(filling, filling->count, sizeof *out);
+    TRY_ALLOCATE(out);
+    for (size_t row = 0; row < filling->count; row++) {
+        if (filling->values[row] == VALUE_UNDEFINED) {
+            continue;
+        }
+        Number number = value_number(filling->context->store, filling->values[row]);
+        WideInteger halves[] = {number.mantissa, number.mantissa < 0 ? -1 : 0};
+        memcpy(out[row], halves, sizeof halves);
+        for (unsigned zeros = places - number.scale, step; zeros > 0; zeros -= step) {
+            step = MIN(zeros, SHORT_DIGITS);
+            multiply_words(out[row], (uint64_t)short_power_of_ten(step));
+        }
     }
     return STATUS_OK;
 }
@@ -138,7 +166,8 @@ Status column_buffers_fill(Context *context, Memory *memory, const Column *colum
     case HOLDS_INTEGERS:
         return fill_integers(&filling);
     case HOLDS_DECIMALS:
-        return fill_decimals(&filling, profile->places);
+        return profile->needs_256_bits ? fill_long_decimals(&filling, profile->places)
+                                       : fill_decimals(&filling, profile->places);
     case HOLDS_PLAIN_STRINGS:
         return type->arrow_count ? fill_counts(&filling, type) : fill_texts(&filling, column);
     case HOLDS_TRUTHS:

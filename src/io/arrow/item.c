@@ -49,17 +49,17 @@ bool arrow_float_number(double value, unsigned size, Number *number) {
     if (!(fabs(value) < whole_limit)) {
         return false;
     }
-    *number = (Number){(int64_t)value, 0};
+    ShortNumber found = {(int64_t)value, 0};
     double power = 1;
-    while (round_to_size((double)number->mantissa / power, size) != value) {
+    while (round_to_size((double)found.mantissa / power, size) != value) {
         power *= 10;
         double digits = value * power;
-        if (fabs(digits) >= digit_limit || number->scale == NUMBER_DIGITS) {
+        if (fabs(digits) >= digit_limit || found.scale == SHORT_DIGITS) {
             return false;
         }
-        *number = (Number){(int64_t)(digits + copysign(0.5, digits)), number->scale + 1};
+        found = (ShortNumber){(int64_t)(digits + copysign(0.5, digits)), found.scale + 1};
     }
-    *number = number_trim(*number);
+    *number = number_from_short(short_number_trim(found));
     return true;
 }
 

@@ -284,11 +284,13 @@ static Status load_truths(Store *store, const Items *items, Value *values, bool 
     return STATUS_OK;
 }
 
-static Status load_numbers(Store *store, const Items *items, unsigned places, Value *values,
+static Status load_numbers(Store *store, const Items *items, const Column *declared, Value *values,
                            bool *done) {
     const void *buffer = items->array->buffers[1];
     const ArrowType *type = items->type;
     const bool is_float = type->kind == ARROW_FLOAT;
+    const bool takes_wide = !column_holds(declared, HOLDS_INTEGERS);
+    const unsigned places = column_most_places(declared);
     for (size_t row = 0; row < items->count; row++) {
         int64_t at = items->positions[row];
         double real = is_float ? arrow_float(buffer, at, type->size) : 0;
@@ -299,7 +301,7 @@ static Status load_numbers(Store *store, const Items *items, unsigned places, Va
         }
         bool fits = is_float ? arrow_float_number(real, type->size, &number)
                              : arrow_decimal_number(type, buffer, at, &number);
-        if (!fits || number.scale > places) {
+        if (!fits || number.scale > places || !(takes_wide || wide_fits_word(number.mantissa))) {
             return STATUS_OK;
         }
         TRY(store_number(store, number, &values[row]));
@@ -317,7 +319,7 @@ static Status load_values(Store *store, const Items *items, const Column *declar
         *done = load_integers(items, values);
         return STATUS_OK;
     }
-    return load_numbers(store, items, column_most_places(declared), values, done);
+    return load_numbers(store, items, declared, values, done);
 }
 
 static Status take_values(Cells *cells, unsigned column, Value *values, bool *done) {

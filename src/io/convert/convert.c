@@ -7,6 +7,7 @@
 #include "base/cell/date_text.h"
 #include "base/cell/number_text.h"
 #include "base/cell/unicode.h"
+#include "base/value/inline_number.h"
 #include "base/value/text.h"
 
 static const CellFault FAULT_ENCODING = {
@@ -24,6 +25,8 @@ static const CellFault FAULT_AMBIGUOUS_NUMBER = {
     .is_fatal = true};
 static const CellFault FAULT_FRACTION = {"is not a whole number",
                                          "correct it, or declare the column as decimal"};
+static const CellFault FAULT_WIDE_INTEGER = {"does not fit in the 64 bits of an int",
+                                             "declare the column as decimal, or as a string"};
 static const CellFault FAULT_PLACES = {"has more decimal places than declared",
                                        "round it, or declare more places"};
 static const CellFault FAULT_NO_BOOL = {"is not a boolean",
@@ -166,6 +169,8 @@ static Status read_number(const Conversion *job, size_t row, Text text) {
         fault = &FAULT_AMBIGUOUS_NUMBER;
     } else if (number.scale > 0 && column_holds(job->declared, HOLDS_INTEGERS)) {
         fault = &FAULT_FRACTION;
+    } else if (!wide_fits_word(number.mantissa) && column_holds(job->declared, HOLDS_INTEGERS)) {
+        fault = &FAULT_WIDE_INTEGER;
     } else if (number.scale > job->most_places) {
         fault = &FAULT_PLACES;
     }
@@ -209,11 +214,11 @@ static inline bool read_short_integer(Text text, Value *value) {
 }
 
 /* Reads up to 18 digits with an optional minus and point, dropping trailing zeros. */
-static inline bool read_plain_number(Text text, Number *number, bool *has_point) {
+static inline bool read_plain_number(Text text, ShortNumber *number, bool *has_point) {
     bool negative = text.bytes[0] == '-';
     size_t point = text.length;
     int64_t digits = 0;
-    if (text.length > NUMBER_DIGITS) {
+    if (text.length > SHORT_DIGITS) {
         return false;
     }
     for (size_t i = negative; i < text.length; i++) {
@@ -228,12 +233,12 @@ static inline bool read_plain_number(Text text, Number *number, bool *has_point)
     }
     *has_point = point < text.length;
     unsigned scale = *has_point ? (unsigned)(text.length - point - 1) : 0;
-    *number = number_trim((Number){negative ? -digits : digits, scale});
+    *number = short_number_trim((ShortNumber){negative ? -digits : digits, scale});
     return point > negative;
 }
 
 static Status convert_number(const Conversion *job, size_t row) {
-    Number number;
+    ShortNumber number;
     bool has_point;
     bool is_plain = read_plain_number(job->texts[row], &number, &has_point);
     if (!is_plain) {
@@ -246,7 +251,9 @@ static Status convert_number(const Conversion *job, size_t row) {
     if (is_plain && number.scale <= job->most_places &&
         (!has_point || job->cells->columns[job->column].is_native[row] ||
          job->sniffer->conventions[job->column] == CONVENTION_POINT)) {
-        return store_number(job->store, number, &job->values[row]);
+        return inline_number_write(number, &job->values[row])
+                   ? STATUS_OK
+                   : store_number(job->store, number_from_short(number), &job->values[row]);
     }
     return convert_typed_cell(job, row, read_number);
 }

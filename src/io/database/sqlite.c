@@ -139,7 +139,7 @@ static Status describe(Database *database, Selection *selection) {
 }
 
 /* Appends a cell and a comma. A double that is not whole has the 15 digits that SQLite shows. */
-static Status put_cell(Memory *memory, Bytes *out, sqlite3_value *cell) {
+static Status put_cell(Memory *memory, Bytes *out, const Column *column, sqlite3_value *cell) {
     int type = sqlite3_value_type(cell);
     if (type == SQLITE_FLOAT) {
         double real = sqlite3_value_double(cell);
@@ -160,7 +160,11 @@ static Status put_cell(Memory *memory, Bytes *out, sqlite3_value *cell) {
     if (type == SQLITE_INTEGER) {
         end += number_format((Number){sqlite3_value_int64(cell), 0}, end);
     } else if (type == SQLITE_FLOAT) {
-        end = mempcpy(end, text.bytes, text.length);
+        char *exponent = memmem(memcpy(end, text.bytes, text.length), text.length, "e+", 2);
+        if (exponent && column_type_is_numeric(column->type)) {
+            *exponent = 'E'; /* beyond 64 bits it has lost digits, so it is refused as shortened */
+        }
+        end += text.length;
     } else if (text.length > 0) {
         end = csv_quote(end, text);
     }
@@ -177,7 +181,8 @@ static Status copy_rows(Sqlite *sqlite, const Selection *selection, sqlite3_stmt
     while ((result = sqlite3_step(statement)) == SQLITE_ROW) {
         for (unsigned i = 0; i < width; i++) {
             int position = (int)(selection->query ? selection->positions[i] : i);
-            TRY(put_cell(context->memory, out, sqlite3_column_value(statement, position)));
+            TRY(put_cell(context->memory, out, &selection->schema->columns[i],
+                         sqlite3_column_value(statement, position)));
         }
         out->count -= width > 0;
         TRY(VECTOR_PUSH(context->memory, out, '\n'));
@@ -262,8 +267,8 @@ static Status bind_cell(const Insertion *insertion, unsigned index, const Column
         result = sqlite3_bind_null(statement, parameter);
     } else if (type->representation == HOLDS_TRUTHS) {
         result = sqlite3_bind_int(statement, parameter, value == insertion->truth);
-    } else if (is_number && number.scale == 0) {
-        result = sqlite3_bind_int64(statement, parameter, number.mantissa);
+    } else if (is_number && number.scale == 0 && wide_fits_word(number.mantissa)) {
+        result = sqlite3_bind_int64(statement, parameter, (int64_t)number.mantissa);
     } else {
         Text text;
         TRY(cell_text(context, column, value, insertion->spare, &text));

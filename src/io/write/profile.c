@@ -1,7 +1,6 @@
 #include "io/write/profile.h"
 
 #include <assert.h>
-#include <stdlib.h>
 
 #include "base/value/number.h"
 #include "base/value/text.h"
@@ -21,11 +20,12 @@ static const ColumnType *type_of(const ColumnCheck *check, Value value, ColumnPr
                                                                              : COLUMN_STRING;
     }
     Number number = value_number(check->context->store, value);
-    if (number.scale == 0) {
+    if (number.scale == 0 && wide_fits_word(number.mantissa)) {
         return COLUMN_INT;
     }
     profile->places = MAX(profile->places, number.scale);
-    profile->has_long_decimal |= llabs(number.mantissa) >= number_power_of_ten(DOUBLE_DIGITS);
+    profile->has_long_decimal |=
+        wide_magnitude(number.mantissa) >= wide_power_of_ten(DOUBLE_DIGITS);
     return COLUMN_DECIMAL;
 }
 
@@ -48,6 +48,9 @@ static const char *judge(const ColumnCheck *check, const Column *column, Value v
     const ColumnType *type = column->type;
     switch (type->representation) {
     case HOLDS_INTEGERS:
+        if (found == COLUMN_DECIMAL && profile->places == 0) {
+            return "does not fit in the 64 bits of an int; declare the column as decimal";
+        }
         return found == COLUMN_INT ? NULL : type->misfit;
     case HOLDS_DECIMALS:
         if (found != COLUMN_INT && found != COLUMN_DECIMAL) {

@@ -7,6 +7,7 @@ typedef struct {
     const ColumnType *type; /* the declared one; for none, the narrowest that holds every value */
     unsigned places;        /* the most that any number has */
     bool has_long_decimal;  /* with more digits than a double keeps */
+    bool needs_256_bits;    /* only the export to Arrow works this out */
 } ColumnProfile;
 
 /* `profiles` may be NULL; columns that can hold anything are then passed over. */

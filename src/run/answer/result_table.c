@@ -1,5 +1,6 @@
 #include "run/answer/result_table.h"
 
+#include "run/answer/public_number.h"
 #include <assert.h>
 
 #include "base/value/text.h"
@@ -89,13 +90,23 @@ StratalKind result_table_kind(const ResultTable *table, size_t row, size_t colum
 bool result_table_number(const ResultTable *table, size_t row, size_t column, int64_t *mantissa,
                          unsigned *scale) {
     Value value = cell_at(table, row, column);
-    if (!value_is_number(value)) {
+    if (!value_is_number(value) ||
+        !number_is_short(value_number(table->run->context->store, value))) {
         return false;
     }
     Number number = value_number(table->run->context->store, value);
-    *mantissa = number.mantissa;
+    *mantissa = (int64_t)number.mantissa;
     *scale = number.scale;
     return true;
+}
+
+bool result_table_wide_number(const ResultTable *table, size_t row, size_t column,
+                              StratalNumber *number) {
+    Value value = cell_at(table, row, column);
+    if (value_is_number(value)) {
+        *number = public_number(value_number(table->run->context->store, value));
+    }
+    return value_is_number(value);
 }
 
 const char *result_table_text(ResultTable *table, size_t row, size_t column, size_t *length) {

@@ -27,5 +27,7 @@ const char *result_table_column_name(const ResultTable *table, size_t column);
 StratalKind result_table_kind(const ResultTable *table, size_t row, size_t column);
 bool result_table_number(const ResultTable *table, size_t row, size_t column, int64_t *mantissa,
                          unsigned *scale);
+bool result_table_wide_number(const ResultTable *table, size_t row, size_t column,
+                              StratalNumber *number);
 const char *result_table_text(ResultTable *table, size_t row, size_t column, size_t *length);
 MUST_CHECK Status result_table_to_arrow(const ResultTable *table, struct ArrowArrayStream *stream);

@@ -22,8 +22,8 @@ Test(lowering, only_what_reads_a_function_is_tried) {
 }
 
 Test(lowering, failing_operations_are_left_to_run_time) {
-    expect_lowered("p(1/0). q(9223372036854775807+1).",
-                   "p(_0) :- _0 = 1/0.\nq(_0) :- _0 = 9223372036854775807+1.");
+    expect_lowered("p(1/0). q(99999999999999999999999999999999999999+1).",
+                   "p(_0) :- _0 = 1/0.\nq(_0) :- _0 = 99999999999999999999999999999999999999+1.");
 }
 
 static RuleKind last_kind(const char *text) {

@@ -1,14 +1,14 @@
 #include <string.h>
 
 #include "base/builtin/operator.h"
-#include "base/value/number.h"
+#include "base/value/rounding.h"
 #include "support/context.h"
 
 static Operator find_operator(const char *spelling, unsigned count) {
     for (Operator operation = 0; operation < operator_count(); operation++) {
-        int arity = operator_arity(operation);
-        if (strcmp(operator_spelling(operation), spelling) == 0 &&
-            (arity < 0 || (unsigned)arity == count)) {
+        OperandCount arity = operator_arity(operation);
+        if (strcmp(operator_spelling(operation), spelling) == 0 && count >= arity.least &&
+            count <= arity.most) {
             return operation;
         }
     }
@@ -47,21 +47,25 @@ Test(operators, whole_numbers_follow_clingo) {
 }
 
 Test(operators, nothing_wraps) {
-    check_lines("+ 4611686018427387903 1 4611686018427387904; + 9223372036854775807 1 overflow;"
-                "- -9223372036854775807 1 -9223372036854775808; - -9223372036854775808 overflow;"
-                "| -9223372036854775808 overflow; / -9223372036854775808 -1 overflow;"
-                "\\ -9223372036854775808 -1 0; * 4294967296 2147483648 overflow;"
-                "** -2 63 -9223372036854775808; ** 2 63 overflow; ** -1 9223372036854775807 -1");
+    check_lines(
+        "+ 4611686018427387903 1 4611686018427387904; ** 2 63 9223372036854775808;"
+        "+ 9223372036854775807 1 9223372036854775808; ** 10 38 overflow;"
+        "- -9223372036854775808 9223372036854775808; \\ -9223372036854775808 -1 0;"
+        "/ -9223372036854775808 -1 9223372036854775808; ** -1 9223372036854775809 -1;"
+        "+ 99999999999999999999999999999999999999 1 overflow; & 9223372036854775808 1 overflow;"
+        "* 18446744073709551616 18446744073709551616 overflow;"
+        "~ -9223372036854775809 overflow; ~ -9223372036854775808 9223372036854775807");
 }
 
 Test(operators, decimals_are_exact) {
     check_lines("+ 0.1 0.2 0.3; + 0.5 0.5 1; * 12.5 0.08 1; ** 1.05 3 1.157625; / 1.5 1 fraction;"
-                "** 4 0.5 fraction; & 1.5 1 fraction; * 0.000000001 0.0000000001 overflow;"
-                "+ 99999999999999999 0.5 99999999999999999.5; + 100000000000000000 0.5 overflow;"
+                "** 4 0.5 fraction; & 1.5 1 fraction; * 0.1 0.1 0.01;"
+                "+ 99999999999999999 0.5 99999999999999999.5; "
+                "+ 10000000000000000000000000000000000000 0.5 overflow;"
                 "* 9000000000000000000 0.5 4500000000000000000; @floor -1.5 -2; @ceil -1.5 -1;"
                 "@round 2.675 2 2.68; @round -0.5 0 -1; @round 1250 -2 1300; @round 1.5 99 1.5;"
-                "@round 9223372036854775807 -1 overflow; @round 7 -99 0; @round 1 0.5 undefined;"
-                "@div 100 3 2 33.33; @div -1 8 2 -0.13; @div 1 0 2 zero; @div 1 3 19 overflow;"
+                "@round 7 -99 up overflow; @round 7 -99 0; @round 1 0.5 undefined;"
+                "@div 100 3 2 33.33; @div -1 8 2 -0.13; @div 1 0 2 zero; @div 1 3 39 overflow;"
                 "@div 1 4 60 0.25; @div 1 3 60 overflow; @div 0 3 60 0;"
                 "@div 2 3 18 0.666666666666666667; @div 9 0.000000000000000001 18 "
                 "9000000000000000000");
@@ -110,10 +114,10 @@ Test(number, quotients_round_halves_away_from_zero) {
         Number bottom = {g_rand_int_range(random, 1, 200), g_rand_int_range(random, 0, 4)};
         unsigned places = g_rand_int_range(random, 0, 5);
         Number quotient = {0};
-        wrong += !number_divide(top, bottom, places, &quotient);
-        int64_t units = quotient.mantissa * number_power_of_ten(places - quotient.scale);
-        int64_t unit = bottom.mantissa * number_power_of_ten(top.scale);
-        int64_t excess = units * unit - top.mantissa * number_power_of_ten(bottom.scale + places);
+        wrong += !number_divide(top, bottom, (Rounding){places, ROUND_HALF_UP}, &quotient);
+        int64_t units = quotient.mantissa * short_power_of_ten(places - quotient.scale);
+        int64_t unit = bottom.mantissa * short_power_of_ten(top.scale);
+        int64_t excess = units * unit - top.mantissa * short_power_of_ten(bottom.scale + places);
         excess *= top.mantissa < 0 ? -2 : 2;
         wrong += excess > unit || excess <= -unit;
     }

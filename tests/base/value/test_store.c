@@ -167,9 +167,10 @@ Test(store, terms_print_as_they_parse_and_sort_as_in_clingo) {
 }
 
 Test(store, text_that_is_no_term_is_undefined) {
-    const char *texts[] = {"",    "X",    "f(",  "f(1,)",  "1+2",     "\"a", "007",
-                           "1.",  "1.2.", "a b", "-\"a\"", "\"\\t\"", "(,)", "9223372036854775808",
-                           "#no", "-",    "_"};
+    const char *texts[] = {
+        "",    "X",    "f(",  "f(1,)",  "1+2",     "\"a", "007",
+        "1.",  "1.2.", "a b", "-\"a\"", "\"\\t\"", "(,)", "100000000000000000000000000000000000000",
+        "#no", "-",    "_"};
     Context *context = test_context_new(1);
     for (size_t index = 0; index < G_N_ELEMENTS(texts); index++) {
         Value value = 0;

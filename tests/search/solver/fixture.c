@@ -102,7 +102,7 @@ ExpressionId value_of(ApplicationId application) {
 ExpressionId operation(Operator kind, ExpressionId left, ExpressionId right) {
     ExpressionId expression = 0;
     must(ground_add_operation(&program, kind, (ExpressionId[]){left, right},
-                              (unsigned)operator_arity(kind), &expression));
+                              operator_arity(kind).most, &expression));
     return expression;
 }
 
