@@ -176,9 +176,9 @@ def test_sums_are_exact_however_far_they_stray(stratal, seed, threads):
         group, amount = chance.randrange(len(totals)), draw(chance)
         rows += [(group, amount), (group, -amount)]
     chance.shuffle(rows)
-    stratal.write("t.csv", "g,v\n" + "".join(f"{g},{spell(v)}\n" for g, v in rows))
-    program = """#input v(#row) with g:int, amount = v:decimal from t. #output s(g) = s to o.
-                 s(G) = #sum { amount(R),R : g(R) = G } :- G = 0..39."""
+    stratal.write("t.csv", "i,g,v\n" + "".join(f"{i},{g},{spell(v)}\n" for i, (g, v) in enumerate(rows)))
+    program = """#input v(i:int, g:int, v:decimal) from t. #output s(g) = s to o.
+                 s(G) = #sum { V,I : v(I,G,V) } :- G = 0..39."""
     arguments = ["-o", "o=-", f"--threads={threads}", "--set", "t.decimal=point"]
     assert [s for _, s in rows_of(stratal(*arguments, stdin=program))] == list(map(spell, totals))
 

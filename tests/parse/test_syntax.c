@@ -79,7 +79,7 @@ Test(syntax, unsupported_constructs_are_named) {
 }
 
 Test(syntax, misplaced_things_are_explained) {
-    expect_messages("p(@round(1)).", STATUS_PROGRAM, "takes 2 arguments");
+    expect_messages("p(@round(1)).", STATUS_PROGRAM, "takes 2 or 3 arguments");
     expect_messages("Person(a).", STATUS_PROGRAM, "lower-case");
     expect_messages("a :- 1 { b : 1 { c } }.", STATUS_PROGRAM, "aggregate cannot stand here");
     expect_messages("#sum { 1 } > 0.", STATUS_PROGRAM, "terms : atom");

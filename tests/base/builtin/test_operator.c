@@ -18,7 +18,10 @@ static Operator find_operator(const char *spelling, unsigned count) {
 
 /* A line is an operator, its operands and the result, with spaces between. */
 static void check_lines(const char *lines) {
-    static const char *const failures[] = {"", "undefined", "zero", "overflow", "fraction", "?"};
+    static const char *const failures[] = {
+        [OUTCOME_UNDEFINED] = "undefined",   [OUTCOME_NO_RESULT] = "none",
+        [OUTCOME_DIVISION_BY_ZERO] = "zero", [OUTCOME_OVERFLOW] = "overflow",
+        [OUTCOME_FRACTION] = "fraction",     [OUTCOME_NO_MEMORY] = "?"};
     Context *context = test_context_new(1);
     g_auto(GStrv) split = g_strsplit(lines, ";", -1);
     for (char **line = split; *line; line++) {

@@ -59,7 +59,7 @@ Test(convert, bad_and_ambiguous_cells_stop_the_run) {
         {"decimal", "1,23,4", "not a number"},
         {"decimal", ".", "not a number"},
         {"decimal", "NaN", "not a number"},
-        {"decimal", "1234567890.123456789", "does not fit"},
+        {"decimal", "12345678901234567890.1234567890123456789", "does not fit"},
         {"decimal:2", "0.125", "more decimal places"},
         {"bool", "2", "not a boolean"},
         {"bool", "\x11", "not a boolean"},
