@@ -120,7 +120,8 @@ STRATAL_API StratalRun *stratal_run_new(const StratalProgram *program);
 /* Drops any tables that are staged but not committed. */
 STRATAL_API void stratal_run_free(StratalRun *run);
 
-/* Gives a #const of the program another term for this run alone. */
+/* Gives a #const of the program another term for this run alone. Any warning with a class that
+ * this adds is the run's. */
 STRATAL_API void stratal_run_set_constant(StratalRun *run, const char *name, const char *term);
 
 /* 0, the default, uses every available core. Results never depend on it. */

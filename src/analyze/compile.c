@@ -32,6 +32,7 @@ void compile_statement(Compiler *compiler, Tree statement) {
 
 static void parse_all(Syntax *syntax, const CompileOptions *options) {
     for (size_t i = 0; i < options->constant_count; i++) {
+        lint_caller_date(syntax->workspace, options->constants[i]);
         syntax_parse_constant(syntax, options->constants[i]);
     }
     for (size_t i = 0; i < options->text_count; i++) {
@@ -50,6 +51,7 @@ static void run_passes(Compilation *compilation, const CompileOptions *options) 
     Compiler *compiler = &compilation->compiler;
     parse_all(&compilation->syntax, options);
     workspace_require(workspace, workspace->status);
+    lint_unquoted_dates(compiler);
     declare_all(compiler);
     workspace_require(workspace, workspace->status);
     workspace->arena = &compilation->scratch;
@@ -62,6 +64,7 @@ static void run_passes(Compilation *compilation, const CompileOptions *options) 
     add_projections(compiler);
     add_complements(compiler);
     decide_visibility(compiler);
+    lint_constants(compiler);
     lint_symbols(compiler);
     lint_dialects(compiler);
     workspace_require(workspace, workspace->status);

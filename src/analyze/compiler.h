@@ -23,6 +23,7 @@ typedef struct {
     Tree value; /* NULL until it is resolved */
     bool is_resolving;
     bool has_directive;
+    bool is_used;
 } Constant;
 
 /* A variable of the current statement. */

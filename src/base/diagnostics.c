@@ -15,6 +15,7 @@ typedef struct {
 struct Diagnostics {
     pthread_mutex_t *lock; /* a pointer, so that readers of a const object can take it */
     WarningPolicy policy;
+    const Diagnostics *earlier; /* or NULL */
     GArray *messages;
     GHashTable *seen;
     size_t error_count;
@@ -39,6 +40,10 @@ void diagnostics_free(Diagnostics *diagnostics) {
     pthread_mutex_destroy(diagnostics->lock);
     g_free(diagnostics->lock);
     g_free(diagnostics);
+}
+
+void diagnostics_follow(Diagnostics *diagnostics, const Diagnostics *earlier) {
+    diagnostics->earlier = earlier;
 }
 
 /* The start of a line, or NULL if the source has fewer. */
@@ -96,32 +101,48 @@ static void append_place(GString *out, Location location) {
 }
 
 /* `class_name` may be NULL. */
-G_GNUC_PRINTF(5, 0)
-static void record(Diagnostics *diagnostics, Severity severity, const char *class_name,
-                   Location location, const char *format, va_list arguments) {
-    /* Under the lock throughout: GLib's own locks are invisible to ThreadSanitizer. */
-    pthread_mutex_lock(diagnostics->lock);
-    GString *out = g_string_new(NULL);
+static char *compose(Severity severity, const char *class_name, Location location,
+                     const char *words) {
+    g_autoptr(GString) out = g_string_new(NULL);
     if (location.source) {
         append_place(out, location);
     }
     g_string_append(out, severity == SEVERITY_ERROR ? "error: " : "warning: ");
-    g_string_append_vprintf(out, format, arguments);
+    g_string_append(out, words);
     if (class_name) {
         g_string_append_printf(out, " [%s]", class_name);
     }
     if (location.source && location.line) {
         append_excerpt(out, location);
     }
-    Message message = {severity, g_utf8_make_valid(out->str, (gssize)out->len)};
-    g_string_free(out, TRUE);
-    if (g_hash_table_contains(diagnostics->seen, message.text)) {
+    return g_utf8_make_valid(out->str, (gssize)out->len);
+}
+
+static bool was_warned_earlier(const Diagnostics *diagnostics, const char *class_name,
+                               Location location, const char *words) {
+    if (!diagnostics->earlier || !class_name) {
+        return false;
+    }
+    g_autofree char *warning = compose(SEVERITY_WARNING, class_name, location, words);
+    return g_hash_table_contains(diagnostics->earlier->seen, warning);
+}
+
+G_GNUC_PRINTF(5, 0)
+static void record(Diagnostics *diagnostics, Severity severity, const char *class_name,
+                   Location location, const char *format, va_list arguments) {
+    /* Under the lock throughout: GLib's own locks are invisible to ThreadSanitizer. */
+    pthread_mutex_lock(diagnostics->lock);
+    char *words = g_strdup_vprintf(format, arguments);
+    Message message = {severity, compose(severity, class_name, location, words)};
+    if (g_hash_table_contains(diagnostics->seen, message.text) ||
+        was_warned_earlier(diagnostics, class_name, location, words)) {
         g_free(message.text);
     } else {
         g_hash_table_add(diagnostics->seen, message.text);
         g_array_append_val(diagnostics->messages, message);
         diagnostics->error_count += severity == SEVERITY_ERROR;
     }
+    g_free(words);
     pthread_mutex_unlock(diagnostics->lock);
 }
 
@@ -135,9 +156,13 @@ Status diagnostics_error(Diagnostics *diagnostics, Status status, Location locat
 }
 
 void diagnostics_warning(Diagnostics *diagnostics, Location location, const char *format, ...) {
+    const Diagnostics *judge = diagnostics->earlier ? diagnostics->earlier : diagnostics;
+    bool fails = judge->policy.is_strict || judge->policy.is_strict_all;
+    if (diagnostics->earlier && !fails) {
+        return;
+    }
     va_list arguments;
     va_start(arguments, format);
-    bool fails = diagnostics->policy.is_strict || diagnostics->policy.is_strict_all;
     record(diagnostics, fails ? SEVERITY_ERROR : SEVERITY_WARNING, NULL, location, format,
            arguments);
     va_end(arguments);

@@ -33,6 +33,11 @@ typedef struct Diagnostics Diagnostics;
 Diagnostics *diagnostics_new(WarningPolicy policy);
 void diagnostics_free(Diagnostics *diagnostics);
 
+/* For work that is done again with a change. `earlier`, which must outlive these and no longer
+ * change, has the first time's messages. A warning with a class is then recorded only if it is new;
+ * one without is recorded only as an error, where the earlier policy fails on it. */
+void diagnostics_follow(Diagnostics *diagnostics, const Diagnostics *earlier);
+
 /* Both record "file:line:column: severity: message", then the source line with a caret. The
  * message says what is wrong and how to mend it. A repeated message is recorded once.
  * diagnostics_error gives `status` back, for `return diagnostics_error(...)`. */

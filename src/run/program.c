@@ -17,11 +17,17 @@ static GPtrArray *list_table_names(const TableLink *links, size_t count) {
     return names;
 }
 
-Status program_from_recipe(Recipe recipe, const Program *earlier, Context *interruption,
+Status program_from_recipe(Recipe recipe, const StratalProgram *earlier, Context *interruption,
                            Messages *messages, StratalProgram **result) {
     int64_t start = g_get_monotonic_time();
     Program *program = NULL;
-    Status status = recipe_compile(&recipe, earlier, interruption, messages, &program);
+    Diagnostics *diagnostics = diagnostics_new(recipe.warnings);
+    diagnostics_follow(diagnostics, earlier ? earlier->diagnostics : NULL);
+    Status status = recipe_compile(&recipe, earlier ? earlier->program : NULL, interruption,
+                                   diagnostics, messages, &program);
+    if (status != STATUS_OK || earlier) {
+        g_clear_pointer(&diagnostics, diagnostics_free);
+    }
     if (status != STATUS_OK) {
         recipe_clear(&recipe);
         return status;
@@ -34,6 +40,7 @@ Status program_from_recipe(Recipe recipe, const Program *earlier, Context *inter
         .references = 1,
         .program = program,
         .recipe = recipe,
+        .diagnostics = diagnostics,
         .input_names = list_table_names(program->inputs.items, program->inputs.count),
         .output_names = list_table_names(program->outputs.items, program->outputs.count),
         .compile_seconds = (double)(g_get_monotonic_time() - start) / G_USEC_PER_SEC,
@@ -56,7 +63,8 @@ static Status require_constant(const Program *program, const char *constant, Mes
 }
 
 Status program_specialise(const StratalProgram *base, const GPtrArray *constants,
-                          Context *interruption, Messages *messages, StratalProgram **program) {
+                          WarningPolicy warnings, Context *interruption, Messages *messages,
+                          StratalProgram **program) {
     for (unsigned index = 0; index < constants->len; index++) {
         TRY(require_constant(base->program, constants->pdata[index], messages));
     }
@@ -64,8 +72,9 @@ Status program_specialise(const StratalProgram *base, const GPtrArray *constants
     for (unsigned index = 0; index < constants->len; index++) {
         g_ptr_array_add(recipe.constants, g_strdup(constants->pdata[index]));
     }
-    Messages errors_only = {.errors = messages->errors};
-    return program_from_recipe(recipe, base->program, interruption, &errors_only, program);
+    recipe.warnings = warnings;
+    Messages counted_apart = *messages;
+    return program_from_recipe(recipe, base, interruption, &counted_apart, program);
 }
 
 StratalProgram *program_of_stage(StratalProgram *whole, Partitioning *partitioning,
@@ -117,6 +126,7 @@ void program_release(StratalProgram *program) {
         program_release(program->whole);
     } else {
         recipe_clear(&program->recipe);
+        diagnostics_free(program->diagnostics);
         program_free(program->program);
     }
     g_free(program);

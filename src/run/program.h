@@ -10,6 +10,7 @@ struct StratalProgram {
     atomic_uint references;
     Program *program;
     Recipe recipe;
+    Diagnostics *diagnostics; /* of its compilation; NULL where that was not the first */
     GPtrArray *input_names, *output_names; /* of its tables; each ends in NULL */
     double compile_seconds;
     MachineMemo machine;      /* for its runs */
@@ -20,9 +21,11 @@ struct StratalProgram {
     StageProgram *stage;
 };
 
-/* Takes the recipe over, also on failure. The other arguments are those of recipe_compile. */
-MUST_CHECK Status program_from_recipe(Recipe recipe, const Program *earlier, Context *interruption,
-                                      Messages *messages, StratalProgram **result);
+/* Takes the recipe over, also on failure. `earlier` is NULL, or what the same texts gave
+ * before. */
+MUST_CHECK Status program_from_recipe(Recipe recipe, const StratalProgram *earlier,
+                                      Context *interruption, Messages *messages,
+                                      StratalProgram **result);
 
 /* Takes all three over. */
 StratalProgram *program_of_stage(StratalProgram *whole, Partitioning *partitioning,
@@ -43,7 +46,7 @@ bool program_reads_column(const StratalProgram *program, const char *table, cons
 const Strata *program_strata(StratalProgram *program);
 
 /* Compiles `base` again with more constants, each "NAME=TERM" for one of its #const. Its warnings
- * are not repeated. */
+ * are not repeated; new ones that have a class fall under `warnings`. */
 MUST_CHECK Status program_specialise(const StratalProgram *base, const GPtrArray *constants,
-                                     Context *interruption, Messages *messages,
-                                     StratalProgram **program);
+                                     WarningPolicy warnings, Context *interruption,
+                                     Messages *messages, StratalProgram **program);

@@ -63,7 +63,7 @@ void recipe_add_constant(Recipe *recipe, const char *name, const char *term) {
 }
 
 Status recipe_compile(const Recipe *recipe, const Program *earlier, Context *interruption,
-                      Messages *messages, Program **program) {
+                      Diagnostics *diagnostics, Messages *messages, Program **program) {
     ProgramText *texts = g_new(ProgramText, recipe->parts->len);
     for (unsigned index = 0; index < recipe->parts->len; index++) {
         texts[index] = *(const ProgramText *)recipe->parts->pdata[index];
@@ -79,7 +79,6 @@ Status recipe_compile(const Recipe *recipe, const Program *earlier, Context *int
         .forbids_includes = recipe->forbids_includes,
         .earlier = earlier,
     };
-    Diagnostics *diagnostics = diagnostics_new(recipe->warnings);
     Status status = context_poll(interruption);
     if (status == STATUS_OK) {
         status = program_compile(&options, diagnostics, program);
@@ -87,7 +86,6 @@ Status recipe_compile(const Recipe *recipe, const Program *earlier, Context *int
     g_free(texts);
     messages->delivered = 0;
     messages_deliver(messages, diagnostics, status);
-    diagnostics_free(diagnostics);
     if (status == STATUS_LIMIT) {
         messages_word_interruption(messages, interruption, "compiling");
     }

@@ -24,6 +24,8 @@ void recipe_add_file(Recipe *recipe, const char *path);
 MUST_CHECK bool recipe_add_text(Recipe *recipe, const char *name, const char *text, size_t length);
 void recipe_add_constant(Recipe *recipe, const char *name, const char *term);
 
-/* `earlier` is NULL, or what the same texts gave before. The diagnostics go to `messages`. */
+/* `earlier` is NULL, or what the same texts gave before. The diagnostics, which start empty,
+ * are delivered to `messages`. */
 MUST_CHECK Status recipe_compile(const Recipe *recipe, const Program *earlier,
-                                 Context *interruption, Messages *messages, Program **program);
+                                 Context *interruption, Diagnostics *diagnostics,
+                                 Messages *messages, Program **program);

@@ -87,8 +87,8 @@ static void report_progress(void *data) {
 static Status apply_constants(StratalRun *run) {
     if (run->settings.constants->len) {
         StratalProgram *special = NULL;
-        TRY(program_specialise(run->shared, run->settings.constants, &run->interruption,
-                               &run->messages, &special));
+        TRY(program_specialise(run->shared, run->settings.constants, run->settings.context.warnings,
+                               &run->interruption, &run->messages, &special));
         program_release(run->shared);
         run->shared = special;
         run->program = special->program;

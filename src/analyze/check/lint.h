@@ -18,3 +18,11 @@ void lint_symbols(Compiler *compiler);
 
 /* dialects.c: what clingo{f} or crmodels would read differently; for the whole program. */
 void lint_dialects(Compiler *compiler);
+
+/* unquoted_dates.c: dates that are read as arithmetic. The first takes a caller's "NAME=TERM"
+ * before it is parsed, since some spellings of a date are no term; the second takes the rest. */
+void lint_caller_date(Workspace *workspace, const char *definition);
+void lint_unquoted_dates(Compiler *compiler);
+
+/* unused_constants.c: the caller's constants that nothing mentions; after all statements. */
+void lint_constants(Compiler *compiler);

@@ -7,6 +7,7 @@ typedef struct {
     Workspace *workspace;
     const Type *variables;
     Location location; /* of the literal */
+    Value *warned_of;  /* the latest text that met a date in this rule; a join meets it twice */
 } Checker;
 
 /* The column as the #input names it. */
@@ -54,9 +55,18 @@ static void check_text_against(const Checker *checker, Type text, Type other, co
     }
 }
 
+static void check_dates_against(const Checker *checker, Type dates, Type text) {
+    if (dates_meet_text(dates.origin, text.origin) && *checker->warned_of != text.origin.example) {
+        *checker->warned_of = text.origin.example;
+        warn_of_date_comparison(checker->workspace, checker->location, text.origin.example);
+    }
+}
+
 static void check_pair(const Checker *checker, Type left, Type right, const char *use) {
     check_text_against(checker, left, right, use);
     check_text_against(checker, right, left, use);
+    check_dates_against(checker, left, right);
+    check_dates_against(checker, right, left);
 }
 
 static bool takes_number(Operator operation, unsigned place) {
@@ -65,8 +75,9 @@ static bool takes_number(Operator operation, unsigned place) {
 }
 
 static void check_division(const Checker *checker, const Term *term) {
-    bool has_decimal = term_type(&term->arguments[0], checker->variables).is_decimal ||
-                       term_type(&term->arguments[1], checker->variables).is_decimal;
+    bool has_decimal =
+        term_type(checker->types, &term->arguments[0], checker->variables).is_decimal ||
+        term_type(checker->types, &term->arguments[1], checker->variables).is_decimal;
     if (has_decimal) {
         workspace_error(checker->workspace, checker->location,
                         "`%s` is for whole numbers, but a decimal can reach it here; write "
@@ -80,7 +91,8 @@ static void check_term(void *state, Term *term) {
     for (unsigned i = 0; i < term->argument_count; i++) {
         check_term(state, &term->arguments[i]);
         if (term->kind == TERM_OPERATION && takes_number(term->operation, i)) {
-            check_not_text(checker, term_type(&term->arguments[i], checker->variables),
+            check_not_text(checker,
+                           term_type(checker->types, &term->arguments[i], checker->variables),
                            "used in arithmetic");
         }
     }
@@ -90,8 +102,9 @@ static void check_term(void *state, Term *term) {
     if (term->operation == OPERATOR_DIVIDE || term->operation == OPERATOR_MODULO) {
         check_division(checker, term);
     } else if (operator_definition(term->operation)->gives == GIVES_AN_OPERAND) {
-        check_pair(checker, term_type(&term->arguments[0], checker->variables),
-                   term_type(&term->arguments[1], checker->variables), "compared with a number");
+        check_pair(checker, term_type(checker->types, &term->arguments[0], checker->variables),
+                   term_type(checker->types, &term->arguments[1], checker->variables),
+                   "compared with a number");
     }
 }
 
@@ -100,7 +113,7 @@ static void check_row(const Checker *checker, const Literal *literal, Type *met)
     for (unsigned i = 0; i < literal->argument_count; i++) {
         const Term *argument = &literal->arguments[i];
         Type column = checker->types->columns[literal->symbol][i];
-        Type type = term_type(argument, checker->variables);
+        Type type = term_type(checker->types, argument, checker->variables);
         if (argument->kind != TERM_VARIABLE) {
             check_pair(checker, column, type, "compared with a number");
             continue;
@@ -123,7 +136,7 @@ static void check_aggregate(const Checker *checker, const Literal *literal) {
     }
     for (unsigned i = 0; i < literal->guard_count; i++) {
         check_pair(checker, aggregate_type(checker->types, literal->symbol),
-                   term_type(&literal->guards[i].bound, checker->variables),
+                   term_type(checker->types, &literal->guards[i].bound, checker->variables),
                    "compared with a number");
     }
 }
@@ -131,13 +144,13 @@ static void check_aggregate(const Checker *checker, const Literal *literal) {
 static void check_literal(Checker *checker, Literal *literal, Type *met) {
     checker->location = literal->location;
     literal_visit(literal, check_term, checker);
-    Type left = term_type(&literal->left, checker->variables);
-    Type right = term_type(&literal->right, checker->variables);
+    Type left = term_type(checker->types, &literal->left, checker->variables);
+    Type right = term_type(checker->types, &literal->right, checker->variables);
     if (literal->kind == LITERAL_AGGREGATE) {
         check_aggregate(checker, literal);
     } else if (literal->kind == LITERAL_RANGE) {
         check_not_text(checker, left.text != NULL ? left : right, "the end of an interval");
-        check_not_text(checker, term_type(literal->arguments, checker->variables),
+        check_not_text(checker, term_type(checker->types, literal->arguments, checker->variables),
                        "compared with a number");
     } else if (literal->kind == LITERAL_COMPARE) {
         check_pair(checker, left, right, "compared with a number");
@@ -148,7 +161,8 @@ static void check_literal(Checker *checker, Literal *literal, Type *met) {
 
 static void check_rule(const Types *types, const Rule *rule) {
     Workspace *workspace = types->compiler->workspace;
-    Checker checker = {types, workspace, variable_types(types, rule)};
+    Checker checker = {types, workspace, variable_types(types, rule),
+                       .warned_of = &(Value){VALUE_UNDEFINED}};
     Type *met = NEW(workspace, Type, rule->variable_count);
     for (unsigned i = 0; i < rule->literal_count; i++) {
         check_literal(&checker, &rule->literals[i], met);
@@ -156,13 +170,14 @@ static void check_rule(const Types *types, const Rule *rule) {
     if (rule->head != NO_SYMBOL &&
         compiler_symbol(types->compiler, rule->head)->role == ROLE_COST) {
         checker.location = rule->location;
-        check_not_text(&checker, term_type(rule->head_row, checker.variables), "summed");
+        check_not_text(&checker, term_type(types, rule->head_row, checker.variables), "summed");
     }
 }
 
 void check_types(Compiler *compiler) {
     const Program *program = compiler->program;
-    if (program->inputs.count == 0 && !compiler->syntax->has_decimals) {
+    if (program->inputs.count == 0 && !compiler->syntax->has_decimals &&
+        !program_has_dates(program)) {
         return;
     }
     Types types = infer_types(compiler);

@@ -3,11 +3,13 @@
 #include "analyze/lower/rule_builder.h"
 
 static const Type NUMBER = {.kinds = KIND_NUMBER};
+static const Type ANYTHING = {.kinds = KIND_ANY, .origin = {FROM_ANY_TEXT}};
 
 /* A value of either type. */
 static Type either(Type left, Type right) {
     return (Type){left.kinds | right.kinds, left.is_decimal || right.is_decimal,
-                  left.text != NULL ? left.text : right.text, left.is_input || right.is_input};
+                  left.text != NULL ? left.text : right.text, left.is_input || right.is_input,
+                  text_origin_either(left.origin, right.origin)};
 }
 
 /* A value of both types. */
@@ -16,15 +18,22 @@ static Type both(Type left, Type right) {
     type.kinds = left.kinds & right.kinds;
     type.is_decimal &= (type.kinds & KIND_NUMBER) != 0;
     type.text = (type.kinds & KIND_STRING) != 0 ? type.text : NULL;
+    type.origin = (type.kinds & KIND_STRING) != 0 ? text_origin_both(left.origin, right.origin)
+                                                  : (TextOrigin){0};
     return type;
 }
 
-static Type operation_type(const Term *term, const Type *variables) {
+static TextOrigin origin_of(const Types *types, Value constant) {
+    return types->has_dates ? text_origin_of(types->compiler->workspace->store, constant)
+                            : (TextOrigin){0};
+}
+
+static Type operation_type(const Types *types, const Term *term, const Type *variables) {
     Type operands = {0};
     Value places = VALUE_UNDEFINED;
     for (unsigned i = 0; i < term->argument_count; i++) {
         const Term *operand = &term->arguments[i];
-        operands = either(operands, term_type(operand, variables));
+        operands = either(operands, term_type(types, operand, variables));
         if (operand->kind == TERM_CONSTANT && i == operator_places_operand(term->operation)) {
             places = operand->value;
         }
@@ -35,8 +44,9 @@ static Type operation_type(const Term *term, const Type *variables) {
     case GIVES_NEGATION:
         return both(operands, (Type){.kinds = KIND_NUMBER | KIND_OTHER});
     case GIVES_STRING:
+        return (Type){.kinds = KIND_STRING, .origin = {FROM_ANY_TEXT}};
     case GIVES_DATE:
-        return (Type){.kinds = KIND_STRING};
+        return (Type){.kinds = KIND_STRING, .origin = {FROM_DATES}};
     case GIVES_TRUTH:
         return (Type){.kinds = KIND_OTHER};
     case GIVES_NUMBER:
@@ -48,14 +58,15 @@ static Type operation_type(const Term *term, const Type *variables) {
                   operator_gives_decimal(term->operation, operands.is_decimal, places)};
 }
 
-Type term_type(const Term *term, const Type *variables) {
+Type term_type(const Types *types, const Term *term, const Type *variables) {
     switch (term->kind) {
     case TERM_CONSTANT:
-        return (Type){value_kind(term->value), term->is_decimal};
+        return (Type){value_kind(term->value), term->is_decimal,
+                      .origin = origin_of(types, term->value)};
     case TERM_VARIABLE:
         return variables[term->variable];
     case TERM_OPERATION:
-        return operation_type(term, variables);
+        return operation_type(types, term, variables);
     case TERM_COMPOUND:
         break;
     }
@@ -73,21 +84,22 @@ Type aggregate_type(const Types *types, SymbolId aggregate) {
 }
 
 /* Gives the variables of `term` that have no value yet their types, given that of the term. */
-static void match(const Term *term, Type type, const bool *bound, Type *variables) {
+static void match(const Types *types, const Term *term, Type type, const bool *bound,
+                  Type *variables) {
     if (term->kind == TERM_VARIABLE && !bound[term->variable]) {
         variables[term->variable] = type;
     } else if (term->kind == TERM_COMPOUND) {
-        type = (Type){.kinds = KIND_ANY};
+        type = ANYTHING;
     } else if (term->kind == TERM_OPERATION && term->operation != OPERATOR_NEGATE) {
         type = (Type){KIND_NUMBER, type.is_decimal};
         for (unsigned i = 0; i < term->argument_count; i++) {
             const Term *operand = &term->arguments[i];
             type.is_decimal |=
-                term_is_bound(operand, bound) && term_type(operand, variables).is_decimal;
+                term_is_bound(operand, bound) && term_type(types, operand, variables).is_decimal;
         }
     }
     for (unsigned i = 0; i < term->argument_count; i++) {
-        match(&term->arguments[i], type, bound, variables);
+        match(types, &term->arguments[i], type, bound, variables);
     }
 }
 
@@ -107,18 +119,23 @@ static void type_computed(const Types *types, const Literal *literal, const bool
                           Type *variables) {
     unsigned last = literal->argument_count - 1;
     if (literal->kind == LITERAL_TRY_READ) {
-        match(&literal->arguments[last], types->columns[literal->symbol][last], bound, variables);
+        match(types, &literal->arguments[last], types->columns[literal->symbol][last], bound,
+              variables);
     } else if (literal->kind == LITERAL_TRY_LET) {
-        match(literal->arguments, term_type(&literal->left, variables), bound, variables);
+        match(types, literal->arguments, term_type(types, &literal->left, variables), bound,
+              variables);
     } else if (literal->kind == LITERAL_RANGE) {
-        match(literal->arguments, NUMBER, bound, variables);
+        match(types, literal->arguments, NUMBER, bound, variables);
     } else if (literal->kind == LITERAL_COMPARE && term_is_bound(&literal->left, bound)) {
-        match(&literal->right, term_type(&literal->left, variables), bound, variables);
+        match(types, &literal->right, term_type(types, &literal->left, variables), bound,
+              variables);
     } else if (literal->kind == LITERAL_COMPARE) {
-        match(&literal->left, term_type(&literal->right, variables), bound, variables);
+        match(types, &literal->left, term_type(types, &literal->right, variables), bound,
+              variables);
     }
     for (unsigned i = 0; i < literal->guard_count; i++) {
-        match(&literal->guards[i].bound, aggregate_type(types, literal->symbol), bound, variables);
+        match(types, &literal->guards[i].bound, aggregate_type(types, literal->symbol), bound,
+              variables);
     }
 }
 
@@ -152,7 +169,11 @@ static Type column_type(const Column *column) {
     switch (column->type->representation) {
     case HOLDS_STRINGS:
     case HOLDS_PLAIN_STRINGS:
-        return (Type){KIND_STRING, false, column, true};
+        return (Type){KIND_STRING,
+                      false,
+                      column,
+                      true,
+                      {column->type == COLUMN_DATE ? FROM_DATES : FROM_ANY_TEXT}};
     case HOLDS_INTEGERS:
     case HOLDS_DECIMALS:
         return (Type){KIND_NUMBER, column_holds(column, HOLDS_DECIMALS)};
@@ -162,7 +183,7 @@ static Type column_type(const Column *column) {
     case HOLDS_TERMS:
         break;
     }
-    return (Type){.kinds = KIND_ANY};
+    return ANYTHING;
 }
 
 static void seed(const Types *types) {
@@ -186,6 +207,10 @@ static void seed(const Types *types) {
             for (size_t row = 0; row < facts->rows.count; row++) {
                 type->kinds |= value_kind(facts->rows.columns[j][row]);
             }
+            for (size_t row = 0; types->has_dates && row < facts->rows.count; row++) {
+                type->origin =
+                    text_origin_either(type->origin, origin_of(types, facts->rows.columns[j][row]));
+            }
             type->is_decimal |=
                 column_set_has(&compiler_notes(types->compiler, facts->symbol)->decimals, j);
         }
@@ -198,11 +223,11 @@ static bool flow(const Types *types, const Rule *rule) {
     bool grew = false;
     for (unsigned i = 0; i < symbol_width(compiler_symbol(types->compiler, rule->head)); i++) {
         Type *column = &types->columns[rule->head][i];
-        Type derived = term_type(&rule->head_row[i], variables);
+        Type derived = term_type(types, &rule->head_row[i], variables);
         derived.is_input = false;
         Type type = either(*column, derived);
         grew |= type.kinds != column->kinds || type.is_decimal != column->is_decimal ||
-                type.text != column->text;
+                type.text != column->text || type.origin.sources != column->origin.sources;
         *column = type;
     }
     return grew;
@@ -232,13 +257,15 @@ static RuleNumbers *find_readers(Compiler *compiler) {
 Types infer_types(Compiler *compiler) {
     Workspace *workspace = compiler->workspace;
     const Program *program = compiler->program;
-    Types types = {compiler, NEW(workspace, Type *, program->symbols.count)};
+    Types types = {compiler, NEW(workspace, Type *, program->symbols.count),
+                   program_has_dates(program)};
     for (size_t i = 0; i < program->symbols.count; i++) {
         unsigned width = symbol_width(&program->symbols.items[i]);
         SymbolNotes *notes = compiler_notes(compiler, (SymbolId)i);
         types.columns[i] = NEW(workspace, Type, width);
         for (unsigned j = 0; notes->types != NULL && j < width; j++) {
             types.columns[i][j] = notes->types[j];
+            types.has_dates |= (notes->types[j].origin.sources & FROM_DATES) != 0;
         }
         notes->types = types.columns[i];
     }

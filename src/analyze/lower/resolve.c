@@ -35,8 +35,9 @@ static Tree resolve_arguments(Resolver resolver, Node shape, Tree compound) {
 static Tree resolve_compound(Resolver resolver, Tree compound) {
     Compiler *compiler = resolver.compiler;
     Node shape = *compound;
-    const Constant *constant = constant_find(compiler, compound->value, compound->count);
+    Constant *constant = constant_find(compiler, compound->value, compound->count);
     if (constant != NULL) {
+        constant->is_used = true;
         resolver.location = compound->location;
         return relocate(&resolver, constant->value);
     }

@@ -170,6 +170,7 @@ static void check_rules(QueryCompilation *compilation) {
     vocabulary_clear_suspects(compiler, compilation->base);
     program->inputs = compilation->base->inputs;
     program->facts = compilation->base->facts;
+    lint_unquoted_dates(compiler);
     lint_symbols(compiler);
     program->facts.count = 0;
     workspace_require(&compilation->workspace, compilation->workspace.status);
