@@ -45,11 +45,25 @@ def test_an_infinite_cell_warns_once():
         stratal.Program(text, strict="all").run()
 
 
+NUMBERS = [0, 9, 10, -9, -10, 0.5, 0.55, -0.5, -0.55, 9.5, -1, 10**30, -(10**30), 10**30 + 1]
+SIMPLE_TERMS = [
+    *map(str, NUMBERS),
+    "#inf",
+    "#sup",
+    "a",
+    "ab",
+    "-a",
+    '""',
+    '"a"',
+    '"ab"',
+    '"é"',
+    "()",
+]
+
+
 def random_term(chance, depth=2):
     if depth == 0 or chance.random() < 0.7:
-        return chance.choice(
-            '#inf #sup 0 9 10 -9 -10 0.5 0.55 -0.5 -0.55 9.5 -1 a ab -a b "" "a" "ab" "é" ()'.split()
-        )
+        return chance.choice(SIMPLE_TERMS)
     arguments = ",".join(random_term(chance, depth - 1) for _ in range(chance.randint(1, 2)))
     return chance.choice(["f({})", "-f({})", "g({})", "({},)"]).format(arguments)
 

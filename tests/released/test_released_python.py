@@ -3,6 +3,7 @@ import json
 import pickle
 import re
 import sys
+import warnings
 from decimal import Decimal
 from pathlib import Path
 
@@ -211,8 +212,8 @@ def test_progress():
         Program(PIGEONS).run(progress=stop, time_limit=100)
 
 
-@pytest.mark.filterwarnings("ignore::stratal.StratalWarning")
 def test_strict_passes_merged_rows_empty_cells_and_undefined_elements():
+    warnings.simplefilter("ignore", stratal.StratalWarning)  # a mark would lose to the module's
     text = """#input paid(id, amount:int) from payments. #function bonus/1. bonus("b") = 1.
     total(S) :- S = #sum { V,P : paid(P,V); bonus(P),P : paid(P,_) }. #show total/1."""
     payments = [{"id": "a", "amount": 10}, {"id": "a", "amount": 10}, {"id": "c", "amount": None}]
