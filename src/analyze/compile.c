@@ -4,6 +4,7 @@
 #include "analyze/check/types.h"
 #include "analyze/declare/declare.h"
 #include "analyze/lower/clauses.h"
+#include "analyze/lower/defaults.h"
 #include "analyze/lower/externals.h"
 #include "analyze/lower/implied.h"
 #include "analyze/lower/statement.h"
@@ -21,7 +22,7 @@ typedef struct {
 void compile_statement(Compiler *compiler, Tree statement) {
     Trees alternatives = expand_pools(compiler->workspace, statement);
     for (unsigned i = 0; i < alternatives.count; i++) {
-        statement = resolve_statement(compiler, alternatives.items[i]);
+        statement = resolve_statement(compiler, hoist_totals(compiler, alternatives.items[i]));
         lint_names(compiler, statement);
         statement = scope_statement(compiler, statement);
         lint_variables(compiler, statement);
@@ -53,6 +54,7 @@ static void run_passes(Compilation *compilation, const CompileOptions *options) 
     workspace_require(workspace, workspace->status);
     lint_unquoted_dates(compiler);
     declare_all(compiler);
+    compiler->watches_elements = true;
     workspace_require(workspace, workspace->status);
     workspace->arena = &compilation->scratch;
     adopt_batches(compiler);
@@ -61,6 +63,7 @@ static void run_passes(Compilation *compilation, const CompileOptions *options) 
         arena_clear(workspace->arena);
     }
     record_rules_for_externals(compiler);
+    add_outranking(compiler);
     add_projections(compiler);
     add_complements(compiler);
     decide_visibility(compiler);
@@ -69,6 +72,7 @@ static void run_passes(Compilation *compilation, const CompileOptions *options) 
     lint_dialects(compiler);
     workspace_require(workspace, workspace->status);
     check_types(compiler);
+    compiler->program->is_plain = compiler->is_plain;
     vocabulary_keep(compiler);
     workspace_require(workspace, workspace->status);
 }

@@ -15,6 +15,7 @@ typedef struct {
     ColumnSet decimals; /* where some fact has a number that was written as a decimal */
     uint32_t facts;     /* its latest entry in the program's facts, plus one */
     SymbolId heuristic, project, external;
+    struct Ranking *ranking;  /* of a function with #default rules, until the program is compiled */
     const struct Type *types; /* of its columns, once they are inferred */
 } SymbolNotes;
 
@@ -30,11 +31,12 @@ typedef struct {
 typedef struct {
     const char *name; /* NULL if it has none */
     Location location;
-    bool is_written;     /* by the user, if only as `_` */
-    bool is_local;       /* to an element or conditional literal */
-    bool is_instance;    /* its value tells the instances of a cr-rule apart */
-    unsigned builder;    /* the serial number of the last rule builder that used it */
-    unsigned in_builder; /* its number there */
+    bool is_written;      /* by the user, if only as `_` */
+    bool is_local;        /* to an element or conditional literal */
+    Location left_out_at; /* of the element whose tuple leaves it out, if that may be a mistake */
+    bool is_instance;     /* its value tells the instances of a cr-rule apart */
+    unsigned builder;     /* the serial number of the last rule builder that used it */
+    unsigned in_builder;  /* its number there */
 } StatementVariable;
 
 /* A term that looks like a misspelt function, unless the program builds it somewhere. */
@@ -57,6 +59,7 @@ typedef struct {
     VECTOR(Tree) domains; /* resolved atoms */
     SymbolId show, cost;  /* NO_SYMBOL until needed */
     bool declares_all_nherb;
+    bool watches_elements;      /* see gaps.c; a question does not */
     GHashTable *external_names; /* for external_matters; NULL if no #external can hold */
     bool is_plain;              /* no function but clingo{f}'s, no cr-rule, decimal or table */
     VECTOR(Suspect) suspects;

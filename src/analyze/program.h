@@ -70,7 +70,9 @@ typedef struct {
     Term left, right;
     unsigned guard_count;
     Guard guards[2];
-    Location location; /* of the literal that the user wrote */
+    bool is_test;         /* written `T = _`, so an operation that has no result is expected */
+    bool skips_undecided; /* a TRY_READ that is false where the key is undecided */
+    Location location;    /* of the literal that the user wrote */
 } Literal;
 
 /* Whether the literal holds only where its symbol has a row. */
@@ -108,6 +110,11 @@ typedef struct {
      * variables and interval values that are not in `head_row`. */
     Term instance;
     Term name; /* of a named cr-rule; otherwise the constant VALUE_UNDEFINED */
+    /* In an element of a sum: the variables that its tuple leaves out, so that equal amounts could
+     * count once, and where the element stands. */
+    unsigned left_out_count;
+    Term *left_out;
+    Location element_location;
     Location location;
 } Rule;
 
@@ -129,13 +136,24 @@ typedef enum {
     /* (arguments of `subject`..., value): each value that an #external states for the atom, and a
      * string if a rule derives it. A row holds whenever its body is possible, true or not. */
     ROLE_EXTERNAL,
+    /* (keys of the function `subject`..., G): a rule for `elements` read it, and found no value. */
+    ROLE_GAP,
+    ROLE_MISSING, /* those gaps for which the rest of the aggregate's rule holds */
+    /* (keys of the function `subject`..., perhaps a rank): a #default of a higher rank applies. */
+    ROLE_OUTRANKED,
     ROLE_COUNT,
 } Role;
 
-/* Whether the symbol's rows are what a directive says, and so are read after all rules. */
+/* Whether the symbol's rows are what a directive or a warning says, and so are read after all
+ * rules. */
 static inline bool role_is_directive(Role role) {
     return role == ROLE_SHOW || role == ROLE_COST || role == ROLE_HEURISTIC ||
-           role == ROLE_PROJECT || role == ROLE_EXTERNAL;
+           role == ROLE_PROJECT || role == ROLE_EXTERNAL || role == ROLE_MISSING;
+}
+
+/* Whether the symbol only serves a warning, and no answer set depends on it. */
+static inline bool role_is_watch(Role role) {
+    return role == ROLE_GAP || role == ROLE_MISSING;
 }
 
 typedef struct {
@@ -227,7 +245,8 @@ typedef struct Program {
     VECTOR(TableLink) outputs;
     SourceTexts texts;
     VECTOR(const char *) constants; /* the names that #const declares */
-    bool has_show;                  /* any #show directive */
-    SymbolId preference;            /* prefer/2 where some cr-rule is named; otherwise NO_SYMBOL */
-    struct Vocabulary *vocabulary;  /* what compiling a question about the program needs */
+    bool is_plain; /* it means what it does in clingo, where arithmetic on symbols is an idiom */
+    bool has_show; /* any #show directive */
+    SymbolId preference;           /* prefer/2 where some cr-rule is named; otherwise NO_SYMBOL */
+    struct Vocabulary *vocabulary; /* what compiling a question about the program needs */
 } Program;

@@ -7,6 +7,7 @@ sources += files(
   'spelling.c',
   'warning.c',
   'aggregate/extreme.c',
+  'aggregate/median.c',
   'aggregate/sum.c',
   'aggregate/table.c',
   'builtin/arithmetic.c',

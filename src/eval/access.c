@@ -21,7 +21,8 @@ bool access_is_undecided(const Evaluator *evaluator, const Member *member, Mode 
     if (entry->kind == LITERAL_AGGREGATE) {
         return filled_table(evaluator, entry->symbol, TABLE_OPEN) != NULL;
     }
-    return entry->symbol != NO_SYMBOL && (join == MODE_GROUND || !member->recursive[literal]) &&
+    return entry->symbol != NO_SYMBOL && !entry->skips_undecided &&
+           (join == MODE_GROUND || !member->recursive[literal]) &&
            filled_table(evaluator, entry->symbol, TABLE_POSSIBLE);
 }
 
@@ -74,6 +75,9 @@ static View view_of(const Evaluator *evaluator, const Member *member, EvaluatorM
     }
     if (focus.view != VIEW_ANY && literal == focus.literal) {
         return focus.view;
+    }
+    if (member->rule->literals[literal].skips_undecided) {
+        return VIEW_DECIDED;
     }
     bool came_earlier = focus.view == VIEW_UNDECIDED && literal < focus.literal &&
                         access_is_undecided(evaluator, member, mode.join, literal);

@@ -40,6 +40,7 @@ Status evaluator_new_with_strata(Context *context, const Program *program, const
                         .program = program,
                         .strata = strata,
                         .residue = {.context = context, .ground = {.memory = context->memory}},
+                        .misfits = {context, PTHREAD_MUTEX_INITIALIZER},
                         .plans = g_hash_table_new(NULL, NULL),
                         .keeps_tables = keep_tables,
                         .conflict_arena = {.memory = context->memory}};
@@ -87,6 +88,7 @@ void evaluator_free(Evaluator *evaluator) {
         free_tables(evaluator, i);
     }
     joiner_free(evaluator->joiner);
+    misfits_free(&evaluator->misfits);
     residue_free(&evaluator->residue);
     arena_clear(&evaluator->conflict_arena);
     g_array_unref(evaluator->releases);
@@ -111,6 +113,9 @@ static Status run_strata(Evaluator *evaluator, unsigned first, unsigned end, boo
         Status status =
             stratum_evaluate(evaluator, stratum_at(evaluator, position), OUTERMOST_MODE);
         plan_cache_clear(evaluator);
+        if (status == STATUS_OK || status == STATUS_INCONSISTENT) {
+            TRY(misfits_report(&evaluator->misfits));
+        }
         TRY(status);
         for (; releases_tables && next < releases->len &&
                g_array_index(releases, Release, next).stratum <= position;

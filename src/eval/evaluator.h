@@ -77,6 +77,10 @@ typedef struct {
 
 const Conflict *evaluator_conflict(const Evaluator *evaluator);
 
+/* For a search that has met a limit: appends a line for each of the first few functions whose
+ * defaults have left it a choice that the user may not have meant. */
+void evaluator_describe_competing_defaults(const Evaluator *evaluator, GString *out);
+
 /* The seconds spent on each of the program's rules, in its order. */
 const double *evaluator_rule_seconds(const Evaluator *evaluator);
 

@@ -6,8 +6,8 @@
 #include "eval/conflict.h"
 #include "eval/stratum.h"
 
-/* The most rounds and rows of an upper bound; search could not use more. */
-enum { MOST_BOUNDING_ROUNDS = 1000000, MOST_CANDIDATES = 50000000 };
+/* The most rounds of an upper bound; search could not use more. */
+enum { MOST_BOUNDING_ROUNDS = 1000000 };
 
 static Status route_default(Evaluator *evaluator, SymbolId head, EvaluatorMode mode, Route *route) {
     if (!mode.has_bounds) {
@@ -37,11 +37,8 @@ static Status fire(Evaluator *evaluator, const Member *member, EvaluatorMode mod
         pass.route.unless =
             kind == TABLE_TRIAL ? filled_table(evaluator, head, TABLE_CERTAIN) : NULL;
     }
-    TRY(pass_run(evaluator, &pass));
-    if (kind == TABLE_TRIAL && table_size(pass.route.target) > MOST_CANDIDATES) {
-        return pass_report_growth(evaluator, member->rule, mode.join, "past 50,000,000 rows, ");
-    }
-    return STATUS_OK;
+    pass.has_row_limit = kind == TABLE_TRIAL;
+    return pass_run(evaluator, &pass);
 }
 
 static bool takes_part(const Evaluator *evaluator, const Member *member, EvaluatorMode mode) {
@@ -76,11 +73,11 @@ static bool has_news(const Evaluator *evaluator, const Literal *literal, Evaluat
 }
 
 static Status fire_on_recent(Evaluator *evaluator, const Member *member, EvaluatorMode mode,
-                             const Rule **last_fired) {
+                             const Member **last_fired) {
     for (unsigned i = 0; i < member->rule->literal_count; i++) {
         const Literal *literal = &member->rule->literals[i];
         if (member->recursive[i] && has_news(evaluator, literal, mode)) {
-            *last_fired = member->rule;
+            *last_fired = member;
             TRY(fire(evaluator, member, mode, (Focus){VIEW_RECENT, i}));
         }
     }
@@ -99,7 +96,7 @@ static Status iterate(Evaluator *evaluator, const Stratum *stratum, EvaluatorMod
     size_t most_rounds = mode.join == MODE_CERTAIN ? MOST_ROUNDS : MOST_BOUNDING_ROUNDS;
     for (size_t round = 1;; round++) {
         TRY(advance(evaluator, stratum, mode));
-        const Rule *last_fired = NULL;
+        const Member *last_fired = NULL;
         for (unsigned i = 0; i < stratum->members->len; i++) {
             const Member *member = stratum_member(stratum, i);
             if (takes_part(evaluator, member, mode)) {

@@ -1,8 +1,12 @@
 #include "eval/pass.h"
 
+#include "eval/doubt.h"
 #include "eval/plan_cache.h"
 
 enum { ACCESSES_ON_STACK = 16 };
+
+/* The most rows of an upper bound; search could not use more. */
+enum { MOST_CANDIDATES = 50000000 };
 
 typedef struct {
     Evaluator *evaluator;
@@ -53,6 +57,9 @@ static Status defer_failure(const Running *running, const Fault *fault, const Ba
 
 static Status take_fault(void *data, const Fault *fault, const Batch *conditions) {
     const Running *running = data;
+    if (fault->outcome == OUTCOME_UNDEFINED) {
+        return misfits_add(&running->evaluator->misfits, fault);
+    }
     if (fault->outcome == OUTCOME_DIVISION_BY_ZERO) {
         if (!atomic_exchange(&running->state->divided_by_zero, true)) {
             diagnostics_warning(running->evaluator->context->diagnostics, fault->location,
@@ -74,15 +81,44 @@ static Status take_fault(void *data, const Fault *fault, const Batch *conditions
 static Status take(void *data, unsigned worker, const Batch *batch) {
     Running *running = data;
     const Pass *pass = running->pass;
-    return pass->take ? pass->take(pass->data, worker, batch)
-                      : route_batch(&running->route, worker, batch);
+    if (pass->take) {
+        return pass->take(pass->data, worker, batch);
+    }
+    TRY(route_batch(&running->route, worker, batch));
+    bool is_too_many =
+        pass->has_row_limit && table_offered_size(running->route.target) > MOST_CANDIDATES;
+    return is_too_many ? STATUS_LIMIT : STATUS_OK;
+}
+
+static Role head_role(const Evaluator *evaluator, const Pass *pass) {
+    SymbolId head = pass->member->rule->head;
+    return head == NO_SYMBOL ? ROLE_USER : symbol_of(evaluator, head)->role;
+}
+
+/* The other passes meet only instances that one of these meets too, or that the rule has not. */
+static bool heeds_faults(const Evaluator *evaluator, const Pass *pass) {
+    return !pass->ignores_faults && !pass->head_row && pass->focus.view != VIEW_OMITTED &&
+           !role_is_watch(head_role(evaluator, pass));
+}
+
+/* An upper bound, and the groups of an aggregate, have instances that the whole body rules out. */
+static MisfitWatch misfits_to_watch(const Evaluator *evaluator, const Pass *pass) {
+    if (pass->mode.join == MODE_BOUNDS || head_role(evaluator, pass) == ROLE_GROUPS) {
+        return MISFITS_OF_NONE;
+    }
+    return evaluator->program->is_plain ? MISFITS_OF_BUILT_INS : MISFITS_OF_ALL;
 }
 
 static Status run_plan(Running *running, const Plan *plan) {
     const Pass *pass = running->pass;
     Evaluator *evaluator = running->evaluator;
-    bool is_probe = pass->head_row || pass->focus.view == VIEW_OMITTED;
-    Sink sink = {take, is_probe ? NULL : take_fault, &running->state->divided_by_zero, running};
+    Sink sink = {.take = take,
+                 .ignores_division_by_zero = &running->state->divided_by_zero,
+                 .data = running};
+    if (heeds_faults(evaluator, pass)) {
+        sink.take_fault = take_fault;
+        sink.misfits = misfits_to_watch(evaluator, pass);
+    }
     Table *target = running->route.target;
     sink.table = pass->take || running->route.only || running->route.unless ? NULL : target;
     bool is_shared = target && plan_probes(plan, target);
@@ -113,6 +149,14 @@ static Status run_through_buffer(Running *running, const Plan *plan) {
     return status;
 }
 
+static bool member_is_recursive(const Member *member) {
+    bool is_recursive = member->step != NULL;
+    for (unsigned i = 0; i < member->rule->literal_count; i++) {
+        is_recursive |= member->recursive[i];
+    }
+    return is_recursive;
+}
+
 static JoinSpec make_spec(const Evaluator *evaluator, const Pass *pass, const Access *accesses) {
     const Member *member = pass->member;
     JoinSpec spec = {.rule = member->rule,
@@ -128,11 +172,8 @@ static JoinSpec make_spec(const Evaluator *evaluator, const Pass *pass, const Ac
     } else if (!spec.is_partial) {
         spec.given = member->step;
         spec.given_count = member->step != NULL;
-        spec.is_repeated = member->step || evaluator->wants_indexes ||
+        spec.is_repeated = member_is_recursive(member) || evaluator->wants_indexes ||
                            (pass->mode.folding != NO_SYMBOL && pass->mode.is_repeating);
-        for (unsigned i = 0; i < member->rule->literal_count; i++) {
-            spec.is_repeated |= member->recursive[i];
-        }
     }
     return spec;
 }
@@ -176,7 +217,11 @@ Status pass_run(Evaluator *evaluator, const Pass *pass) {
     if (accesses != few) {
         g_free(accesses);
     }
-    return status == STATUS_LIMIT ? pass_report_growth(evaluator, rule, pass->mode.join, "")
+    if (pass->has_row_limit && table_offered_size(pass->route.target) > MOST_CANDIDATES) {
+        return pass_report_growth(evaluator, pass->member, pass->mode.join,
+                                  "past 50,000,000 rows, ");
+    }
+    return status == STATUS_LIMIT ? pass_report_growth(evaluator, pass->member, pass->mode.join, "")
                                   : status;
 }
 
@@ -190,7 +235,8 @@ Status pass_each_undecided(Evaluator *evaluator, const Member *member, Evaluator
     return STATUS_OK;
 }
 
-Status pass_report_growth(Evaluator *evaluator, const Rule *rule, Mode join, const char *cause) {
+Status pass_report_growth(Evaluator *evaluator, const Member *member, Mode join,
+                          const char *cause) {
     static const char *const WHAT_GREW[] = {
         [MODE_CERTAIN] = "this rule was still deriving rows; if it has no end, add a bound such as "
                          "`X < n`",
@@ -199,8 +245,14 @@ Status pass_report_growth(Evaluator *evaluator, const Rule *rule, Mode join, con
         [MODE_GROUND] = "this rule was still being grounded for search; narrow its body",
     };
     if (state_claim_report(evaluator)) {
-        diagnostics_error(evaluator->context->diagnostics, STATUS_LIMIT, rule->location, "%s%s",
-                          cause, WHAT_GREW[join]);
+        g_autoptr(GString) doubt = g_string_new(NULL);
+        bool has_doubt = join != MODE_CERTAIN && doubt_describe(evaluator, member->rule, doubt);
+        /* Outside a recursion the rows do have an end. */
+        const char *what = has_doubt && !member_is_recursive(member)
+                               ? "this rule was still multiplying undecided values"
+                               : WHAT_GREW[join];
+        diagnostics_error(evaluator->context->diagnostics, STATUS_LIMIT, member->rule->location,
+                          "%s%s%s", cause, what, doubt->str);
     }
     return STATUS_LIMIT;
 }

@@ -12,11 +12,13 @@ typedef struct {
     unsigned output_count;
     bool last_output_may_be_marker;
     const Value *head_row; /* looks only for the instances with this head, and ignores faults */
+    bool ignores_faults;   /* another pass of the rule meets them */
     /* The instances go to `take` with `data`, or without it along `route`. The route's target, if
      * any, is committed afterwards. */
     BatchSink take;
     void *data;
     Route route;
+    bool has_row_limit; /* that target is an upper bound */
 } Pass;
 
 /* A pass whose outputs are the rule's head. */
@@ -34,4 +36,4 @@ MUST_CHECK Status pass_each_undecided(Evaluator *evaluator, const Member *member
                                       EvaluatorMode mode, FocusedRun run);
 
 /* Ends the run with STATUS_LIMIT and a message at the rule, which starts with `cause`. */
-Status pass_report_growth(Evaluator *evaluator, const Rule *rule, Mode join, const char *cause);
+Status pass_report_growth(Evaluator *evaluator, const Member *member, Mode join, const char *cause);

@@ -3,6 +3,7 @@
 
 #include "analyze/strata/strata.h"
 #include "eval/join/join.h"
+#include "eval/misfits.h"
 
 /* A symbol's rows are certain, undecided or false. A function's key is never in both of the first
  * two: a rule that gives a certain key another value is grounded as a constraint. */
@@ -27,6 +28,7 @@ typedef struct {
 typedef struct {
     atomic_bool divided_by_zero;
     atomic_bool may_overflow; /* an operation did not fit for some undecided values */
+    atomic_bool counts_once;  /* it has been said that equal amounts of this element do */
 } RuleState;
 
 /* What a piece of evaluation is after, and what goes on around it. It is passed down by value, so
@@ -58,6 +60,7 @@ struct Evaluator {
     Joiner *joiner;
     GHashTable *plans; /* from a Member to the plans that it will use again */
     GString *plan_log;
+    Misfits misfits;
 
     bool wants_indexes; /* its tables will be asked the like again */
     bool is_restoring;  /* cr-rules take part */

@@ -138,19 +138,19 @@ static size_t count_rows(const Evaluator *evaluator, const Stratum *stratum) {
            state_count(evaluator, stratum, TABLE_POSSIBLE);
 }
 
-static const Rule *advancing_rule(const Stratum *stratum) {
+static const Member *advancing_member(const Stratum *stratum) {
     const Member *member = stratum_member(stratum, 0);
     for (unsigned i = 1; !member->needs_bounds && i < stratum->members->len; i++) {
         member = stratum_member(stratum, i);
     }
-    return member->rule;
+    return member;
 }
 
 static Status walk(Agenda *agenda, const Stratum *stratum) {
     Evaluator *evaluator = agenda->evaluator;
     for (size_t visited = 0; agenda->heap.count > 0; visited++) {
         if (visited == MOST_ROUNDS) {
-            return pass_report_growth(evaluator, advancing_rule(stratum), MODE_CERTAIN,
+            return pass_report_growth(evaluator, advancing_member(stratum), MODE_CERTAIN,
                                       "after 20,000,000 steps, ");
         }
         EvaluatorMode mode = agenda->mode;

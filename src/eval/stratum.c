@@ -1,6 +1,7 @@
 #include "eval/stratum.h"
 
 #include "eval/aggregate/aggregate.h"
+#include "eval/aggregate/equal_amounts.h"
 #include "eval/conflict.h"
 #include "eval/residue/grounding.h"
 
@@ -40,6 +41,7 @@ static Status evaluate_directly(Evaluator *evaluator, const Stratum *stratum, Ev
     if (is_bounded) {
         TRY(fixpoint_run(evaluator, stratum, mode_for(mode, MODE_BOUNDS)));
     }
+    TRY(equal_amounts_check(evaluator, stratum, mode));
     if (stratum->method == METHOD_DEFAULTS) {
         TRY(defaults_settle(evaluator, stratum_symbol(stratum, 0), mode));
     }
@@ -64,7 +66,7 @@ static Status saturate(Evaluator *evaluator, const Stratum *stratum, EvaluatorMo
             return STATUS_OK;
         }
         if (round == MOST_ROUNDS || context_poll(evaluator->context) != STATUS_OK) {
-            return pass_report_growth(evaluator, stratum_member(stratum, 0)->rule, mode.join, "");
+            return pass_report_growth(evaluator, stratum_member(stratum, 0), mode.join, "");
         }
     }
 }
@@ -110,6 +112,7 @@ static Status evaluate_alternating(Evaluator *evaluator, const Stratum *stratum,
     size_t first_summary = evaluator->residue.summaries.count;
     aggregates_open(evaluator, stratum);
     TRY(alternate(evaluator, stratum, mode, first_summary));
+    TRY(equal_amounts_check(evaluator, stratum, mode));
     Residue *residue = &evaluator->residue;
     ConverseScope scope = {residue->ground.atom_count, residue->ground.rules.count,
                            residue->ground.aggregates.count};

@@ -63,10 +63,19 @@ static Status tell_support(ExplanationBuilder *builder, Reason *reason, ProofNod
     return STATUS_OK;
 }
 
+/* Such a rule only says that what outranks one #default outranks those below it. */
+static bool hands_rank_on(const Explainer *explainer, const Rule *rule) {
+    return rule->literal_count == 1 && literal_needs_row(rule->literals) &&
+           explainer_symbol(explainer, rule->literals[0].symbol)->role == ROLE_OUTRANKED;
+}
+
 static Status tell_node(ExplanationBuilder *builder, Reason *parent, ProofNode *node,
                         unsigned depth) {
     const Explainer *explainer = builder->explainer;
     const Symbol *symbol = explainer_symbol(explainer, node->symbol);
+    if (node->support.rule && hands_rank_on(explainer, node->support.rule)) {
+        return tell_body(builder, parent, node->support, node->proved_at, depth);
+    }
     if (symbol->role == ROLE_AUXILIARY && node->support.rule && depth > 0) {
         return tell_body(builder, parent, node->support, node->proved_at, depth - 1);
     }
@@ -116,7 +125,9 @@ static Status tell_total(ExplanationBuilder *builder, Reason *reason, Instance i
     TRY_ALLOCATE(group);
     Value total;
     TRY(view_find_value(explainer->view, literal->symbol, group, &total));
-    if (total != VALUE_UNDEFINED) {
+    if (total == NO_TOTAL) {
+        g_string_append(builder->text, "it has no value");
+    } else if (total != VALUE_UNDEFINED) {
         g_string_append(builder->text, "it is ");
         value_print_brief(explainer->context->store, total, builder->text);
     }

@@ -31,6 +31,27 @@ static void word_tuple(const Explainer *explainer, const Value *values, unsigned
     }
 }
 
+static void word_key(const Explainer *explainer, const Symbol *symbol, const Value *row,
+                     GString *out) {
+    word_name(symbol, out);
+    if (symbol->arity > 0) {
+        g_string_append_c(out, '(');
+        word_tuple(explainer, row, symbol->arity, out);
+        g_string_append_c(out, ')');
+    }
+}
+
+static void word_outranked(const Explainer *explainer, const Symbol *outranked, const Value *row,
+                           GString *out) {
+    const Symbol *function = explainer_symbol(explainer, outranked->subject);
+    g_string_append(out, "outranked for ");
+    word_key(explainer, function, row, out);
+    if (outranked->arity > function->arity) {
+        g_string_append(out, " at rank ");
+        word_value(explainer, row[function->arity], "_", out);
+    }
+}
+
 /* An atom that the compiler made reads as the body that defines it. */
 static void word_auxiliary(const Explainer *explainer, SymbolId symbol, const Value *row,
                            GString *out) {
@@ -70,16 +91,15 @@ void word_row(const Explainer *explainer, SymbolId symbol, const Value *row, GSt
         word_row(explainer, entry->subject, row, out);
         return;
     }
+    if (entry->role == ROLE_OUTRANKED) {
+        word_outranked(explainer, entry, row, out);
+        return;
+    }
     if (entry->role == ROLE_AUXILIARY && explainer_rule_count(explainer, symbol) > 0) {
         word_auxiliary(explainer, symbol, row, out);
         return;
     }
-    word_name(entry, out);
-    if (entry->arity > 0) {
-        g_string_append_c(out, '(');
-        word_tuple(explainer, row, entry->arity, out);
-        g_string_append_c(out, ')');
-    }
+    word_key(explainer, entry, row, out);
     if (entry->is_function && row[entry->arity] != VALUE_UNDEFINED) {
         g_string_append(out, entry->is_nherb ? "#=" : "=");
         word_value(explainer, row[entry->arity], "_", out);

@@ -119,6 +119,10 @@ Declaration parse_name_equals_term(Parser *parser) {
         parser_unexpected(parser, "`=` and the constant's value");
     }
     Tree term = parse_term(parser);
+    if (node_contains(term, NODE_TOTAL)) {
+        parser_fail(parser, term->location,
+                    "a constant cannot hold an aggregate; make it a function");
+    }
     if (node_contains(term, NODE_VARIABLE) || node_contains(term, NODE_ANONYMOUS) ||
         node_contains(term, NODE_POOL) || node_contains(term, NODE_INTERVAL)) {
         parser_fail(parser, term->location,
@@ -213,6 +217,7 @@ static const struct {
     void (*parse)(Parser *parser, Location location); /* NULL if the keyword may start a rule */
 } KEYWORDS[] = {
     {"#const", parse_const},
+    {"#default", parse_default},
     {"#defined", parse_defined},
     {"#domain", parse_domain},
     {"#edge", refuse_edge},
@@ -233,6 +238,7 @@ static const struct {
     {"#script", refuse_script},
     {"#show", parse_show},
     {"#theory", refuse_theory},
+    {"#avg", NULL},
     {"#true", NULL},
     {"#false", NULL},
 };

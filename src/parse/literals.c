@@ -76,6 +76,12 @@ static Tree parse_scope(Parser *parser, NodeKind kind, Trees front, bool is_lite
                 condition);
 }
 
+static void refuse_inner_aggregate(Parser *parser, Tree node) {
+    workspace_error(parser->workspace, node->location,
+                    "an aggregate cannot stand here; define it in a rule of its own, or put "
+                    "`;` before it to end a condition");
+}
+
 static Tree parse_element(Parser *parser, AggregateKind kind) {
     Location location = parser->token.location;
     Trees front = {0};
@@ -84,6 +90,11 @@ static Tree parse_element(Parser *parser, AggregateKind kind) {
     } else if (parser->token.kind != TOKEN_COLON) {
         front = parse_terms(parser);
     }
+    for (unsigned i = 0; kind != AGGREGATE_SET && i < front.count; i++) {
+        if (node_contains(front.items[i], NODE_TOTAL)) {
+            refuse_inner_aggregate(parser, front.items[i]);
+        }
+    }
     if (kind == AGGREGATE_COUNT && front.count > 0 &&
         node_is_named(parser->workspace->store, front.items[0])) {
         syntax_note_form(parser->syntax, CHANGED_COUNT, location);
@@ -91,13 +102,14 @@ static Tree parse_element(Parser *parser, AggregateKind kind) {
     return parse_scope(parser, NODE_ELEMENT, front, kind == AGGREGATE_SET, location);
 }
 
-/* `guards` holds the guard that came before it, if any. */
-static Tree parse_aggregate(Parser *parser, Trees guards, Location location) {
+/* `#sum { .. }` or the like, without guards. */
+static Tree parse_bare_aggregate(Parser *parser, Location location) {
     Workspace *workspace = parser->workspace;
     AggregateKind kind = AGGREGATE_SET;
     if (starts_aggregate(&parser->token, &kind) && kind != AGGREGATE_SET) {
         parser_advance(parser);
     }
+    parser->syntax->has_decimals |= aggregate_weights(kind) == WEIGHTS_SORTED;
     parser_expect(parser, TOKEN_OPEN_BRACE, "`{`, as in `#sum { W,X : p(X,W) }`");
     parser->arrow = ARROW_NOWHERE;
     Trees elements = {0};
@@ -107,13 +119,33 @@ static Tree parse_aggregate(Parser *parser, Trees guards, Location location) {
         } while (parser_accept(parser, TOKEN_SEMICOLON) || parser_accept(parser, TOKEN_COMMA));
     }
     parser_expect(parser, TOKEN_CLOSE_BRACE, "`;` or `}`");
+    return NODE(workspace, node_shape(NODE_AGGREGATE, kind, location),
+                node_list(workspace, (Trees){0}, location),
+                node_list(workspace, elements, location));
+}
+
+Tree parse_aggregate_term(Parser *parser) {
+    Location location = parser->token.location;
+    ArrowPlace arrow = parser->arrow;
+    Tree aggregate = parse_bare_aggregate(parser, location);
+    parser->arrow = arrow;
+    return NODE(parser->workspace, node_shape(NODE_TOTAL, 0, location), aggregate);
+}
+
+/* `guards` holds the guard that came before it, if any. */
+static Tree parse_aggregate(Parser *parser, Trees guards, Location location) {
+    Workspace *workspace = parser->workspace;
+    Tree bare = parse_bare_aggregate(parser, location);
     if (parser->token.kind == TOKEN_RELATION || parser_at_term(parser)) {
+        if (bare->variant != AGGREGATE_SET) {
+            warn_of_ambiguous_bound(parser, guards.count > 0 &&
+                                                guards.items[0]->variant != RELATION_GREATER_EQUAL);
+        }
         Node shape = parse_relation(parser);
         Tree bound = parse_term(parser);
         LIST_PUSH(workspace, &guards, NODE(workspace, shape, bound));
     }
-    return NODE(workspace, node_shape(NODE_AGGREGATE, kind, location),
-                node_list(workspace, guards, location), node_list(workspace, elements, location));
+    return NODE(workspace, *bare, node_list(workspace, guards, location), bare->children[1]);
 }
 
 static Tree parse_guarded_aggregate(Parser *parser, Tree bound, Node guard) {
@@ -186,13 +218,21 @@ static Tree atom_of(Parser *parser, Tree term) {
                 "starts with a lower-case letter");
 }
 
+/* clingo has no head that assigns an aggregate to a function, so no bound can follow there. */
+static MinusReading minus_after(const Parser *parser, Tree left, Node guard) {
+    bool assigns = parser->arrow != ARROW_NOWHERE && guard.variant == RELATION_EQUAL &&
+                   node_is_named(parser->workspace->store, left) &&
+                   !parser_is_constant(parser, left);
+    return assigns ? MINUS_SUBTRACTS : MINUS_MAY_BOUND;
+}
+
 static Tree parse_unsigned(Parser *parser) {
     Location location = parser->token.location;
     bool is_true = parser_accept_word(parser, "#true");
     if (is_true || parser_accept_word(parser, "#false")) {
         return node_boolean(parser->workspace, is_true, location);
     }
-    if (parser_at_aggregate(parser)) {
+    if (parser_at_aggregate(parser) && !aggregate_goes_on(parser, MINUS_MAY_BOUND)) {
         return parse_aggregate(parser, (Trees){0}, location);
     }
     if (token_is(&parser->token, "&")) {
@@ -200,7 +240,7 @@ static Tree parse_unsigned(Parser *parser) {
                     "theory atoms (`&name { ... }`) are not supported; use "
                     "functions and comparisons");
     }
-    if (!parser_at_term(parser)) {
+    if (!parser_at_term(parser) && !parser_at_aggregate_term(parser)) {
         parser_unexpected(parser, "a literal");
     }
     Tree term = parse_term(parser);
@@ -208,8 +248,10 @@ static Tree parse_unsigned(Parser *parser) {
         return atom_of(parser, term);
     }
     Node guard = parse_relation(parser);
-    return parser_at_aggregate(parser) ? parse_guarded_aggregate(parser, term, guard)
-                                       : parse_comparison(parser, term, guard);
+    bool is_guard =
+        parser_at_aggregate(parser) && !aggregate_goes_on(parser, minus_after(parser, term, guard));
+    return is_guard ? parse_guarded_aggregate(parser, term, guard)
+                    : parse_comparison(parser, term, guard);
 }
 
 static Tree parse_literal_or_aggregate(Parser *parser) {
@@ -223,10 +265,8 @@ Tree parse_literal(Parser *parser) {
                         "define each aggregate in a rule of its own");
     }
     Tree literal = parse_literal_or_aggregate(parser);
-    if (literal->kind == NODE_AGGREGATE) {
-        workspace_error(parser->workspace, literal->location,
-                        "an aggregate cannot stand here; define it in a rule of its own, or put "
-                        "`;` before it to end a condition");
+    if (literal->kind == NODE_AGGREGATE || node_contains(literal, NODE_TOTAL)) {
+        refuse_inner_aggregate(parser, literal);
     }
     parser->nesting--;
     return literal;
@@ -236,6 +276,9 @@ Tree parse_literal(Parser *parser) {
 static Tree parse_conditional(Parser *parser, Tree literal) {
     if (parser->token.kind != TOKEN_COLON || literal->kind == NODE_AGGREGATE) {
         return literal;
+    }
+    if (node_contains(literal, NODE_TOTAL)) {
+        refuse_inner_aggregate(parser, literal);
     }
     Trees front = {0};
     LIST_PUSH(parser->workspace, &front, literal);

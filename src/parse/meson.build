@@ -1,4 +1,5 @@
 sources += files(
+  'aggregate_terms.c',
   'directives.c',
   'facts.c',
   'lexer.c',

@@ -15,6 +15,7 @@ typedef enum {
     NODE_OPERATION, /* the Operator `variant` */
     NODE_INTERVAL,  /* [low, high] */
     NODE_POOL,      /* its alternatives */
+    NODE_TOTAL,     /* [aggregate without guards]: its value */
     NODE_READ,      /* made by analysis: the function `number` of its children */
 
     /* Literals, with a `sign` */
@@ -39,6 +40,7 @@ typedef enum {
 typedef enum {
     STATEMENT_RULE,
     STATEMENT_RESTORING, /* terms: its name, if it has one */
+    STATEMENT_DEFAULT,   /* terms: its rank */
     STATEMENT_SHOW,      /* terms: the term */
     STATEMENT_COST,      /* terms: weight, priority, tuple */
     STATEMENT_HEURISTIC, /* terms: bias, priority, modifier */
@@ -56,6 +58,7 @@ typedef struct Node {
     bool is_negated; /* `-p` */
     bool is_nherb;   /* a comparison or guard written `#=`, `#<`... */
     bool is_left;    /* a guard written before its aggregate */
+    bool is_test;    /* made by analysis: a comparison that was written `T = _` */
     uint32_t number;
     uint32_t contents; /* see node_contains */
     unsigned depth;

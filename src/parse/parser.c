@@ -36,6 +36,11 @@ void parser_unexpected(Parser *parser, const char *wanted) {
     if (token->kind == TOKEN_INVALID) {
         parser_fail(parser, token->location, token->problem);
     }
+    if (token_is(token, "#avg")) {
+        parser_fail(parser, token->location,
+                    "there is no #avg, since an average needs its places; divide the sum by the "
+                    "count, as in `@div(#sum { fee(P),P }, #count { P : fee(P) = _ }, 2)`");
+    }
     if (token->kind == TOKEN_END) {
         parser_fail(parser, lexer_location(&parser->before),
                     workspace_format(workspace, "expected %s, but the text ends here", wanted));

@@ -53,13 +53,27 @@ Value parse_string(Parser *parser);
 
 /* literals.c */
 bool parser_at_aggregate(const Parser *parser);
+Tree parse_aggregate_term(Parser *parser);
 Tree parse_literal(Parser *parser);
 Trees parse_condition(Parser *parser);
 Trees parse_body(Parser *parser);
 Tree parse_head(Parser *parser);
 
+/* aggregate_terms.c */
+typedef enum { MINUS_MAY_BOUND, MINUS_SUBTRACTS } MinusReading;
+
+/* Whether an aggregate comes next that has a value, which `{ }` has not. */
+bool parser_at_aggregate_term(const Parser *parser);
+
+/* Whether such an aggregate comes next, and an operator after it. */
+bool aggregate_goes_on(const Parser *parser, MinusReading minus);
+
+/* For the token after an aggregate's closing brace. */
+void warn_of_ambiguous_bound(Parser *parser, bool follows_relation);
+
 /* statements.c */
 void parse_statement(Parser *parser);
+void parse_default(Parser *parser, Location location);
 void parse_show_term(Parser *parser, Location location);
 void parse_minimize(Parser *parser, Location location);
 void parse_maximize(Parser *parser, Location location);

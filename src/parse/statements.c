@@ -56,6 +56,41 @@ static void parse_rule(Parser *parser) {
     parser_add_statement(parser, shape, head, body, name);
 }
 
+/* `f(..) = T`, or `f(..) = #sum { .. }`. */
+static bool assigns_value(const Parser *parser, Tree head) {
+    if (head->kind == NODE_AGGREGATE && head->children[0]->count > 0) {
+        Tree guard = head->children[0]->children[0];
+        return guard->is_left && guard->variant == RELATION_EQUAL &&
+               node_is_named(parser->workspace->store, guard->children[0]);
+    }
+    return head->kind == NODE_COMPARISON && head->sign == SIGN_POSITIVE &&
+           head->variant == RELATION_EQUAL &&
+           node_is_named(parser->workspace->store, head->children[0]);
+}
+
+void parse_default(Parser *parser, Location location) {
+    Tree head = parse_head(parser);
+    if (!assigns_value(parser, head)) {
+        parser_fail(
+            parser, head->location,
+            "#default gives a function a value, as in `#default rate(D) = 5 :- home(D). [1]`; "
+            "for a relation, write `p(X) :- .., not -p(X).`");
+    }
+    bool has_body = parser_accept(parser, TOKEN_IF);
+    Trees body = has_body ? parse_body(parser) : (Trees){0};
+    parser_expect_last(parser, TOKEN_DOT, has_body ? AFTER_BODY : "`:-` or `.`");
+    Tree rank = node_constant(parser->workspace, value_from_small(0), location);
+    if (parser_peek(parser).kind == TOKEN_OPEN_BRACKET) {
+        parser_advance(parser);
+        parser_advance(parser);
+        rank = parse_term(parser);
+        parser_expect_last(parser, TOKEN_CLOSE_BRACKET,
+                           "`]` (several terms rank together as a tuple, `[(A,B)]`)");
+    }
+    parser_add_statement(parser, statement_shape(STATEMENT_DEFAULT, location), head, body,
+                         trees_of(parser->workspace, rank));
+}
+
 /* `weight@priority`, whose priority is 0 when left out. */
 static Trees parse_weight(Parser *parser) {
     Workspace *workspace = parser->workspace;

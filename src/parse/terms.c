@@ -76,7 +76,8 @@ static Tree parse_number(Parser *parser, Location location, bool is_negative) {
 static Trees parse_separated(Parser *parser, bool *trailing_comma) {
     Trees terms = {0};
     do {
-        if (trailing_comma != NULL && !parser_at_term(parser)) {
+        if (trailing_comma != NULL && !parser_at_term(parser) &&
+            !parser_at_aggregate_term(parser)) {
             *trailing_comma = terms.count > 0 || parser_accept(parser, TOKEN_COMMA);
             break;
         }
@@ -222,6 +223,9 @@ static Tree parse_operand(Parser *parser) {
     Workspace *workspace = parser->workspace;
     Location location = parser->token.location;
     Node shape = node_shape(NODE_OPERATION, OPERATOR_ABSOLUTE, location);
+    if (parser_at_aggregate_term(parser)) {
+        return parse_aggregate_term(parser);
+    }
     if (!parser_at_term(parser)) {
         parser_unexpected(parser, "a term");
     }

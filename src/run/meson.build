@@ -16,6 +16,7 @@ sources += files(
   'answer/order.c',
   'answer/order_text.c',
   'answer/output_rows.c',
+  'answer/missing.c',
   'answer/result_table.c',
   'answer/rows.c',
   'answer/symbols.c',

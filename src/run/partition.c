@@ -61,7 +61,8 @@ void partition_mark_shares(StratalRun *run) {
 static Status check_block(StratalRun *run, const StageProgram *stage, const AtomBlock *block) {
     const Stage *keys = partitioning_stage(stage->partitioning, stage->stage);
     bool is_shared = keys->is_keyed && keys->keys[block->symbol] == KEY_GLOBAL;
-    if (!is_shared && !stage->partitioning->symbols[block->symbol].is_carried) {
+    if ((!is_shared && !stage->partitioning->symbols[block->symbol].is_carried) ||
+        role_is_watch(run_symbol(run, block->symbol)->role)) {
         return STATUS_OK;
     }
     Atom atom = block->first_atom;

@@ -173,6 +173,9 @@ Status run_finish(StratalRun *run, Status status) {
         status = messages_deliver(&run->messages, run->context->diagnostics, status);
         if (status == STATUS_LIMIT) {
             run_word_limit(run, &run->messages, phase_name(run->phase));
+            if (run->phase == PHASE_SEARCHING && run->evaluator) {
+                evaluator_describe_competing_defaults(run->evaluator, run->messages.errors);
+            }
             run->context->deadline = 0; /* so that the best answer so far can still be read */
         }
         if (status != STATUS_OK && run->io) {

@@ -41,6 +41,7 @@ struct StratalRun {
 
     bool is_loaded;
     bool is_restoring;
+    bool is_answer_checked;
     bool is_staged;
     bool is_committed;
     bool is_exhausted;

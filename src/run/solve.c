@@ -4,6 +4,7 @@
 #include <assert.h>
 
 #include "explain/conflict/message.h"
+#include "run/answer/missing.h"
 #include "run/load/input.h"
 #include "run/load/sources.h"
 #include "run/partition.h"
@@ -95,6 +96,15 @@ static Status find_first(StratalRun *run) {
     return explain_if_inconsistent(run, status);
 }
 
+/* The warnings about an answer set are for the one that the tables get. */
+static Status check_answer(StratalRun *run) {
+    if (run->is_answer_checked || run_is_unproven(run)) {
+        return STATUS_OK;
+    }
+    run->is_answer_checked = true;
+    return answer_warn_of_missing(run);
+}
+
 static Status advance(StratalRun *run, bool *found) {
     TRY(run_start(run));
     if (!run->is_loaded) {
@@ -111,7 +121,7 @@ static Status advance(StratalRun *run, bool *found) {
     }
     run->answer_count += *found;
     run->is_exhausted = !*found;
-    return STATUS_OK;
+    return check_answer(run);
 }
 
 Status run_next(StratalRun *run, bool *found) {

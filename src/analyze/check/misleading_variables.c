@@ -71,34 +71,26 @@ static bool stands_by_weight(Compiler *compiler, Tree variable, Tree element) {
     return false;
 }
 
+/* Marks the variables that could make equal amounts count once. Whether they do is up to the data,
+ * so the evaluator gives the warning. */
 static void check_sum_element(Compiler *compiler, Tree element) {
     Trees known = told_by_tuple(compiler, element);
     Trees locals = variables_in(compiler, element, variable_is_local);
     for (unsigned i = 0; i < locals.count; i++) {
-        const char *name = variable_of(compiler, locals.items[i])->name;
+        StatementVariable *variable = variable_of(compiler, locals.items[i]);
         if (variable_is_among(known, locals.items[i])) {
             continue;
         }
-        if (name != NULL) {
-            workspace_warning(compiler->workspace, element->location,
-                              "this #sum tuple leaves out `%s`, so equal amounts count once; add "
-                              "`,%s` before the colon to count each",
-                              name, name);
-            return;
-        }
         /* `_` beside the amount alone is the usual slip; elsewhere it is meant. */
-        if (element->children[0]->count == 1 &&
-            stands_by_weight(compiler, locals.items[i], element)) {
-            workspace_warning(compiler->workspace, element->location,
-                              "this #sum tuple leaves out `_`, so equal amounts count once; name "
-                              "that variable, and add it before the colon to count each");
-            return;
+        if (variable->name != NULL || (element->children[0]->count == 1 &&
+                                       stands_by_weight(compiler, locals.items[i], element))) {
+            variable->left_out_at = element->location;
         }
     }
 }
 
 static void check_sums(Compiler *compiler, Tree literal) {
-    if (literal->kind != NODE_AGGREGATE || aggregate_weights(literal->variant) != WEIGHTS_SUMMED) {
+    if (literal->kind != NODE_AGGREGATE || !aggregate_takes_amounts(literal->variant)) {
         return;
     }
     for (unsigned i = 0; i < literal->children[1]->count; i++) {

@@ -153,7 +153,7 @@ static void check_comparison(Compiler *compiler, Tree node) {
 }
 
 static void check_aggregate(Compiler *compiler, Tree aggregate) {
-    bool is_sum = aggregate_weights(aggregate->variant) == WEIGHTS_SUMMED;
+    bool is_sum = aggregate_takes_amounts(aggregate->variant);
     bool is_extreme = aggregate_weights(aggregate->variant) == WEIGHTS_COMPARED;
     for (unsigned i = 0; i < aggregate->children[0]->count; i++) {
         Tree guard = aggregate->children[0]->children[i];

@@ -131,7 +131,7 @@ static void check_row(const Checker *checker, const Literal *literal, Type *met)
 
 static void check_aggregate(const Checker *checker, const Literal *literal) {
     const Symbol *symbol = compiler_symbol(checker->types->compiler, literal->symbol);
-    if (aggregate_weights(symbol->aggregate) == WEIGHTS_SUMMED) {
+    if (aggregate_takes_amounts(symbol->aggregate)) {
         check_not_text(checker, checker->types->columns[symbol->elements][symbol->arity], "summed");
     }
     for (unsigned i = 0; i < literal->guard_count; i++) {

@@ -80,7 +80,8 @@ Type aggregate_type(const Types *types, SymbolId aggregate) {
     if (use == WEIGHTS_COMPARED) {
         return weight;
     }
-    return (Type){KIND_NUMBER, use != WEIGHTS_IGNORED && weight.is_decimal};
+    return (Type){KIND_NUMBER,
+                  use == WEIGHTS_SORTED || (use == WEIGHTS_SUMMED && weight.is_decimal)};
 }
 
 /* Gives the variables of `term` that have no value yet their types, given that of the term. */

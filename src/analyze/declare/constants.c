@@ -120,9 +120,12 @@ static unsigned count_nodes(Tree node) {
     return count;
 }
 
-static Tree fold_term(void *compiler, Tree term) {
-    return fold_node(compiler,
-                     node_map(((Compiler *)compiler)->workspace, term, fold_term, compiler));
+static Tree fold_child(void *compiler, Tree term) {
+    return fold_term(compiler, term);
+}
+
+Tree fold_term(Compiler *compiler, Tree term) {
+    return fold_node(compiler, node_map(compiler->workspace, term, fold_child, compiler));
 }
 
 Tree constant_evaluate(Compiler *compiler, Tree term) {

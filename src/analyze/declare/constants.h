@@ -14,3 +14,6 @@ Tree constant_evaluate(Compiler *compiler, Tree term);
 
 /* A node whose children are all constants becomes a constant, where that is sure to succeed. */
 Tree fold_node(Compiler *compiler, Tree node);
+
+/* The same from the leaves up. */
+Tree fold_term(Compiler *compiler, Tree term);

@@ -2,6 +2,7 @@
 #include "analyze/declare/declare.h"
 #include "analyze/declare/constants.h"
 #include "analyze/declare/symbols.h"
+#include "analyze/lower/defaults.h"
 #include "analyze/lower/externals.h"
 #include "analyze/lower/statement.h"
 
@@ -143,7 +144,7 @@ static void declare_assigned_functions(Compiler *compiler) {
     for (size_t i = 0; i < syntax->statements.count; i++) {
         Tree statement = syntax->statements.items[i];
         if (statement->variant == STATEMENT_RULE || statement->variant == STATEMENT_RESTORING ||
-            statement->variant == STATEMENT_EXTERNAL) {
+            statement->variant == STATEMENT_DEFAULT || statement->variant == STATEMENT_EXTERNAL) {
             declare_head(compiler, statement->children[0]);
         }
         if (compiler->declares_all_nherb) {
@@ -184,5 +185,6 @@ void declare_all(Compiler *compiler) {
             compiler_notes(compiler, symbol)->is_declared = true;
         }
     }
+    declare_ranks(compiler);
     link_tables(compiler);
 }

@@ -166,13 +166,9 @@ static void exclude_unused(const RuleBuilder *builder, const Literal *aggregate,
 }
 
 static void emit_group(const RuleBuilder *builder, const Literal *aggregate) {
-    RuleBuilder groups = {.compiler = builder->compiler, .rule = builder->rule};
-    groups.variables.items = builder->variables.items;
-    groups.variables.count = builder->variables.count;
-    groups.rule.kind = RULE_STRICT;
-    groups.rule.head = compiler_symbol(builder->compiler, aggregate->symbol)->groups;
-    groups.rule.head_row = aggregate->arguments;
-    groups.rule.instance = groups.rule.name = term_constant(VALUE_UNDEFINED);
+    RuleBuilder groups =
+        builder_sibling(builder, compiler_symbol(builder->compiler, aggregate->symbol)->groups,
+                        aggregate->arguments);
     if (aggregate->argument_count > 0) {
         bool *excluded = exclude_for_group(builder, aggregate);
         exclude_unused(builder, aggregate, excluded);
@@ -209,8 +205,10 @@ static void lower_element(const RuleBuilder *builder, const PendingLiteral *lite
     Trees body = trees_of(workspace,
                           atom_new(compiler, aggregate.groups, literal->group, aggregate.location));
     trees_extend(workspace, &body, node_children(element->children[1]));
+    SymbolId first_new = (SymbolId)compiler->program->symbols.count;
     derive(compiler, RULE_STRICT, atom_new(compiler, aggregate.elements, row, element->location),
            body, builder->rule.location);
+    emit_missing(builder, &literal->literal, first_new);
 }
 
 void lower_elements(const RuleBuilder *builder) {

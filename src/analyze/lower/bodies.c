@@ -43,19 +43,46 @@ static Tree simplify_comparison(Compiler *compiler, Tree comparison) {
     Node shape = *comparison;
     Tree left = comparison->children[0];
     Tree right = comparison->children[1];
-    if (shape.sign == SIGN_POSITIVE) {
-        return comparison;
-    }
-    if (!node_contains(comparison, NODE_READ)) {
+    shape.is_test |= shape.variant == RELATION_EQUAL &&
+                     (left->kind == NODE_ANONYMOUS || right->kind == NODE_ANONYMOUS);
+    bool tests_term = shape.is_test && left->kind != right->kind &&
+                      (shape.sign == SIGN_NOT || node_contains(comparison, NODE_READ));
+    if (shape.sign != SIGN_POSITIVE && tests_term) {
+        /* `not T = _` says that T is undefined. */
+        left = left->kind == NODE_ANONYMOUS ? right : left;
+        right = right->kind == NODE_ANONYMOUS ? left : right;
+    } else if (shape.sign != SIGN_POSITIVE && !node_contains(comparison, NODE_READ)) {
         /* Both sides are defined in every instance. */
         shape.variant ^= shape.sign == SIGN_NOT ? RELATION_LESS_EQUAL | RELATION_GREATER : 0;
         shape.sign = SIGN_POSITIVE;
-    } else if (shape.variant == RELATION_EQUAL) {
-        /* `not f = _` says that f is undefined. */
-        left = left->kind == NODE_ANONYMOUS ? right : left;
-        right = right->kind == NODE_ANONYMOUS ? left : right;
     }
     return NODE(workspace, shape, left, right);
+}
+
+/* Whether a function is read with `_` among its keys. */
+static bool reads_any_key(Tree node) {
+    bool found = node->kind == NODE_READ && node_contains(node, NODE_ANONYMOUS);
+    for (unsigned i = 0; i < node->count && !found; i++) {
+        found = reads_any_key(node->children[i]);
+    }
+    return found;
+}
+
+/* `not f(X,_) = V` says that no key gives that value, as `not p(X,_)` says that there is no row. */
+static Tree deny_every_key(Compiler *compiler, Tree comparison) {
+    Workspace *workspace = compiler->workspace;
+    for (unsigned side = 0; side < 2 && comparison->variant == RELATION_EQUAL; side++) {
+        Tree read = comparison->children[side];
+        Tree value = comparison->children[1 - side];
+        if (read->kind == NODE_READ && node_is_simple(value)) {
+            Trees row = trees_join(workspace, node_children(read), trees_of(workspace, value));
+            Tree atom = atom_new(compiler, read->number, row, comparison->location);
+            return project(compiler, node_with_sign(workspace, atom, comparison->sign));
+        }
+    }
+    Trees condition = trees_of(workspace, node_with_sign(workspace, comparison, SIGN_POSITIVE));
+    return node_with_sign(workspace, none_holds(compiler, condition, comparison->location),
+                          comparison->sign);
 }
 
 static void add_literal(Compiler *compiler, Trees *body, Tree literal);
@@ -114,6 +141,9 @@ static void add_literal(Compiler *compiler, Trees *body, Tree literal) {
         add_truth(compiler, body, literal->variant, literal);
     } else if (literal->kind == NODE_ATOM) {
         add_atom(compiler, body, literal);
+    } else if (literal->kind == NODE_COMPARISON && literal->sign != SIGN_POSITIVE &&
+               reads_any_key(literal)) {
+        LIST_PUSH(workspace, body, deny_every_key(compiler, literal));
     } else if (literal->kind == NODE_COMPARISON) {
         LIST_PUSH(workspace, body, simplify_comparison(compiler, literal));
     } else if (literal->kind == NODE_CHAIN) {
@@ -145,6 +175,7 @@ void lower_clause(Compiler *compiler, Clause clause) {
         if (make_safe(&builder)) {
             emit_groups(&builder);
             emit_rule(&builder);
+            emit_gaps(&builder, clause.body.count);
         }
         lower_elements(&builder);
     }

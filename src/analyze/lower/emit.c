@@ -67,6 +67,22 @@ static Literal *keep_literals(RuleCopier *copier) {
     return literals;
 }
 
+/* Comes after the literals, so that it lists only variables that the rule has. */
+static void keep_left_out(const RuleCopier *copier, Rule *rule) {
+    const RuleBuilder *builder = copier->builder;
+    LIST(Term) left_out = {0};
+    for (unsigned i = 0; i < builder->variables.count; i++) {
+        Location element = builder->variables.items[i].about.left_out_at;
+        if (element.source != NULL && copier->numbers[i] != 0) {
+            LIST_PUSH(builder->compiler->workspace, &left_out,
+                      term_variable(copier->numbers[i] - 1));
+            rule->element_location = element;
+        }
+    }
+    rule->left_out_count = left_out.count;
+    rule->left_out = keep(builder, left_out.items, left_out.count, sizeof(Term));
+}
+
 static void emit_fact(const RuleBuilder *builder, unsigned width) {
     Compiler *compiler = builder->compiler;
     Program *program = compiler->program;
@@ -112,6 +128,9 @@ void emit_rule(const RuleBuilder *builder) {
     rule.literals = keep_literals(&copier);
     keep_term(&copier, &rule.instance);
     keep_term(&copier, &rule.name);
+    if (head != NULL && head->role == ROLE_ELEMENTS) {
+        keep_left_out(&copier, &rule);
+    }
     rule.variable_count = copier.count;
     rule.variable_names = keep(builder, copier.names, copier.count, sizeof(const char *));
     COMPILER_PUSH(compiler, &compiler->program->rules, rule);

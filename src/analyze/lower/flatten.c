@@ -83,7 +83,8 @@ static Term flatten_term(RuleBuilder *builder, Tree node, bool is_negated) {
         return flatten_read(builder, node, is_negated, NULL);
     }
     bool is_compound = node->kind == NODE_COMPOUND;
-    if (is_negated && !is_compound && !node_contains(node, NODE_READ)) {
+    if (is_negated && !is_compound && !node_contains(node, NODE_READ) &&
+        !builder->tests_operation) {
         return flatten_simple(builder, node, false);
     }
     Term term = {.kind = is_compound ? TERM_COMPOUND : TERM_OPERATION,
@@ -117,6 +118,7 @@ static Tree equated(Tree literal, NodeKind kind, Tree *other) {
 static void add_comparison(RuleBuilder *builder, Tree literal, Term left, Term right) {
     builder_add(builder, (Literal){.kind = LITERAL_COMPARE,
                                    .sign = literal->sign,
+                                   .is_test = literal->is_test,
                                    .relation = literal->variant,
                                    .left = left,
                                    .right = right});
@@ -134,8 +136,10 @@ static void flatten_comparison(RuleBuilder *builder, Tree literal) {
         }
         return;
     }
+    builder->tests_operation = literal->is_test && !node_contains(literal, NODE_READ);
     Term left = flatten_term(builder, literal->children[0], is_negated);
     Term right = flatten_term(builder, literal->children[1], is_negated);
+    builder->tests_operation = false;
     if (left.kind == TERM_CONSTANT && right.kind == TERM_CONSTANT) {
         int order = value_compare(builder->compiler->workspace->store, left.value, right.value);
         if (relation_accepts(literal->variant, order) != (literal->sign == SIGN_NOT)) {

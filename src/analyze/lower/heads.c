@@ -3,6 +3,7 @@
 
 #include "analyze/declare/symbols.h"
 #include "analyze/lower/clauses.h"
+#include "analyze/lower/defaults.h"
 #include "analyze/lower/externals.h"
 #include "analyze/lower/implied.h"
 #include "analyze/lower/variables.h"
@@ -157,6 +158,9 @@ void lower_statement(Compiler *compiler, Tree statement) {
         break;
     case STATEMENT_RESTORING:
         lower_restoring(compiler, statement);
+        break;
+    case STATEMENT_DEFAULT:
+        lower_default(compiler, statement);
         break;
     case STATEMENT_SHOW:
         lower_collected(compiler, statement, ROLE_SHOW, &compiler->show);

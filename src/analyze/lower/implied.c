@@ -22,8 +22,7 @@ SymbolId symbol_about(Compiler *compiler, Role role, SymbolId subject, Location 
     return symbol;
 }
 
-/* Starts a statement of the compiler's own, and gives a row of new variables for the symbol. */
-static Trees start_statement(Compiler *compiler, SymbolId symbol, Location location) {
+Trees start_implied_statement(Compiler *compiler, SymbolId symbol, Location location) {
     arena_clear(compiler->workspace->arena);
     variables_reset(compiler);
     compiler->origin++;
@@ -44,7 +43,7 @@ void add_complements(Compiler *compiler) {
         SymbolId positive = symbol_find(compiler, signature);
         if (positive != NO_SYMBOL && compiler_notes(compiler, positive)->is_derived) {
             Location location = compiler_symbol(compiler, negated)->location;
-            Trees row = start_statement(compiler, negated, location);
+            Trees row = start_implied_statement(compiler, negated, location);
             Trees body = trees_of(compiler->workspace, atom_new(compiler, positive, row, location));
             LIST_PUSH(compiler->workspace, &body, atom_new(compiler, negated, row, location));
             derive(compiler, RULE_COMPLEMENT, NULL, body, location);
@@ -61,7 +60,7 @@ void add_projections(Compiler *compiler) {
         Location location = declaration->location;
         SymbolId subject = symbol_intern_either(compiler, declaration->signature, location);
         symbol_note_use(compiler, subject, location);
-        Trees row = start_statement(compiler, subject, location);
+        Trees row = start_implied_statement(compiler, subject, location);
         SymbolId projection = symbol_about(compiler, ROLE_PROJECT, subject, location);
         derive(compiler, RULE_STRICT, atom_new(compiler, projection, row, location),
                trees_of(compiler->workspace, atom_new(compiler, subject, row, location)), location);

@@ -54,6 +54,17 @@ void builder_add(RuleBuilder *builder, Literal literal) {
               (PendingLiteral){.literal = literal, .place = builder->place});
 }
 
+RuleBuilder builder_sibling(const RuleBuilder *builder, SymbolId head, Term *head_row) {
+    RuleBuilder sibling = {.compiler = builder->compiler, .rule = builder->rule};
+    sibling.variables.items = builder->variables.items;
+    sibling.variables.count = builder->variables.count;
+    sibling.rule.kind = RULE_STRICT;
+    sibling.rule.head = head;
+    sibling.rule.head_row = head_row;
+    sibling.rule.instance = sibling.rule.name = term_constant(VALUE_UNDEFINED);
+    return sibling;
+}
+
 Term builder_simplify(RuleBuilder *builder, Term term, bool may_be_undefined) {
     Workspace *workspace = builder->compiler->workspace;
     if (term.kind == TERM_CONSTANT || term.kind == TERM_VARIABLE) {

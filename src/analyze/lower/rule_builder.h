@@ -29,8 +29,9 @@ typedef struct {
     LIST(PendingLiteral) literals;
     LIST(PendingVariable) variables;
     LIST(Computed) computed;
-    unsigned place;    /* of the literal that is being flattened */
-    Location location; /* likewise */
+    unsigned place;       /* of the literal that is being flattened */
+    Location location;    /* likewise */
+    bool tests_operation; /* that literal is `T = _`, where T reads no function and may yet fail */
 } RuleBuilder;
 
 static inline Term term_constant(Value value) {
@@ -63,6 +64,9 @@ Term builder_simplify(RuleBuilder *builder, Term term, bool may_be_undefined);
 /* Calls `visit` for each of the literal's terms that is not inside another. */
 void literal_visit(Literal *literal, void (*visit)(void *state, Term *term), void *state);
 
+/* A builder for another rule over the same variables, with no literal yet. */
+RuleBuilder builder_sibling(const RuleBuilder *builder, SymbolId head, Term *head_row);
+
 /* flatten.c */
 RuleBuilder flatten_clause(Compiler *compiler, Clause clause);
 
@@ -86,6 +90,14 @@ bool add_range(RuleBuilder *builder, const bool *bound);
 void name_aggregate(RuleBuilder *builder, PendingLiteral *literal);
 void emit_groups(const RuleBuilder *builder);
 void lower_elements(const RuleBuilder *builder);
+
+/* gaps.c: the rules that find the elements of aggregates that lack a value. */
+
+/* For the rule of an element, whose literals from `tuple_place` on were made for its tuple. */
+void emit_gaps(const RuleBuilder *element, unsigned tuple_place);
+
+/* For each ROLE_GAP symbol from `first` on, which belong to this aggregate of the rule. */
+void emit_missing(const RuleBuilder *builder, const Literal *aggregate, SymbolId first);
 
 /* emit.c: copies the rule builder into the program, as a rule or a fact. */
 void emit_rule(const RuleBuilder *builder);

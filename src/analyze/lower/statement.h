@@ -1,11 +1,14 @@
-/* The passes that give a statement its meaning, and leave it one tree: pools, names, variables and
- * intervals, in that order. */
+/* The passes that give a statement its meaning, and leave it one tree: pools, totals, names,
+ * variables and intervals, in that order. */
 #pragma once
 
 #include "analyze/compiler.h"
 
 /* pools.c: the alternatives of a node, none of which has a pool. */
 Trees expand_pools(Workspace *workspace, Tree node);
+
+/* totals.c: gives each aggregate inside a term a variable, and a literal of the body. */
+Tree hoist_totals(Compiler *compiler, Tree statement);
 
 /* resolve.c: replaces constants, and gives atoms and function reads their symbols. */
 Tree resolve_statement(Compiler *compiler, Tree statement);

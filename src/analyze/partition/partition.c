@@ -271,7 +271,9 @@ static Status attempt(const Program *program, const char *const *large, bool spl
     Status status = choose_stages(made, units, splits_crowd, diagnostics);
     status = status == STATUS_OK ? check_confined(made, diagnostics) : status;
     units_free(units);
-    if (status != STATUS_OK) {
+    if (status == STATUS_OK) {
+        place_watches(made);
+    } else {
         g_clear_pointer(&made, partitioning_free);
     }
     *partitioning = made;

@@ -20,10 +20,12 @@ typedef struct {
 /* What the analysis knows of a symbol. */
 typedef struct {
     bool has_rules, has_inputs;
-    bool is_guessed;   /* it depends on a choice, disjunction or cr-rule */
-    bool is_large;     /* never broadcast: named so, or it has rows for each first key */
-    bool stays;        /* its rows cannot go to a later stage */
-    bool is_carried;   /* a later stage reads it */
+    bool is_guessed; /* it depends on a choice, disjunction or cr-rule */
+    bool is_large;   /* never broadcast: named so, or it has rows for each first key */
+    bool stays;      /* its rows cannot go to a later stage */
+    bool
+        is_reported; /* a gap whose aggregate's rule is in a later stage, and so cannot excuse it */
+    bool is_carried; /* a later stage reads it */
     uint32_t made_in;  /* the stage of its rules */
     uint32_t whole_in; /* the stage that has each of its rows once, checks them and writes them */
 } SymbolPlan;

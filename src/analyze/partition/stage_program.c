@@ -36,6 +36,9 @@ static Status add_symbols(StageProgram *stage) {
             !stage_of(stage)->is_present[aggregate]) {
             symbol.role = ROLE_AUXILIARY;
         }
+        if (stage->partitioning->symbols[id].is_reported) {
+            symbol.role = ROLE_MISSING;
+        }
         symbol.is_shown = false;
         TRY(VECTOR_PUSH(program->memory, &program->symbols, symbol));
     }
@@ -168,6 +171,7 @@ StageProgram *stage_program_new(const Partitioning *partitioning, unsigned stage
     *made = (StageProgram){{.memory = whole->memory,
                             .store = whole->store,
                             .arena = {.memory = whole->memory},
+                            .is_plain = whole->is_plain,
                             .preference = whole->preference},
                            partitioning,
                            stage,

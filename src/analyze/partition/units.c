@@ -77,7 +77,8 @@ static void add_unit(Partitioning *partitioning, const Stratum *stratum, GArray 
     Role role = first->rule->head == NO_SYMBOL
                     ? ROLE_USER
                     : partitioning->program->symbols.items[first->rule->head].role;
-    if (role == ROLE_SHOW || role == ROLE_HEURISTIC || role == ROLE_PROJECT) {
+    if (role == ROLE_SHOW || role == ROLE_HEURISTIC || role == ROLE_PROJECT ||
+        role_is_watch(role)) {
         return;
     }
     bool is_aggregate = first->elements && !stratum->is_recursive;

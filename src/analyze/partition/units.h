@@ -66,3 +66,6 @@ unsigned key_positions(const Program *program, SymbolId symbol);
 
 /* Costs and preferences have no key of their own, and never leave their partition. */
 bool symbol_is_confined(const Program *program, SymbolId symbol);
+
+/* watches.c; once every other rule has its stage. */
+void place_watches(Partitioning *partitioning);

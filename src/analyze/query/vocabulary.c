@@ -36,6 +36,7 @@ static SymbolNotes *keep_notes(Compiler *compiler) {
         keep(compiler, compiler->notes.items, compiler->notes.count, sizeof *notes);
     for (SymbolId symbol = 0; symbol < compiler->notes.count; symbol++) {
         notes[symbol].first_use = (Location){0};
+        notes[symbol].ranking = NULL;
         if (notes[symbol].types != NULL) {
             notes[symbol].types =
                 keep(compiler, notes[symbol].types, symbol_width(compiler_symbol(compiler, symbol)),

@@ -8,6 +8,12 @@ static const char *role_name(Role role) {
         return "elements";
     case ROLE_AGGREGATE:
         return "aggregate";
+    case ROLE_GAP:
+        return "gap";
+    case ROLE_MISSING:
+        return "missing";
+    case ROLE_OUTRANKED:
+        return "outranked";
     case ROLE_USER:
     case ROLE_AUXILIARY:
     case ROLE_SHOW:

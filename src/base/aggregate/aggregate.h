@@ -11,11 +11,15 @@ enum {
     AGGREGATE_SET, /* `{ literal : condition; ... }`, which is lowered to a count */
     AGGREGATE_COUNT,
     AGGREGATE_SUM,
+    AGGREGATE_MAX,
     NAMED_AGGREGATE_COUNT,
 };
 
 /* Fills the places that a tuple lacks beside the longer ones of its aggregate. */
 #define TUPLE_PADDING ((Value)0x30f)
+
+/* The value of an aggregate that has none, as the median of no numbers. It passes no guard. */
+#define NO_TOTAL ((Value)0x40f)
 
 /* Enough for 10^14 weights of 38 digits, at 38 places. */
 enum { CARRY_COUNT = 6 };
@@ -38,6 +42,7 @@ typedef enum {
     WEIGHTS_IGNORED,  /* the value is the `total`, to which each tuple adds one */
     WEIGHTS_SUMMED,   /* the value is the `total`, to which each tuple adds on its own */
     WEIGHTS_COMPARED, /* the value is the `extreme` among the weights */
+    WEIGHTS_SORTED,   /* the value needs all the numbers at once, so every tuple must be decided */
 } WeightUse;
 
 typedef struct {
@@ -45,6 +50,9 @@ typedef struct {
     const char *stem;     /* for the names of its symbols: "sumplus" */
     WeightUse weights;
     bool prefers_least; /* under WEIGHTS_COMPARED */
+    /* Under WEIGHTS_SORTED, in place of all that follows. The numbers ascend, and there is at least
+     * one. STATUS_DATA, with no message, if the value does not fit. */
+    Status (*of_sorted)(Store *store, const Value *numbers, size_t count, Value *value);
     Accumulator empty;
     /* Takes in tuples by their weights. `groups` are small integers that pick the accumulators. */
     void (*add)(Accumulator *accumulators, const Value *groups, const Store *store,
@@ -60,6 +68,11 @@ const AggregateDefinition *aggregate_definition(AggregateKind kind);
 
 static inline WeightUse aggregate_weights(AggregateKind kind) {
     return aggregate_definition(kind)->weights;
+}
+
+/* Whether it computes with its weights, so that they must be numbers and each repeat matters. */
+static inline bool aggregate_takes_amounts(AggregateKind kind) {
+    return aggregate_weights(kind) == WEIGHTS_SUMMED || aggregate_weights(kind) == WEIGHTS_SORTED;
 }
 
 static inline Accumulator accumulator_empty(AggregateKind kind) {

@@ -5,16 +5,17 @@
 #include "base/aggregate/aggregate.h"
 
 extern const AggregateDefinition SET_AGGREGATE, COUNT_AGGREGATE, SUM_AGGREGATE, SUM_PLUS_AGGREGATE,
-    MIN_AGGREGATE, MAX_AGGREGATE;
+    MIN_AGGREGATE, MAX_AGGREGATE, MEDIAN_AGGREGATE;
 
 // clang-format off
 static const AggregateDefinition *const AGGREGATES[] = {
     [AGGREGATE_SET] = &SET_AGGREGATE,
     [AGGREGATE_COUNT] = &COUNT_AGGREGATE,
     [AGGREGATE_SUM] = &SUM_AGGREGATE,
+    [AGGREGATE_MAX] = &MAX_AGGREGATE,
     [NAMED_AGGREGATE_COUNT] = &SUM_PLUS_AGGREGATE,
     &MIN_AGGREGATE,
-    &MAX_AGGREGATE,
+    &MEDIAN_AGGREGATE,
 };
 // clang-format on
 

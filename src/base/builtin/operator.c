@@ -88,14 +88,19 @@ static void print_failed_operand(const void *data, unsigned place, Precedence fl
     value_print_brief(failed->store, failed->operands[place], out);
 }
 
-void operator_describe_failure(const Store *store, Outcome outcome, Operator operation,
-                               const Value *operands, unsigned count, GString *out) {
+void operator_print_application(const Store *store, Operator operation, const Value *operands,
+                                unsigned count, GString *out) {
     static const OperationStyle STYLE = {print_failed_operand, .has_spaces = true,
                                          .prefix_is_call = true};
-    assert(outcome == OUTCOME_OVERFLOW || outcome == OUTCOME_FRACTION);
-    const OperatorDefinition *definition = operator_definition(operation);
     operation_print(&STYLE, (Operation){operation, count, &(FailedOperands){store, operands}},
                     PRECEDENCE_NONE, out);
+}
+
+void operator_describe_failure(const Store *store, Outcome outcome, Operator operation,
+                               const Value *operands, unsigned count, GString *out) {
+    assert(outcome == OUTCOME_OVERFLOW || outcome == OUTCOME_FRACTION);
+    const OperatorDefinition *definition = operator_definition(operation);
+    operator_print_application(store, operation, operands, count, out);
     if (outcome == OUTCOME_FRACTION) {
         g_string_append_printf(out, " %s",
                                definition->on_fraction

@@ -158,6 +158,10 @@ bool operator_gives_decimal(Operator operation, bool has_decimal_operand, Value 
 MUST_CHECK Outcome operator_apply(Store *store, Operator operation, const Value *operands,
                                   unsigned count, Value *result);
 
+/* For messages: `@year("x")` or `a + 1`. */
+void operator_print_application(const Store *store, Operator operation, const Value *operands,
+                                unsigned count, GString *out);
+
 /* Appends what went wrong for OUTCOME_OVERFLOW or OUTCOME_FRACTION, with the operands and the
  * mend. */
 void operator_describe_failure(const Store *store, Outcome outcome, Operator operation,

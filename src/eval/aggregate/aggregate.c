@@ -2,7 +2,8 @@
 
 #include <pthread.h>
 
-#include "analyze/rule_variables.h"
+#include "eval/aggregate/equal_amounts.h"
+#include "eval/aggregate/sorted.h"
 #include "eval/aggregate/summary.h"
 #include "eval/stratum.h"
 
@@ -21,6 +22,9 @@ typedef struct {
     unsigned copies;
     pthread_mutex_t lock; /* where there is only one copy */
     Value *markers;       /* by group, 0 where all its elements are decided; or NULL */
+    /* Under WEIGHTS_SORTED, in place of the accumulators: each group and number, and the values. */
+    Rows numbers;
+    Value *totals;
 } Fold;
 
 Status aggregate_report(Evaluator *evaluator, SymbolId aggregate, Status status) {
@@ -67,7 +71,11 @@ static Status fold_batch(void *data, unsigned worker, const Batch *batch) {
     if (fold->copies == 1) {
         pthread_mutex_lock(&fold->lock);
     }
-    if (counts_whole) {
+    Status status = STATUS_OK;
+    if (definition->weights == WEIGHTS_SORTED) {
+        status =
+            sorted_add(&fold->numbers, groups, batch->columns[fold->symbol->arity], batch->count);
+    } else if (counts_whole) {
         own->total += (WideInteger)batch->count;
     } else {
         definition->add(own, groups, fold->evaluator->context->store,
@@ -76,60 +84,49 @@ static Status fold_batch(void *data, unsigned worker, const Batch *batch) {
     if (fold->copies == 1) {
         pthread_mutex_unlock(&fold->lock);
     }
-    return STATUS_OK;
+    return status;
 }
 
-typedef struct {
-    const Evaluator *evaluator;
-    Status status;
-} KeyQuestion;
-
-static bool is_key_column(void *data, const Literal *literal, unsigned column) {
-    KeyQuestion *question = data;
-    Table *table = filled_table(question->evaluator, literal->symbol, TABLE_CERTAIN);
-    bool is_key = false;
-    if (table && question->status == STATUS_OK) {
-        question->status = table_column_is_key(table, column, &is_key);
+/* The keys of this table are the element's rows. */
+static Status fold_checked(Fold *fold, const Member *element) {
+    Table *tuples = NULL;
+    Status status = equal_amounts_collect(fold->evaluator, element, fold->mode, &tuples);
+    if (status == STATUS_OK) {
+        status = table_visit(fold->evaluator->context, tuples, true, fold_batch, fold);
     }
-    return is_key;
+    table_free(tuples);
+    return status;
 }
 
-/* Finds out whether the one element rule yields each tuple once, and only certain ones. That may
- * follow from the rule alone, or from columns that are identifiers in the data at hand. */
-static Status can_stream(const Fold *fold, const Stratum *elements, bool *streams) {
-    const Evaluator *evaluator = fold->evaluator;
-    const Member *member = elements->members->len == 1 ? stratum_member(elements, 0) : NULL;
-    *streams = member != NULL;
-    for (unsigned i = 0; *streams && i < member->rule->literal_count; i++) {
-        *streams = !access_is_undecided(evaluator, member, MODE_BOUNDS, i);
+/* Each tuple must count once. Where the one element rule yields each once, and only certain ones,
+ * they need no table. */
+static Status fold_tuples(Fold *fold, const Stratum *elements) {
+    Evaluator *evaluator = fold->evaluator;
+    const Member *only = elements->members->len == 1 ? stratum_member(elements, 0) : NULL;
+    if (only && element_is_decided(evaluator, only)) {
+        bool streams = false;
+        TRY(element_has_distinct_tuples(evaluator, only, fold->mode, &streams));
+        if (streams) {
+            Pass pass = pass_of_head(evaluator, only, fold->mode, FOCUS_ALL);
+            pass.take = fold_batch;
+            pass.data = fold;
+            return pass_run(evaluator, &pass);
+        }
+        if (only->rule->left_out_count > 0) {
+            return fold_checked(fold, only);
+        }
     }
-    KeyQuestion question = {evaluator, STATUS_OK};
-    *streams =
-        *streams &&
-        (member->has_distinct_heads ||
-         (!fold->mode.is_repeating && !member->step &&
-          rule_has_distinct_heads_by(evaluator->program, member->rule, is_key_column, &question)));
-    return question.status;
+    TRY(stratum_evaluate(evaluator, elements, fold->mode));
+    return table_visit(evaluator->context, certain_table(evaluator, fold->symbol->elements), true,
+                       fold_batch, fold);
 }
 
 static Status fold_certain(Fold *fold, const Stratum *elements) {
-    Evaluator *evaluator = fold->evaluator;
-    bool streams = false;
-    TRY(can_stream(fold, elements, &streams));
-    if (streams) {
-        Pass pass = pass_of_head(evaluator, stratum_member(elements, 0), fold->mode, FOCUS_ALL);
-        pass.take = fold_batch;
-        pass.data = fold;
-        TRY(pass_run(evaluator, &pass));
-    } else {
-        TRY(stratum_evaluate(evaluator, elements, fold->mode));
-        TRY(table_visit(evaluator->context, certain_table(evaluator, fold->symbol->elements), true,
-                        fold_batch, fold));
-    }
+    TRY(fold_tuples(fold, elements));
     for (size_t copy = 1; copy < fold->copies; copy++) {
         for (size_t group = 0; group < fold->group_count; group++) {
             accumulator_merge(&fold->accumulators[group], fold->symbol->aggregate,
-                              evaluator->context->store,
+                              fold->evaluator->context->store,
                               &fold->accumulators[copy * fold->stride + group]);
         }
     }
@@ -181,6 +178,8 @@ static Status publish_batch(void *data, unsigned worker, const Batch *batch) {
         if (fold->markers && fold->markers[group] != 0) {
             values[row] = fold->markers[group];
             undecided[undecided_count++] = (uint32_t)row;
+        } else if (fold->totals) {
+            values[row] = fold->totals[group];
         } else {
             TRY(aggregate_report(evaluator, fold->aggregate,
                                  accumulator_value(&fold->accumulators[group],
@@ -201,12 +200,36 @@ static Status publish(Fold *fold) {
     return table_commit(certain_table(fold->evaluator, fold->aggregate));
 }
 
+static bool is_sorted(const Fold *fold) {
+    return aggregate_weights(fold->symbol->aggregate) == WEIGHTS_SORTED;
+}
+
+static Status refuse_undecided(const Fold *fold) {
+    return diagnostics_error(
+        fold->evaluator->context->diagnostics, STATUS_PROGRAM, fold->symbol->location,
+        "%s needs decided rows, but its elements depend on a choice, on competing "
+        "defaults or on its own value; settle them first, or count with #count",
+        aggregate_definition(fold->symbol->aggregate)->spelling);
+}
+
+static Status compute_sorted(Fold *fold) {
+    Context *context = fold->evaluator->context;
+    TRY_ALLOCATE(fold->totals = memory_allocate(context->memory, fold->group_count, sizeof(Value)));
+    return aggregate_report(fold->evaluator, fold->aggregate,
+                            sorted_totals(context, fold->symbol->aggregate, &fold->numbers,
+                                          fold->totals, fold->group_count));
+}
+
 static Status fold_elements(Fold *fold, const Stratum *elements) {
     Evaluator *evaluator = fold->evaluator;
     size_t block_count = evaluator->residue.blocks.count;
     TRY(fold_certain(fold, elements));
     state_clear(evaluator, fold->symbol->elements, TABLE_CERTAIN);
     state_clear(evaluator, fold->symbol->elements, TABLE_POSSIBLE);
+    if (is_sorted(fold)) {
+        return evaluator->residue.blocks.count > block_count ? refuse_undecided(fold)
+                                                             : compute_sorted(fold);
+    }
     if (evaluator->residue.blocks.count > block_count) {
         TRY(fold_undecided(fold, &evaluator->residue.blocks.items[block_count]));
     }
@@ -215,6 +238,7 @@ static Status fold_elements(Fold *fold, const Stratum *elements) {
 
 /* The elements are yet to come, so each group starts as an empty summary. */
 static Status start_summaries(Fold *fold) {
+    TRY(is_sorted(fold) ? refuse_undecided(fold) : STATUS_OK);
     Residue *residue = &fold->evaluator->residue;
     TRY_ALLOCATE(fold->markers =
                      memory_allocate(residue->context->memory, fold->group_count, sizeof(Value)));
@@ -231,7 +255,8 @@ static Status fold_groups(Fold *fold, const Member *member) {
     unsigned workers = workers_count(context->workers);
     /* The slack keeps the copies on different cache lines. */
     fold->stride = fold->group_count + 4;
-    fold->copies = fold->stride * workers <= MOST_PRIVATE_ACCUMULATORS ? workers : 1;
+    fold->copies =
+        !is_sorted(fold) && fold->stride * workers <= MOST_PRIVATE_ACCUMULATORS ? workers : 1;
     size_t count = fold->stride * fold->copies;
     TRY_ALLOCATE(fold->accumulators = memory_allocate(context->memory, count, sizeof(Accumulator)));
     for (size_t i = 0; i < count; i++) {
@@ -249,6 +274,7 @@ Status aggregate_compute(Evaluator *evaluator, const Member *member, EvaluatorMo
                  .mode = mode_for(mode, MODE_CERTAIN),
                  .aggregate = aggregate,
                  .symbol = symbol_of(evaluator, aggregate),
+                 .numbers = {.memory = evaluator->context->memory, .width = 2},
                  .lock = PTHREAD_MUTEX_INITIALIZER};
     fold.mode.folding = aggregate;
     TRY(state_table(evaluator, aggregate, TABLE_PENDING, &fold.pending));
@@ -261,5 +287,7 @@ Status aggregate_compute(Evaluator *evaluator, const Member *member, EvaluatorMo
     state_clear(evaluator, aggregate, TABLE_PENDING);
     memory_free(evaluator->context->memory, fold.accumulators);
     memory_free(evaluator->context->memory, fold.markers);
+    memory_free(evaluator->context->memory, fold.totals);
+    rows_free(&fold.numbers);
     return status;
 }

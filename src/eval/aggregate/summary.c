@@ -76,6 +76,9 @@ Status summary_finish(Residue *residue, Summary *summary) {
 }
 
 Truth bounds_judge(const Store *store, const Bounds *bounds, Value low, Value high) {
+    if (low == NO_TOTAL) {
+        return TRUTH_FALSE;
+    }
     Truth truth = TRUTH_TRUE;
     for (unsigned i = 0; i < bounds->count; i++) {
         if (bounds->bounds[i] == VALUE_UNDEFINED) {

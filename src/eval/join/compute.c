@@ -104,14 +104,23 @@ static Value gather_operands(const JoinWorker *worker, const PlanStep *step, siz
     return oddity;
 }
 
+static bool watches_misfits(const Joiner *joiner, const PlanStep *step) {
+    MisfitWatch watch = joiner->sink->misfits;
+    bool is_built_in = operator_definition(step->operation)->notation == NOTATION_CALL;
+    return step->literal && !step->literal->is_test &&
+           (watch == MISFITS_OF_ALL || (watch == MISFITS_OF_BUILT_INS && is_built_in));
+}
+
 static Status apply_to_row(JoinWorker *worker, const PlanStep *step, size_t row, Fault *fault) {
     Joiner *joiner = worker->joiner;
     Value *result = &worker_output(worker, step, 0)[row];
     *result = gather_operands(worker, step, row, fault->operands);
     fault->outcome = *result == VALUE_UNDEFINED ? OUTCOME_UNDEFINED : OUTCOME_VALUE;
+    bool is_misfit = false;
     if (*result == 0) {
         fault->outcome = operator_apply(joiner->context->store, step->operation, fault->operands,
                                         step->inputs.count, result);
+        is_misfit = fault->outcome == OUTCOME_UNDEFINED && watches_misfits(joiner, step);
     } else if (value_is_marker(*result) && joiner->plan->mode == MODE_GROUND) {
         return residue_apply(joiner->residue, step->operation, fault->operands, step->inputs.count,
                              result);
@@ -120,7 +129,7 @@ static Status apply_to_row(JoinWorker *worker, const PlanStep *step, size_t row,
         return STATUS_LIMIT;
     }
     bool is_fault = fault->outcome != OUTCOME_VALUE && !outcome_is_undefined(fault->outcome);
-    return is_fault && step->failure != FAILURE_IS_QUIET
+    return (is_fault || is_misfit) && step->failure != FAILURE_IS_QUIET
                ? worker_follow_fault(worker, step, row, fault)
                : STATUS_OK;
 }

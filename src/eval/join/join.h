@@ -57,6 +57,10 @@ typedef struct {
  * the first literal. It is valid during the call and must not be changed. */
 typedef Status (*BatchSink)(void *data, unsigned worker_number, const Batch *batch);
 
+/* For which operations an operand outside the domain is a fault. Otherwise it only drops the row.
+ */
+typedef enum { MISFITS_OF_NONE, MISFITS_OF_BUILT_INS, MISFITS_OF_ALL } MisfitWatch;
+
 typedef struct {
     BatchSink take;
     /* Gets only the conditions. NULL ignores faults, which always drop their instance. */
@@ -64,6 +68,7 @@ typedef struct {
     const atomic_bool *ignores_division_by_zero;
     void *data;
     Table *table; /* where `take` only offers each batch to one table; or NULL */
+    MisfitWatch misfits;
 } Sink;
 
 /* table_find for a table that may be NULL. */

@@ -17,6 +17,14 @@ static StepFunction *const STEP_FUNCTIONS[STEP_KIND_COUNT] = {
     [STEP_INTERSECT] = step_intersect,
 };
 
+static bool is_division_by_zero(const Fault *fault) {
+    return fault->outcome == OUTCOME_DIVISION_BY_ZERO;
+}
+
+static bool is_misfit(const Fault *fault) {
+    return fault->outcome == OUTCOME_UNDEFINED;
+}
+
 static void release_columns(Memory *memory, JoinWorker *worker) {
     memory_free(memory, worker->scratch);
     memory_free(memory, worker->results);
@@ -117,6 +125,7 @@ static Status deliver(JoinWorker *worker, size_t count) {
             worker->results[batch.width++] = worker_column(worker, plan->results.items[i]);
         }
     }
+    worker->has_delivered = true;
     return worker->fault ? sink->take_fault(sink->data, worker->fault, &batch)
                          : sink->take(sink->data, worker->worker_number, &batch);
 }
@@ -156,6 +165,9 @@ static Status skip_expansion(JoinWorker *worker, const PlanStep *step, size_t co
 static Status run_steps(JoinWorker *worker, const PlanStep *step, size_t count) {
     assert(count <= BATCH_ROWS);
     const Plan *plan = worker->joiner->plan;
+    if (worker->fault && worker->has_delivered && is_misfit(worker->fault)) {
+        return STATUS_OK; /* one instance is enough to show it */
+    }
     if (++worker->batches == BATCHES_BETWEEN_POLLS) {
         worker->batches = 0;
         TRY(context_poll(worker->joiner->context));
@@ -230,34 +242,34 @@ Status worker_share(JoinWorker *worker, RangeFunction *function, const void *wor
     return status;
 }
 
-static bool is_division_by_zero(const Fault *fault) {
-    return fault->outcome == OUTCOME_DIVISION_BY_ZERO;
-}
-
 Status worker_follow_fault(JoinWorker *worker, const PlanStep *step, size_t row,
                            const Fault *fault) {
     const Sink *sink = worker->joiner->sink;
-    if (!sink->take_fault || (is_division_by_zero(fault) && *sink->ignores_division_by_zero)) {
+    bool follows_misfit = worker->fault && is_misfit(worker->fault);
+    if (!sink->take_fault ||
+        (is_division_by_zero(fault) && *sink->ignores_division_by_zero && !follows_misfit)) {
         return STATUS_OK;
     }
-    /* An instance that divides by zero does not exist, so nothing in it overflows. */
-    if (worker->fault && is_division_by_zero(worker->fault)) {
+    /* An instance with a misfit does not exist, so nothing in it divides by zero; nor does one that
+     * divides by zero, so nothing in it overflows. */
+    if (follows_misfit ||
+        (worker->fault && is_division_by_zero(worker->fault) && !is_misfit(fault))) {
         fault = worker->fault;
     }
     TRY(prepare(worker->joiner, worker->worker_number, &worker->fault_worker));
     JoinWorker *follower = worker->fault_worker;
     follower->fault = fault;
+    follower->has_delivered = false;
     for (unsigned i = 0; i < step->live.count; i++) {
         unsigned column = step->live.items[i];
         worker_column(follower, column)[0] = worker_column(worker, column)[row];
         follower->is_missing[column] = worker->fault && worker->is_missing[column];
     }
     mark_outputs(follower, step, true);
-    if (step_expands(step)) {
-        carry_missing(follower, step);
-        return skip_expansion(follower, step, 1);
-    }
-    return run_steps(follower, step + 1, 1);
+    carry_missing(follower, step);
+    TRY(step_expands(step) ? skip_expansion(follower, step, 1) : run_steps(follower, step + 1, 1));
+    worker->has_delivered |= fault == worker->fault && follower->has_delivered;
+    return STATUS_OK;
 }
 
 static Status run_plan(JoinWorker *worker, const Plan *plan) {

@@ -23,6 +23,7 @@ typedef struct JoinWorker {
      * body rules it out. It skips the steps that need a column without a value. */
     const Fault *fault;
     bool *is_missing;
+    bool has_delivered; /* some instance with the fault has come to the end */
     struct JoinWorker *fault_worker;
     /* Room that a step may use until it hands a batch on. */
     uint32_t selection[BATCH_ROWS];

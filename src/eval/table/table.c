@@ -114,7 +114,7 @@ TableForm table_form(const Table *table) {
     return table->form ? table->form->kind : TABLE_EMPTY;
 }
 
-static size_t live_rows(const Table *table) {
+size_t table_offered_size(const Table *table) {
     return atomic_load_explicit(&table->row_count, memory_order_relaxed);
 }
 
@@ -145,7 +145,7 @@ Status table_column_is_key(Table *table, unsigned column, bool *is_key) {
 
 /* Chooses the form again, so that it also fits `waiting`. */
 static Status review(Table *table, const Batch *waiting, size_t expected_count) {
-    Contents contents = {table->schema, table->form,      live_rows(table),
+    Contents contents = {table->schema, table->form,      table_offered_size(table),
                          waiting,       table->repeating, expected_count};
     Status status = form_change(&contents);
     table->form = contents.form;
@@ -158,8 +158,8 @@ static Status review(Table *table, const Batch *waiting, size_t expected_count) 
 static bool is_due(const Table *table, size_t percent) {
     TableForm form = table_form(table);
     return (form == TABLE_HASHED || form == TABLE_MASKED) &&
-           live_rows(table) >= FEWEST_REVIEWED_ROWS &&
-           live_rows(table) * 100 >= table->reviewed_rows * (100 + percent);
+           table_offered_size(table) >= FEWEST_REVIEWED_ROWS &&
+           table_offered_size(table) * 100 >= table->reviewed_rows * (100 + percent);
 }
 
 /* The outcome does not fit if the form cannot take the rows or is due for a review. */
@@ -292,7 +292,7 @@ Status table_expect_keys(Table *table, const KeySet *space, size_t count) {
     Value last = space->first + (Value)((space->word_count * WORD_BITS - 1) << space->shift);
     Value *ends[] = {(Value[]){space->first, last}, (Value[]){0, 0}};
     gate_close(&table->gate);
-    size_t more = count - MIN(count, live_rows(table));
+    size_t more = count - MIN(count, table_offered_size(table));
     Status status = review(table, &(Batch){ends, table_width(table), 2}, more);
     gate_open(&table->gate);
     return status;
@@ -347,7 +347,7 @@ Status table_commit(Table *table) {
     if (is_due(table, 25)) {
         TRY(review(table, &(Batch){0}, 0));
     }
-    table->committed_rows = live_rows(table);
+    table->committed_rows = table_offered_size(table);
     if (table->indexes) {
         TRY(update_indexes(table));
     }
@@ -412,7 +412,7 @@ size_t table_recent_size(const Table *table) {
 }
 
 Scan table_scan_all(const Table *table) {
-    return form_scan(table->form, live_rows(table));
+    return form_scan(table->form, table_offered_size(table));
 }
 
 Scan table_scan_recent(const Table *table) {
@@ -437,7 +437,7 @@ Status table_scan_slice(Table *table, Value key, Scan *scan) {
     if (ordinal < dense->axes[0].range.extent) {
         TRY_ALLOCATE(table->slice = (Form *)dense_slice(dense, ordinal));
     }
-    *scan = form_scan(table->slice, live_rows(table) / dense->axes[0].range.extent);
+    *scan = form_scan(table->slice, table_offered_size(table) / dense->axes[0].range.extent);
     return STATUS_OK;
 }
 

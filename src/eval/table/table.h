@@ -30,6 +30,9 @@ unsigned table_key_width(const Table *table);
 /* The number of rows at the last commit. */
 size_t table_size(const Table *table);
 
+/* In a pass: that, and the rows that have been offered since. */
+size_t table_offered_size(const Table *table);
+
 /* How the rows are stored at present; docs/storage.md describes each form. */
 typedef enum {
     TABLE_EMPTY,

@@ -1,0 +1,9 @@
+/* Says where the doubt began that has made a run grow. A rule that multiplies undecided values is
+ * rarely the one to mend: that is the first symbol on its way that had no undecided input. */
+#pragma once
+
+#include "eval/state.h"
+
+/* Appends a line for each of the first few such symbols that the rule depends on, with a key. Gives
+ * false, and appends nothing, if there is none. It takes nothing from the budget. */
+bool doubt_describe(const Evaluator *evaluator, const Rule *rule, GString *out);
