@@ -15,7 +15,8 @@ typedef struct {
     ColumnSet decimals; /* where some fact has a number that was written as a decimal */
     uint32_t facts;     /* its latest entry in the program's facts, plus one */
     SymbolId heuristic, project, external;
-    struct Ranking *ranking;  /* of a function with #default rules, until the program is compiled */
+    struct DefaultRanks
+        *ranking;             /* of a function with #default rules, until the program is compiled */
     const struct Type *types; /* of its columns, once they are inferred */
 } SymbolNotes;
 

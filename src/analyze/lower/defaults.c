@@ -21,15 +21,15 @@ typedef struct {
     SymbolId outranked; /* NO_SYMBOL for the highest */
 } RankLevel;
 
-typedef struct Ranking {
+typedef struct DefaultRanks {
     LIST(RankLevel) levels;     /* ascending; unused where `is_computed` */
     bool is_computed;           /* some rank is no constant */
     SymbolId ranked, outranked; /* only then */
     Location location;          /* of the first #default */
-} Ranking;
+} DefaultRanks;
 
 /* The place of the first level that is not below the rank. */
-static unsigned level_of(const Compiler *compiler, const Ranking *ranking, Value rank) {
+static unsigned level_of(const Compiler *compiler, const DefaultRanks *ranking, Value rank) {
     unsigned level = 0;
     while (level < ranking->levels.count &&
            value_compare(compiler->workspace->store, ranking->levels.items[level].rank, rank) < 0) {
@@ -38,7 +38,7 @@ static unsigned level_of(const Compiler *compiler, const Ranking *ranking, Value
     return level;
 }
 
-static void add_level(Compiler *compiler, Ranking *ranking, Value rank) {
+static void add_level(Compiler *compiler, DefaultRanks *ranking, Value rank) {
     unsigned level = level_of(compiler, ranking, rank);
     if (level < ranking->levels.count && ranking->levels.items[level].rank == rank) {
         return;
@@ -63,10 +63,10 @@ static void declare_rank(Compiler *compiler, Tree statement) {
     }
     SymbolNotes *notes = compiler_notes(compiler, function);
     if (notes->ranking == NULL) {
-        notes->ranking = NEW(compiler->workspace, Ranking, 1);
+        notes->ranking = NEW(compiler->workspace, DefaultRanks, 1);
         notes->ranking->location = statement->location;
     }
-    Ranking *ranking = notes->ranking;
+    DefaultRanks *ranking = notes->ranking;
     Tree rank = statement->children[2]->children[0];
     if (!node_contains(rank, NODE_TOTAL)) {
         rank = fold_term(compiler, resolve_literal(compiler, rank));
@@ -85,7 +85,7 @@ static SymbolId add_outranked(Compiler *compiler, SymbolId function, Symbol shap
     return outranked;
 }
 
-static void add_symbols(Compiler *compiler, SymbolId function, Ranking *ranking) {
+static void add_symbols(Compiler *compiler, SymbolId function, DefaultRanks *ranking) {
     Symbol shape = {.arity = compiler_symbol(compiler, function)->arity + ranking->is_computed,
                     .role = ROLE_AUXILIARY,
                     .location = ranking->location};
@@ -122,7 +122,7 @@ typedef struct {
     SymbolId derives;   /* wherever it applies */
 } RankPlace;
 
-static RankPlace place_of(const Compiler *compiler, const Ranking *ranking, Tree rank) {
+static RankPlace place_of(const Compiler *compiler, const DefaultRanks *ranking, Tree rank) {
     if (ranking->is_computed) {
         return (RankPlace){ranking->outranked, ranking->ranked};
     }
@@ -138,7 +138,7 @@ void lower_default(Compiler *compiler, Tree statement) {
     Location location = statement->location;
     Tree head = statement->children[0];
     assert(head->kind == NODE_ATOM && head->count > 0);
-    const Ranking *ranking = compiler_notes(compiler, head->number)->ranking;
+    const DefaultRanks *ranking = compiler_notes(compiler, head->number)->ranking;
     Tree rank = statement->children[2]->children[0];
     RankPlace place = place_of(compiler, ranking, rank);
     Trees body = node_children(statement->children[1]);
@@ -150,7 +150,12 @@ void lower_default(Compiler *compiler, Tree statement) {
                     : keys;
     if (place.derives != NO_SYMBOL) {
         Trees applies = body;
-        compute_in_body(compiler, value, &applies);
+        /* With the head's place, a fault in the value is one warning and not two. */
+        Node shape = *value.items[0];
+        shape.location = head->location;
+        compute_in_body(
+            compiler, trees_of(workspace, node_new(workspace, shape, shape.children, shape.count)),
+            &applies);
         derive(compiler, RULE_STRICT, atom_new(compiler, place.derives, row, location), applies,
                location);
     }
@@ -164,7 +169,7 @@ void lower_default(Compiler *compiler, Tree statement) {
 }
 
 /* What outranks one level outranks the one below it. */
-static void add_chain(Compiler *compiler, const Ranking *ranking) {
+static void add_chain(Compiler *compiler, const DefaultRanks *ranking) {
     Location location = ranking->location;
     for (unsigned level = 0; level + 2 < ranking->levels.count; level++) {
         const RankLevel *lower = &ranking->levels.items[level];
@@ -176,7 +181,7 @@ static void add_chain(Compiler *compiler, const Ranking *ranking) {
 }
 
 /* `#outranked(K,R) :- #ranked(K,R), #max { S : #ranked(K,S) } > R.` */
-static void add_comparison_with_highest(Compiler *compiler, const Ranking *ranking) {
+static void add_comparison_with_highest(Compiler *compiler, const DefaultRanks *ranking) {
     Workspace *workspace = compiler->workspace;
     Location location = ranking->location;
     Trees row = start_implied_statement(compiler, ranking->ranked, location);
@@ -197,7 +202,7 @@ static void add_comparison_with_highest(Compiler *compiler, const Ranking *ranki
 
 void add_outranking(Compiler *compiler) {
     for (SymbolId symbol = 0; symbol < compiler->notes.count; symbol++) {
-        const Ranking *ranking = compiler_notes(compiler, symbol)->ranking;
+        const DefaultRanks *ranking = compiler_notes(compiler, symbol)->ranking;
         if (ranking != NULL) {
             (ranking->is_computed ? add_comparison_with_highest : add_chain)(compiler, ranking);
         }

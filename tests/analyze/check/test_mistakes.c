@@ -98,17 +98,6 @@ Test(mistakes, a_symbol_has_one_role) {
                     "another #output");
 }
 
-Test(mistakes, a_sum_must_tell_its_amounts_apart) {
-#define SUM(element) "fee(a,5). cost(a) = 1. t = #sum { " element " }."
-    expect_messages(SUM("V : fee(Who,V)"), STATUS_OK, "#sum|`Who`");
-    expect_messages(SUM("V : fee(_,V)"), STATUS_OK, "#sum|`_`");
-    expect_messages(SUM("cost(P) : fee(P,5)"), STATUS_OK, "#sum|`P`");
-    expect_messages(SUM("V : cost(P) = V"), STATUS_OK, "#sum|`P`");
-    expect_messages(SUM("V,P : fee(P,V), cost(P) = C, C > 0"), STATUS_OK, "");
-    expect_messages(SUM("W,P : fee(P,V), W = 2*V, fee(P,_)"), STATUS_OK, "");
-    expect_messages("fee(a,5). t(P) = #sum { V : fee(P,V) } :- fee(P,_).", STATUS_OK, "");
-}
-
 Test(mistakes, a_rule_for_its_own_domain_is_warned_of) {
     expect_messages("#domain p(X). q(1). p(X) :- q(X).", STATUS_OK, "#domain");
     expect_messages("#domain p(X). q(1). p(Y) :- q(Y).", STATUS_OK, "");

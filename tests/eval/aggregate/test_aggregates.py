@@ -190,3 +190,17 @@ def test_equal_amounts_are_warned_of_only_where_the_data_have_them(stratal):
 def test_the_variable_that_differs_is_named(stratal, rule, name):
     error = stratal(stdin=f"fee(x,a,5). fee(x,b,5). fee(y,c,6).\n{rule}").err
     assert f"leaves out `{name}`, so equal amounts count once, as the amount 5" in error
+
+
+@pytest.mark.parametrize(
+    "element, name",
+    [
+        ("cost(P) : fee(P,5)", "P"),
+        ("V : cost(P) = V", "P"),
+        ("V,P : fee(P,V), cost(P) = C, C > 0", None),
+        ("W,P : fee(P,V), W = 2*V, fee(_,V)", None),
+    ],
+)
+def test_a_sum_must_tell_its_amounts_apart(stratal, element, name):
+    error = stratal(stdin=f"fee(a,5;b,5). cost(a;b) = 1. t = #sum {{ {element} }}.").err
+    assert re.findall(r"leaves out `(\w+)`", error) == ([name] if name else [])
