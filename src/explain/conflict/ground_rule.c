@@ -11,15 +11,15 @@ enum { MOST_MENTIONS = 16, MOST_MATCHINGS = 200 };
 typedef struct {
     SymbolId symbol;
     const Value *row;
-} Mention;
+} RowMention;
 
 typedef enum { MENTION_ROW, MENTION_KEY } MentionedPart;
 
 typedef struct {
     Explainer *explainer;
     const GroundProgram *ground;
-    Mention head; /* NO_SYMBOL for none */
-    Mention body[MOST_MENTIONS];
+    RowMention head; /* NO_SYMBOL for none */
+    RowMention body[MOST_MENTIONS];
     unsigned body_count;
     GArray *given;  /* Term */
     GArray *values; /* Value */
@@ -28,10 +28,10 @@ typedef struct {
 } GroundRuleTrace;
 
 static Status mention_atom(const GroundRuleTrace *trace, Atom atom, MentionedPart part,
-                           Mention *mention) {
+                           RowMention *mention) {
     Explainer *explainer = trace->explainer;
     Value row[MAX_WIDTH];
-    *mention = (Mention){atom_row(explainer->evaluator, atom, row), NULL};
+    *mention = (RowMention){atom_row(explainer->evaluator, atom, row), NULL};
     if (mention->symbol == NO_SYMBOL) {
         return STATUS_OK;
     }
@@ -46,7 +46,7 @@ static Status mention_atom(const GroundRuleTrace *trace, Atom atom, MentionedPar
 }
 
 static Status add_mention(GroundRuleTrace *trace, Atom atom, MentionedPart part) {
-    Mention mention;
+    RowMention mention;
     TRY(mention_atom(trace, atom, part, &mention));
     if (mention.symbol != NO_SYMBOL && trace->body_count < MOST_MENTIONS) {
         const Symbol *symbol = explainer_symbol(trace->explainer, mention.symbol);
