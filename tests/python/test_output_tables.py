@@ -30,6 +30,12 @@ def test_an_empty_cell_is_none_in_every_form(tmp_path):
     assert "None" not in repr(table)
 
 
+@pytest.mark.parametrize("link", ["r(k)", "r(k) with f:decimal"])
+def test_a_table_without_rows(link):
+    table = stratal.Program(f"#defined r/1. f(1) = 2. #output {link} to o.").run()["o"]
+    assert table.rows() == [] and table.columns[0] == "k"
+
+
 def test_empty_cells_in_several_batches():
     program = "r(1..140000). f(X) = X :- r(X), X \\ 3 = 0. #output r(k) with f to o."
     rows = stratal.Program(program).run()["o"].rows()

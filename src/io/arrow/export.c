@@ -231,9 +231,9 @@ static Status copy_rows(Copying *copying) {
     ColumnProfile profiles[MAX_WIDTH];
     TRY(profile_rows(copying->context, copying->schema, copying->rows, profiles));
     for (unsigned column = 0; column < export->width; column++) {
-        export->fields[column] =
-            describe(copying->context->store, &copying->schema->columns[column], profiles[column],
-                     copying->rows->columns[column], copying->rows->count);
+        export->fields[column] = describe(
+            copying->context->store, &copying->schema->columns[column], profiles[column],
+            copying->rows->count > 0 ? copying->rows->columns[column] : NULL, copying->rows->count);
     }
     export->buffers = memory_allocate_zeroed(export->memory, export->batch_count * export->width,
                                              sizeof(ColumnBuffers));
