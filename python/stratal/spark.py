@@ -36,7 +36,7 @@ DECIMAL_DIGITS = 38
 ROWS, SCHEMA, WARNING, START = 0, -1, -2, -3
 
 # Marks a column of a partition's schema that has no value to take a type from.
-WITHOUT_VALUES = {b"values": b"none"}
+WITHOUT_VALUES: dict[bytes | str, bytes | str] = {b"values": b"none"}
 # Marks a column of numbers with the digits that it needs before the point.
 WHOLE_DIGITS = b"whole_digits"
 
@@ -107,12 +107,13 @@ def _is_number(kind: pyarrow.DataType) -> bool:
     return kind == pyarrow.int64() or pyarrow.types.is_decimal(kind)
 
 
-def _marks(column: pyarrow.ChunkedArray[Any]) -> dict[bytes, bytes]:
+def _marks(column: pyarrow.ChunkedArray[Any]) -> dict[bytes | str, bytes | str]:
     if column.null_count == len(column):
         return WITHOUT_VALUES
     if not _is_number(column.type):
         return {}
-    largest = max(abs(int(end)) for end in pyarrow.compute.min_max(column).as_py().values())
+    ends = pyarrow.compute.min_max(column)
+    largest = max(abs(int(ends[end].as_py())) for end in ("min", "max"))
     return {WHOLE_DIGITS: b"%d" % len(str(largest or ""))}
 
 
