@@ -118,6 +118,42 @@ Test(run, solving_reaches_the_optimum) {
     stratal_run_free(run);
 }
 
+Test(run, a_fractional_cost_is_given_exactly_or_not_at_all) {
+    StratalRun *run = client_run("a. #minimize{-0.25@2:a; 0.5@1,x:a; 1.5@1,y:a}.");
+    client_expect_atoms(run, "a ");
+    StratalNumber cost;
+    cr_assert(stratal_run_cost_count(run) == 2 && stratal_run_is_optimal(run));
+    cr_assert(stratal_run_cost(run, 0, &cost) && cost.high == -1 && cost.low == -UINT64_C(25));
+    cr_assert(cost.scale == 2 && strcmp(cost.text, "-0.25") == 0);
+    cr_assert(stratal_run_cost(run, 1, &cost) && cost.low == 2 && cost.scale == 0);
+    cr_assert_not(stratal_run_cost(run, 2, &cost));
+    size_t count = 1;
+    cr_assert(!stratal_run_costs(run, &count) && count == 0);
+    stratal_run_free(run);
+
+    run = client_run("a. #minimize{0.5,x:a; 1.5,y:a}.");
+    client_expect_atoms(run, "a ");
+    cr_assert(*stratal_run_costs(run, &count) == 2 && count == 1);
+    stratal_run_free(run);
+}
+
+Test(run, a_wide_number_is_given_exactly_or_not_at_all) {
+    StratalRun *run = client_run("p(3 * 2**64 + 5). #output p(x) to o.");
+    client_expect_atoms(run, "");
+    StratalTable *table = NULL;
+    ASSERT_STATUS(run, stratal_run_table(run, "o", &table), STRATAL_OK);
+    int64_t mantissa = 0;
+    unsigned scale = 0;
+    cr_assert_not(stratal_table_number(table, 0, 0, &mantissa, &scale));
+    StratalNumber number;
+    cr_assert(stratal_table_wide_number(table, 0, 0, &number));
+    cr_assert(number.high == 3 && number.low == 5 && number.scale == 0);
+    cr_assert_str_eq(number.text, "55340232221128654853");
+    cr_assert_not(stratal_table_wide_number(table, 1, 0, &number));
+    stratal_table_free(table);
+    stratal_run_free(run);
+}
+
 Test(run, a_clash_cites_the_rows_that_were_added) {
     StratalRun *run = client_run(fees);
     add_fee(run, "ann", "1");

@@ -176,7 +176,9 @@ def test_sums_are_exact_however_far_they_stray(stratal, seed, threads):
         group, amount = chance.randrange(len(totals)), draw(chance)
         rows += [(group, amount), (group, -amount)]
     chance.shuffle(rows)
-    stratal.write("t.csv", "i,g,v\n" + "".join(f"{i},{g},{spell(v)}\n" for i, (g, v) in enumerate(rows)))
+    stratal.write(
+        "t.csv", "i,g,v\n" + "".join(f"{i},{g},{spell(v)}\n" for i, (g, v) in enumerate(rows))
+    )
     program = """#input v(i:int, g:int, v:decimal) from t. #output s(g) = s to o.
                  s(G) = #sum { V,I : v(I,G,V) } :- G = 0..39."""
     arguments = ["-o", "o=-", f"--threads={threads}", "--set", "t.decimal=point"]
@@ -252,10 +254,12 @@ def test_an_overflow_in_search_is_foreseen(stratal, term):
         ("@string(1250, -2)", '"1300"'),
         (f"@string(-{NINES}, 38)", f'"-{NINES}.{"0" * 38}"'),
         ('@substring("abc", 2, 10**30)', '"bc"'),
+        (f"#median {{ 1.5 ; 2 * {TINY} }}", "0.75" + "0" * 35 + "1"),
+        (f"#median {{ {NINES} ; {NINES} - 2 }}", "9" * 37 + "8"),
         ("0xffffffffffffffffff", str(2**72 - 1)),
     ],
 )
-def test_constants_are_folded_alike(stratal, term, value):
+def test_the_values_of_terms(stratal, term, value):
     assert stratal("--strict=all", stdin=f"x = {term}.").answers == [[f"x={value}"]]
 
 

@@ -170,7 +170,8 @@ def test_the_offset_and_nulls_of_the_batch_itself():
         (1, float("inf"), "double", "decimal", '"inf" is a float'),
         (1, 0.125, "double", "decimal(2)", '"0.125" has more decimal places'),
         (1, 2**63, "uint64", "int", '"9223372036854775808" does not fit'),
-        (1, 10**30, pa.decimal128(38, 0), "decimal", f'"{10**30}" does not fit'),
+        (1, 10**30, pa.decimal128(38, 0), "int", f'"{10**30}" does not fit'),
+        (1, 10**38, pa.decimal256(76, 0), "decimal", "does not fit"),
         (1, 2, "int8", "bool", '"2" is not a boolean'),
         (0, 60, pa.timestamp("s"), "date", '"1970-01-01 00:01:00" has a time of day'),
         (0, 2**31 - 1, "date32", "date", 'days" is not a date'),
@@ -252,3 +253,39 @@ def test_many_batches_outlast_everything():
     column = stratal.Program(rules).run()["out"].to_arrow()["b"]
     assert column.num_chunks > 1
     assert column.to_pylist() == [f"n{x}" for x in range(1, 300001)]
+
+
+@pytest.mark.parametrize(
+    ("texts", "kind"),
+    [
+        (["9" * 38, "-" + "9" * 38, "0", str(2**63)], pa.decimal128(38, 0)),
+        (["0." + "9" * 38, "-1e-38", "0"], pa.decimal128(38, 38)),
+        (["-1234567890123456789012345678.0123456789", "1"], pa.decimal128(38, 10)),
+        (["9" * 38, "-" + "9" * 38, "-1e-38", "0", "-7.5"], pa.decimal256(76, 38)),
+        ([str(2**62), "1e-20"], pa.decimal256(76, 20)),
+    ],
+)
+def test_wide_numbers_come_and_go_with_all_their_digits(texts, kind):
+    values = [Decimal(text) for text in texts]
+    assert read(pa.array(values, kind), "decimal") == values
+    rows = [{"row": row, "cell": value} for row, value in enumerate(values)]
+    table = echo("decimal").run({"t": rows})["out"]
+    assert table.to_arrow()["cell"].equals(pa.chunked_array([values], kind))
+    assert list(table.to_pandas()["cell"]) == values
+
+
+def test_wide_integers_stay_integers():
+    program = stratal.Program("""
+        #const k = 0. #input v(row:int) = cell:decimal from t.
+        w(R) = v(R) + k. #output w(row) = cell to out.""")
+    rows = [{"row": 0, "cell": -(10**37)}, {"row": 1, "cell": 2**64}]
+    found = program.run({"t": rows}, constants={"k": 10**30})["out"].rows()
+    assert found == [(0, 10**30 - 10**37), (1, 10**30 + 2**64)]
+    assert {type(cell) for _, cell in found} == {int}
+    assert read(pa.array([2**64 - 1], pa.uint64()), "decimal") == [2**64 - 1]
+
+
+def test_costs_are_integers_or_decimals():
+    program = stratal.Program("1 { a; b } 1. #minimize { 0.5@2 : a ; 0.25@2 : b ; 3@1 : b }.")
+    costs = program.run().costs
+    assert [(type(cost), cost) for cost in costs] == [(Decimal, Decimal("0.25")), (int, 3)]

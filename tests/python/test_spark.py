@@ -99,6 +99,25 @@ def test_records_come_in_the_order_of_one_machine(spark):
         assert list(map(tuple, frame.collect())) == whole[name].rows()
 
 
+def test_wide_numbers_and_decimal_costs(spark):
+    program = stratal.Program("""
+        #input price(id:decimal) = price:decimal from t.
+        1 { buy(I,0.25); buy(I,price(I)) } 1 :- price(I) = _.
+        #minimize { P,I : buy(I,P) }.
+        mixed(I) = I :- price(I) = _, I < 5.
+        mixed(I) = @div(1,3,30) :- price(I) = _, I = 5.
+        #output buy(id, price) to bought. #output mixed(id) = x to mixed.""")
+    ids = pyarrow.array([*range(6), *(10**36 + i for i in range(6))], pyarrow.decimal128(38, 0))
+    tables = {"t": pyarrow.table({"id": ids, "price": [Decimal(i) / 20 for i in range(12)]})}
+    assert_same_tables(program, tables, frames_of(spark, tables))
+    too_wide = stratal.Program(
+        "#input p(id:decimal) from t. q(I) = 0.125 :- p(I), I = 3. q(I) = I :- p(I), I > 3."
+        "#output q(id) = x to o."
+    )
+    with pytest.raises(stratal.DataError, match="37 digits before the point and 3 after"):
+        stratal.spark.run(too_wide, frames_of(spark, tables))
+
+
 def test_a_task_that_fails_once_changes_nothing(spark, tmp_path):
     program, tables = workload("billing", 500)
     frames = frames_of(spark, tables)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/builtin/operator.h"
+#include "base/value/inline_number.h"
 
 /* arithmetic.c */
 Builtin builtin_add, builtin_subtract, builtin_multiply, builtin_divide, builtin_modulo,
@@ -58,13 +59,14 @@ static inline Outcome give_stored(BuiltinCall *call, Status status, const Value 
 
 static inline Outcome give_number(BuiltinCall *call, Number number) {
     Value value = VALUE_UNDEFINED;
-    return give_stored(call, store_number(call->store, number, &value), &value);
+    Status status = inline_number_narrow(number, &value)
+                        ? STATUS_OK
+                        : store_number(call->store, number, &value);
+    return give_stored(call, status, &value);
 }
 
 static inline Outcome give_integer(BuiltinCall *call, int64_t integer) {
-    return integer >= VALUE_SMALL_MIN && integer <= VALUE_SMALL_MAX
-               ? give_value(call, value_from_small(integer))
-               : give_number(call, (Number){integer, 0});
+    return give_number(call, (Number){integer, 0});
 }
 
 static inline Outcome give_text(BuiltinCall *call, Text text) {

@@ -24,6 +24,11 @@ static inline bool inline_number_write(ShortNumber number, Value *value) {
     return true;
 }
 
+static inline bool inline_number_narrow(Number number, Value *value) {
+    return number_is_short(number) &&
+           inline_number_write((ShortNumber){(int64_t)number.mantissa, number.scale}, value);
+}
+
 /* Reads two numbers at the larger of their scales. */
 static inline bool inline_number_align(Value left, Value right, ShortNumber *first,
                                        ShortNumber *second) {

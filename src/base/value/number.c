@@ -100,6 +100,18 @@ bool number_multiply(Number left, Number right, Number *result) {
                : number_from_wide(product, (int)(left.scale + right.scale), result);
 }
 
+static void take_mean(LongNumber *left, const LongNumber *right) {
+    static const LongNumber HALF = {.scale = 1, .count = 1, .limbs = {5}};
+    long_number_add(left, right);
+    long_number_multiply(left, &HALF);
+}
+
+bool number_mean(Number left, Number right, Number *result) {
+    Number sum;
+    return number_add(left, right, &sum) ? number_multiply(sum, (Number){5, 1}, result)
+                                         : apply_long(take_mean, left, right, result);
+}
+
 /* No power of a fraction ends in a zero, so none on the way is longer than the result. */
 bool number_power(Number base, WideInteger exponent, Number *result) {
     assert(exponent >= 0);
@@ -157,30 +169,41 @@ NumberReading number_parse(Text text, Number *result) {
     return NUMBER_READ;
 }
 
-/* Writes backwards the digit that has `after` digits after it, and the point if that follows. */
-static inline char *put_digit(char *first, unsigned digit, unsigned after, unsigned scale) {
-    if (after && after == scale) {
-        *--first = '.';
+/* Zero has none. The guess from the bits, by log10(2) = 1233 / 4096, is right or one too low. */
+static inline unsigned count_digits(WideInteger magnitude) {
+    uint64_t high = (uint64_t)(magnitude >> 64);
+    int bits = high ? 128 - __builtin_clzll(high) : 64 - __builtin_clzll((uint64_t)magnitude | 1);
+    unsigned guess = (unsigned)bits * 1233 >> 12;
+    return guess + (magnitude >= wide_power_of_ten(guess));
+}
+
+/* Writes the last `count` digits before `end`, and gives what is left of the magnitude. */
+static inline WideInteger put_digits(char *end, unsigned count, WideInteger magnitude) {
+    const char *first = end - count;
+    for (; end > first && magnitude >> 64 != 0; magnitude /= 10) {
+        *--end = (char)('0' + magnitude % 10);
     }
-    *--first = (char)('0' + digit);
-    return first;
+    if (end == first) {
+        return magnitude;
+    }
+    uint64_t rest = (uint64_t)magnitude;
+    for (; end > first; rest /= 10) {
+        *--end = (char)('0' + rest % 10);
+    }
+    return rest;
 }
 
 size_t number_format(Number number, char *out) {
-    char room[NUMBER_TEXT_SIZE];
-    char *first = room + sizeof room;
-    unsigned digits = 0;
-    WideInteger wide = wide_magnitude(number.mantissa);
-    for (; wide > UINT64_MAX; digits++, wide /= 10) {
-        first = put_digit(first, (unsigned)(wide % 10), digits, number.scale);
+    WideInteger magnitude = wide_magnitude(number.mantissa);
+    unsigned whole = MAX(count_digits(magnitude), number.scale + 1) - number.scale;
+    *out = '-';
+    char *point = out + (number.mantissa < 0) + whole;
+    char *end = point;
+    if (number.scale > 0) {
+        *point = '.';
+        end += 1 + number.scale;
+        magnitude = put_digits(end, number.scale, magnitude);
     }
-    for (uint64_t rest = (uint64_t)wide; rest || digits <= number.scale; digits++, rest /= 10) {
-        first = put_digit(first, (unsigned)(rest % 10), digits, number.scale);
-    }
-    if (number.mantissa < 0) {
-        *--first = '-';
-    }
-    size_t length = (size_t)(room + sizeof room - first);
-    memcpy(out, first, length);
-    return length;
+    put_digits(point, whole, magnitude);
+    return (size_t)(end - out);
 }

@@ -77,6 +77,7 @@ int number_compare(Number left, Number right);
 MUST_CHECK bool number_add(Number left, Number right, Number *result);
 MUST_CHECK bool number_subtract(Number left, Number right, Number *result);
 MUST_CHECK bool number_multiply(Number left, Number right, Number *result);
+MUST_CHECK bool number_mean(Number left, Number right, Number *result);
 
 /* The exponent must not be negative. */
 MUST_CHECK bool number_power(Number base, WideInteger exponent, Number *result);

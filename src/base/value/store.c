@@ -133,17 +133,12 @@ Status store_tuple(Store *store, const Value *arguments, unsigned arity, Value *
     return store_compound(store, tuple, value);
 }
 
-static inline bool write_inline(Number number, Value *value) {
-    return number_is_short(number) &&
-           inline_number_write((ShortNumber){(int64_t)number.mantissa, number.scale}, value);
-}
-
 G_GNUC_NO_INLINE static Status store_wide_number(Store *store, WideInteger mantissa, unsigned scale,
                                                  Value *value) {
     Number number;
     G_GNUC_UNUSED bool fits = number_from_wide(mantissa, (int)scale, &number);
     assert(fits);
-    if (write_inline(number, value)) {
+    if (inline_number_narrow(number, value)) {
         return STATUS_OK;
     }
     _Alignas(WideInteger) char bytes[2 * sizeof(WideInteger)] = {(char)number.scale};
@@ -154,7 +149,7 @@ G_GNUC_NO_INLINE static Status store_wide_number(Store *store, WideInteger manti
 }
 
 Status store_number(Store *store, Number number, Value *value) {
-    return write_inline(number, value)
+    return inline_number_narrow(number, value)
                ? STATUS_OK
                : store_wide_number(store, number.mantissa, number.scale, value);
 }

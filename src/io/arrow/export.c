@@ -155,15 +155,16 @@ static void release_stream(struct ArrowArrayStream *stream) {
 }
 
 /* Whether a number has more than 38 digits once it is padded to the column's places. */
-static bool needs_256_bits(const Store *store, const ColumnProfile *profile, const Value *values,
-                           size_t count) {
+static bool needs_256_bits(const Store *store, const ColumnProfile *profile, const Rows *rows,
+                           unsigned place) {
     if (!profile->has_long_decimal && profile->places <= SHORT_DIGITS) {
         return false;
     }
-    for (size_t row = 0; row < count; row++) {
+    for (size_t row = 0; row < rows->count; row++) {
+        Value value = rows->columns[place][row];
         WideInteger units;
-        if (value_is_number(values[row]) &&
-            !number_in_units(value_number(store, values[row]), profile->places, &units)) {
+        if (value_is_number(value) &&
+            !number_in_units(value_number(store, value), profile->places, &units)) {
             return true;
         }
     }
@@ -171,7 +172,7 @@ static bool needs_256_bits(const Store *store, const ColumnProfile *profile, con
 }
 
 static Field describe(const Store *store, const Column *column, ColumnProfile profile,
-                      const Value *values, size_t count) {
+                      const Rows *rows, unsigned place) {
     Field field = {g_strdup(column->name), .profile = profile};
     size_t length = g_strlcpy(field.format, profile.type->arrow_format, sizeof field.format);
     assert(length < sizeof field.format);
@@ -182,7 +183,7 @@ static Field describe(const Store *store, const Column *column, ColumnProfile pr
         field.profile.places = (unsigned)column->places;
     }
     field.holds_integers = column->type == COLUMN_ANY && profile.places == 0;
-    field.profile.needs_256_bits = needs_256_bits(store, &field.profile, values, count);
+    field.profile.needs_256_bits = needs_256_bits(store, &field.profile, rows, place);
     if (field.profile.needs_256_bits) {
         g_snprintf(field.format, sizeof field.format, "d:76,%u,256", field.profile.places);
     } else {
@@ -231,9 +232,9 @@ static Status copy_rows(Copying *copying) {
     ColumnProfile profiles[MAX_WIDTH];
     TRY(profile_rows(copying->context, copying->schema, copying->rows, profiles));
     for (unsigned column = 0; column < export->width; column++) {
-        export->fields[column] = describe(
-            copying->context->store, &copying->schema->columns[column], profiles[column],
-            copying->rows->count > 0 ? copying->rows->columns[column] : NULL, copying->rows->count);
+        export->fields[column] =
+            describe(copying->context->store, &copying->schema->columns[column], profiles[column],
+                     copying->rows, column);
     }
     export->buffers = memory_allocate_zeroed(export->memory, export->batch_count * export->width,
                                              sizeof(ColumnBuffers));

@@ -73,7 +73,7 @@ Test(faults, so_is_one_in_a_comparison_of_undecided_values) {
                    STATUS_OK, "no exact result");
     assert_reports("{ f = 1; f = 2000000000 }. { g = 1.5; g = 4000.25 }. :- not f*g > 0.",
                    STATUS_OK, "");
-    assert_reports("{ f = 1; f = 4000000000000 }. { g = 1; g = 0.001 }. :- not @div(f,g,6) > 0.",
+    assert_reports("{ f = 1; f = 4*10**32 }. { g = 1; g = 0.001 }. :- not @div(f,g,6) > 0.",
                    STATUS_OK, "no exact result");
     assert_reports("1 { f = 4000000000; f = 5000000000 }. 1 { g = 4000000000; g = 5000000000 }."
                    "large :- f*g > 0. :- not large.",

@@ -139,6 +139,21 @@ Test(postgres, an_existing_table_keeps_its_schema_and_grants) {
     EXPECT_TEXT(sql(DEFINITION), before);
 }
 
+Test(postgres, wide_numbers_keep_their_digits) {
+#define WHOLE "-99999999999999999999999999999999999999"
+#define FRACTION "0.12345678901234567890123456789012345678"
+    EXPECT_TEXT(stage_table("t i n:decimal", "((" WHOLE "," FRACTION "),(1," WHOLE "))"), "ok");
+    EXPECT_TEXT(commit_tables(), "ok");
+    EXPECT_TEXT(sql("SELECT * FROM t"), WHOLE "|" FRACTION "\n1|" WHOLE "\n");
+    sql("CREATE TABLE f(x float8); CREATE TABLE b(x bigint)");
+    run_on(url);
+    EXPECT_TEXT(read_table("t i:decimal n:decimal"), WHOLE " " FRACTION "; 1 " WHOLE);
+    EXPECT_WORDS(read_table("t i:int"), "3: ", "64 bits");
+    EXPECT_WORDS(stage_table("f x", "(" WHOLE ",)"), "3: ", "would round");
+    run_on(url);
+    EXPECT_WORDS(stage_table("b x", "(" WHOLE ",)"), "3: ", "out of range");
+}
+
 Test(postgres, outputs_commit_together_or_not_at_all) {
     create_bills();
     ASSERT_OK(table_io_bind(io, TABLE_OUTPUT, "c", "c.csv"));
