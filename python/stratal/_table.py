@@ -9,7 +9,7 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from . import _engine
-from ._errors import StorageError
+from ._errors import DataError, StorageError
 
 if TYPE_CHECKING:
     import pandas
@@ -68,7 +68,14 @@ class Table:
 
     def to_polars(self) -> polars.DataFrame:
         import polars
+        import pyarrow
 
+        for field in self.to_arrow().schema:
+            if pyarrow.types.is_decimal256(field.type):
+                raise DataError(
+                    f"error: the column {field.name} needs more than the 38 digits of a decimal in "
+                    "Polars; @round it to fewer places, or declare it as `:string`"
+                )
         return polars.DataFrame(self.to_arrow())
 
     def to_parquet(self, path: str | os.PathLike[str], **options: Any) -> None:

@@ -75,7 +75,7 @@ Test(questions, a_failure_leaves_the_run_as_it_was) {
     ASSERT_STATUS(run, stratal_run_solve(run), STRATAL_OK);
     for (int round = 0; round < 2; round++) {
         expect_failure(run, "?p(X), Y > X", STRATAL_BAD_PROGRAM, "unsafe variable `Y`");
-        expect_failure(run, "?p(X), Y = X * 9000000000000000000", STRATAL_BAD_DATA, "<query>:1:");
+        expect_failure(run, "?p(X), Y = X * 9 * 10**37", STRATAL_BAD_DATA, "<query>:1:");
         stratal_run_cancel(run);
         expect_failure(run, "+p(1)", STRATAL_LIMIT, "cancelled");
         expect(run, "?p(X), X > 1", "X=2 ;X=3 ;");

@@ -272,6 +272,11 @@ def test_wide_numbers_come_and_go_with_all_their_digits(texts, kind):
     table = echo("decimal").run({"t": rows})["out"]
     assert table.to_arrow()["cell"].equals(pa.chunked_array([values], kind))
     assert list(table.to_pandas()["cell"]) == values
+    if pa.types.is_decimal256(kind):
+        with pytest.raises(stratal.DataError, match="38 digits"):
+            table.to_polars()
+    else:
+        assert table.to_polars()["cell"].to_list() == values
 
 
 def test_wide_integers_stay_integers():

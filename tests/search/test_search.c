@@ -211,8 +211,8 @@ Test(search, the_first_component_without_an_answer_set_is_named) {
 
 Test(search, an_operation_that_does_not_fit_names_rule_and_operands) {
     Atom is_zero = 0;
-    GroundLiteral product =
-        guessed_operation(value_from_small(VALUE_SMALL_MAX), OPERATOR_MULTIPLY, &is_zero);
+    GroundLiteral product = guessed_operation(
+        test_value(context, "46116860184273879030000000000000000000"), OPERATOR_MULTIPLY, &is_zero);
     Atom is_wanted = atoms(1);
     rule(HEAD_NONE, 0, lacks(is_zero + 1), lacks(is_zero + 1));
     rule(HEAD_ATOM, atoms(1), product, holds(is_wanted));

@@ -52,30 +52,31 @@ Test(join, the_smaller_table_drives_whatever_the_body_order) {
 }
 
 Test(faults, overflow_names_its_operands) {
-    assert_reports("n(4000000000). p(X*X) :- n(X).", STATUS_DATA, "4000000000");
-    assert_reports("n(4000000000). p :- n(X), not X*X > 0.", STATUS_DATA, "4000000000");
-    assert_reports("n(4000000000). p(A,B) :- n(X), A = X*X, B = X*X*2.", STATUS_DATA, "4000000000");
+    assert_reports("n(4*10**19). p(X*X) :- n(X).", STATUS_DATA, "40000000000000000000");
+    assert_reports("n(4*10**19). p :- n(X), not X*X > 0.", STATUS_DATA, "40000000000000000000");
+    assert_reports("n(4*10**19). p(A,B) :- n(X), A = X*X, B = X*X*2.", STATUS_DATA,
+                   "40000000000000000000");
 }
 
 Test(faults, the_rest_of_the_body_can_rule_an_overflow_out) {
-    assert_evaluates("n(3). n(4000000000). k(3,1..9). k(5,1..9). k(6,1..9)."
+    assert_evaluates("n(3). n(4*10**19). k(3,1..9). k(5,1..9). k(6,1..9)."
                      "p(Y) :- n(X), Y = X*X, k(X,Z), Z > 8.",
                      "p", "p(9)");
 }
 
 Test(faults, an_overflow_that_search_may_avoid_is_still_reported) {
-    assert_reports("{ a }. f = 4000000000 :- a. g = f*f. :- a, not g > 0.", STATUS_OK,
+    assert_reports("{ a }. f = 4*10**19 :- a. g = f*f. :- a, not g > 0.", STATUS_OK,
                    "no exact result");
 }
 
 Test(faults, so_is_one_in_a_comparison_of_undecided_values) {
-    assert_reports("{ f = 1; f = 4000000000 }. { g = 1; g = 4000000000 }. :- not f*g > 0.",
-                   STATUS_OK, "no exact result");
-    assert_reports("{ f = 1; f = 2000000000 }. { g = 1.5; g = 4000.25 }. :- not f*g > 0.",
-                   STATUS_OK, "");
+    assert_reports("{ f = 1; f = 4*10**19 }. { g = 1; g = 4*10**19 }. :- not f*g > 0.", STATUS_OK,
+                   "no exact result");
+    assert_reports("{ f = 1; f = 2*10**29 }. { g = 1.5; g = 4000.25 }. :- not f*g > 0.", STATUS_OK,
+                   "");
     assert_reports("{ f = 1; f = 4*10**32 }. { g = 1; g = 0.001 }. :- not @div(f,g,6) > 0.",
                    STATUS_OK, "no exact result");
-    assert_reports("1 { f = 4000000000; f = 5000000000 }. 1 { g = 4000000000; g = 5000000000 }."
+    assert_reports("1 { f = 4*10**19; f = 5*10**19 }. 1 { g = 4*10**19; g = 5*10**19 }."
                    "large :- f*g > 0. :- not large.",
                    STATUS_OK, "no exact result");
     assert_reports("{ f = 1; f = 4.5 }. { g = 1; g = 2 }. :- not f & g > 0.", STATUS_OK,
@@ -94,11 +95,10 @@ Test(faults, division_by_zero_warns_only_where_it_matters) {
 }
 
 Test(faults, a_sum_may_pass_the_limit_on_its_way) {
-    const char *facts = "w(a,9000000000000000000). w(b,9000000000000000000). ";
-    char *fits =
-        g_strconcat(facts, "w(c,-9000000000000000000). s(S) :- S = #sum { V,K : w(K,V) }.", NULL);
+    const char *facts = "w(a,9*10**37). w(b,9*10**37). ";
+    char *fits = g_strconcat(facts, "w(c,-9*10**37). s(S) :- S = #sum { V,K : w(K,V) }.", NULL);
     char *fails = g_strconcat(facts, "s(S) :- S = #sum { V,K : w(K,V) }.", NULL);
-    assert_evaluates(fits, "s", "s(9000000000000000000)");
+    assert_evaluates(fits, "s", "s(90000000000000000000000000000000000000)");
     assert_reports(fails, STATUS_DATA, "sum does not fit");
     g_free(fits);
     g_free(fails);
