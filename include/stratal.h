@@ -336,6 +336,16 @@ typedef bool (*StratalTableCountVisitor)(void *data, StratalDirection direction,
 STRATAL_API void stratal_run_visit_table_counts(const StratalRun *run,
                                                 StratalTableCountVisitor visitor, void *data);
 
+/* What became of the rows of an input, for a symbol like "pay/2". The counts add up to the table's
+ * `rows`. Where further #input directives fill the symbol from that table, they are "pay/2 (2)"
+ * and so on. */
+typedef bool (*StratalRowCountVisitor)(void *data, const char *table, const char *symbol,
+                                       uint64_t facts, uint64_t merged, uint64_t empty,
+                                       uint64_t filtered);
+
+STRATAL_API void stratal_run_visit_row_counts(const StratalRun *run, StratalRowCountVisitor visitor,
+                                              void *data);
+
 /* `unit` is "s", "bytes", or "" for a count. */
 typedef bool (*StratalStatisticVisitor)(void *data, const char *name, double value,
                                         const char *unit);

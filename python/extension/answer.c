@@ -188,6 +188,24 @@ PyObject *run_cr_rules(RunObject *self, PyObject *Py_UNUSED(unused)) {
     return collect(self, visit_cr_rules);
 }
 
+static bool add_row_counts(void *data, const char *table, const char *symbol, uint64_t facts,
+                           uint64_t merged, uint64_t empty, uint64_t filtered) {
+    ListVisit *visit = lock(data);
+    return append(
+        visit, Py_BuildValue("ss{sKsKsKsK}", table, symbol, "facts", (unsigned long long)facts,
+                             "merged", (unsigned long long)merged, "empty",
+                             (unsigned long long)empty, "filtered", (unsigned long long)filtered));
+}
+
+static StratalStatus visit_row_counts(StratalRun *run, ListVisit *visit) {
+    stratal_run_visit_row_counts(run, add_row_counts, visit);
+    return STRATAL_OK;
+}
+
+PyObject *run_row_counts(RunObject *self, PyObject *Py_UNUSED(unused)) {
+    return collect(self, visit_row_counts);
+}
+
 static bool add_statistic(void *data, const char *name, double value, const char *unit) {
     ListVisit *visit = lock(data);
     PyObject *figure =

@@ -72,6 +72,7 @@ PyObject *run_symbols(RunObject *self, PyObject *unused);
 PyObject *run_cr_rules(RunObject *self, PyObject *unused);
 PyObject *run_stage_tables(RunObject *self, PyObject *unused);
 PyObject *run_costs(RunObject *self, PyObject *unused);
+PyObject *run_row_counts(RunObject *self, PyObject *unused);
 PyObject *run_statistics(RunObject *self, PyObject *unused);
 
 #define STREAM_CAPSULE "arrow_array_stream"

@@ -244,6 +244,7 @@ static PyMethodDef methods[] = {
     METHOD("symbols", run_symbols, METH_NOARGS),
     METHOD("cr_rules", run_cr_rules, METH_NOARGS),
     METHOD("costs", run_costs, METH_NOARGS),
+    METHOD("row_counts", run_row_counts, METH_NOARGS),
     METHOD("statistics", run_statistics, METH_NOARGS),
     {NULL},
 };

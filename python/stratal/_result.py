@@ -90,6 +90,15 @@ class Result(Mapping[str, Table]):
         with self._session as run:
             return dict(run.statistics())
 
+    @property
+    def row_counts(self) -> dict[str, dict[str, dict[str, int]]]:
+        """What became of each input's rows, as in `row_counts["payments"]["pay/2"]["merged"]`."""
+        tables: dict[str, dict[str, dict[str, int]]] = {}
+        with self._session as run:
+            for table, symbol, counts in run.row_counts():
+                tables.setdefault(table, {})[symbol] = counts
+        return tables
+
     def query(self, body: str) -> Table:
         """The bindings of a rule body, with a column for each variable."""
         return Table(self._ask(lambda run: run.query(body)))

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import pyarrow
 import pyarrow.compute
-from pyspark.sql import DataFrame, SparkSession, functions
+from pyspark.sql import Column, DataFrame, SparkSession, functions
 from pyspark.sql.pandas.types import from_arrow_schema
 from pyspark.sql.types import TimestampType
 
@@ -29,6 +29,7 @@ __all__ = ["run"]
 
 ROWS_TO_ROUTE = 500_000
 ROWS_IN_PARCEL = 100_000
+ROW_NUMBER = "#row"
 LARGEST_LIMIT = 2**31 - 1
 DECIMAL_DIGITS = 38
 
@@ -209,6 +210,18 @@ def _shuffle(parcels: DataFrame, count: int) -> DataFrame:
     return parcels.repartition(count, "partition")
 
 
+def _column(frame: DataFrame, name: str) -> Column:
+    return frame[f"`{name.replace('`', '``')}`"]
+
+
+def _collect(frame: DataFrame) -> pyarrow.Table:
+    """Equal rows give one fact, and two of them are enough for a warning that they merged."""
+    counted = frame.groupBy(*(_column(frame, name) for name in frame.columns)).count().toArrow()
+    rows = counted.remove_column(counted.num_columns - 1)
+    repeated = rows.filter(pyarrow.compute.greater(counted.columns[-1], pyarrow.scalar(1)))
+    return pyarrow.concat_tables([rows, repeated])
+
+
 def _run_stage(
     spark: SparkSession, stage: Stage, frames: Mapping[str, DataFrame], count: int
 ) -> dict[str, DataFrame]:
@@ -222,7 +235,7 @@ def _run_stage(
             common[name] = frame.limit(0).toArrow()
             parts.append(frame.mapInArrow(partial(_route, stage, name, count), schema))
         else:
-            common[name] = frame.distinct().toArrow()
+            common[name] = _collect(frame)
     shared = spark.sparkContext.broadcast(common)
     grouped = _shuffle(reduce(DataFrame.unionByName, parts), count).groupBy("partition")
     results = grouped.applyInArrow(
@@ -268,10 +281,21 @@ def _wanted_columns(program: Program, name: str, frame: DataFrame) -> DataFrame:
     columns = []
     for field in frame.schema:
         if program._program.reads_column(name, field.name):
-            column = frame[f"`{field.name.replace('`', '``')}`"]
+            column = _column(frame, field.name)
             is_zoned = isinstance(field.dataType, TimestampType)
             columns.append(column.cast("timestamp_ntz").alias(field.name) if is_zoned else column)
-    return frame.select(*columns) if columns else frame
+    return frame.select(*columns or [functions.lit(True)])
+
+
+def _lacks_numbers(program: Program, name: str, frame: DataFrame) -> bool:
+    return program._program.reads_column(name, ROW_NUMBER) and ROW_NUMBER not in frame.columns
+
+
+def _numbered(frame: DataFrame, count: int) -> DataFrame:
+    """A row's number follows from the rows' contents, so a task that runs again repeats it."""
+    columns = [_column(frame, name) for name in frame.columns]
+    ordered = frame.repartition(count, *columns).sortWithinPartitions(*columns)
+    return ordered.withColumn(ROW_NUMBER, functions.monotonically_increasing_id() + 1)
 
 
 def run(
@@ -308,6 +332,8 @@ def run(
     spark = next(iter(tables.values())).sparkSession if tables else SparkSession.active()
     count = partitions or int(spark.conf.get("spark.sql.shuffle.partitions") or 1)
     frames = {name: _wanted_columns(program, name, frame) for name, frame in tables.items()}
+    for name, frame in frames.items():
+        frames[name] = _numbered(frame, count) if _lacks_numbers(program, name, frame) else frame
     outputs: dict[str, DataFrame] = {}
     for stage in stages:
         carried = {name: frame for name, frame in outputs.items() if name not in program.outputs}

@@ -5,6 +5,7 @@ sources += files(
   'check/date_comparisons.c',
   'check/date_spelling.c',
   'check/dialects.c',
+  'check/merging.c',
   'check/misleading_variables.c',
   'check/misspelt_functions.c',
   'check/nearest_name.c',

@@ -163,22 +163,34 @@ void program_print_symbol(const Program *program, SymbolId symbol, GString *out)
                            printed->arity);
 }
 
-static void print_link(const Program *program, const TableLink *link, bool is_input, GString *out) {
-    g_string_append(out, is_input ? "#input " : "#output ");
-    program_print_symbol(program, link->symbol, out);
-    for (unsigned i = 0; !is_input && i < link->field_count; i++) {
-        g_string_append(out, i == 0 ? " with " : ", ");
+static void print_fields(const Program *program, const TableLink *link, const char *opening,
+                         GString *out) {
+    for (unsigned i = 0; i < link->field_count; i++) {
+        g_string_append(out, i == 0 ? opening : ", ");
         program_print_symbol(program, link->fields[i], out);
     }
-    g_string_append_printf(out, " %s %s.\n", is_input ? "from" : "to", link->table);
+}
+
+static void print_input(const Program *program, const TableLink *link, GString *out) {
+    g_string_append(out, link->is_distinct ? "#input distinct " : "#input ");
+    program_print_symbol(program, link->symbol, out);
+    g_string_append_printf(out, " from %s.", link->table);
+    print_fields(program, link, " % the bad cells of ", out);
+    g_string_append_c(out, '\n');
+}
+
+static void print_output(const Program *program, const TableLink *link, GString *out) {
+    program_print_symbol(program, link->symbol, g_string_append(out, "#output "));
+    print_fields(program, link, " with ", out);
+    g_string_append_printf(out, " to %s.\n", link->table);
 }
 
 void program_print(const Program *program, GString *out) {
     for (size_t i = 0; i < program->inputs.count; i++) {
-        print_link(program, &program->inputs.items[i], true, out);
+        print_input(program, &program->inputs.items[i], out);
     }
     for (size_t i = 0; i < program->outputs.count; i++) {
-        print_link(program, &program->outputs.items[i], false, out);
+        print_output(program, &program->outputs.items[i], out);
     }
     for (size_t i = 0; i < program->facts.count; i++) {
         const Facts *facts = &program->facts.items[i];

@@ -191,6 +191,21 @@ typedef enum {
     LINK_FAULTS,
 } LinkKind;
 
+typedef enum {
+    FAULT_REASON_EMPTY,
+    FAULT_REASON_UNREADABLE,
+    FAULT_REASON_CONFLICTING,
+    FAULT_REASON_COUNT,
+} FaultReason;
+
+/* The symbol in the last argument of the relation after `else`. */
+static inline const char *fault_reason_name(FaultReason reason) {
+    static const char *const NAMES[] = {[FAULT_REASON_EMPTY] = "empty",
+                                        [FAULT_REASON_UNREADABLE] = "unreadable",
+                                        [FAULT_REASON_CONFLICTING] = "conflicting"};
+    return NAMES[reason];
+}
+
 /* One column of `order by`, as a position in its link's `columns`. */
 typedef struct {
     unsigned column;
@@ -208,7 +223,7 @@ typedef struct {
     Location location;
     unsigned width; /* of `columns` */
     unsigned field_count;
-    SymbolId *fields; /* functions of the symbol's arguments, after the `with` of an #output */
+    SymbolId *fields; /* the functions after `with`, for an #output and for LINK_FAULTS */
 
     /* Of an #input. */
     LinkKind kind;

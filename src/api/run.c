@@ -48,6 +48,11 @@ void stratal_run_visit_table_counts(const StratalRun *run, StratalTableCountVisi
     statistics_visit_tables(run, visitor, data);
 }
 
+void stratal_run_visit_row_counts(const StratalRun *run, StratalRowCountVisitor visitor,
+                                  void *data) {
+    statistics_visit_rows(run, visitor, data);
+}
+
 void stratal_run_visit_statistics(const StratalRun *run, StratalStatisticVisitor visitor,
                                   void *data) {
     statistics_visit(run, visitor, data);

@@ -21,6 +21,10 @@ typedef struct {
     unsigned column;
 } Location;
 
+static inline bool location_equals(Location left, Location right) {
+    return left.source == right.source && left.line == right.line && left.column == right.column;
+}
+
 /* Appends "file:line". */
 void location_print(Location location, GString *out);
 

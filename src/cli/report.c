@@ -15,6 +15,8 @@ typedef struct {
     GString *out;
     StratalDirection direction;
     size_t members;
+    const StratalRun *run; /* for the members that are tables */
+    const char *table;     /* for those that are its symbols */
 } Members;
 
 static void open_member(Members *members, const char *name) {
@@ -27,6 +29,20 @@ static void close_members(const Members *members) {
     g_string_append(members->out, members->members ? "\n  }" : "}");
 }
 
+static bool add_symbol(void *data, const char *table, const char *symbol, uint64_t facts,
+                       uint64_t merged, uint64_t empty, uint64_t filtered) {
+    Members *members = data;
+    if (strcmp(table, members->table) == 0) {
+        g_string_append(members->out, members->members++ ? ",\n      " : "\n      ");
+        json_append_string(members->out, symbol);
+        g_string_append_printf(members->out,
+                               ": {\"facts\": %" PRIu64 ", \"merged\": %" PRIu64
+                               ", \"empty\": %" PRIu64 ", \"filtered\": %" PRIu64 "}",
+                               facts, merged, empty, filtered);
+    }
+    return true;
+}
+
 static bool add_table(void *data, StratalDirection direction, const char *table, const char *place,
                       uint64_t rows, uint64_t rejected) {
     Members *members = data;
@@ -36,6 +52,9 @@ static bool add_table(void *data, StratalDirection direction, const char *table,
         g_string_append_printf(members->out, ", \"rows\": %" PRIu64, rows);
         if (direction == STRATAL_INPUT) {
             g_string_append_printf(members->out, ", \"rejects\": %" PRIu64, rejected);
+            Members symbols = {g_string_append(members->out, ", \"symbols\": {"), .table = table};
+            stratal_run_visit_row_counts(members->run, add_symbol, &symbols);
+            g_string_append(members->out, symbols.members ? "\n    }" : "}");
         }
         g_string_append_c(members->out, '}');
     }
@@ -64,7 +83,7 @@ static bool add_statistic(void *data, const char *name, double value, const char
 static void add_tables(GString *out, const StratalRun *run, StratalDirection direction) {
     g_string_append_printf(out, ",\n  \"%s\": {",
                            direction == STRATAL_OUTPUT ? "outputs" : "inputs");
-    Members tables = {out, direction, 0};
+    Members tables = {out, direction, 0, run};
     if (run) {
         stratal_run_visit_table_counts(run, add_table, &tables);
     }

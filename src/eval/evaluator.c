@@ -104,6 +104,10 @@ Status evaluator_add_rows(Evaluator *evaluator, SymbolId symbol, unsigned worker
     return table_offer(certain_table(evaluator, symbol), worker, batch);
 }
 
+Table *evaluator_fact_table(Evaluator *evaluator, SymbolId symbol) {
+    return certain_table(evaluator, symbol);
+}
+
 /* Runs the strata from `first` up to `end`, and frees the tables that they were the last to need.
  */
 static Status run_strata(Evaluator *evaluator, unsigned first, unsigned end, bool releases_tables) {

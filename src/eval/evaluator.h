@@ -22,6 +22,9 @@ void evaluator_free(Evaluator *evaluator);
 MUST_CHECK Status evaluator_add_rows(Evaluator *evaluator, SymbolId symbol, unsigned worker,
                                      const Batch *batch);
 
+/* The table that they go to, for a caller who must count them. Only before the first run. */
+struct Table *evaluator_fact_table(Evaluator *evaluator, SymbolId symbol);
+
 /* Evaluates the program without its cr-rules. STATUS_INCONSISTENT comes with no message but with
  * evaluator_conflict. */
 MUST_CHECK Status evaluator_run(Evaluator *evaluator);

@@ -172,7 +172,8 @@ static Status tell_sources(const WhyNot *why_not, Reason *reason, SymbolId symbo
         const TableLink *input = &explainer->program->inputs.items[i];
         Reason *source;
         if (input->symbol == symbol) {
-            g_string_printf(builder->text, "no row of table %s gives it", input->table);
+            g_string_printf(builder->text, "no row of table %s gives it%s", input->table,
+                            input->has_else ? ", or its key has a bad cell or two values" : "");
             TRY(tell(builder, reason, REASON_ATTEMPT, &source));
             TRY(tell_place(builder, source, input->location));
         }

@@ -17,6 +17,8 @@ typedef struct {
     uint64_t offset;
     uint64_t line;
     uint64_t row; /* counts records, blank ones too */
+    /* The blank records since the first row. Only `load` counts them, where rows are numbered. */
+    uint64_t blank_count;
 } RecordPosition;
 
 /* How an input is cut into records, which several formats may do alike. A chunk is the records that

@@ -16,6 +16,7 @@ typedef struct {
     const Column *columns;
     unsigned width; /* at most MAX_WIDTH */
     Location location;
+    bool numbers_rows; /* of an input: its batches have a further column, see below */
 } TableSchema;
 
 /* The context must outlive the result. Every string passed to the functions below is copied. */
@@ -63,7 +64,15 @@ MUST_CHECK Status table_io_check_names(TableIo *io, const char *const *inputs,
 bool table_io_uses_standard_stream(const TableIo *io, TableDirection direction);
 
 /* Reading. Batches have the schema's columns in the schema's order, with VALUE_UNDEFINED for an
- * empty cell or NULL. A bool is the symbol `true` or `false`. */
+ * empty cell or NULL. A bool is the symbol `true` or `false`.
+ *
+ * With `numbers_rows`, a last column counts the rows from 1, on through the table's parts. A bad
+ * row has a number too, so that mending it renumbers no other; a blank one has none. */
+
+enum { MAX_INPUT_WIDTH = MAX_WIDTH + 1 };
+
+/* A bad cell of a lenient column. Its empty cells stay empty, even if it is required. */
+#define CELL_UNREADABLE ((Value)VALUE_TAG_MARKER)
 
 /* Checks that the table exists and has the declared columns; converts no row. The table can still
  * be read afterwards, even from a pipe. */

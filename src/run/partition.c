@@ -195,7 +195,11 @@ static Status route(StratalRun *run, const char *name, Routing *routing) {
                                  "%s is no split input of this run; see stratal_run_set_partition",
                                  name);
     }
-    schema.location = schema.columns->location;
+    /* An empty key is for the partition that gets its row to judge. */
+    Column key = *schema.columns;
+    key.presence = PRESENCE_UNSTATED;
+    schema.columns = &key;
+    schema.location = key.location;
     routing->store = run->context->store;
     routing->partition_count = stage->partition_count;
     run->is_loaded = true;

@@ -39,7 +39,7 @@ void program_release(StratalProgram *program);
 const char *const *program_table_names(const StratalProgram *program, TableDirection direction);
 size_t program_table_count(const StratalProgram *program, TableDirection direction);
 
-/* Whether an #input from that table may read a column of that name. */
+/* Whether an #input from that table may read a column of that name; `#row` counts as one. */
 bool program_reads_column(const StratalProgram *program, const char *table, const char *column);
 
 /* Thread-safe. They last as long as the program. */

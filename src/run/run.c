@@ -1,6 +1,7 @@
 #include "run/run.h"
 
 #include "run/answer/atoms.h"
+#include "run/load/facts.h"
 #include "run/partition.h"
 #include "run/question/question.h"
 
@@ -14,6 +15,7 @@ StratalRun *run_new(const StratalProgram *program) {
     settings_init(&run->settings);
     run->messages.errors = g_string_new(NULL);
     run->description = g_string_new(NULL);
+    run->accounts = g_array_new(FALSE, FALSE, sizeof(RowAccount));
     return run;
 }
 
@@ -48,6 +50,7 @@ void run_free(StratalRun *run) {
     settings_clear(&run->settings);
     g_string_free(run->messages.errors, TRUE);
     g_string_free(run->description, TRUE);
+    g_array_unref(run->accounts);
     run_release(run);
 }
 

@@ -52,6 +52,7 @@ struct StratalRun {
     int64_t phase_start;
     int64_t phase_microseconds[PHASE_COUNT];
     _Atomic uint64_t rows_read;
+    GArray *accounts; /* RowAccount, for each symbol of each table that was loaded */
     SearchStatistics earlier_search;
 };
 

@@ -5,12 +5,15 @@
 
 #include "explain/conflict/message.h"
 #include "run/answer/missing.h"
-#include "run/load/input.h"
+    =======
+#include "run/load/facts.h"
+    >>>>>>> 25449d6 (Read records, account for every row, and warn of merged and skipped rows)
 #include "run/load/sources.h"
 #include "run/partition.h"
 #include "run/projection.h"
 
-Status run_open_evaluator(StratalRun *run) {
+    Status
+    run_open_evaluator(StratalRun *run) {
     if (run->evaluator) {
         return STATUS_OK;
     }

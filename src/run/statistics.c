@@ -1,5 +1,10 @@
 #include "run/statistics.h"
 
+#include <string.h>
+
+#include "analyze/compile.h"
+#include "run/load/facts.h"
+
 enum { SLOWEST_RULES = 5 };
 
 typedef struct {
@@ -21,6 +26,27 @@ void statistics_visit_tables(const StratalRun *run, StratalTableCountVisitor vis
         if ((table->direction == TABLE_INPUT || run->is_committed) &&
             !visitor(data, table->direction == TABLE_OUTPUT ? STRATAL_OUTPUT : STRATAL_INPUT,
                      table->name, table->place, table->rows, table->rejected)) {
+            return;
+        }
+    }
+}
+
+void statistics_visit_rows(const StratalRun *run, StratalRowCountVisitor visitor, void *data) {
+    g_autoptr(GString) name = g_string_new(NULL);
+    for (unsigned index = 0; index < run->accounts->len; index++) {
+        const RowAccount *account = &g_array_index(run->accounts, RowAccount, index);
+        const TableLink *link = account->directive;
+        unsigned namesakes = 0;
+        for (unsigned earlier = 0; earlier < index; earlier++) {
+            const TableLink *other = g_array_index(run->accounts, RowAccount, earlier).directive;
+            namesakes += other->symbol == link->symbol && strcmp(other->table, link->table) == 0;
+        }
+        program_print_symbol(run->program, link->symbol, g_string_truncate(name, 0));
+        if (namesakes > 0) {
+            g_string_append_printf(name, " (%u)", namesakes + 1);
+        }
+        if (!visitor(data, link->table, name->str, account->facts, account->merged, account->empty,
+                     account->filtered)) {
             return;
         }
     }

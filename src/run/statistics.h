@@ -4,6 +4,7 @@
 #include "run/run.h"
 
 /* The rows of each table that was read or committed. */
+void statistics_visit_rows(const StratalRun *run, StratalRowCountVisitor visitor, void *data);
 void statistics_visit_tables(const StratalRun *run, StratalTableCountVisitor visitor, void *data);
 
 /* The figures of --stats. */

@@ -57,6 +57,14 @@ static void weigh_suspects(Compiler *compiler) {
         signature_map_put(compiler->built, (Signature){workspace_name(workspace, "true")}, BUILT);
         signature_map_put(compiler->built, (Signature){workspace_name(workspace, "false")}, BUILT);
     }
+    for (size_t i = 0; i < program->inputs.count; i++) {
+        for (FaultReason reason = 0;
+             program->inputs.items[i].kind == LINK_FAULTS && reason < FAULT_REASON_COUNT;
+             reason++) {
+            Value name = workspace_name(compiler->workspace, fault_reason_name(reason));
+            signature_map_put(compiler->built, (Signature){name}, BUILT);
+        }
+    }
     bool has_suspects = false;
     for (size_t i = 0; i < compiler->suspects.count; i++) {
         Signature signature = compiler->suspects.items[i].signature;

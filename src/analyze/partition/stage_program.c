@@ -124,6 +124,7 @@ static Status carry(StageProgram *stage, SymbolId symbol) {
                       symbol_width(entry),
                       .limit = NO_ROW_LIMIT};
     TRY_ALLOCATE(link.table && link.columns);
+    link.is_distinct = true; /* several partitions may derive one row */
     for (unsigned i = 0; i < symbol_width(entry); i++) {
         link.columns[i] = (Column){keep_text(stage, g_strdup_printf("argument%u", i + 1)),
                                    COLUMN_TERM, -1, entry->location};

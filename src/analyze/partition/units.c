@@ -5,6 +5,12 @@ unsigned key_positions(const Program *program, SymbolId symbol) {
     if (symbol_is_confined(program, symbol)) {
         return 0;
     }
+    for (size_t i = 0; i < program->inputs.count; i++) {
+        const TableLink *link = &program->inputs.items[i];
+        if (link->symbol == symbol && link->kind == LINK_FAULTS) {
+            return link->width - link->field_count;
+        }
+    }
     return entry->role == ROLE_ELEMENTS ? program->symbols.items[entry->subject].arity
                                         : entry->arity;
 }

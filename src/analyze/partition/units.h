@@ -61,7 +61,8 @@ void candidate_clear(StageCandidate *candidate);
  * people have for each district that an aggregate adds them up by; or NO_SYMBOL. */
 SymbolId candidate_find_crowd(const StageCandidate *candidate);
 
-/* The arguments that may be the symbol's key: never a function's value, nor an element's tuple. */
+/* The arguments that may be the symbol's key: never a function's value, an element's tuple, or
+ * the column and reason of a bad cell. */
 unsigned key_positions(const Program *program, SymbolId symbol);
 
 /* Costs and preferences have no key of their own, and never leave their partition. */

@@ -70,7 +70,8 @@ typedef struct {
     int places; /* of decimal(places); -1 where none are given */
     Location location;
     Presence presence;
-    bool is_row_number; /* `#row`, an int that is in no cell */
+    bool is_row_number; /* `#row`, an int */
+    bool is_lenient;    /* under `else`: a bad cell does not make its row bad */
 } Column;
 
 static inline bool column_holds(const Column *column, Representation representation) {

@@ -63,6 +63,12 @@ void row_set_intersect(RowSet *set, const RowSet *other) {
     }
 }
 
+void row_set_subtract(RowSet *set, const RowSet *other) {
+    for (size_t word = 0; word < word_count(set); word++) {
+        set->words[word] &= ~other->words[word];
+    }
+}
+
 VECTORISED size_t count_rows(const RowSet *set) {
     size_t size = 0;
     for (size_t word = 0; word < word_count(set); word++) {

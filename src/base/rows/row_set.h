@@ -22,6 +22,7 @@ void row_set_keep_value(RowSet *set, const Value *column, Value value, bool is_e
 void row_set_keep_order(RowSet *set, const Value *left, const Value *right, unsigned orderings);
 
 void row_set_intersect(RowSet *set, const RowSet *other);
+void row_set_subtract(RowSet *set, const RowSet *other);
 
 size_t row_set_size(const RowSet *set);
 

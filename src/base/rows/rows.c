@@ -73,3 +73,22 @@ void rows_free(Rows *rows) {
     memory_free(rows->memory, rows->columns);
     *rows = (Rows){.memory = rows->memory, .width = rows->width};
 }
+
+Rows *rows_new_lists(Memory *memory, unsigned width, unsigned count) {
+    assert(count > 0);
+    Rows *lists = memory_allocate(memory, count, sizeof(Rows));
+    for (unsigned i = 0; lists && i < count; i++) {
+        lists[i] = (Rows){.memory = memory, .width = width};
+    }
+    return lists;
+}
+
+void rows_free_lists(Rows *lists, unsigned count) {
+    if (!lists) {
+        return;
+    }
+    for (unsigned i = 0; i < count; i++) {
+        rows_free(&lists[i]);
+    }
+    memory_free(lists->memory, lists);
+}

@@ -59,3 +59,9 @@ size_t rows_key_end(const Rows *rows, size_t first);
 
 /* Leaves the list empty and usable. */
 void rows_free(Rows *rows);
+
+/* Empty lists of one width, as one for each worker; NULL when the budget is spent. */
+MUST_CHECK Rows *rows_new_lists(Memory *memory, unsigned width, unsigned count);
+
+/* Accepts NULL. */
+void rows_free_lists(Rows *lists, unsigned count);

@@ -356,7 +356,7 @@ static Status convert_bools(Conversion *job, size_t count) {
         }
         TRY(unwrap(job, row));
         TRY(convert_typed_cell(job, row, read_bool));
-        if (length < 8 && slot > 0 && !job->cells->faults[row].fault) {
+        if (length < 8 && slot > 0 && !cells_may_be_bad(job->cells, job->column, row)) {
             known[slot].spelling = spelling;
             known[slot].value = values[row];
         }

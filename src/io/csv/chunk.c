@@ -37,6 +37,7 @@ static Status fill(Chunk *chunk, uint64_t offset, uint64_t stop, size_t overhang
         bytes[length++] = '\n';
     }
     chunk->buffer_offset = offset;
+    chunk->knows_blanks = false;
     chunk->scan = (CsvScan){.bytes = bytes,
                             .stop = (uint32_t)(stop - offset),
                             .length = (uint32_t)length,

@@ -20,6 +20,8 @@ typedef struct {
     CsvScan scan;
     uint64_t buffer_offset;
     bool is_guessed;
+    bool knows_blanks; /* until the next scan */
+    uint32_t blank_count;
     uint32_t counted_bytes; /* chunk_position's progress */
     uint32_t counted_lines;
     Bytes buffer;

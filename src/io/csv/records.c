@@ -53,6 +53,17 @@ static const CellFault *judge_record(const RecordLayout *layout, const Chunk *ch
     return is_header ? &FAULT_HEADER_AGAIN : NULL;
 }
 
+/* The first bytes of the record that follows the cell `before`. */
+static inline uint64_t record_start(const CsvScan *scan, uint32_t before) {
+    return load_word(scan->bytes + (uint32_t)(scan->cell_ends[before] + 1));
+}
+
+/* A record that starts otherwise is not blank. */
+static inline bool starts_blankly(const CsvScan *scan, uint64_t start) {
+    signed char first = (signed char)(start >> ((char)start == '"' ? 8 : 0));
+    return first <= '"' || first == scan->delimiter;
+}
+
 /* Takes records for as long as a glance shows them to be rows. */
 static void take_plain_records(Cells *cells, uint32_t *first_cells) {
     const RecordLayout *layout = records_layout(cells);
@@ -66,10 +77,9 @@ static void take_plain_records(Cells *cells, uint32_t *first_cells) {
     uint32_t stop = MIN(scan.record_count, record + BATCH_ROWS - count);
     for (; record < stop && scan.end <= MAX_RECORD_SIZE; record++, count++) {
         uint32_t before = scan.last_cells[record] & RECORD_CELL_MASK;
-        uint64_t word = load_word(scan.bytes + (uint32_t)(scan.cell_ends[before] + 1));
-        signed char first = (signed char)(word >> ((char)word == '"' ? 8 : 0));
+        uint64_t word = record_start(&scan, before);
         if (scan.last_cells[record + 1] != before + width || (word & header_mask) == header_word ||
-            ((first <= '"' || first == scan.delimiter) && may_be_blank)) {
+            (starts_blankly(&scan, word) && may_be_blank)) {
             break;
         }
         first_cells[count] = before + 1;
@@ -118,14 +128,40 @@ static void close_chunk(Cells *cells) {
     memory_free(cells->layout->context->memory, cells->chunk);
 }
 
+/* Only where rows are numbered does a chunk's successor need to know this. */
+static uint32_t count_blanks(const Cells *cells) {
+    Chunk *chunk = cells->chunk;
+    const CsvScan *scan = &chunk->scan;
+    if (!cells->layout->schema->numbers_rows || records_layout(cells)->is_generated ||
+        scan->record_count == 0) {
+        return 0;
+    }
+    if (!chunk->knows_blanks) {
+        chunk->blank_count = 0;
+        for (uint32_t record = 0; record < scan->record_count; record++) {
+            uint32_t before = scan->last_cells[record] & RECORD_CELL_MASK;
+            chunk->blank_count +=
+                starts_blankly(scan, record_start(scan, before)) && record_is_blank(chunk, record);
+        }
+        chunk->knows_blanks = true;
+    }
+    return chunk->blank_count;
+}
+
 static Status guess(Cells *cells, uint64_t offset, uint64_t stop) {
-    return chunk_guess(cells->chunk, offset, stop);
+    Chunk *chunk = cells->chunk;
+    TRY(chunk_guess(chunk, offset, stop));
+    if (chunk->is_guessed) {
+        count_blanks(cells);
+    }
+    return STATUS_OK;
 }
 
 static Status load(Cells *cells, RecordPosition *position, uint64_t stop) {
     Chunk *chunk = cells->chunk;
     TRY(chunk_load(chunk, position, stop));
     cells->record_count = chunk->scan.record_count;
+    position->blank_count += count_blanks(cells);
     return STATUS_OK;
 }
 

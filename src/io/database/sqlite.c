@@ -204,6 +204,8 @@ static Status copy_out(Database *database, const Selection *selection, File *spo
     sql_append_columns(sql, selection, NULL);
     g_string_append(sql, " FROM ");
     sql_append_name(sql, selection->table);
+    /* An index that covers the columns would give the rows in its own order. */
+    g_string_append(sql, selection->schema->numbers_rows ? " NOT INDEXED" : "");
     TRY(compile(sqlite, selection->label, selection->query ? selection->query : sql->str,
                 &statement));
     Bytes out = {0};

@@ -44,12 +44,26 @@ Status cells_guess(Cells *cells, uint64_t offset, uint64_t stop) {
 Status cells_load(Cells *cells, RecordPosition *position, uint64_t stop) {
     cells->next_record = 0;
     cells->start = *position;
+    cells->count = 0;
+    cells->earlier_rows = position->row - cells->layout->first_row.row - position->blank_count;
     return cells->format->chunks->load(cells, position, stop);
+}
+
+static void excuse(CellColumn *column, size_t row) {
+    if (!column->has_excused) {
+        memset(column->is_excused, 0, sizeof column->is_excused);
+    }
+    column->has_excused = column->is_excused[row] = true;
 }
 
 void cells_blame(Cells *cells, size_t row, unsigned column, const CellFault *fault, Text text) {
     assert(fault && row < BATCH_ROWS);
     assert(fault->is_of_row || column < cells->layout->schema->width);
+    if (!fault->is_of_row && !fault->is_fatal &&
+        cells->layout->schema->columns[column].is_lenient) {
+        excuse(&cells->columns[column], row);
+        return;
+    }
     const unsigned *positions = cells->layout->positions;
     RowFault *known = &cells->faults[row];
     cells->fault_count += !known->fault;
@@ -79,6 +93,9 @@ Status cells_unwrap_column(Cells *cells, unsigned column) {
 
 static Status empty_null_cells(Cells *cells, Text null) {
     for (unsigned column = 0; column < cells->layout->schema->width; column++) {
+        if (cells->layout->schema->columns[column].is_row_number) {
+            continue;
+        }
         Text *texts = cells->columns[column].texts;
         TRY(cells_unwrap_column(cells, column));
         for (size_t row = 0; row < cells->count; row++) {
@@ -97,6 +114,10 @@ Status cells_take(Cells *cells) {
         cells->fault_count = 0;
     }
     arena_clear(&cells->scratch);
+    for (unsigned column = 0; column < layout->schema->width; column++) {
+        cells->columns[column].has_excused = false;
+    }
+    cells->earlier_rows += cells->count;
     cells->count = 0;
     TRY(cells->format->take(cells));
     assert(cells->count <= BATCH_ROWS && cells->fault_count <= cells->count);

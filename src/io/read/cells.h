@@ -26,6 +26,8 @@ typedef struct CellColumn {
     Text texts[BATCH_ROWS];     /* never NULL */
     bool is_native[BATCH_ROWS]; /* a number that a program wrote, whose mark is the point */
     Status (*unwrap)(Arena *scratch, struct CellColumn *column, size_t row); /* or NULL */
+    bool has_excused; /* of a lenient column: some cell is bad, and only then is the next set */
+    bool is_excused[BATCH_ROWS];
 } CellColumn;
 
 typedef struct {
@@ -46,6 +48,7 @@ typedef struct Cells {
 
     /* The batch. */
     Arena scratch;
+    uint64_t earlier_rows; /* in the input; right only where the schema numbers rows */
     size_t count;
     size_t fault_count;
     uint32_t records[BATCH_ROWS]; /* of each row, in the chunk */
@@ -77,8 +80,15 @@ MUST_CHECK static inline Status cells_unwrap(Cells *cells, unsigned column, size
 /* Removes them from a column none of whose cells has been unwrapped. */
 MUST_CHECK Status cells_unwrap_column(Cells *cells, unsigned column);
 
-/* Notes a fault unless the row has one further left. */
+/* Notes a fault unless the row has one further left. A lenient column's cell is excused instead, if
+ * the fault is its own. `text` has no bytes where the cause needs none. */
 void cells_blame(Cells *cells, size_t row, unsigned column, const CellFault *fault, Text text);
+
+/* Whether the cell was excused, or anything in its row was blamed. */
+static inline bool cells_may_be_bad(const Cells *cells, unsigned column, size_t row) {
+    const CellColumn *texts = &cells->columns[column];
+    return cells->faults[row].fault || (texts->has_excused && texts->is_excused[row]);
+}
 
 /* The row's line, or its number in a format that has no lines. */
 uint64_t cells_number(Cells *cells, size_t row);

@@ -15,8 +15,11 @@ void complaint_print_cause(const Cells *cells, size_t row, GString *out) {
         g_string_append_printf(out, "column %u (%s): ", layout->positions[fault->column] + 1,
                                layout->schema->columns[fault->column].name);
     }
-    text_show(text_trim(fault->text), out);
-    g_string_append_printf(out, " %s", fault->fault->cause);
+    if (fault->text.bytes) {
+        text_show(text_trim(fault->text), out);
+        g_string_append_c(out, ' ');
+    }
+    g_string_append(out, fault->fault->cause);
     if (cells->format->chunks->print_fault) {
         cells->format->chunks->print_fault(cells, row, out);
     }

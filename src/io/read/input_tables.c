@@ -130,6 +130,7 @@ static Status read_parts(TableIo *io, const NamedTable *table, const TableSchema
         /* A database's spool holds only the columns that were declared when it was made. */
         part->is_open &= !part->is_in_database;
         TRY(lay_out_part(io, table, schema, i, true, &layout));
+        layout.earlier_rows = count.rows + rejects->count;
         TRY(reader_read(&layout, sink, data, table->options.rejects ? rejects : NULL, &count.rows));
         g_string_append_printf(places, "%s%s", i > 0 ? ", " : "", part->input.label);
     }
@@ -167,11 +168,12 @@ Status table_io_trace(TableIo *io, const TableSchema *schema, RowTracer tracer, 
 Status table_io_trace_filtered(TableIo *io, const TableSchema *schema, CellFilter filter,
                                RowTracer tracer, void *data) {
     NamedTable *table = find_input(io, schema);
-    bool done = false;
-    for (guint i = 0; i < table->parts->len && !done; i++) {
+    TraceProgress progress = {0};
+    for (guint i = 0; i < table->parts->len && !progress.is_done; i++) {
         g_auto(Layout) layout = {0};
         TRY(lay_out_part(io, table, schema, i, true, &layout));
-        TRY(reader_trace(&layout, filter, tracer, data, &done));
+        layout.earlier_rows = progress.row_count;
+        TRY(reader_trace(&layout, filter, tracer, data, &progress));
     }
     return STATUS_OK;
 }

@@ -6,11 +6,16 @@
 #include <assert.h>
 #include <inttypes.h>
 
+#include "base/rows/row_set.h"
 #include "base/thread/ordered_tasks.h"
 #include "io/convert/convert.h"
 #include "io/read/complaint.h"
 #include "io/read/estimate.h"
 #include "io/read/rejects.h"
+
+static const CellFault FAULT_EMPTY = {
+    "the cell is empty, but the column is required",
+    "fill it in, or drop `required`, or let rules handle such cells with `else`"};
 
 /* What one worker owns. */
 typedef struct {
@@ -35,7 +40,8 @@ typedef struct {
 
 static Status worker_start(ReadWorker *worker, const Layout *layout) {
     Memory *memory = layout->context->memory;
-    worker->values = (Rows){.memory = memory, .width = layout->schema->width};
+    worker->values =
+        (Rows){.memory = memory, .width = layout->schema->width + layout->schema->numbers_rows};
     worker->rejects = (Rows){.memory = memory, .width = REJECT_WIDTH};
     worker->cells = cells_new(layout);
     TRY_ALLOCATE(worker->cells);
@@ -50,12 +56,42 @@ static void worker_free(ReadWorker *worker) {
     }
 }
 
+/* Applies what is declared of a column besides its type. */
+static void judge_column(Cells *cells, unsigned column, Value *values) {
+    const Column *declared = &cells->layout->schema->columns[column];
+    const CellColumn *texts = &cells->columns[column];
+    for (size_t row = 0; texts->has_excused && row < cells->count; row++) {
+        values[row] = texts->is_excused[row] ? CELL_UNREADABLE : values[row];
+    }
+    if (declared->presence != PRESENCE_REQUIRED || declared->is_lenient) {
+        return;
+    }
+    RowSet empty = row_set_all(cells->count);
+    uint32_t rows[BATCH_ROWS];
+    row_set_keep_value(&empty, values, VALUE_UNDEFINED, true);
+    for (size_t i = 0, count = row_set_list(&empty, rows); i < count; i++) {
+        cells_blame(cells, rows[i], column, &FAULT_EMPTY, (Text){0});
+    }
+}
+
+static void number_rows(const Cells *cells, Value *numbers) {
+    uint64_t first = cells->layout->earlier_rows + cells->earlier_rows + 1;
+    for (size_t row = 0, count = cells->count; row < count; row++) {
+        numbers[row] = value_from_small((int64_t)(first + row));
+    }
+}
+
 /* Converts the rows that were just taken, and gives the good ones. */
 static Status convert_rows(Sniffer *sniffer, ReadWorker *worker, Batch *batch) {
     Cells *cells = worker->cells;
     *batch = (Batch){worker->values.columns, worker->values.width, 0};
-    for (unsigned column = 0; column < batch->width; column++) {
+    const TableSchema *schema = cells->layout->schema;
+    for (unsigned column = 0; column < schema->width; column++) {
         TRY(convert_column(sniffer, cells, column, batch->columns[column]));
+        judge_column(cells, column, batch->columns[column]);
+    }
+    if (schema->numbers_rows) {
+        number_rows(cells, batch->columns[schema->width]);
     }
     for (unsigned column = 0; cells->fault_count > 0 && column < batch->width; column++) {
         Value *values = batch->columns[column];
@@ -214,6 +250,7 @@ static Status trace_all(Sniffer *sniffer, ReadWorker *worker, CellFilter filter,
     do {
         Batch batch;
         TRY(cells_take_next(worker->cells, &position));
+        worker->row_count += worker->cells->count;
         if (!passes(worker->cells, filter, data)) {
             continue;
         }
@@ -228,11 +265,12 @@ static Status trace_all(Sniffer *sniffer, ReadWorker *worker, CellFilter filter,
 }
 
 Status reader_trace(const Layout *layout, CellFilter filter, RowTracer tracer, void *data,
-                    bool *done) {
+                    TraceProgress *progress) {
     Sniffer sniffer;
     ReadWorker worker = {0};
     sniffer_start(&sniffer, layout);
-    Status status = trace_all(&sniffer, &worker, filter, tracer, data, done);
+    Status status = trace_all(&sniffer, &worker, filter, tracer, data, &progress->is_done);
+    progress->row_count += worker.row_count;
     worker_free(&worker);
     sniffer_end(&sniffer);
     return status;

@@ -8,6 +8,11 @@
 MUST_CHECK Status reader_read(const Layout *layout, RowSink sink, void *data, Rows *rejects,
                               uint64_t *row_count);
 
-/* Reads in order, passing over bad rows, until `*done`. `filter` may be NULL. */
+typedef struct {
+    uint64_t row_count; /* bad ones too */
+    bool is_done;       /* set by the tracer */
+} TraceProgress;
+
+/* Reads in order, passing over bad rows, until the tracer is done. `filter` may be NULL. */
 MUST_CHECK Status reader_trace(const Layout *layout, CellFilter filter, RowTracer tracer,
-                               void *data, bool *done);
+                               void *data, TraceProgress *progress);

@@ -3,58 +3,136 @@
 #include <assert.h>
 #include <string.h>
 
-#include "base/rows/row_set.h"
+#include "base/bytes.h"
 
-static Status place_column(StratalRun *run, InputTable *input, const Column *column,
-                           uint16_t *place) {
+/* The place of the rows' numbers, until it is known how many columns come before them. */
+enum { AFTER_ALL_COLUMNS = UINT16_MAX };
+
+static bool are_read_alike(const Column *left, const Column *right) {
+    return left->type == right->type && left->places == right->places &&
+           left->is_lenient == right->is_lenient && left->is_row_number == right->is_row_number &&
+           strcmp(left->name, right->name) == 0;
+}
+
+/* A partition sees only some rows, so its caller must give their numbers as a column. */
+static Status place_column(StratalRun *run, InputTable *input, Column column, uint16_t *place) {
+    if (column.is_row_number && !run->shared->stage) {
+        input->schema.numbers_rows = true;
+        *place = AFTER_ALL_COLUMNS;
+        return STATUS_OK;
+    }
     unsigned *width = &input->schema.width;
     for (*place = 0; *place < *width; ++*place) {
-        const Column *known = &input->columns[*place];
-        if (known->type == column->type && known->places == column->places &&
-            strcmp(known->name, column->name) == 0) {
+        Column *known = &input->columns[*place];
+        if (are_read_alike(known, &column)) {
+            *known = column.presence == PRESENCE_REQUIRED ? column : *known;
             return STATUS_OK;
         }
     }
     if (*width == MAX_WIDTH) {
-        return diagnostics_error(run->context->diagnostics, STATUS_LIMIT, column->location,
+        return diagnostics_error(run->context->diagnostics, STATUS_LIMIT, column.location,
                                  "more than %d columns of %s are read; bind the same file to a "
                                  "second table for the rest",
                                  MAX_WIDTH, input->schema.name);
     }
-    input->columns[(*width)++] = *column;
+    input->columns[(*width)++] = column;
     return STATUS_OK;
 }
 
-static Status add_link(StratalRun *run, InputTable *input, const TableLink *directive) {
-    InputLink link = {
-        .symbol = directive->symbol,
-        .width = symbol_width(&run->program->symbols.items[directive->symbol]),
-        .condition = -1,
-    };
-    for (unsigned column = 0; column < link.width; column++) {
-        TRY(place_column(run, input, &directive->columns[column], &link.columns[column]));
+/* Places the directive's first `count` columns, and its condition. */
+static Status start_link(StratalRun *run, InputTable *input, const TableLink *directive,
+                         unsigned count, InputLink *link) {
+    *link = (InputLink){directive, directive->symbol, count,
+                        count,     .condition = -1,   .faults = NO_SYMBOL};
+    for (unsigned column = 0; column < count; column++) {
+        TRY(place_column(run, input, directive->columns[column], &link->columns[column]));
     }
     if (directive->condition) {
         uint16_t place = 0;
-        TRY(place_column(run, input, directive->condition, &place));
+        TRY(place_column(run, input, *directive->condition, &place));
         TRY(store_symbol(run->context->store, "true", &input->truth));
-        link.condition = place;
+        link->condition = place;
     }
-    if (input->links->len == 0) {
-        input->schema.location = directive->location;
-    }
+    return STATUS_OK;
+}
+
+static Status add_excused(StratalRun *run, InputTable *input, const Column *value,
+                          InputLink *link) {
+    Column lenient = *value;
+    lenient.is_lenient = true;
+    link->excused = value;
+    TRY(store_string(run->context->store, text_of(value->name), &link->column_name));
+    return place_column(run, input, lenient, &link->columns[link->width++]);
+}
+
+static Status add_link(StratalRun *run, InputTable *input, const TableLink *directive) {
+    unsigned plain = directive->width - directive->has_else;
+    InputLink link;
+    TRY(start_link(run, input, directive, plain, &link));
+    link.arity = run_symbol(run, link.symbol)->arity;
+    TRY(directive->has_else ? add_excused(run, input, &directive->columns[plain], &link)
+                            : STATUS_OK);
     g_array_append_val(input->links, link);
     return STATUS_OK;
+}
+
+/* The link of a function of the same #input, which a partition may lack. */
+static InputLink *find_field(const InputTable *input, const TableLink *faults, unsigned field) {
+    const Column *value = &faults->columns[faults->width - faults->field_count + field];
+    for (unsigned index = 0; index < input->links->len; index++) {
+        InputLink *link = input_link(input, index);
+        if (link->excused && link->faults == NO_SYMBOL &&
+            location_equals(link->excused->location, value->location)) {
+            return link;
+        }
+    }
+    return NULL;
+}
+
+static Status add_faults(StratalRun *run, InputTable *input, const TableLink *directive) {
+    for (FaultReason reason = 0; reason < FAULT_REASON_COUNT; reason++) {
+        TRY(store_symbol(run->context->store, fault_reason_name(reason), &input->reasons[reason]));
+    }
+    unsigned arity = directive->width - directive->field_count;
+    for (unsigned field = 0; field < directive->field_count; field++) {
+        InputLink *known = find_field(input, directive, field);
+        if (known) {
+            known->faults = directive->symbol;
+            continue;
+        }
+        InputLink link;
+        TRY(start_link(run, input, directive, arity, &link));
+        TRY(add_excused(run, input, &directive->columns[arity + field], &link));
+        link.symbol = NO_SYMBOL;
+        link.faults = directive->symbol;
+        g_array_append_val(input->links, link);
+    }
+    return STATUS_OK;
+}
+
+static void place_row_numbers(const InputTable *input) {
+    for (unsigned index = 0; index < input->links->len; index++) {
+        InputLink *link = input_link(input, index);
+        for (unsigned column = 0; column < link->width; column++) {
+            link->columns[column] = (uint16_t)MIN(link->columns[column], input->schema.width);
+        }
+    }
 }
 
 static Status describe(StratalRun *run, const char *name, InputTable *input) {
     input->schema = (TableSchema){.name = name, .columns = input->columns};
     for (size_t index = 0; index < run->program->inputs.count; index++) {
         const TableLink *directive = &run->program->inputs.items[index];
-        if (strcmp(directive->table, name) == 0) {
-            TRY(add_link(run, input, directive));
+        if (strcmp(directive->table, name) != 0) {
+            continue;
         }
+        if (input->links->len == 0) {
+            input->schema.location = directive->location;
+        }
+        TRY(directive->kind == LINK_FAULTS ? add_faults(run, input, directive)
+                                           : add_link(run, input, directive));
     }
+    place_row_numbers(input);
     return STATUS_OK;
 }
 
@@ -82,80 +160,6 @@ Status inputs_check(StratalRun *run) {
     }
     run_enter(run, PHASE_LOADING);
     return inputs_visit(run, check_header, NULL);
-}
-
-typedef struct {
-    StratalRun *run;
-    const InputTable *input;
-    unsigned widest;
-    Value *scratch;              /* `widest` columns for each worker */
-    bool is_argument[MAX_WIDTH]; /* for each column: whether some link takes its cells */
-} Loading;
-
-/* `filled` has, for each column that is an argument, the rows whose cell is not empty. */
-static Status add_facts(const Loading *loading, const InputLink *link, unsigned worker,
-                        const Batch *batch, const RowSet *filled) {
-    RowSet facts = row_set_all(batch->count);
-    if (link->condition >= 0) {
-        row_set_keep_value(&facts, batch->columns[link->condition], loading->input->truth, true);
-    }
-    Value *columns[MAX_WIDTH];
-    for (unsigned column = 0; column < link->width; column++) {
-        columns[column] = batch->columns[link->columns[column]];
-        row_set_intersect(&facts, &filled[link->columns[column]]);
-    }
-    size_t count = row_set_size(&facts);
-    if (count == 0) {
-        return STATUS_OK;
-    }
-    for (unsigned column = 0; count < batch->count && column < link->width; column++) {
-        Value *kept = loading->scratch + ((size_t)worker * loading->widest + column) * BATCH_ROWS;
-        row_set_gather(&facts, columns[column], kept);
-        columns[column] = kept;
-    }
-    return evaluator_add_rows(loading->run->evaluator, link->symbol, worker,
-                              &(Batch){columns, link->width, count});
-}
-
-static Status take_batch(void *data, unsigned worker, const Batch *batch) {
-    assert(batch->count <= BATCH_ROWS);
-    const Loading *loading = data;
-    RowSet filled[MAX_WIDTH];
-    for (unsigned column = 0; column < batch->width; column++) {
-        if (loading->is_argument[column]) {
-            filled[column] = row_set_all(batch->count);
-            row_set_keep_value(&filled[column], batch->columns[column], VALUE_UNDEFINED, false);
-        }
-    }
-    const GArray *links = loading->input->links;
-    for (unsigned index = 0; index < links->len; index++) {
-        TRY(add_facts(loading, &g_array_index(links, InputLink, index), worker, batch, filled));
-    }
-    atomic_fetch_add_explicit(&loading->run->rows_read, batch->count, memory_order_relaxed);
-    return STATUS_OK;
-}
-
-static Status load_table(StratalRun *run, const InputTable *input, void *unused) {
-    (void)unused;
-    Loading loading = {.run = run, .input = input};
-    for (unsigned index = 0; index < input->links->len; index++) {
-        const InputLink *link = &g_array_index(input->links, InputLink, index);
-        loading.widest = MAX(loading.widest, link->width);
-        for (unsigned column = 0; column < link->width; column++) {
-            loading.is_argument[link->columns[column]] = true;
-        }
-    }
-    size_t columns = (size_t)workers_count(run->context->workers) * loading.widest;
-    loading.scratch = memory_allocate(run->context->memory, columns, BATCH_ROWS * sizeof(Value));
-    TRY_ALLOCATE(loading.scratch);
-    Status status = table_io_read(run->io, &input->schema, take_batch, &loading);
-    memory_free(run->context->memory, loading.scratch);
-    return status;
-}
-
-Status inputs_load(StratalRun *run) {
-    assert(run->evaluator);
-    return inputs_visit(run, load_table, NULL);
 }
 
 Status inputs_have_table(StratalRun *run, const char *table, bool *has_table) {

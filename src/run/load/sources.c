@@ -28,7 +28,8 @@ static void find_fact(const Facts *facts, SoughtRow *sought) {
 }
 
 static bool may_give(const InputLink *link, const SoughtRow *sought) {
-    return link->symbol == sought->symbol && sought->place->len == 0;
+    return (link->symbol == sought->symbol || link->faults == sought->symbol) &&
+           sought->place->len == 0;
 }
 
 /* With a `column`, only through the links whose first value comes from there; else it is -1. */
@@ -46,14 +47,32 @@ static bool has_more_to_give(const SourceTrace *trace, int column) {
     return false;
 }
 
+/* Two values of a key are cited by the first of them. */
+static bool has_fault(const InputTable *input, const InputLink *link, Value cell,
+                      const Value *fault) {
+    FaultReason reason =
+        cell == CELL_UNREADABLE ? FAULT_REASON_UNREADABLE : FAULT_REASON_CONFLICTING;
+    reason = cell == VALUE_UNDEFINED ? FAULT_REASON_EMPTY : reason;
+    return fault[0] == link->column_name && fault[1] == input->reasons[reason];
+}
+
+static bool gives(const InputTable *input, const InputLink *link, const Batch *batch, size_t row,
+                  const SoughtRow *sought) {
+    bool is_fault = link->faults == sought->symbol;
+    bool matches = link->condition < 0 || batch->columns[link->condition][row] == input->truth;
+    for (unsigned column = 0; matches && column < link->width; column++) {
+        Value cell = batch->columns[link->columns[column]][row];
+        matches = is_fault && column == link->arity
+                      ? has_fault(input, link, cell, &sought->row[column])
+                      : cell == sought->row[column];
+    }
+    return matches;
+}
+
 static void find_row(const InputTable *input, const InputLink *link, const Batch *batch,
                      const RowPlaces *places, SoughtRow *sought) {
     for (size_t row = 0; row < batch->count && may_give(link, sought); row++) {
-        bool matches = link->condition < 0 || batch->columns[link->condition][row] == input->truth;
-        for (unsigned column = 0; matches && column < link->width; column++) {
-            matches = batch->columns[link->columns[column]][row] == sought->row[column];
-        }
-        if (matches) {
+        if (gives(input, link, batch, row, sought)) {
             row_places_print(places, row, sought->place);
         }
     }
@@ -113,8 +132,7 @@ static Status trace_table(StratalRun *run, const InputTable *input, void *data) 
                                    trace_batch, trace);
 }
 
-static Status find_rows(void *data, SoughtRow *sought, size_t count) {
-    StratalRun *run = data;
+static void find_facts(const StratalRun *run, SoughtRow *sought, size_t count) {
     for (size_t list = 0; list < run->program->facts.count; list++) {
         const Facts *facts = &run->program->facts.items[list];
         for (size_t index = 0; index < count; index++) {
@@ -123,6 +141,16 @@ static Status find_rows(void *data, SoughtRow *sought, size_t count) {
             }
         }
     }
+}
+
+Status sources_find_first(StratalRun *run, SoughtRow *sought) {
+    find_facts(run, sought, 1);
+    return inputs_visit(run, trace_table, &(SourceTrace){sought, 1});
+}
+
+static Status find_rows(void *data, SoughtRow *sought, size_t count) {
+    StratalRun *run = data;
+    find_facts(run, sought, count);
     /* Converting cells is most of a reading. So a first one converts only the batches in which a
      * sought value is spelt plainly, and a second is for any that are spelt otherwise. */
     g_autofree uint8_t *filter = g_malloc0(FILTER_BITS / 8);
