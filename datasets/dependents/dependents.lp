@@ -1,8 +1,8 @@
 % Everyone has a number of dependents: from an audit, else from a return, else assumed by a cr-rule.
 % Try -n 0, and --enum-mode=cautious.
 #input person(id) from people.
-#input return_deps(id, returned:int) from people.
-#input assessed_deps(id, assessed:int) from people.
+#input return_deps(id, returned:int optional) from people.
+#input assessed_deps(id, assessed:int optional) from people.
 
 #domain person(P).
 possible(0..2).

@@ -1,13 +1,11 @@
 #include "run/solve.h"
 
-#include "run/answer/public_number.h"
 #include <assert.h>
 
 #include "explain/conflict/message.h"
 #include "run/answer/missing.h"
-    =======
+#include "run/answer/public_number.h"
 #include "run/load/facts.h"
-    >>>>>>> 25449d6 (Read records, account for every row, and warn of merged and skipped rows)
 #include "run/load/sources.h"
 #include "run/partition.h"
 #include "run/projection.h"

@@ -124,6 +124,17 @@ Test(allocation, billing) {
     fail_in_turn((Job){.name = "town", .file = "billing.lp"});
 }
 
+/* It has bad cells, conflicts, a symbol that two links fill, and both warnings of lost rows. */
+Test(allocation, records) {
+    fail_in_turn((Job){
+        .name = "ledger",
+        .text = "#input payer(account) with amount:int required, month:int from postings else bad."
+                "#input line(#row) with size = amount:decimal from postings."
+                "#input due(month:int) from postings. #input due(#row) from postings."
+                "total = #sum { M : due(M) }."});
+    fail_in_turn((Job){.name = "dependents", .text = "#input p(id, returned:int) from people."});
+}
+
 Test(allocation, ledger) {
     fail_in_turn((Job){.name = "ledger", .file = "ledger.lp"});
 }

@@ -123,6 +123,37 @@ def whole_answers(program, tables):
         return []
 
 
+RECORDS = """
+#input line(#row) with payer = x:int, size = y:int required from edges else gap.
+#input node(x:int) with next = y:int required from edges else fault.
+#input step(x:int, y:int optional) with line_of = #row from edges else twice.
+#output fault(x:int, column:string, reason:term) to faults.
+"""
+RECORD_RULES = [
+    "#output paid(x:int) = v:int to o. paid(X) = #sum { size(R),R : payer(R) = X } :- node(X).",
+    "#output a(x:int) to o. a(payer(R)) :- gap(R,_,empty).",
+    "#output a(x:int) to o. a(X) :- node(X), not next(X) = _.",
+    "#output a(why:term) to o. a(Why) :- fault(_,_,Why).",
+    "#output a(y:int) to o. a(Y) :- twice(_,Y,_,_).",
+    "#output n(why:term) = n:int to o. n(W) = #count { X : fault(X,_,W) } :- fault(_,_,W).",
+    "#output total = v:int to o. total = #sum { size(R),R : line(R) }.",
+]
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("rules", RECORD_RULES)
+def test_records_split_with_the_numbers_that_the_caller_gives(rules):
+    program = stratal.Program(RECORDS + rules)
+    for seed in range(8):
+        rng = random.Random(seed)
+        edges = pyarrow.concat_tables(random_tables(rng)["edges"] for _ in range(5))
+        numbered = edges.append_column("#row", [rng.sample(range(1, 10**12), len(edges))])
+        answer = run_split(program, {"edges": numbered}, 3)
+        assert [answer] == whole_answers(program, {"edges": edges})
+    with pytest.raises(stratal.DataError, match='"#row" is missing'):
+        run_split(program, {"edges": edges}, 3)
+
+
 def test_a_split_run_agrees_with_the_whole():
     outcomes = {"answer": 0, "none": 0, "refused": 0, "staged": 0}
     for seed in range(int(float(os.environ.get("STRATAL_TEST_SCALE", 1)) * 400)):

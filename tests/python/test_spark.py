@@ -213,3 +213,55 @@ def test_refusals_come_before_any_row_is_read(spark):
         stratal.spark.run(program, {"people": people}, large="folk")
     with pytest.raises(TypeError, match="no Spark DataFrame"):
         stratal.spark.run(program, {"people": pyarrow.table({"id": [1], "year": [1]})})
+
+
+def test_records_keep_equal_rows_and_their_numbers(spark):
+    program = stratal.Program("""
+        #input payment(#row) with payer, amount:int required from payments else bad.
+        #input fee(#row) with size:int from fees.
+        #output paid(payer) = paid:int to paid.
+        #output unclear(payer, reason) to unclear.
+        #output payment(row) with payer to numbers.
+        fees = #sum { size(R),R }.
+        paid(A) = S - fees :- S = #sum { amount(R),R : payer(R) = A, amount(R) = _ }, payer(_) = A.
+        unclear(payer(R),Why) :- bad(R,_,Why).
+    """)
+    rng = random.Random(3)
+    tables = {
+        "payments": pyarrow.table(
+            {
+                "payer": [rng.choice("abcde") for _ in range(300)],
+                "amount": [rng.choice(["1", "20", "x", None]) for _ in range(300)],
+            }
+        ),
+        "fees": pyarrow.table({"size": [2, 2, 2, 5]}),
+    }
+    whole, frames = program.run(tables), frames_of(spark, tables)
+    first = stratal.spark.run(program, frames)
+    for name in ["paid", "unclear"]:
+        assert sorted(map(tuple, first[name].collect())) == sorted(whole[name].rows())
+    numbers = sorted(first["numbers"].collect())
+    assert len({row.row for row in numbers}) == 300
+
+    # A task that runs again may get its rows in another order.
+    frames["payments"] = frames["payments"].repartition(5)
+    assert sorted(stratal.spark.run(program, frames)["numbers"].collect()) == numbers
+
+
+def test_rows_that_merge_in_a_broadcast_table_get_their_warning(spark):
+    program = stratal.Program("""
+        #input person(id:int) from people. #input fee(count:int) from fees.
+        #input line(#row) from lines.
+        #output owes(id) = sum to owed.
+        owes(P) = #sum { V : fee(V) } :- person(P).
+        #output n = n to n. n = #count { R : line(R) }.
+    """)
+    frames = {
+        "people": spark.createDataFrame([(1,), (2,)], ["id"]),
+        "fees": spark.createDataFrame([(5,), (5,), (1,)], ["count"]),
+        "lines": spark.createDataFrame([("a",)] * 4, ["unread"]),
+    }
+    with pytest.warns(match="merged-rows"):
+        tables = stratal.spark.run(program, frames, large="people")
+    assert sorted(map(tuple, tables["owed"].collect())) == [(1, 6), (2, 6)]
+    assert tables["n"].collect()[0].n == 4
