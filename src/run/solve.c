@@ -10,8 +10,7 @@
 #include "run/partition.h"
 #include "run/projection.h"
 
-    Status
-    run_open_evaluator(StratalRun *run) {
+Status run_open_evaluator(StratalRun *run) {
     if (run->evaluator) {
         return STATUS_OK;
     }

@@ -156,7 +156,8 @@ def test_slices_nulls_and_batches(seed):
 
 def test_the_offset_and_nulls_of_the_batch_itself():
     rows = pa.array([{"row": 0, "cell": 9}, {"row": 1, "cell": 8}, None, {"row": 3, "cell": 6}])
-    result = echo("int").run({"t": pa.chunked_array([rows[1:]])})
+    with pytest.warns(match="table t, row 2.*skipped-rows"):
+        result = echo("int").run({"t": pa.chunked_array([rows[1:]])})
     assert result["out"].rows() == [(1, 8), (3, 6)]
 
 

@@ -93,7 +93,8 @@ def test_pandas_habits():
         }
     )
     program = Program(
-        "#input p(id, day:date, fee:decimal, month) from t. #output p(a, b:date, c, d) to p."
+        "#input p(id, day:date optional, fee:decimal optional, month) from t."
+        "#output p(a, b:date, c, d) to p."
     )
     assert program.run({"t": frame})["p"].rows() == [
         ("7", dt.date(2026, 12, 21), Decimal("1.5"), "2026-01"),
@@ -122,7 +123,8 @@ def test_frames_of_any_layout():
 
 def test_rows_may_differ_in_their_keys_and_be_any_mapping():
     people = [{"id": "cy", 1: []}, ChainMap({"year": 1991}, {"id": "bo"}), {"year": 3, "id\0": 1}]
-    assert Program(AGES).run({"people": people})["ages"].rows() == [("bo", 35)]
+    with pytest.warns(match="table people, row 3.*skipped-rows"):
+        assert Program(AGES).run({"people": people})["ages"].rows() == [("bo", 35)]
 
 
 @pytest.mark.parametrize(

@@ -135,7 +135,8 @@ RECORD_RULES = [
     "#output a(x:int) to o. a(X) :- node(X), not next(X) = _.",
     "#output a(why:term) to o. a(Why) :- fault(_,_,Why).",
     "#output a(y:int) to o. a(Y) :- twice(_,Y,_,_).",
-    "#output n(why:term) = n:int to o. n(W) = #count { X : fault(X,_,W) } :- fault(_,_,W).",
+    "#output n(why:term) = n:int to o. f(W,X) :- fault(X,_,W)."
+    "n(W) = #count { X : f(W,X) } :- f(W,_).",
     "#output total = v:int to o. total = #sum { size(R),R : line(R) }.",
 ]
 
