@@ -99,6 +99,7 @@ def test_inputs(tmp_path):
     assert (tmp_path / "out/bills.csv").read_text() == "id,fee\nann,120.50\n"
 
 
+@pytest.mark.filterwarnings("ignore:.*skipped-rows")
 def test_options(tmp_path):
     program = Program("#input p(d:date, s) from t. #output p(d, s) to u.")
     rows = [{"d": "03/04/2026", "s": text} for text in ("=1", "-", "?")]
