@@ -89,7 +89,7 @@ def draw_power(chance):
         power = as_decimal(base**exponent)
     else:
         power = LONG.power(as_decimal(base), exponent)
-    exact = Fraction(10**38) if power.adjusted() > 300 else rounded(power, places, mode)
+    exact = Fraction(10**38) if power.adjusted() > 300 else rounded(power, max(places, -120), mode)
     # Past 120 places, a power that needs rounding counts as too long.
     if places > 120 and exact != power:
         exact = Fraction(10**38)

@@ -170,40 +170,47 @@ NumberReading number_parse(Text text, Number *result) {
 }
 
 /* Zero has none. The guess from the bits, by log10(2) = 1233 / 4096, is right or one too low. */
-static inline unsigned count_digits(WideInteger magnitude) {
-    uint64_t high = (uint64_t)(magnitude >> 64);
-    int bits = high ? 128 - __builtin_clzll(high) : 64 - __builtin_clzll((uint64_t)magnitude | 1);
-    unsigned guess = (unsigned)bits * 1233 >> 12;
-    return guess + (magnitude >= wide_power_of_ten(guess));
+static inline unsigned count_digits(uint64_t magnitude) {
+    unsigned guess = (unsigned)(64 - __builtin_clzll(magnitude | 1)) * 1233 >> 12;
+    return guess + (magnitude >= (uint64_t)wide_power_of_ten(guess));
 }
 
 /* Writes the last `count` digits before `end`, and gives what is left of the magnitude. */
-static inline WideInteger put_digits(char *end, unsigned count, WideInteger magnitude) {
-    const char *first = end - count;
-    for (; end > first && magnitude >> 64 != 0; magnitude /= 10) {
+static inline uint64_t put_digits(char *end, unsigned count, uint64_t magnitude) {
+    for (const char *first = end - count; end > first; magnitude /= 10) {
         *--end = (char)('0' + magnitude % 10);
     }
-    if (end == first) {
-        return magnitude;
+    return magnitude;
+}
+
+/* Writes the digits of a magnitude of 2^63 or more, and then moves the fraction aside. */
+G_GNUC_NO_INLINE static char *put_wide(char *out, WideInteger magnitude, unsigned scale) {
+    enum { LOW_DIGITS = NUMBER_DIGITS / 2 };
+    uint64_t high = (uint64_t)(magnitude / wide_power_of_ten(LOW_DIGITS));
+    unsigned count = MAX(count_digits(high) + LOW_DIGITS, scale + 1);
+    put_digits(out + count, LOW_DIGITS, (uint64_t)(magnitude % wide_power_of_ten(LOW_DIGITS)));
+    put_digits(out + count - LOW_DIGITS, count - LOW_DIGITS, high);
+    if (scale > 0) {
+        memmove(out + count - scale + 1, out + count - scale, scale);
+        out[count++ - scale] = '.';
     }
-    uint64_t rest = (uint64_t)magnitude;
-    for (; end > first; rest /= 10) {
-        *--end = (char)('0' + rest % 10);
-    }
-    return rest;
+    return out + count;
 }
 
 size_t number_format(Number number, char *out) {
-    WideInteger magnitude = wide_magnitude(number.mantissa);
-    unsigned whole = MAX(count_digits(magnitude), number.scale + 1) - number.scale;
     *out = '-';
-    char *point = out + (number.mantissa < 0) + whole;
-    char *end = point;
-    if (number.scale > 0) {
-        *point = '.';
-        end += 1 + number.scale;
-        magnitude = put_digits(end, number.scale, magnitude);
+    char *first = out + (number.mantissa < 0);
+    if (!wide_fits_word(wide_magnitude(number.mantissa))) {
+        return (size_t)(put_wide(first, wide_magnitude(number.mantissa), number.scale) - out);
     }
-    put_digits(point, whole, magnitude);
+    uint64_t rest = (uint64_t)ABS((int64_t)number.mantissa);
+    unsigned whole = MAX(count_digits(rest), number.scale + 1) - number.scale;
+    char *end = first + whole;
+    if (number.scale > 0) {
+        *end = '.';
+        end += 1 + number.scale;
+        rest = put_digits(end, number.scale, rest);
+    }
+    put_digits(first + whole, whole, rest);
     return (size_t)(end - out);
 }
