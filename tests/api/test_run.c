@@ -250,3 +250,20 @@ Test(run, threads_share_a_program) {
     }
     stratal_program_free(program);
 }
+
+Test(run, strict_all_fails_on_a_class_unless_it_is_exempt) {
+    const char *text = "d(\"soon\"). y(@year(D)) :- d(D).";
+    const char *name = NULL;
+    for (size_t i = 0; (name = stratal_warning_class(i)); i++) {
+        StratalRun *run = client_run(text);
+        stratal_run_set_strict_all(run, true);
+        stratal_run_exempt_warnings(run, name);
+        ASSERT_STATUS(run, stratal_run_solve(run),
+                      strcmp(name, "outside-domain") == 0 ? STRATAL_OK : STRATAL_BAD_PROGRAM);
+        stratal_run_free(run);
+    }
+    StratalRun *run = client_run("a.");
+    stratal_run_exempt_warnings(run, "no such class");
+    ASSERT_STATUS(run, stratal_run_solve(run), STRATAL_BAD_PROGRAM);
+    stratal_run_free(run);
+}

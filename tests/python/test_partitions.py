@@ -214,6 +214,34 @@ def test_totals_by_district_split_the_people_and_not_just_the_districts(rules):
     assert run_split(program, tables, 3) == {"n": program.run(tables)["n"].rows()}
 
 
+def warns_of_gaps(run, *arguments):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        run(*arguments)
+    return any("[undefined-element]" in str(each.message) for each in caught)
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "n(0) = #sum { f(P),P : p(P) }.",
+        "n(0) = #sum { f(P),P : p(P), f(P) = _ }.",
+        "n(0) = #sum { rate(d(P)),P : d(P) = _ }.",
+        "n(D) = #sum { f(P),P : d(P) = D } :- d(_) = D.",
+        "n(P) = #sum { f(Y),Y : e(P,Y) } :- p(P).",
+        "n(P) = #max { rate(Y) : e(P,Y); 0 } :- p(P), f(P) > 1.",
+    ],
+)
+def test_partitions_warn_of_an_undefined_element_when_the_whole_does(rule):
+    program = stratal.Program(f"{INPUTS} #output n(k:int) = n:int to n. {rule}")
+    seen = set()
+    for seed in range(60):
+        tables = random_tables(random.Random(seed))
+        seen.add(whole := warns_of_gaps(program.run, tables))
+        assert warns_of_gaps(run_split, program, tables, 3) == whole, seed
+    assert seen == ({False} if "f(P) = _" in rule else {False, True})
+
+
 def test_a_table_that_is_called_large_gives_the_key():
     program = stratal.Program("""
         #input d(id:int) = d:int from people. #input rate(d:int) = rate:int from rates.

@@ -222,6 +222,21 @@ def test_strict_passes_merged_rows_empty_cells_and_undefined_elements():
     assert program.run({"payments": payments}, strict=True).atoms == ("total(10)",)
 
 
+PICKLED = (
+    b"ccopy_reg\n_reconstructor\np0\n(cstratal\nProgram\np1\nc__builtin__\nobject\np2\nNtp3\nRp4\n"
+    b"((lp5\n(c_codecs\nencode\np6\n(V<program>\np7\nVlatin1\np8\ntp9\nRp10\n"
+    b"V#const n=1. #input p(x:int) from t. q(n/X) :- p(X). #show q/1.\np11\ntp12\n"
+    b"a(lp13\n(Vn\np14\nV6\np15\ntp16\naI01\nI01\ntp17\nb."
+)
+
+
+def test_a_stored_pickle_keeps_its_constants_and_strictness():
+    program = pickle.loads(PICKLED)
+    assert program.run({"t": [{"x": 2}]}).atoms == ("q(3)",)
+    with pytest.raises(stratal.ProgramError, match="zero"):
+        program.run({"t": [{"x": 0}]})
+
+
 @pytest.mark.servers
 def test_spark(tmp_path, monkeypatch):
     from pyspark.sql import SparkSession

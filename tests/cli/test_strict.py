@@ -1,0 +1,57 @@
+"""Which warnings fail a run: those without a class under --strict, and all under --strict=all."""
+
+import json
+import re
+
+import pytest
+
+OUTPUT = "#output done(id) to done. done(1).\n"
+# For each class, a program that earns it and its options. Table t has equal rows and an empty cell.
+EARNED = {
+    "merged-rows": ("#input p(id, n:int) from t. s = #sum { N,I : p(I,N) }.", []),
+    "skipped-rows": ("#input p(n:int) from t.", []),
+    "undefined-element": ("p(1..2). f(1) = 1. s = #sum { f(X),X : p(X) }.", []),
+    "outside-domain": ('d("soon"). y(@year(D)) :- d(D).', []),
+    "infinite-cell": ("#output top(n) to top. p(1). top(M) :- M = #max { X : p(X), X > 1 }.", []),
+    "unquoted-date": ("day(today).", ["-c", "today=2026-12-24"]),
+    "unused-constant": ("", ["-c", "spare=1"]),
+    "date-comparison": ('#input d(id) = day:date from t. old(P) :- d(P) < "1.1.1960".', []),
+    "ambiguous-bound": ("p(1). q(N) :- N = #count { X : p(X) } - 1.", []),
+}
+
+
+@pytest.fixture
+def night(stratal):
+    stratal.write("t.csv", "id,n,day\na,1,2020-01-01\na,1,2020-01-01\nb,,2020-01-01\n")
+
+    def run(program, *options, status):
+        stratal.write("done.csv", "old\n")
+        result = stratal("-F", ".", *options, stdin=OUTPUT + program, status=status)
+        assert stratal.read("done.csv") == ("old\n" if status else "id\n1\n")
+        return result
+
+    return run
+
+
+def test_every_class_is_tried_here_and_described(stratal):
+    manual = (stratal.root / "docs/command-line.md").read_text(encoding="utf-8")
+    described = re.findall(r"^\| `([a-z-]+)` \|.*\S \|$", manual.split("## Warnings")[1], re.M)
+    assert sorted(described) == sorted(EARNED)
+
+
+@pytest.mark.parametrize("name", EARNED)
+def test_a_class_fails_only_strict_all_unless_it_is_exempt(stratal, night, name):
+    program, options = EARNED[name]
+    other = next(each for each in EARNED if each != name)
+    assert f"[{name}]" in night(program, *options, "--strict", status=0).err
+    assert f"[{name}]" in night(program, *options, "--strict=all", f"-Wno-{other}", status=2).err
+    exempt = night(program, *options, "--strict=all", f"-Wno-{name}", "--report=r.json", status=0)
+    assert f"[{name}]" not in exempt.err
+    assert [f"[{name}]" in text for text in json.loads(stratal.read("r.json"))["warnings"]] == [True]
+
+
+@pytest.mark.parametrize("strict", ["--strict", "--strict=all"])
+@pytest.mark.parametrize("hide", ["-Wnone", "-Wno-operation-undefined"])
+def test_hiding_does_not_exempt_a_warning_without_a_class(night, strict, hide):
+    night("p(0). q(1/X) :- p(X).", hide, status=0)
+    night("p(0). q(1/X) :- p(X).", strict, hide, status=2)
