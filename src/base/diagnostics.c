@@ -108,10 +108,12 @@ static char *compose(Severity severity, const char *class_name, Location locatio
         append_place(out, location);
     }
     g_string_append(out, severity == SEVERITY_ERROR ? "error: " : "warning: ");
-    g_string_append(out, words);
+    size_t first_line = strcspn(words, "\n");
+    g_string_append_len(out, words, (gssize)first_line);
     if (class_name) {
         g_string_append_printf(out, " [%s]", class_name);
     }
+    g_string_append(out, words + first_line);
     if (location.source && location.line) {
         append_excerpt(out, location);
     }

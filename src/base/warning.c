@@ -13,6 +13,7 @@ static const char *const NAMES[WARNING_CLASS_COUNT] = {
     [WARNING_UNUSED_CONSTANT] = "unused-constant",
     [WARNING_DATE_COMPARISON] = "date-comparison",
     [WARNING_AMBIGUOUS_BOUND] = "ambiguous-bound",
+    [WARNING_GROWING_DOUBT] = "growing-doubt",
 };
 
 const char *warning_class_name(WarningClass warning_class) {

@@ -16,6 +16,7 @@ typedef enum {
     WARNING_UNUSED_CONSTANT,   /* a caller's constant that the program never uses */
     WARNING_DATE_COMPARISON,   /* a date that is compared with other text */
     WARNING_AMBIGUOUS_BOUND,   /* a minus after an aggregate, read as a bound */
+    WARNING_GROWING_DOUBT,     /* defaults that compete, and have left very much undecided */
     WARNING_CLASS_COUNT,
 } WarningClass;
 

@@ -2,8 +2,12 @@
 
 #include "base/value/text.h"
 #include "eval/query/row_text.h"
+#include "eval/stratum.h"
 
 enum { MOST_ORIGINS = 3, MOST_TRIED = 50, MOST_PLACES = 4 };
+
+/* The first takes about half a second to ground. */
+enum { ALWAYS_TOLERATED_ATOMS = 250000, TOLERATED_ATOMS_PER_FACT = 10 };
 
 /* Sets the flag of the literal's symbol, and gives whether it was not set yet. */
 static bool mark_read(const Evaluator *evaluator, const Literal *literal, bool *is_read) {
@@ -160,4 +164,38 @@ bool doubt_describe(const Evaluator *evaluator, const Rule *rule, GString *out) 
 
 void evaluator_describe_competing_defaults(const Evaluator *evaluator, GString *out) {
     describe_origins(evaluator, NULL, DOUBTS_OF_DEFAULTS, out);
+}
+
+void doubt_set_tolerance(Evaluator *evaluator) {
+    evaluator->tolerated_atoms = ALWAYS_TOLERATED_ATOMS;
+    for (SymbolId symbol = 0; symbol < evaluator->program->symbols.count; symbol++) {
+        evaluator->tolerated_atoms +=
+            TOLERATED_ATOMS_PER_FACT * rows_in(evaluator, symbol, TABLE_CERTAIN);
+    }
+}
+
+Status doubt_check_growth(Evaluator *evaluator, const Stratum *stratum) {
+    size_t atom_count = evaluator->residue.ground.atom_count;
+    if (!evaluator->delivery.deliver || atom_count <= evaluator->tolerated_atoms ||
+        stratum->members->len == 0) {
+        return STATUS_OK;
+    }
+    g_autofree bool *is_read = g_new0(bool, evaluator->program->symbols.count);
+    for (unsigned i = 0; i < stratum->members->len; i++) {
+        mark_body(evaluator, stratum_member(stratum, i)->rule, is_read);
+    }
+    mark_dependencies(evaluator, is_read);
+    g_autoptr(GString) origins = g_string_new(NULL);
+    if (!describe_origins(evaluator, is_read, DOUBTS_OF_DEFAULTS, origins)) {
+        evaluator->tolerated_atoms = 2 * atom_count;
+        return STATUS_OK;
+    }
+    evaluator->tolerated_atoms = SIZE_MAX;
+    diagnostics_classed_warning(
+        evaluator->context->diagnostics, WARNING_GROWING_DOUBT,
+        stratum_member(stratum, 0)->rule->location,
+        "%zu values and atoms are undecided after this rule, so the run may take very long; if "
+        "the search is meant, write the guess as a choice rule%s",
+        atom_count, origins->str);
+    return evaluator->delivery.deliver(evaluator->delivery.data);
 }

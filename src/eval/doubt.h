@@ -7,3 +7,10 @@
 /* Appends a line for each of the first few such symbols that the rule depends on, with a key. Gives
  * false, and appends nothing, if there is none. It takes nothing from the budget. */
 bool doubt_describe(const Evaluator *evaluator, const Rule *rule, GString *out);
+
+/* Sets how many undecided atoms are in proportion to the facts, which must be committed. */
+void doubt_set_tolerance(Evaluator *evaluator);
+
+/* Warns, once, if the stratum has passed that number and reads defaults that compete. A choice rule
+ * is meant to be searched, and gets no warning. */
+MUST_CHECK Status doubt_check_growth(Evaluator *evaluator, const Stratum *stratum);

@@ -1,4 +1,5 @@
 #include "eval/conflict.h"
+#include "eval/doubt.h"
 #include "eval/plan_cache.h"
 #include "eval/release.h"
 #include "eval/residue/grounding.h"
@@ -121,6 +122,7 @@ static Status run_strata(Evaluator *evaluator, unsigned first, unsigned end, boo
             TRY(misfits_report(&evaluator->misfits));
         }
         TRY(status);
+        TRY(doubt_check_growth(evaluator, stratum_at(evaluator, position)));
         for (; releases_tables && next < releases->len &&
                g_array_index(releases, Release, next).stratum <= position;
              next++) {
@@ -170,6 +172,7 @@ Status evaluator_run(Evaluator *evaluator) {
     for (SymbolId symbol = 0; symbol < symbol_count; symbol++) {
         TRY(table_commit(certain_table(evaluator, symbol)));
     }
+    doubt_set_tolerance(evaluator);
     TRY(each_head(evaluator, evaluator->keeps_tables ? 0 : evaluator->first_restorable,
                   save_facts));
     for (SymbolId symbol = 0; symbol < symbol_count; symbol++) {
@@ -247,6 +250,10 @@ const AtomBlock *evaluator_atom_blocks(const Evaluator *evaluator, size_t *count
 
 const Conflict *evaluator_conflict(const Evaluator *evaluator) {
     return &evaluator->conflict;
+}
+
+void evaluator_deliver_early(Evaluator *evaluator, EarlyDelivery delivery) {
+    evaluator->delivery = delivery;
 }
 
 const double *evaluator_rule_seconds(const Evaluator *evaluator) {

@@ -84,6 +84,15 @@ const Conflict *evaluator_conflict(const Evaluator *evaluator);
  * defaults have left it a choice that the user may not have meant. */
 void evaluator_describe_competing_defaults(const Evaluator *evaluator, GString *out);
 
+/* A warning that the run is about to take very long must not wait for its end. `deliver` is called
+ * after such a one, on the evaluator's own thread; any status but STATUS_OK ends the evaluation. */
+typedef struct {
+    Status (*deliver)(void *data);
+    void *data;
+} EarlyDelivery;
+
+void evaluator_deliver_early(Evaluator *evaluator, EarlyDelivery delivery);
+
 /* The seconds spent on each of the program's rules, in its order. */
 const double *evaluator_rule_seconds(const Evaluator *evaluator);
 

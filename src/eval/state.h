@@ -61,6 +61,8 @@ struct Evaluator {
     GHashTable *plans; /* from a Member to the plans that it will use again */
     GString *plan_log;
     Misfits misfits;
+    size_t tolerated_atoms; /* past this many undecided atoms, their cause is looked for */
+    EarlyDelivery delivery;
 
     bool wants_indexes; /* its tables will be asked the like again */
     bool is_restoring;  /* cr-rules take part */

@@ -36,9 +36,14 @@ static bool has_verdict(Status status) {
     return status == STATUS_OK || status == STATUS_INCONSISTENT;
 }
 
+static Status deliver_early(void *run) {
+    return run_deliver(run);
+}
+
 /* These three give STATUS_INCONSISTENT without a message. */
 static Status evaluate(StratalRun *run) {
     run_enter(run, PHASE_EVALUATING);
+    evaluator_deliver_early(run->evaluator, (EarlyDelivery){deliver_early, run});
     Status status = (run->is_restoring ? evaluator_run_restoring : evaluator_run)(run->evaluator);
     /* The planner carries on with guesses where an estimate is refused its memory. */
     if (has_verdict(status) && memory_is_spent(run->context->memory)) {

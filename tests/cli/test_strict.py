@@ -16,6 +16,7 @@ EARNED = {
     "unquoted-date": ("day(today).", ["-c", "today=2026-12-24"]),
     "unused-constant": ("", ["-c", "spare=1"]),
     "date-comparison": ('#input d(id) = day:date from t. old(P) :- d(P) < "1.1.1960".', []),
+    "growing-doubt": ("#default f = 1..2. p(1..600,1..500) :- f = 1. :- f = 1. #show.", []),
     "ambiguous-bound": ("p(1). q(N) :- N = #count { X : p(X) } - 1.", []),
 }
 
@@ -35,7 +36,8 @@ def night(stratal):
 
 def test_every_class_is_tried_here_and_described(stratal):
     manual = (stratal.root / "docs/command-line.md").read_text(encoding="utf-8")
-    described = re.findall(r"^\| `([a-z-]+)` \|.*\S \|$", manual.split("## Warnings")[1], re.M)
+    section = manual.split("## Warnings")[1].split("\n## ")[0]
+    described = re.findall(r"^\| `([a-z-]+)` \|.*\S \|$", section, re.M)
     assert sorted(described) == sorted(EARNED)
 
 

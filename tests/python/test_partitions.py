@@ -227,7 +227,7 @@ def warns_of_gaps(run, *arguments):
         "n(0) = #sum { f(P),P : p(P) }.",
         "n(0) = #sum { f(P),P : p(P), f(P) = _ }.",
         "n(0) = #sum { rate(d(P)),P : d(P) = _ }.",
-        "n(D) = #sum { f(P),P : d(P) = D } :- d(_) = D.",
+        "n(D) = #sum { f(P),P : d(P) = D } :- rate(D) = _.",
         "n(P) = #sum { f(Y),Y : e(P,Y) } :- p(P).",
         "n(P) = #max { rate(Y) : e(P,Y); 0 } :- p(P), f(P) > 1.",
     ],

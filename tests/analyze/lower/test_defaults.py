@@ -123,6 +123,28 @@ def test_growth_is_traced_to_the_defaults_that_compete(stratal):
     assert error.count("the doubt began") == 1 and "add a bound" not in error
 
 
+GROWING = """home(1..40). {guess}
+tax(D,1..7000) = factor(D) :- home(D).
+total = #sum {{ tax(D,1) * 2 ** D,D }}."""
+
+
+def test_growing_doubt_is_named_while_the_run_goes_on(stratal):
+    stratal.write("p.lp", GROWING.format(guess="#default factor(D) = 1..2 :- home(D)."))
+    with stratal.start("p.lp", "--memory-limit=2G") as process:
+        lines = [process.stderr.readline() for _ in range(2)]
+        assert process.poll() is None
+        process.kill()
+    assert lines[0].startswith("p.lp:2:1: warning:") and lines[0].endswith("[growing-doubt]\n")
+    assert "doubt began with factor(1)=1 or 2, where the defaults at p.lp:1 compete" in lines[1]
+    assert "[growing-doubt]" in stratal("p.lp", "--strict=all", status=2).err
+
+
+def test_a_choice_may_grow_without_a_warning(stratal):
+    stratal.write("p.lp", GROWING.format(guess="{ factor(D) = 1..2 } = 1 :- home(D)."))
+    error = stratal("p.lp", "--strict=all", "--memory-limit=200M", status=4).err
+    assert "p.lp:3:1: error" in error and "growing-doubt" not in error
+
+
 def test_a_search_that_meets_its_limit_names_competing_defaults(stratal):
     program = """bird(1..14). hole(1..13).
         #default nest(B) = H :- bird(B), hole(H).
