@@ -1,4 +1,4 @@
-"""Each dataset, against its answer worked out in plain Python."""
+"""Each dataset, against its answer worked out in plain Python or by DuckDB."""
 
 import csv
 import itertools
@@ -6,7 +6,11 @@ import subprocess
 import sys
 from decimal import ROUND_HALF_UP, Decimal
 
+import duckdb
 import pytest
+
+CHECKED = ["--strict=all", "--stats"]
+COUNCIL = ["invoices", "instalments", "open_items", "debtors", "mailing", "summary", "manual"]
 
 
 def rows(path):
@@ -14,10 +18,33 @@ def rows(path):
         return list(csv.reader(file))[1:]
 
 
+@pytest.mark.parametrize("made", [None, (300, 1), (700, 2)])
+def test_council(stratal, made):
+    council = town = stratal.root / "datasets/council"
+    if made:
+        town = stratal.folder / "town"
+        subprocess.check_call([sys.executable, council / "make_town.py", town, *map(str, made)])
+    expected = stratal.folder / "expected"
+    expected.mkdir()
+    script = (council / "duckdb.sql").read_text(encoding="utf-8")
+    duckdb.connect().execute(script.replace("$IN", str(town)).replace("$OUT", str(expected)))
+    result = stratal(council / "council.lp", "-F", town, *CHECKED)
+    for table in COUNCIL:
+        assert rows(stratal.folder / f"{table}.csv") == rows(expected / f"{table}.csv") != []
+    assert result.statistics["ground rules"] == "0"
+
+
+def test_the_council_tables_are_what_their_maker_writes(stratal):
+    council = stratal.root / "datasets/council"
+    subprocess.check_call([sys.executable, council / "make_town.py", stratal.folder])
+    made = {path.name: path.read_bytes() for path in stratal.folder.glob("*.csv")}
+    assert made == {path.name: path.read_bytes() for path in council.glob("*.csv")}
+
+
 @pytest.mark.parametrize("year", [2026, 2031])
 def test_town(stratal, year):
     town = stratal.root / "datasets/town"
-    result = stratal(town / "billing.lp", "-F", town, "-c", f"year={year}", "--stats")
+    result = stratal(town / "billing.lp", "-F", town, "-c", f"year={year}", *CHECKED)
     killed = {person for person, _ in rows(town / "accidents.csv")}
     bills, checks = [], []
     for person, _, _, born, died, low_income, long_lived in rows(town / "registry.csv"):
@@ -35,7 +62,7 @@ def test_town(stratal, year):
 
 def test_ledger(stratal):
     ledger = stratal.root / "datasets/ledger"
-    result = stratal(ledger / "ledger.lp", "-F", ledger, "--stats")
+    result = stratal(ledger / "ledger.lp", "-F", ledger, *CHECKED)
     balances = {account: Decimal(amount) for account, amount in rows(ledger / "accounts.csv")}
     for account, _, amount in rows(ledger / "postings.csv"):
         interest = (balances[account] / 100).quantize(Decimal("0.01"), ROUND_HALF_UP)
@@ -47,7 +74,7 @@ def test_ledger(stratal):
 def test_dependents(stratal):
     folder = stratal.root / "datasets/dependents"
     known = ['dependents("ann")=2', 'dependents("bo")=0']
-    result = stratal(folder / "dependents.lp", "-F", folder, 0)
+    result = stratal(folder / "dependents.lp", "-F", folder, "--strict=all", 0)
     assert sorted(result.answers) == [[*known, f'dependents("cy")={n}'] for n in range(3)]
     assert stratal(folder / "dependents.lp", "-F", folder, "-e", "cautious").answers == [known]
 
@@ -81,7 +108,8 @@ def test_the_demo_shows_bills(stratal):
     (stratal.folder / "stratal").symlink_to(stratal.binary)
     command = ["tools/demo", stratal.folder]
     shown = subprocess.check_output(command, cwd=stratal.root, encoding="utf-8")
-    assert "bills.csv <==\nid\n001\n" in shown
+    assert "invoices.csv <==\nnumber,dwelling,person,amount\n260001,D00000," in shown
+    assert "D00005,two bands\n" in shown
 
 
 @pytest.mark.parametrize(
