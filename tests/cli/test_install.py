@@ -14,8 +14,10 @@ def block(path, language):
 
 def test_the_program_of_the_readme(stratal):
     program = block(stratal.root / "README.md", "prolog")
-    result = stratal("-F", stratal.root / "datasets/town", "-o", "bills=-", stdin=program)
-    assert result.out.startswith("id\n001\n008\n009\n011\n")
+    town = stratal.root / "datasets/town"
+    bills = stratal("--strict=all", "-F", town, "-o", "bills=-", stdin=program).out
+    assert bills.startswith('id,name,fee\n001,"Elm, Farah",120.00\n003,"Elm, Hana",30.00\n008,')
+    assert "\n014," not in bills
 
 
 @pytest.mark.skipif("SANITIZER" in os.environ, reason="a client would need the sanitizer too")
