@@ -8,7 +8,7 @@ import pytest
 OUTPUT = "#output done(id) to done. done(1).\n"
 # For each class, a program that earns it and its options. Table t has equal rows and an empty cell.
 EARNED = {
-    "merged-rows": ("#input p(id, n:int) from t. s = #sum { N,I : p(I,N) }.", []),
+    "merged-rows": ("#input p(id, n:int optional) from t. s = #sum { N,I : p(I,N) }.", []),
     "skipped-rows": ("#input p(n:int) from t.", []),
     "undefined-element": ("p(1..2). f(1) = 1. s = #sum { f(X),X : p(X) }.", []),
     "outside-domain": ('d("soon"). y(@year(D)) :- d(D).', []),
@@ -49,7 +49,9 @@ def test_a_class_fails_only_strict_all_unless_it_is_exempt(stratal, night, name)
     assert f"[{name}]" in night(program, *options, "--strict=all", f"-Wno-{other}", status=2).err
     exempt = night(program, *options, "--strict=all", f"-Wno-{name}", "--report=r.json", status=0)
     assert f"[{name}]" not in exempt.err
-    assert [f"[{name}]" in text for text in json.loads(stratal.read("r.json"))["warnings"]] == [True]
+    assert [f"[{name}]" in text for text in json.loads(stratal.read("r.json"))["warnings"]] == [
+        True
+    ]
 
 
 @pytest.mark.parametrize("strict", ["--strict", "--strict=all"])

@@ -11,8 +11,8 @@
 enum { BYTES_OF_A_PATTERN = 2048, BYTES_OF_A_LETTER = 64, CACHE_BYTES = 8 << 20 };
 
 typedef struct {
-    Text pattern;  /* first, as the key of the cache; it owns its bytes */
-    GRegex *regex; /* NULL if the pattern is invalid */
+    Text pattern;        /* first, as the key of the cache; it owns its bytes */
+    GRegex *regex;       /* NULL if the pattern is invalid */
     GRegex *interpreted; /* made when machine code first runs out of its small stack */
     bool has_group;
 } CompiledPattern;
