@@ -62,7 +62,7 @@ def test_the_report_of_a_good_night(night):
         ("large(1). :- small(1).", 1),
         ("large(X).", 2),
         ("#input large(x:int) from bad.", 3),
-        ("large(X*X) :- small(Y), X = Y + 2**40.", 3),
+        ("large(X*X) :- small(Y), X = Y + 2**70.", 3),
         ("#input large(x) from absent.", 5),
     ],
 )

@@ -203,6 +203,7 @@ def test_a_refusal_names_the_rule(rules, words):
         "#input lives(id:int, d:int) from people. n(D) = #sum { f(P),P : lives(P,D) }",
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*undefined-element")
 def test_totals_by_district_split_the_people_and_not_just_the_districts(rules):
     program = stratal.Program(
         "#input f(id:int) = f:int from people. #input district(d:int) from rates."

@@ -99,8 +99,8 @@ def test_inputs(tmp_path):
     assert (tmp_path / "out/bills.csv").read_text() == "id,fee\nann,120.50\n"
 
 
-@pytest.mark.filterwarnings("ignore:.*skipped-rows")
 def test_options(tmp_path):
+    warnings.filterwarnings("ignore", ".*skipped-rows")  # a mark would lose to the module's
     program = Program("#input p(d:date, s) from t. #output p(d, s) to u.")
     rows = [{"d": "03/04/2026", "s": text} for text in ("=1", "-", "?")]
     options = {"t": {"date": "mdy", "null": ["-", "?"]}, "u": {"raw": True}}
