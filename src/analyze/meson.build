@@ -44,6 +44,7 @@ sources += files(
   'lower/totals.c',
   'lower/variables.c',
   'partition/partition.c',
+  'partition/projected.c',
   'partition/stage_candidate.c',
   'partition/stage_program.c',
   'partition/units.c',

@@ -222,8 +222,8 @@ def test_records_keep_equal_rows_and_their_numbers(spark):
         #output paid(payer) = paid:int to paid.
         #output unclear(payer, reason) to unclear.
         #output payment(row) with payer to numbers.
-        fees = #sum { size(R),R }.
-        paid(A) = S - fees :- S = #sum { amount(R),R : payer(R) = A, amount(R) = _ }, payer(_) = A.
+        net(R) = amount(R) - #sum { size(F),F } :- amount(R) = _.
+        paid(A) = #sum { net(R),R : payer(R) = A, net(R) = _ } :- payer(_) = A.
         unclear(payer(R),Why) :- bad(R,_,Why).
     """)
     rng = random.Random(3)

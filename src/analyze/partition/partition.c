@@ -280,12 +280,28 @@ static Status attempt(const Program *program, const char *const *large, bool spl
     return status;
 }
 
+/* Gives whether the program splits, and says nothing if not. */
+static bool splits(const Program *program, const char *const *large, Partitioning **partitioning) {
+    Diagnostics *unheard = diagnostics_new((WarningPolicy){0});
+    bool is_split = (!large && attempt(program, NULL, true, unheard, partitioning) == STATUS_OK) ||
+                    attempt(program, large, false, unheard, partitioning) == STATUS_OK;
+    diagnostics_free(unheard);
+    return is_split;
+}
+
 Status partitioning_new(const Program *program, const char *const *large, Diagnostics *diagnostics,
                         Partitioning **partitioning) {
-    Diagnostics *unheard = diagnostics_new((WarningPolicy){0});
-    bool is_split = !large && attempt(program, NULL, true, unheard, partitioning) == STATUS_OK;
-    diagnostics_free(unheard);
-    return is_split ? STATUS_OK : attempt(program, large, false, diagnostics, partitioning);
+    if (splits(program, large, partitioning)) {
+        return STATUS_OK;
+    }
+    ProjectedProgram *projected = projected_program_new(program);
+    if (projected && splits(&projected->program, large, partitioning)) {
+        (*partitioning)->projected = projected;
+        return STATUS_OK;
+    }
+    projected_program_free(projected);
+    /* The refusal should speak of the rules as they were written. */
+    return attempt(program, large, false, diagnostics, partitioning);
 }
 
 void partitioning_free(Partitioning *partitioning) {
@@ -301,5 +317,6 @@ void partitioning_free(Partitioning *partitioning) {
     g_free(partitioning->symbols);
     g_free(partitioning->rule_stages);
     g_free(partitioning->output_stages);
+    projected_program_free(partitioning->projected);
     g_free(partitioning);
 }

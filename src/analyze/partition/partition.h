@@ -6,6 +6,7 @@
  * another key is scattered, and is shuffled for a later stage. */
 #pragma once
 
+#include "analyze/partition/projected.h"
 #include "analyze/strata/strata.h"
 
 enum { KEY_GLOBAL = -1, KEY_SCATTERED = -2 };
@@ -38,6 +39,7 @@ typedef struct {
     uint32_t *rule_stages;   /* by rule; NO_STAGE for those that only steer search or printing */
     uint32_t *output_stages; /* by #output with fields: the stage in which they meet its rows */
     bool knows_large;        /* the caller has named tables that must not be broadcast */
+    ProjectedProgram *projected; /* owns `program` where the original did not split; else NULL */
 } Partitioning;
 
 /* STATUS_PROGRAM, with an error at the rule in the way, if the program cannot be split. `large`
