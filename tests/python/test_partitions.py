@@ -130,7 +130,7 @@ RECORDS = """
 #output fault(x:int, column:string, reason:term) to faults.
 """
 RECORD_RULES = [
-    "#output paid(x:int) = v:int to o. paid(X) = #sum { size(R),R : payer(R) = X } :- payer(_) = X.",
+    "#output s(x:int) = v:int to o. s(X) = #sum { size(R),R : payer(R) = X } :- payer(_) = X.",
     "#output a(x:int) to o. a(X) :- payer(_) = X, #count { R : payer(R) = X } > 2.",
     "#output paid(x:int) = v:int to o. paid(X) = #sum { size(R),R : payer(R) = X } :- node(X).",
     "#output a(x:int) to o. a(payer(R)) :- gap(R,_,empty).",
