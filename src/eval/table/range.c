@@ -60,7 +60,17 @@ Range range_loosen(Range range) {
     return add_room(range, range.extent / 8, range.extent / 8);
 }
 
+static bool range_holds(Range range, Span span) {
+    return range_ordinal(range, span.low) < range.extent &&
+           range_ordinal(range, span.high) < range.extent &&
+           (span.differences & (((uint64_t)1 << range.shift) - 1)) == 0;
+}
+
 Range range_widen(Range range, Span span) {
+    /* Its room may reach past FARTHEST, where range_over would not give it again. */
+    if (range_holds(range, span)) {
+        return range;
+    }
     Value ends[] = {range.low, range_value(range, range.extent - 1)};
     Span both = span;
     span_add(&both, ends, 2);
