@@ -161,6 +161,10 @@ STRATAL_API void stratal_run_set_enum_mode(StratalRun *run, StratalEnumMode mode
 typedef enum { STRATAL_CR_SUBSET = 0, STRATAL_CR_CARDINALITY = 1 } StratalCrMinimal;
 STRATAL_API void stratal_run_set_cr_minimal(StratalRun *run, StratalCrMinimal minimal);
 
+/* Evaluates without one of the faster ways, to compare: the result is the same. */
+typedef enum { STRATAL_SWEEP = 0 } StratalMechanism;
+STRATAL_API void stratal_run_turn_off(StratalRun *run, StratalMechanism mechanism);
+
 typedef enum {
     STRATAL_OPT_BEST = 0,     /* ever cheaper answer sets; the last is optimal */
     STRATAL_OPT_ALL_BEST = 1, /* the same, then every optimal answer set once */

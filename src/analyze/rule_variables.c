@@ -1,22 +1,21 @@
 #include "analyze/rule_variables.h"
 
-/* Gives whether it marked a new variable. */
-static bool mark(const Term *terms, unsigned count, bool *marks) {
+bool terms_mark_variables(const Term *terms, unsigned count, bool *marks) {
     bool is_new = false;
     for (unsigned i = 0; i < count; i++) {
         if (terms[i].kind == TERM_VARIABLE) {
             is_new |= !marks[terms[i].variable];
             marks[terms[i].variable] = true;
         }
-        is_new |= mark(terms[i].arguments, terms[i].argument_count, marks);
+        is_new |= terms_mark_variables(terms[i].arguments, terms[i].argument_count, marks);
     }
     return is_new;
 }
 
-static bool all_marked(const Term *terms, unsigned count, const bool *marks) {
+bool terms_are_marked(const Term *terms, unsigned count, const bool *marks) {
     for (unsigned i = 0; i < count; i++) {
         if ((terms[i].kind == TERM_VARIABLE && !marks[terms[i].variable]) ||
-            !all_marked(terms[i].arguments, terms[i].argument_count, marks)) {
+            !terms_are_marked(terms[i].arguments, terms[i].argument_count, marks)) {
             return false;
         }
     }
@@ -24,11 +23,11 @@ static bool all_marked(const Term *terms, unsigned count, const bool *marks) {
 }
 
 bool literal_mark_variables(const Literal *literal, bool *marks) {
-    bool is_new = mark(literal->arguments, literal->argument_count, marks);
-    is_new |= mark(&literal->left, 1, marks);
-    is_new |= mark(&literal->right, 1, marks);
+    bool is_new = terms_mark_variables(literal->arguments, literal->argument_count, marks);
+    is_new |= terms_mark_variables(&literal->left, 1, marks);
+    is_new |= terms_mark_variables(&literal->right, 1, marks);
     for (unsigned guard = 0; guard < literal->guard_count; guard++) {
-        is_new |= mark(&literal->guards[guard].bound, 1, marks);
+        is_new |= terms_mark_variables(&literal->guards[guard].bound, 1, marks);
     }
     return is_new;
 }
@@ -44,14 +43,14 @@ bool *rule_body_variables(const Rule *rule) {
 /* Marks the variables that the term's value fixes: those under compounds, and the one open
  * operand of a sum or difference. */
 static bool mark_pattern(const Term *term, bool *known) {
-    bool is_new = term->kind == TERM_VARIABLE && mark(term, 1, known);
+    bool is_new = term->kind == TERM_VARIABLE && terms_mark_variables(term, 1, known);
     for (unsigned i = 0; term->kind == TERM_COMPOUND && i < term->argument_count; i++) {
         is_new |= mark_pattern(&term->arguments[i], known);
     }
     bool is_sum = term->kind == TERM_OPERATION &&
                   (term->operation == OPERATOR_ADD || term->operation == OPERATOR_SUBTRACT);
     for (unsigned i = 0; is_sum && i < 2; i++) {
-        is_new |= all_marked(&term->arguments[1 - i], 1, known) &&
+        is_new |= terms_are_marked(&term->arguments[1 - i], 1, known) &&
                   mark_pattern(&term->arguments[i], known);
     }
     return is_new;
@@ -60,16 +59,17 @@ static bool mark_pattern(const Term *term, bool *known) {
 static bool follow_literal(const Literal *literal, bool *known) {
     if (literal->kind == LITERAL_READ || literal->kind == LITERAL_TRY_READ) {
         unsigned keys = literal->argument_count - 1;
-        return all_marked(literal->arguments, keys, known) &&
-               mark(&literal->arguments[keys], 1, known);
+        return terms_are_marked(literal->arguments, keys, known) &&
+               terms_mark_variables(&literal->arguments[keys], 1, known);
     }
     if (literal->kind == LITERAL_TRY_LET) {
-        return all_marked(&literal->left, 1, known) && mark(literal->arguments, 1, known);
+        return terms_are_marked(&literal->left, 1, known) &&
+               terms_mark_variables(literal->arguments, 1, known);
     }
     return literal->kind == LITERAL_COMPARE && literal->sign == SIGN_POSITIVE &&
            literal->relation == RELATION_EQUAL &&
-           ((all_marked(&literal->left, 1, known) && mark_pattern(&literal->right, known)) ||
-            (all_marked(&literal->right, 1, known) && mark_pattern(&literal->left, known)));
+           ((terms_are_marked(&literal->left, 1, known) && mark_pattern(&literal->right, known)) ||
+            (terms_are_marked(&literal->right, 1, known) && mark_pattern(&literal->left, known)));
 }
 
 /* Marks the rest of one atom's variables, if a marked one is in a key column. */
@@ -77,20 +77,20 @@ static bool follow_key(const Rule *rule, bool *known, KeyTest is_key, void *data
     for (unsigned i = 0; is_key && i < rule->literal_count; i++) {
         const Literal *atom = &rule->literals[i];
         bool is_open = atom->kind == LITERAL_ATOM && atom->sign == SIGN_POSITIVE &&
-                       !all_marked(atom->arguments, atom->argument_count, known);
+                       !terms_are_marked(atom->arguments, atom->argument_count, known);
         for (unsigned column = 0; is_open && column < atom->argument_count; column++) {
-            if (all_marked(&atom->arguments[column], 1, known) && is_key(data, atom, column)) {
-                return mark(atom->arguments, atom->argument_count, known);
+            if (terms_are_marked(&atom->arguments[column], 1, known) &&
+                is_key(data, atom, column)) {
+                return terms_mark_variables(atom->arguments, atom->argument_count, known);
             }
         }
     }
     return false;
 }
 
-/* One flag for each variable: whether the first `count` terms of the head determine it. */
 static bool *determined_variables(const Rule *rule, unsigned count, KeyTest is_key, void *data) {
     bool *known = g_new0(bool, rule->variable_count + 1);
-    mark(rule->head_row, count, known);
+    terms_mark_variables(rule->head_row, count, known);
     for (bool changed = true; changed;) {
         changed = false;
         for (unsigned i = 0; i < rule->literal_count; i++) {
@@ -101,10 +101,14 @@ static bool *determined_variables(const Rule *rule, unsigned count, KeyTest is_k
     return known;
 }
 
+bool *rule_determined_variables(const Rule *rule, unsigned count) {
+    return determined_variables(rule, count, NULL, NULL);
+}
+
 bool rule_value_follows_keys(const Program *program, const Rule *rule) {
     unsigned arity = program->symbols.items[rule->head].arity;
-    bool *known = determined_variables(rule, arity, NULL, NULL);
-    bool follows = all_marked(&rule->head_row[arity], 1, known);
+    bool *known = rule_determined_variables(rule, arity);
+    bool follows = terms_are_marked(&rule->head_row[arity], 1, known);
     g_free(known);
     return follows;
 }

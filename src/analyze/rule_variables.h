@@ -3,11 +3,17 @@
 
 #include "analyze/program.h"
 
-/* Sets the flag of each variable in the literal, and gives whether any was not set yet. */
+/* Both set the flag of each variable, and give whether any was not set yet. */
+bool terms_mark_variables(const Term *terms, unsigned count, bool *marks);
 bool literal_mark_variables(const Literal *literal, bool *marks);
+
+bool terms_are_marked(const Term *terms, unsigned count, const bool *marks);
 
 /* One flag for each variable: whether the body mentions it. Free it with g_free. */
 bool *rule_body_variables(const Rule *rule);
+
+/* Likewise: whether the first `count` terms of the head determine it. */
+bool *rule_determined_variables(const Rule *rule, unsigned count);
 
 /* Whether the head's row determines every variable, so that each instance has a head of its own. */
 bool rule_has_distinct_heads(const Program *program, const Rule *rule);

@@ -102,6 +102,13 @@ void stratal_run_set_enum_mode(StratalRun *run, StratalEnumMode mode) {
     }
 }
 
+void stratal_run_turn_off(StratalRun *run, StratalMechanism mechanism) {
+    static const Mechanism MECHANISMS[] = {[STRATAL_SWEEP] = MECHANISM_SWEEP};
+    if (accepts(run, __func__, (size_t)mechanism < G_N_ELEMENTS(MECHANISMS))) {
+        run->settings.context.is_off[MECHANISMS[mechanism]] = true;
+    }
+}
+
 void stratal_run_set_cr_minimal(StratalRun *run, StratalCrMinimal minimal) {
     static const CrMinimal KINDS[] = {
         [STRATAL_CR_SUBSET] = CR_MINIMAL_SUBSET,

@@ -1,5 +1,7 @@
 #include "base/context.h"
 
+#include <string.h>
+
 Context *context_new(ContextOptions options) {
     Memory *memory = memory_new(options.memory_limit);
     memory_fail_at(memory, options.fail_at);
@@ -13,6 +15,7 @@ Context *context_new(ContextOptions options) {
     context->store = store;
     context->diagnostics = diagnostics_new(options.warnings);
     context->workers = workers_new(options.threads);
+    memcpy(context->is_off, options.is_off, sizeof context->is_off);
     return context;
 }
 

@@ -7,6 +7,9 @@
 #include "base/thread/workers.h"
 #include "base/value/store.h"
 
+/* The ways of evaluating that can be turned off, to compare a run with the plain one. */
+typedef enum { MECHANISM_SWEEP, MECHANISM_COUNT } Mechanism;
+
 typedef struct {
     Memory *memory;
     Store *store;
@@ -14,6 +17,7 @@ typedef struct {
     Workers *workers;
     int64_t deadline; /* on g_get_monotonic_time's clock; 0 for none */
     atomic_bool cancelled;
+    bool is_off[MECHANISM_COUNT];
     /* May be NULL. context_poll calls it about ten times a second, on one thread at a time. */
     void (*report_progress)(void *data);
     void *progress_data;
@@ -24,6 +28,7 @@ typedef struct {
     size_t memory_limit; /* 0 follows the machine */
     unsigned threads;    /* 0 for every core */
     WarningPolicy warnings;
+    bool is_off[MECHANISM_COUNT];
     const Store *parent; /* see store_new */
     size_t fail_at;      /* for tests: see memory_fail_at; 0 for never */
 } ContextOptions;

@@ -133,6 +133,9 @@ static StratalRun *new_run(Session *session) {
     stratal_run_set_keep_symbols(run, options->question != QUESTION_NONE);
     stratal_run_set_enum_mode(run, (StratalEnumMode)options->enum_mode);
     stratal_run_set_cr_minimal(run, (StratalCrMinimal)options->cr_minimal);
+    if (options->turned_off >= 0) {
+        stratal_run_turn_off(run, (StratalMechanism)options->turned_off);
+    }
     stratal_run_set_opt_mode(run, (StratalOptMode)options->opt_mode);
     stratal_run_set_project(run, options->project);
     stratal_run_set_warning_handler(run, console_warn, &session->console);

@@ -55,8 +55,16 @@ static Status defer_failure(const Running *running, const Fault *fault, const Ba
     return STATUS_OK;
 }
 
+static Status give_up(const Pass *pass) {
+    *pass->gives_up = true;
+    return STATUS_PROGRAM;
+}
+
 static Status take_fault(void *data, const Fault *fault, const Batch *conditions) {
     const Running *running = data;
+    if (running->pass->gives_up) {
+        return give_up(running->pass);
+    }
     if (fault->outcome == OUTCOME_UNDEFINED) {
         return misfits_add(&running->evaluator->misfits, fault);
     }
@@ -169,7 +177,7 @@ static JoinSpec make_spec(const Evaluator *evaluator, const Pass *pass, const Ac
     if (pass->head_row) {
         spec.given = member->rule->head_row;
         spec.given_count = symbol_width(symbol_of(evaluator, member->rule->head));
-    } else if (!spec.is_partial) {
+    } else if (!spec.is_partial && !pass->gives_up) {
         spec.given = member->step;
         spec.given_count = member->step != NULL;
         spec.is_repeated = member_is_recursive(member) || evaluator->wants_indexes ||
@@ -184,6 +192,9 @@ static Status plan_and_run(Running *running, const Access *accesses) {
     JoinSpec spec = make_spec(evaluator, pass, accesses);
     Plan *plan;
     TRY(plan_cache_get(evaluator, pass->member, pass->focus, &spec, &plan));
+    if (!plan && pass->gives_up) {
+        return give_up(pass);
+    }
     if (!plan) {
         return spec.is_partial
                    ? STATUS_PROGRAM
@@ -208,7 +219,7 @@ Status pass_run(Evaluator *evaluator, const Pass *pass) {
         rule->literal_count <= ACCESSES_ON_STACK ? few : g_new(Access, rule->literal_count);
     Status status = STATUS_OK;
     if (access_resolve(evaluator, pass->member, pass->mode, pass->focus, accesses)) {
-        size_t index = state_rule_index(evaluator, rule);
+        size_t index = state_rule_index(evaluator, pass->whole ? pass->whole : rule);
         int64_t start = g_get_monotonic_time();
         status = plan_and_run(&(Running){evaluator, pass, &evaluator->rules[index], pass->route},
                               accesses);
@@ -247,10 +258,13 @@ Status pass_report_growth(Evaluator *evaluator, const Member *member, Mode join,
     if (state_claim_report(evaluator)) {
         g_autoptr(GString) doubt = g_string_new(NULL);
         bool has_doubt = join != MODE_CERTAIN && doubt_describe(evaluator, member->rule, doubt);
-        /* Outside a recursion the rows do have an end. */
-        const char *what = has_doubt && !member_is_recursive(member)
-                               ? "this rule was still multiplying undecided values"
-                               : WHAT_GREW[join];
+        const char *what = WHAT_GREW[join];
+        /* Outside a recursion the rows do have an end, so a bound would only lose some. */
+        if (!member_is_recursive(member) && (has_doubt || join != MODE_GROUND)) {
+            what = has_doubt ? "this rule was still multiplying undecided values"
+                             : "this rule was still joining rows; check that its literals share "
+                               "the variables that they should";
+        }
         diagnostics_error(evaluator->context->diagnostics, STATUS_LIMIT, member->rule->location,
                           "%s%s%s", cause, what, doubt->str);
     }

@@ -13,6 +13,10 @@ typedef struct {
     bool last_output_may_be_marker;
     const Value *head_row; /* looks only for the instances with this head, and ignores faults */
     bool ignores_faults;   /* another pass of the rule meets them */
+    /* Both NULL, unless the rule is a part of one that can be run in its place. Then a fault, or a
+     * body that cannot bind its variables, sets the flag and is STATUS_PROGRAM with no message. */
+    const Rule *whole;
+    atomic_bool *gives_up;
     /* The instances go to `take` with `data`, or without it along `route`. The route's target, if
      * any, is committed afterwards. */
     BatchSink take;

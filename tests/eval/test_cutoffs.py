@@ -48,3 +48,11 @@ def test_alternation_leaves_the_rest_to_search_after_many_rounds_and_much_work(
     result = stratal("0", "-s", "-c", f"last={last}", "-c", f"ballast={ballast}", stdin=GAME)
     assert result.answers == [[str(position) for position in range(1, last, 2)]]
     assert (int(result.statistics["ground atoms"]) > 0) == is_searched
+
+
+def test_only_a_recursion_is_advised_to_add_a_bound(stratal):
+    finite = "n(1..9000). p(X*X*1000003,Y*Y*Y) :- n(X), n(Y)."
+    error = stratal("-q", "--memory-limit=16M", stdin=finite, status=4).err
+    assert "still joining rows" in error and "add a bound" not in error
+    error = stratal("-q", "--time-limit=0.2", stdin="n(0). n(X+1) :- n(X).", status=4).err
+    assert "add a bound" in error

@@ -5,6 +5,7 @@
 #include "eval/aggregate/equal_amounts.h"
 #include "eval/aggregate/sorted.h"
 #include "eval/aggregate/summary.h"
+#include "eval/aggregate/windowed.h"
 #include "eval/stratum.h"
 
 /* Each thread has accumulators of its own while they take no more than this many in all. */
@@ -22,9 +23,8 @@ typedef struct {
     unsigned copies;
     pthread_mutex_t lock; /* where there is only one copy */
     Value *markers;       /* by group, 0 where all its elements are decided; or NULL */
-    /* Under WEIGHTS_SORTED, in place of the accumulators: each group and number, and the values. */
-    Rows numbers;
-    Value *totals;
+    Rows numbers;         /* under WEIGHTS_SORTED: each group and number */
+    Value *totals;        /* by group, where sorting gave them in place of the accumulators */
 } Fold;
 
 Status aggregate_report(Evaluator *evaluator, SymbolId aggregate, Status status) {
@@ -98,19 +98,38 @@ static Status fold_checked(Fold *fold, const Member *element) {
     return status;
 }
 
+static Status fold_stream(Fold *fold, const Member *element) {
+    Pass pass = pass_of_head(fold->evaluator, element, fold->mode, FOCUS_ALL);
+    pass.take = fold_batch;
+    pass.data = fold;
+    return pass_run(fold->evaluator, &pass);
+}
+
+/* A repeated tuple does not change a #min or #max. */
+static bool needs_no_tuples(const Fold *fold, const Stratum *elements) {
+    bool needs_none = aggregate_weights(fold->symbol->aggregate) == WEIGHTS_COMPARED;
+    for (unsigned i = 0; needs_none && i < elements->members->len; i++) {
+        needs_none = element_is_decided(fold->evaluator, stratum_member(elements, i));
+    }
+    return needs_none;
+}
+
 /* Each tuple must count once. Where the one element rule yields each once, and only certain ones,
  * they need no table. */
 static Status fold_tuples(Fold *fold, const Stratum *elements) {
     Evaluator *evaluator = fold->evaluator;
+    if (needs_no_tuples(fold, elements)) {
+        for (unsigned i = 0; i < elements->members->len; i++) {
+            TRY(fold_stream(fold, stratum_member(elements, i)));
+        }
+        return STATUS_OK;
+    }
     const Member *only = elements->members->len == 1 ? stratum_member(elements, 0) : NULL;
     if (only && element_is_decided(evaluator, only)) {
         bool streams = false;
         TRY(element_has_distinct_tuples(evaluator, only, fold->mode, &streams));
         if (streams) {
-            Pass pass = pass_of_head(evaluator, only, fold->mode, FOCUS_ALL);
-            pass.take = fold_batch;
-            pass.data = fold;
-            return pass_run(evaluator, &pass);
+            return fold_stream(fold, only);
         }
         if (only->rule->left_out_count > 0) {
             return fold_checked(fold, only);
@@ -250,7 +269,7 @@ static Status start_summaries(Fold *fold) {
     return STATUS_OK;
 }
 
-static Status fold_groups(Fold *fold, const Member *member) {
+static Status accumulate(Fold *fold, const Member *member) {
     Context *context = fold->evaluator->context;
     unsigned workers = workers_count(context->workers);
     /* The slack keeps the copies on different cache lines. */
@@ -262,7 +281,16 @@ static Status fold_groups(Fold *fold, const Member *member) {
     for (size_t i = 0; i < count; i++) {
         fold->accumulators[i] = accumulator_empty(fold->symbol->aggregate);
     }
-    TRY(member->elements ? fold_elements(fold, member->elements) : start_summaries(fold));
+    return member->elements ? fold_elements(fold, member->elements) : start_summaries(fold);
+}
+
+static Status fold_groups(Fold *fold, const Member *member) {
+    if (member->elements && member->elements->members->len == 1) {
+        TRY(aggregate_report(fold->evaluator, fold->aggregate,
+                             windowed_totals(fold->evaluator, stratum_member(member->elements, 0),
+                                             fold->mode, &fold->totals)));
+    }
+    TRY(fold->totals ? STATUS_OK : accumulate(fold, member));
     return publish(fold);
 }
 

@@ -107,7 +107,7 @@ static Value gather_operands(const JoinWorker *worker, const PlanStep *step, siz
 static bool watches_misfits(const Joiner *joiner, const PlanStep *step) {
     MisfitWatch watch = joiner->sink->misfits;
     bool is_built_in = operator_definition(step->operation)->notation == NOTATION_CALL;
-    return step->literal && !step->literal->is_test &&
+    return !(step->literal && step->literal->is_test) &&
            (watch == MISFITS_OF_ALL || (watch == MISFITS_OF_BUILT_INS && is_built_in));
 }
 

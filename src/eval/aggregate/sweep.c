@@ -1,0 +1,166 @@
+#include "eval/aggregate/sweep.h"
+
+enum { TASK_GROUPS = 16 * BATCH_ROWS };
+
+typedef struct {
+    const Rows *rows;
+    size_t row;
+} RowAt;
+
+/* Where an edge cuts the elements. The group's key gives two of these, with no columns. */
+typedef struct {
+    WindowEdge edge;
+    size_t place; /* for the last group, and so probably near the next one's */
+} Cut;
+
+typedef struct {
+    const Sweep *sweep;
+    Stretches stretches;
+} Sweeping;
+
+static inline int compare_columns(const Store *store, RowAt left, RowAt right, unsigned first,
+                                  unsigned width) {
+    for (unsigned column = first; column < first + width; column++) {
+        Value one = left.rows->columns[column][left.row];
+        Value other = right.rows->columns[column][right.row];
+        if (one != other) {
+            return value_is_small(one) && value_is_small(other) ? (one > other) - (one < other)
+                                                                : value_compare(store, one, other);
+        }
+    }
+    return 0;
+}
+
+static inline int compare_at_edge(const Sweep *sweep, WindowEdge edge, RowAt left, RowAt right) {
+    const Store *store = sweep->context->store;
+    int order = compare_columns(store, left, right, 0, sweep->window->key_count);
+    return order ? order : compare_columns(store, left, right, edge.first, edge.width);
+}
+
+bool sweep_is_possible(const Sweep *sweep) {
+    const Rows *elements = sweep->elements;
+    for (unsigned edge = 1; edge < sweep->window->edge_count; edge++) {
+        for (size_t row = 1; row < elements->count; row++) {
+            if (compare_at_edge(sweep, sweep->window->edges[edge], (RowAt){elements, row - 1},
+                                (RowAt){elements, row}) > 0) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+/* Whether the window lies before the edge's cut, and not after it. */
+static bool is_upper(WindowEdge edge) {
+    return relation_accepts(edge.relation, -1);
+}
+
+static inline bool is_before_cut(const Sweep *sweep, WindowEdge edge, size_t element,
+                                 size_t group) {
+    int order = compare_at_edge(sweep, edge, (RowAt){sweep->elements, element},
+                                (RowAt){sweep->groups, group});
+    return relation_accepts(edge.relation, order) == is_upper(edge);
+}
+
+/* Gallops from the last place until the cut is enclosed, and then halves. */
+static void move_cut(const Sweep *sweep, Cut *cut, size_t group) {
+    size_t count = sweep->elements->count;
+    size_t low = cut->place;
+    size_t high = cut->place;
+    for (size_t step = 1; high < count && is_before_cut(sweep, cut->edge, high, group); step *= 2) {
+        low = high + 1;
+        high = MIN(high + step, count);
+    }
+    bool has_risen = low > cut->place;
+    for (size_t step = 1; !has_risen && low > 0 && !is_before_cut(sweep, cut->edge, low - 1, group);
+         step *= 2) {
+        high = low - 1;
+        low -= MIN(step, low);
+    }
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        bool is_before = is_before_cut(sweep, cut->edge, middle, group);
+        low = is_before ? middle + 1 : low;
+        high = is_before ? high : middle;
+    }
+    cut->place = low;
+}
+
+/* An edge also keeps out the other keys on its side, so the key needs a cut only on a free side. */
+static unsigned start_cuts(const Window *window, Cut *cuts) {
+    unsigned count = 0;
+    unsigned upper_count = 0;
+    for (; count < window->edge_count; count++) {
+        cuts[count] = (Cut){window->edges[count]};
+        upper_count += is_upper(window->edges[count]);
+    }
+    if (window->key_count > 0 && (upper_count == 0 || upper_count == count)) {
+        cuts[count++] = (Cut){{upper_count ? RELATION_GREATER_EQUAL : RELATION_LESS_EQUAL}};
+    }
+    return count;
+}
+
+static Stretch find_window(const Sweep *sweep, Cut *cuts, unsigned cut_count, size_t group) {
+    Stretch window = {0, sweep->elements->count};
+    for (unsigned i = 0; i < cut_count; i++) {
+        move_cut(sweep, &cuts[i], group);
+        if (is_upper(cuts[i].edge)) {
+            window.end = MIN(window.end, cuts[i].place);
+        } else {
+            window.first = MAX(window.first, cuts[i].place);
+        }
+    }
+    return (Stretch){window.first, MAX(window.first, window.end)};
+}
+
+/* `total` is that of `held`, and goes on from there where the window only grew. */
+static void move_total(const Stretches *stretches, Stretch held, Stretch window,
+                       Accumulator *total) {
+    if (window.first > held.first || window.end < held.end) {
+        *total = accumulator_empty(stretches->kind);
+        stretches_add(stretches, window, total);
+    } else {
+        stretches_add(stretches, (Stretch){window.first, held.first}, total);
+        stretches_add(stretches, (Stretch){held.end, window.end}, total);
+    }
+}
+
+/* Walks in the direction in which a window with one edge grows. */
+static Status sweep_groups(void *data, size_t task, unsigned worker) {
+    (void)worker;
+    const Sweeping *sweeping = data;
+    const Sweep *sweep = sweeping->sweep;
+    const Value *numbers = sweep->groups->columns[sweep->window->ordered_width];
+    size_t first = task * TASK_GROUPS;
+    size_t count = MIN(sweep->groups->count - first, TASK_GROUPS);
+    Cut cuts[MOST_EDGES + 1];
+    unsigned cut_count = start_cuts(sweep->window, cuts);
+    bool ascends = is_upper(sweep->window->edges[0]);
+    Accumulator total = accumulator_empty(sweep->kind);
+    Stretch held = {0};
+    for (size_t step = 0; step < count; step++) {
+        size_t group = first + (ascends ? step : count - 1 - step);
+        Stretch window = find_window(sweep, cuts, cut_count, group);
+        move_total(&sweeping->stretches, held, window, &total);
+        held = window;
+        TRY(accumulator_value(&total, sweep->kind, sweep->context->store,
+                              &sweep->totals[value_to_small(numbers[group])]));
+    }
+    return context_poll(sweep->context);
+}
+
+Status sweep_run(const Sweep *sweep) {
+    const Rows *elements = sweep->elements;
+    unsigned weight = sweep->window->ordered_width;
+    bool has_weights = elements->count > 0 && elements->width > weight;
+    Sweeping sweeping = {
+        sweep, {sweep->context, sweep->kind, has_weights ? elements->columns[weight] : NULL}};
+    Status status = stretches_build(&sweeping.stretches, elements->count);
+    if (status == STATUS_OK) {
+        status = workers_run(sweep->context->workers,
+                             (sweep->groups->count + TASK_GROUPS - 1) / TASK_GROUPS, sweep_groups,
+                             &sweeping);
+    }
+    stretches_clear(&sweeping.stretches);
+    return status;
+}

@@ -1,0 +1,110 @@
+"""Aggregates with an inequality give the same, swept or not, and the same as clingo."""
+
+import os
+import random
+
+import clingo
+import pytest
+
+SCALE = float(os.environ.get("STRATAL_TEST_SCALE", 1))
+# The elements are rows r(Q,B,T,W), and the groups rows r(P,A,S,V). Each is swept on some data.
+CONDITIONS = [
+    "T {} S",
+    "S {} T",
+    "B = A, T {} S",
+    "A = B, Q {} P",
+    "(T,Q) {} (S,P)",
+    "B = A, (-W,Q) {} (-V,P)",
+    "f(T,(B,Q)) {} f(S,(A,P))",
+    "g(T,Q) {} f(S,P)",
+    "T {} S + 2, T > S - 4",
+    "B = A, T {} S, T + 3 >= S",
+    "B = A + 1, T {} S, V > 0, W != 2",
+    "T {} S, not odd(Q), not odd(P)",
+    "T {} S, W < V",
+    "T {} S, Q != P",
+    "T * W {} 12 / V",
+]
+TUPLES = ["W,Q", "W", "T", "T,B", "1,Q", "W + V,Q"]
+AGGREGATES = ["#count", "#sum", "#sum+", "#min", "#max"]
+MIXED = ["0.5", "-2.25", '"a"', '"b"', '"2026-01-31"', "x", "(1,2)", "#inf", "10**30"]
+
+
+def random_program(rng, size, odd_values=()):
+    def cell(top):
+        is_odd = odd_values and rng.random() < 0.2
+        return rng.choice(odd_values) if is_odd else rng.randint(-top, top)
+
+    spread, ids = rng.choice([3, size]), rng.choice([size // 2, size, size])
+    rows = "".join(f"r({row % ids},{cell(1)},{cell(spread)},{cell(5)})." for row in range(size))
+    condition = rng.choice(CONDITIONS).format(rng.choice(["<", "<=", ">", ">="]))
+    literals = ["r(Q,B,T,W)", *condition.split(", ")]
+    rng.shuffle(literals)
+    total = f"{rng.choice(AGGREGATES)} {{ {rng.choice(TUPLES)} : {', '.join(literals)} }}"
+    return f"{rows}\nodd(1;3;5).\nout(P,A,S,V,N) :- r(P,A,S,V), N = {total}. #show out/5."
+
+
+def is_swept(stratal, program):
+    return "sweep of" in stratal("--show=plan", stdin=program, status=None).out
+
+
+def test_a_sweep_agrees_with_clingo(stratal):
+    for seed in range(int(150 * SCALE)):
+        program = random_program(random.Random(seed), 40)
+        control = clingo.Control(["--warn=none"])
+        control.add(program)
+        control.ground()
+        with control.solve(yield_=True) as models:
+            expected = sorted(map(str, next(iter(models)).symbols(shown=True)))
+        assert sorted(stratal(stdin=program).answers[0]) == expected, program
+
+
+def test_a_sweep_changes_no_result_and_no_message(stratal):
+    swept, count = 0, int(200 * SCALE)
+    for seed in range(count):
+        rng = random.Random(seed)
+        program = random_program(rng, rng.choice([20, 90, 600]), rng.choice([(), MIXED]))
+        program += rng.choice(["", " #function unused/0. unused = 1."])
+        plain = stratal("--without=sweep", "-j1", stdin=program, status=None)
+        assert stratal("-j3", stdin=program, status=None) == plain or plain.status == 3, seed
+        stratal(stdin=program, status=plain.status)
+        swept += is_swept(stratal, program)
+    assert count / 5 < swept < count
+
+
+@pytest.mark.parametrize("key", ["{}", "{} * 1000003", "-{}", "2**60 - {}", '"k{:06}"'])
+def test_running_and_windowed_totals_of_many_rows(stratal, key):
+    rng = random.Random(key)
+    rows = [(row, rng.randrange(3), rng.randrange(-999, 999)) for row in range(40000)]
+    facts = "".join(
+        f"r({key.format(row)},{row},{account},{cents})." for row, account, cents in rows
+    )
+    before = ">=" if "-" in key else "<="
+    program = f"""{facts} amount(K) = V :- r(K,_,_,V). account(K) = A :- r(K,_,A,_).
+        upto(N) = #sum {{ amount(L),L : account(L) = account(K), L {before} K }} :- r(K,N,_,_).
+        top(N) = #max {{ V : r(_,M,_,V), M <= N, M > N - 300 }} :- r(_,N,_,_)."""
+    balances, expected = [0, 0, 0], ["N,B,T"]
+    amounts = [cents for _, _, cents in rows]
+    for row, account, cents in rows:
+        balances[account] += cents
+        expected.append(f"{row},{balances[account]},{max(amounts[max(0, row - 299) : row + 1])}")
+    question = "r(_,N,_,_), upto(N) = B, top(N) = T"
+    assert stratal("-j3", "--query", question, stdin=program).out.split() == expected
+    assert stratal("--show=plan", stdin=program).out.count("sweep of") == 2
+
+
+def test_an_element_that_no_group_takes_is_no_error(stratal):
+    program = "p(1..9). q(1..9;10**30). n(X,N) :- p(X), N = #sum { Y*Y,Y : q(Y), Y < X }."
+    assert "n(4,14)" in stratal(stdin=program).answers[0]
+    assert "38 digits" in stratal(stdin=program + "p(10**31).", status=3).err
+
+
+def test_undecided_elements_are_left_to_search(stratal):
+    program = "p(1..9). { p(0) }. n(X,N) :- p(X), X > 0, N = #count { Y : p(Y), Y < X }."
+    assert sorted("n(9,9)" in each for each in stratal(0, stdin=program).answers) == [False, True]
+
+
+def test_the_switch_turns_it_off(stratal):
+    program = "p(1..9). n(X,N) :- p(X), N = #count { Y : p(Y), Y < X }."
+    assert is_swept(stratal, program)
+    assert "sweep" not in stratal("--show=plan", "--without=sweep", stdin=program).out
