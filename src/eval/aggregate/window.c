@@ -65,6 +65,7 @@ static void deal_literals(Split *split, Window *window) {
 
 /* Compounds of one name and length are ordered by their arguments, so they need not be built. */
 static void add_columns(Window *window, const Term *own, const Term *bound) {
+    assert(own && bound);
     if (own->kind == TERM_COMPOUND && bound->kind == TERM_COMPOUND && own->value == bound->value &&
         own->argument_count == bound->argument_count) {
         for (unsigned i = 0; i < own->argument_count; i++) {
