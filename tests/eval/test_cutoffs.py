@@ -51,7 +51,7 @@ def test_alternation_leaves_the_rest_to_search_after_many_rounds_and_much_work(
 
 
 def test_only_a_recursion_is_advised_to_add_a_bound(stratal):
-    finite = "n(1..9000). p(X*X*1000003,Y*Y*Y) :- n(X), n(Y)."
+    finite = "n(1..9000). p(f(X,Y)) :- n(X), n(Y)."
     error = stratal("-q", "--memory-limit=16M", stdin=finite, status=4).err
     assert "still joining rows" in error and "add a bound" not in error
     error = stratal("-q", "--time-limit=0.2", stdin="n(0). n(X+1) :- n(X).", status=4).err
