@@ -245,6 +245,16 @@ def test_partitions_warn_of_an_undefined_element_when_the_whole_does(rule):
     assert seen == ({False} if "f(P) = _" in rule else {False, True})
 
 
+@pytest.mark.filterwarnings("ignore:.*undefined-element")
+@pytest.mark.parametrize("aggregate", ["#sum", "#max", "#count"])
+def test_tuples_from_an_earlier_stage_count_beside_a_local_element(aggregate):
+    total = f"n(D) = {aggregate} {{ f(P),P : d(P) = D; 1,own }} :- rate(D) = _."
+    program = stratal.Program(f"{INPUTS} #output n(k:int) = n:int to n. {total}")
+    for seed in range(20):
+        tables = random_tables(random.Random(seed))
+        assert run_split(program, tables, 3, ["people"]) == {"n": program.run(tables)["n"].rows()}
+
+
 def test_a_table_that_is_called_large_gives_the_key():
     program = stratal.Program("""
         #input d(id:int) = d:int from people. #input rate(d:int) = rate:int from rates.

@@ -105,9 +105,15 @@ static Status fold_stream(Fold *fold, const Member *element) {
     return pass_run(fold->evaluator, &pass);
 }
 
+/* In a partition, an earlier stage may have sent tuples that no rule here derives. */
+static bool rules_give_all_tuples(const Fold *fold) {
+    return rows_in(fold->evaluator, fold->symbol->elements, TABLE_CERTAIN) == 0;
+}
+
 /* A repeated tuple does not change a #min or #max. */
 static bool needs_no_tuples(const Fold *fold, const Stratum *elements) {
-    bool needs_none = aggregate_weights(fold->symbol->aggregate) == WEIGHTS_COMPARED;
+    bool needs_none = aggregate_weights(fold->symbol->aggregate) == WEIGHTS_COMPARED &&
+                      rules_give_all_tuples(fold);
     for (unsigned i = 0; needs_none && i < elements->members->len; i++) {
         needs_none = element_is_decided(fold->evaluator, stratum_member(elements, i));
     }
@@ -125,7 +131,7 @@ static Status fold_tuples(Fold *fold, const Stratum *elements) {
         return STATUS_OK;
     }
     const Member *only = elements->members->len == 1 ? stratum_member(elements, 0) : NULL;
-    if (only && element_is_decided(evaluator, only)) {
+    if (only && rules_give_all_tuples(fold) && element_is_decided(evaluator, only)) {
         bool streams = false;
         TRY(element_has_distinct_tuples(evaluator, only, fold->mode, &streams));
         if (streams) {
@@ -285,7 +291,7 @@ static Status accumulate(Fold *fold, const Member *member) {
 }
 
 static Status fold_groups(Fold *fold, const Member *member) {
-    if (member->elements && member->elements->members->len == 1) {
+    if (member->elements && member->elements->members->len == 1 && rules_give_all_tuples(fold)) {
         TRY(aggregate_report(fold->evaluator, fold->aggregate,
                              windowed_totals(fold->evaluator, stratum_member(member->elements, 0),
                                              fold->mode, &fold->totals)));

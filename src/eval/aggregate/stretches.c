@@ -7,7 +7,7 @@
 enum { BLOCK = 16 };
 
 /* Takes in weights at depth 0, and the accumulators of level `depth - 1` otherwise. */
-static void add_items(const Stretches *stretches, unsigned depth, Stretch items,
+static void add_items(const Stretches *stretches, unsigned depth, RowStretch items,
                       Accumulator *accumulator) {
     const AggregateDefinition *definition = aggregate_definition(stretches->kind);
     const Store *store = stretches->context->store;
@@ -30,7 +30,7 @@ Status stretches_build(Stretches *stretches, size_t count) {
         for (size_t block = 0; block < count; block++) {
             TRY(block % BATCH_ROWS == 0 ? context_poll(stretches->context) : STATUS_OK);
             level[block] = accumulator_empty(stretches->kind);
-            add_items(stretches, depth, (Stretch){block * BLOCK, (block + 1) * BLOCK},
+            add_items(stretches, depth, (RowStretch){block * BLOCK, (block + 1) * BLOCK},
                       &level[block]);
         }
     }
@@ -43,20 +43,20 @@ void stretches_clear(Stretches *stretches) {
     }
 }
 
-void stretches_add(const Stretches *stretches, Stretch stretch, Accumulator *accumulator) {
+void stretches_add(const Stretches *stretches, RowStretch stretch, Accumulator *accumulator) {
     assert(stretch.first <= stretch.end);
     if (aggregate_weights(stretches->kind) == WEIGHTS_IGNORED) {
         accumulator->total += (WideInteger)(stretch.end - stretch.first);
         return;
     }
     for (unsigned depth = 0;; depth++) {
-        Stretch blocks = {(stretch.first + BLOCK - 1) / BLOCK, stretch.end / BLOCK};
+        RowStretch blocks = {(stretch.first + BLOCK - 1) / BLOCK, stretch.end / BLOCK};
         if (blocks.first >= blocks.end) {
             add_items(stretches, depth, stretch, accumulator);
             return;
         }
-        add_items(stretches, depth, (Stretch){stretch.first, blocks.first * BLOCK}, accumulator);
-        add_items(stretches, depth, (Stretch){blocks.end * BLOCK, stretch.end}, accumulator);
+        add_items(stretches, depth, (RowStretch){stretch.first, blocks.first * BLOCK}, accumulator);
+        add_items(stretches, depth, (RowStretch){blocks.end * BLOCK, stretch.end}, accumulator);
         stretch = blocks;
     }
 }

@@ -10,7 +10,7 @@ enum { MOST_STRETCH_LEVELS = 10 };
 /* The rows from `first` up to, but without, `end`. */
 typedef struct {
     size_t first, end;
-} Stretch;
+} RowStretch;
 
 typedef struct {
     Context *context;
@@ -25,4 +25,4 @@ MUST_CHECK Status stretches_build(Stretches *stretches, size_t count);
 void stretches_clear(Stretches *stretches);
 
 /* Takes the stretch into the accumulator. Any thread may call it. */
-void stretches_add(const Stretches *stretches, Stretch stretch, Accumulator *accumulator);
+void stretches_add(const Stretches *stretches, RowStretch stretch, Accumulator *accumulator);

@@ -100,8 +100,8 @@ static unsigned start_cuts(const Window *window, Cut *cuts) {
     return count;
 }
 
-static Stretch find_window(const Sweep *sweep, Cut *cuts, unsigned cut_count, size_t group) {
-    Stretch window = {0, sweep->elements->count};
+static RowStretch find_window(const Sweep *sweep, Cut *cuts, unsigned cut_count, size_t group) {
+    RowStretch window = {0, sweep->elements->count};
     for (unsigned i = 0; i < cut_count; i++) {
         move_cut(sweep, &cuts[i], group);
         if (is_upper(cuts[i].edge)) {
@@ -110,18 +110,18 @@ static Stretch find_window(const Sweep *sweep, Cut *cuts, unsigned cut_count, si
             window.first = MAX(window.first, cuts[i].place);
         }
     }
-    return (Stretch){window.first, MAX(window.first, window.end)};
+    return (RowStretch){window.first, MAX(window.first, window.end)};
 }
 
 /* `total` is that of `held`, and goes on from there where the window only grew. */
-static void move_total(const Stretches *stretches, Stretch held, Stretch window,
+static void move_total(const Stretches *stretches, RowStretch held, RowStretch window,
                        Accumulator *total) {
     if (window.first > held.first || window.end < held.end) {
         *total = accumulator_empty(stretches->kind);
         stretches_add(stretches, window, total);
     } else {
-        stretches_add(stretches, (Stretch){window.first, held.first}, total);
-        stretches_add(stretches, (Stretch){held.end, window.end}, total);
+        stretches_add(stretches, (RowStretch){window.first, held.first}, total);
+        stretches_add(stretches, (RowStretch){held.end, window.end}, total);
     }
 }
 
@@ -137,10 +137,10 @@ static Status sweep_groups(void *data, size_t task, unsigned worker) {
     unsigned cut_count = start_cuts(sweep->window, cuts);
     bool ascends = is_upper(sweep->window->edges[0]);
     Accumulator total = accumulator_empty(sweep->kind);
-    Stretch held = {0};
+    RowStretch held = {0};
     for (size_t step = 0; step < count; step++) {
         size_t group = first + (ascends ? step : count - 1 - step);
-        Stretch window = find_window(sweep, cuts, cut_count, group);
+        RowStretch window = find_window(sweep, cuts, cut_count, group);
         move_total(&sweeping->stretches, held, window, &total);
         held = window;
         TRY(accumulator_value(&total, sweep->kind, sweep->context->store,
