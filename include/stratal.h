@@ -162,7 +162,14 @@ typedef enum { STRATAL_CR_SUBSET = 0, STRATAL_CR_CARDINALITY = 1 } StratalCrMini
 STRATAL_API void stratal_run_set_cr_minimal(StratalRun *run, StratalCrMinimal minimal);
 
 /* Evaluates without one of the faster ways, to compare: the result is the same. */
-typedef enum { STRATAL_SWEEP = 0 } StratalMechanism;
+typedef enum {
+    STRATAL_SWEEP = 0,     /* sorting for an aggregate with an inequality */
+    STRATAL_RANGES = 1,    /* sorted indexes for a join by inequalities */
+    STRATAL_HIERARCHY = 2, /* recursion in the order of data that have no cycle */
+    STRATAL_MONOTONE = 3,  /* best values, and growing sums, in a recursion */
+    STRATAL_DEMAND = 4,    /* only the needed part of a recursive relation */
+    STRATAL_BUDGETS = 5,   /* sums in search that know which values exclude each other */
+} StratalMechanism;
 STRATAL_API void stratal_run_turn_off(StratalRun *run, StratalMechanism mechanism);
 
 typedef enum {

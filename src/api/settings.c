@@ -103,7 +103,11 @@ void stratal_run_set_enum_mode(StratalRun *run, StratalEnumMode mode) {
 }
 
 void stratal_run_turn_off(StratalRun *run, StratalMechanism mechanism) {
-    static const Mechanism MECHANISMS[] = {[STRATAL_SWEEP] = MECHANISM_SWEEP};
+    static const Mechanism MECHANISMS[] = {
+        [STRATAL_SWEEP] = MECHANISM_SWEEP,         [STRATAL_RANGES] = MECHANISM_RANGES,
+        [STRATAL_HIERARCHY] = MECHANISM_HIERARCHY, [STRATAL_MONOTONE] = MECHANISM_MONOTONE,
+        [STRATAL_DEMAND] = MECHANISM_DEMAND,       [STRATAL_BUDGETS] = MECHANISM_BUDGETS,
+    };
     if (accepts(run, __func__, (size_t)mechanism < G_N_ELEMENTS(MECHANISMS))) {
         run->settings.context.is_off[MECHANISMS[mechanism]] = true;
     }

@@ -8,7 +8,15 @@
 #include "base/value/store.h"
 
 /* The ways of evaluating that can be turned off, to compare a run with the plain one. */
-typedef enum { MECHANISM_SWEEP, MECHANISM_COUNT } Mechanism;
+typedef enum {
+    MECHANISM_SWEEP,
+    MECHANISM_RANGES,
+    MECHANISM_HIERARCHY,
+    MECHANISM_MONOTONE,
+    MECHANISM_DEMAND,
+    MECHANISM_BUDGETS,
+    MECHANISM_COUNT,
+} Mechanism;
 
 typedef struct {
     Memory *memory;

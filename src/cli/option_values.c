@@ -88,6 +88,13 @@ bool read_choice(const Option *option, const char *text, void *field) {
     return false;
 }
 
+bool read_choices(const Option *option, const char *text, void *field) {
+    int place = 0;
+    bool is_known = read_choice(option, text, &place);
+    *(unsigned *)field |= is_known ? 1U << place : 0;
+    return is_known;
+}
+
 bool read_format(const Option *option, const char *text, void *field) {
     int place = 0;
     bool is_known = read_choice(option, text, &place);

@@ -26,6 +26,9 @@ bool read_size(const Option *option, const char *text, void *field);
 bool read_choice(const Option *option, const char *text, void *field);
 bool read_format(const Option *option, const char *text, void *field);
 
+/* Sets the bit at that place, so that the option can be repeated. */
+bool read_choices(const Option *option, const char *text, void *field);
+
 /* These append to a list. */
 bool read_pair(const Option *option, const char *text, void *field);
 bool read_table_option(const Option *option, const char *text, void *field);

@@ -48,8 +48,9 @@ static const Option table[] = {
     {"check", 0, read_flag, FIELD(check), NULL, "check the program and the tables' headers only"},
     {"show", 0, read_choice, FIELD(form), "rules|strata|plan|ground|partition",
      "print an intermediate form"},
-    {"without", 0, read_choice, FIELD(turned_off), "sweep",
-     "evaluate without that mechanism, to compare"},
+    {"without", 0, read_choices, FIELD(turned_off),
+     "sweep|ranges|hierarchy|monotone|demand|budgets",
+     "run without that mechanism, to compare; repeat\nit for several"},
     {"threads", 'j', read_threads, FIELD(threads), "N", "default: all available cores",
      "a whole number up to 1024"},
     {"parallel-mode", 't', read_threads, FIELD(threads), "N", "clingo's name for --threads",
@@ -204,7 +205,6 @@ char *options_parse(Options *options, int argc, char **argv) {
         .models = -1,
         .verbosity = 1,
         .form = -1,
-        .turned_off = -1,
     };
     struct option long_options[OPTION_COUNT + 1] = {0};
     g_autoptr(GString) letters = g_string_new("-:");

@@ -40,7 +40,7 @@ typedef struct {
     size_t memory_limit;
     int enum_mode;
     int cr_minimal;
-    int turned_off; /* -1 for nothing */
+    unsigned turned_off; /* a bit for each StratalMechanism */
     int opt_mode;
     int form;
     int format;

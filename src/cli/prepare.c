@@ -133,8 +133,8 @@ static StratalRun *new_run(Session *session) {
     stratal_run_set_keep_symbols(run, options->question != QUESTION_NONE);
     stratal_run_set_enum_mode(run, (StratalEnumMode)options->enum_mode);
     stratal_run_set_cr_minimal(run, (StratalCrMinimal)options->cr_minimal);
-    if (options->turned_off >= 0) {
-        stratal_run_turn_off(run, (StratalMechanism)options->turned_off);
+    for (unsigned rest = options->turned_off; rest != 0; rest &= rest - 1) {
+        stratal_run_turn_off(run, (StratalMechanism)__builtin_ctz(rest));
     }
     stratal_run_set_opt_mode(run, (StratalOptMode)options->opt_mode);
     stratal_run_set_project(run, options->project);
