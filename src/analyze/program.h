@@ -72,6 +72,7 @@ typedef struct {
     Guard guards[2];
     bool is_test;         /* written `T = _`, so an operation that has no result is expected */
     bool skips_undecided; /* a TRY_READ that is false where the key is undecided */
+    bool reads_keys;      /* an atom over some keys of `symbol`; see strata/hierarchy.h */
     Location location;    /* of the literal that the user wrote */
 } Literal;
 
@@ -96,7 +97,7 @@ typedef enum {
     RULE_COMPLEMENT,
 } RuleKind;
 
-typedef struct {
+typedef struct Rule {
     RuleKind kind;
     SymbolId head;  /* NO_SYMBOL for a constraint */
     Term *head_row; /* symbol_width terms: variables and constants only */
@@ -116,7 +117,12 @@ typedef struct {
     Term *left_out;
     Location element_location;
     Location location;
+    const struct Rule *original; /* the program's rule, where the strata hold a variant of it */
 } Rule;
+
+static inline const Rule *rule_original(const Rule *rule) {
+    return rule->original ? rule->original : rule;
+}
 
 typedef enum {
     ROLE_USER,

@@ -18,6 +18,9 @@ Table *access_recent_table(const Evaluator *evaluator, SymbolId symbol, Mode joi
 bool access_is_undecided(const Evaluator *evaluator, const Member *member, Mode join,
                          unsigned literal) {
     const Literal *entry = &member->rule->literals[literal];
+    if (entry->reads_keys) {
+        return false;
+    }
     if (entry->kind == LITERAL_AGGREGATE) {
         return filled_table(evaluator, entry->symbol, TABLE_OPEN) != NULL;
     }
@@ -41,6 +44,9 @@ static void read_own_bounds(const Evaluator *evaluator, const Literal *literal, 
 static Access resolve(const Evaluator *evaluator, const Literal *literal, bool is_recursive,
                       EvaluatorMode mode, View view) {
     SymbolId symbol = literal->symbol;
+    if (literal->reads_keys) {
+        return (Access){.certain = filled_table(evaluator, symbol, TABLE_KEYS), .view = view};
+    }
     const Symbol *entry = symbol_of(evaluator, symbol);
     Access access = {.certain = filled_table(evaluator, symbol, TABLE_CERTAIN), .view = view};
     if (entry->role == ROLE_GROUPS && entry->subject == mode.folding) {

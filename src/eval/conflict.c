@@ -65,7 +65,7 @@ static Status attribute(Evaluator *evaluator, const Stratum *stratum, const Eval
                              .head_row = claim->row,
                              .take = consider_batch,
                              .data = &any}));
-        claim->rule = any.exists ? member.rule : NULL;
+        claim->rule = any.exists ? rule_original(member.rule) : NULL;
     }
     return STATUS_OK;
 }

@@ -150,9 +150,21 @@ static Status fire_defaults(Evaluator *evaluator, const Stratum *stratum, Evalua
     return STATUS_OK;
 }
 
+/* What is undecided already is part of every upper bound. */
+static Status take_carried_rows(Evaluator *evaluator, const Stratum *stratum) {
+    for (unsigned i = 0; stratum->is_recursive && i < stratum->symbols->len; i++) {
+        SymbolId symbol = stratum_symbol(stratum, i);
+        const Table *carried = filled_table(evaluator, symbol, TABLE_CARRIED);
+        Route route = {.target = evaluator->symbols[symbol].tables[TABLE_TRIAL]};
+        TRY(carried ? table_transfer(evaluator->context, carried, route) : STATUS_OK);
+    }
+    return STATUS_OK;
+}
+
 Status fixpoint_run(Evaluator *evaluator, const Stratum *stratum, EvaluatorMode mode) {
     assert(mode.join != MODE_GROUND);
     TRY(set_tracking(evaluator, stratum, mode, true));
+    TRY(mode.join == MODE_BOUNDS ? take_carried_rows(evaluator, stratum) : STATUS_OK);
     TRY(fire_members(evaluator, stratum, mode));
     TRY(stratum->is_recursive ? iterate(evaluator, stratum, mode)
                               : conflict_check_values(evaluator, stratum, mode));

@@ -4,6 +4,7 @@ static Table *new_table(Context *context, const Symbol *symbol, TableKind kind) 
     switch (kind) {
     case TABLE_POSSIBLE:
     case TABLE_TRIAL:
+    case TABLE_CARRIED:
         return table_new(context, symbol_width(symbol), kind == TABLE_POSSIBLE);
     case TABLE_CONTESTED:
         return table_new(context, symbol->arity, false);
@@ -11,6 +12,7 @@ static Table *new_table(Context *context, const Symbol *symbol, TableKind kind) 
     case TABLE_OPEN:
     case TABLE_CANDIDATES:
     case TABLE_PENDING:
+    case TABLE_KEYS:
     case TABLE_INITIAL:
     case TABLE_KIND_COUNT:
         break;
@@ -54,5 +56,5 @@ size_t state_rule_index(const Evaluator *evaluator, const Rule *rule) {
     bool is_aggregate =
         rule->head != NO_SYMBOL && symbol_of(evaluator, rule->head)->role == ROLE_AGGREGATE;
     return is_aggregate ? evaluator->program->rules.count
-                        : (size_t)(rule - evaluator->program->rules.items);
+                        : (size_t)(rule_original(rule) - evaluator->program->rules.items);
 }

@@ -11,11 +11,13 @@ typedef enum {
     TABLE_CERTAIN,
     TABLE_POSSIBLE, /* the undecided rows, each with its atom as a condition */
     TABLE_OPEN,     /* the undecided keys, each with a marker */
-    /* The next four are empty between strata. */
+    /* The next six are empty between strata. */
     TABLE_TRIAL,      /* the upper bound so far, without what is certain */
     TABLE_CANDIDATES, /* keys, each with a value that it may get; an aggregate's changed groups */
     TABLE_CONTESTED,  /* the candidates' keys that may get another value too */
     TABLE_PENDING,    /* an aggregate's groups that are being computed, each with a number */
+    TABLE_KEYS,       /* in a hierarchy, the keys at hand; it has only the key's columns */
+    TABLE_CARRIED,    /* the undecided rows of lower levels that a hierarchy's cycle reads */
     TABLE_INITIAL,    /* a head's facts, kept for starting again and for explanations */
     TABLE_KIND_COUNT,
 } TableKind;

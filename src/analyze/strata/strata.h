@@ -4,6 +4,7 @@
 #include "analyze/program.h"
 
 typedef struct Stratum Stratum;
+typedef struct Hierarchy Hierarchy;
 
 /* A rule in its stratum. Each aggregate is a member too, as a rule `AGGREGATE(G) :- GROUPS(G)`. */
 typedef struct {
@@ -48,6 +49,8 @@ struct Stratum {
     GArray *symbols;    /* SymbolId: the heads; none for a constraint */
     GArray *members;    /* Member */
     Steps *steps;       /* a quicker way through an alternating stratum, or NULL */
+    /* Likewise, where the data may turn out to have an order. */
+    const Hierarchy *hierarchy;
 };
 
 typedef struct {

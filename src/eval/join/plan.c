@@ -139,6 +139,7 @@ static void print_step(const PlanStep *step, const Program *program, GString *ou
         View view = step->access.view;
         g_string_append(out, view == VIEW_RECENT ? " recent " : " ");
         g_string_append(out, view == VIEW_UNDECIDED ? "undecided " : "");
+        g_string_append(out, step->literal->reads_keys ? "keys of " : "");
         strata_print_symbol(program, step->literal->symbol, out);
     }
     bool has_arguments = step->table_count > 0 && step->kind != STEP_INTERSECT;

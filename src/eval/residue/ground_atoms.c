@@ -42,10 +42,28 @@ static Status record_applications(GroundProgram *ground, Table *open, const Atom
     return table_commit(open);
 }
 
+/* Carried rows have their atoms already. */
+static void drop_carried(const Table *carried, Rows *rows) {
+    size_t kept = 0;
+    for (size_t row = 0; row < rows->count; row++) {
+        Value values[MAX_WIDTH];
+        rows_get(rows, row, values);
+        for (unsigned column = 0; column < rows->width; column++) {
+            rows->columns[column][kept] = values[column];
+        }
+        kept += table_find_one(carried, values, rows->width) == VALUE_UNDEFINED;
+    }
+    rows->count = kept;
+}
+
 static Status number_rows(Evaluator *evaluator, SymbolId symbol, Rows *rows) {
     TRY(table_append_to(evaluator->context, filled_table(evaluator, symbol, TABLE_TRIAL),
                         filled_table(evaluator, symbol, TABLE_CERTAIN), rows));
     state_clear(evaluator, symbol, TABLE_TRIAL);
+    const Table *carried = filled_table(evaluator, symbol, TABLE_CARRIED);
+    if (carried) {
+        drop_carried(carried, rows);
+    }
     if (rows->count == 0) {
         return STATUS_OK;
     }
