@@ -22,6 +22,16 @@ bool terms_are_marked(const Term *terms, unsigned count, const bool *marks) {
     return true;
 }
 
+bool literal_is_marked(const Literal *literal, const bool *marks) {
+    bool is_marked = terms_are_marked(literal->arguments, literal->argument_count, marks) &&
+                     terms_are_marked(&literal->left, 1, marks) &&
+                     terms_are_marked(&literal->right, 1, marks);
+    for (unsigned guard = 0; guard < literal->guard_count; guard++) {
+        is_marked &= terms_are_marked(&literal->guards[guard].bound, 1, marks);
+    }
+    return is_marked;
+}
+
 bool literal_mark_variables(const Literal *literal, bool *marks) {
     bool is_new = terms_mark_variables(literal->arguments, literal->argument_count, marks);
     is_new |= terms_mark_variables(&literal->left, 1, marks);
@@ -66,8 +76,7 @@ static bool follow_literal(const Literal *literal, bool *known) {
         return terms_are_marked(&literal->left, 1, known) &&
                terms_mark_variables(literal->arguments, 1, known);
     }
-    return literal->kind == LITERAL_COMPARE && literal->sign == SIGN_POSITIVE &&
-           literal->relation == RELATION_EQUAL &&
+    return literal_is_equation(literal) &&
            ((terms_are_marked(&literal->left, 1, known) && mark_pattern(&literal->right, known)) ||
             (terms_are_marked(&literal->right, 1, known) && mark_pattern(&literal->left, known)));
 }

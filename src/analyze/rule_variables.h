@@ -8,6 +8,16 @@ bool terms_mark_variables(const Term *terms, unsigned count, bool *marks);
 bool literal_mark_variables(const Literal *literal, bool *marks);
 
 bool terms_are_marked(const Term *terms, unsigned count, const bool *marks);
+bool literal_is_marked(const Literal *literal, const bool *marks);
+
+static inline bool term_is_variable(const Term *term, unsigned variable) {
+    return term->kind == TERM_VARIABLE && term->variable == variable;
+}
+
+static inline bool literal_is_equation(const Literal *literal) {
+    return literal->kind == LITERAL_COMPARE && literal->sign == SIGN_POSITIVE &&
+           literal->relation == RELATION_EQUAL;
+}
 
 /* One flag for each variable: whether the body mentions it. Free it with g_free. */
 bool *rule_body_variables(const Rule *rule);

@@ -1,6 +1,7 @@
 #include "eval/pass.h"
 
 #include "eval/doubt.h"
+#include "eval/order/range_join.h"
 #include "eval/plan_cache.h"
 
 enum { ACCESSES_ON_STACK = 16 };
@@ -186,6 +187,17 @@ static JoinSpec make_spec(const Evaluator *evaluator, const Pass *pass, const Ac
     return spec;
 }
 
+static Status run_best_plan(Running *running, const JoinSpec *spec, const Plan *usual) {
+    RangeJoin *ranges;
+    TRY(range_join_new(running->evaluator, spec, usual, &ranges));
+    const Plan *plan = ranges ? range_join_plan(ranges) : usual;
+    Table *target = running->route.target;
+    Status status = target && plan_scans(plan, target) ? run_through_buffer(running, plan)
+                                                       : run_plan(running, plan);
+    range_join_free(ranges);
+    return status;
+}
+
 static Status plan_and_run(Running *running, const Access *accesses) {
     Evaluator *evaluator = running->evaluator;
     const Pass *pass = running->pass;
@@ -203,9 +215,7 @@ static Status plan_and_run(Running *running, const Access *accesses) {
                                        "no order of this body binds all its variables; give each "
                                        "one a positive atom of its own");
     }
-    Table *target = pass->route.target;
-    Status status = target && plan_scans(plan, target) ? run_through_buffer(running, plan)
-                                                       : run_plan(running, plan);
+    Status status = run_best_plan(running, &spec, plan);
     if (!spec.is_repeated) {
         plan_free(plan);
     }

@@ -3,6 +3,7 @@
 #include <pthread.h>
 
 #include "eval/aggregate/equal_amounts.h"
+#include "eval/aggregate/separate.h"
 #include "eval/aggregate/sorted.h"
 #include "eval/aggregate/summary.h"
 #include "eval/aggregate/windowed.h"
@@ -105,45 +106,65 @@ static Status fold_stream(Fold *fold, const Member *element) {
     return pass_run(fold->evaluator, &pass);
 }
 
-/* In a partition, an earlier stage may have sent tuples that no rule here derives. */
-static bool rules_give_all_tuples(const Fold *fold) {
-    return rows_in(fold->evaluator, fold->symbol->elements, TABLE_CERTAIN) == 0;
+static Status fold_table(Fold *fold) {
+    return table_visit(fold->evaluator->context,
+                       certain_table(fold->evaluator, fold->symbol->elements), true, fold_batch,
+                       fold);
 }
 
-/* A repeated tuple does not change a #min or #max. */
-static bool needs_no_tuples(const Fold *fold, const Stratum *elements) {
-    bool needs_none = aggregate_weights(fold->symbol->aggregate) == WEIGHTS_COMPARED &&
-                      rules_give_all_tuples(fold);
-    for (unsigned i = 0; needs_none && i < elements->members->len; i++) {
-        needs_none = element_is_decided(fold->evaluator, stratum_member(elements, i));
+static Status fold_stored(Fold *fold, const Member *element) {
+    Pass pass = pass_of_head(fold->evaluator, element, fold->mode, FOCUS_ALL);
+    pass.route.target = certain_table(fold->evaluator, fold->symbol->elements);
+    TRY(pass_run(fold->evaluator, &pass));
+    TRY(fold_table(fold));
+    state_clear(fold->evaluator, fold->symbol->elements, TABLE_CERTAIN);
+    return STATUS_OK;
+}
+
+/* No two batches of one sweep have a group in common. */
+static Status fold_windows(void *data, unsigned worker, const Batch *groups,
+                           const Accumulator *totals) {
+    (void)worker;
+    Fold *fold = data;
+    Value numbers[BATCH_ROWS];
+    table_find(fold->pending, groups->columns, groups->count, numbers);
+    for (size_t row = 0; row < groups->count; row++) {
+        accumulator_merge(&fold->accumulators[value_to_small(numbers[row])],
+                          fold->symbol->aggregate, fold->evaluator->context->store, &totals[row]);
     }
-    return needs_none;
+    return STATUS_OK;
 }
 
-/* Each tuple must count once. Where the one element rule yields each once, and only certain ones,
+/* Each tuple must count once. Where the rule yields each once, or repeats cannot change the value,
  * they need no table. */
-static Status fold_tuples(Fold *fold, const Stratum *elements) {
-    Evaluator *evaluator = fold->evaluator;
-    if (needs_no_tuples(fold, elements)) {
-        for (unsigned i = 0; i < elements->members->len; i++) {
-            TRY(fold_stream(fold, stratum_member(elements, i)));
-        }
+static Status fold_element(Fold *fold, const Member *element) {
+    bool is_swept = false;
+    TRY(windowed_fold(fold->evaluator, element, fold->mode, (WindowSink){fold_windows, fold},
+                      &is_swept));
+    if (is_swept) {
         return STATUS_OK;
     }
-    const Member *only = elements->members->len == 1 ? stratum_member(elements, 0) : NULL;
-    if (only && rules_give_all_tuples(fold) && element_is_decided(evaluator, only)) {
-        bool streams = false;
-        TRY(element_has_distinct_tuples(evaluator, only, fold->mode, &streams));
-        if (streams) {
-            return fold_stream(fold, only);
-        }
-        if (only->rule->left_out_count > 0) {
-            return fold_checked(fold, only);
-        }
+    bool streams = aggregate_weights(fold->symbol->aggregate) == WEIGHTS_COMPARED;
+    TRY(streams ? STATUS_OK
+                : element_has_distinct_tuples(fold->evaluator, element, fold->mode, &streams));
+    if (streams) {
+        return fold_stream(fold, element);
     }
-    TRY(stratum_evaluate(evaluator, elements, fold->mode));
-    return table_visit(evaluator->context, certain_table(evaluator, fold->symbol->elements), true,
-                       fold_batch, fold);
+    return element->rule->left_out_count > 0 ? fold_checked(fold, element)
+                                             : fold_stored(fold, element);
+}
+
+static Status fold_tuples(Fold *fold, const Stratum *elements) {
+    bool are_separate = false;
+    TRY(elements_are_separate(fold->evaluator, elements, fold->mode, &are_separate));
+    if (!are_separate) {
+        TRY(stratum_evaluate(fold->evaluator, elements, fold->mode));
+        return fold_table(fold);
+    }
+    for (unsigned i = 0; i < elements->members->len; i++) {
+        TRY(fold_element(fold, stratum_member(elements, i)));
+    }
+    return STATUS_OK;
 }
 
 static Status fold_certain(Fold *fold, const Stratum *elements) {
@@ -291,12 +312,7 @@ static Status accumulate(Fold *fold, const Member *member) {
 }
 
 static Status fold_groups(Fold *fold, const Member *member) {
-    if (member->elements && member->elements->members->len == 1 && rules_give_all_tuples(fold)) {
-        TRY(aggregate_report(fold->evaluator, fold->aggregate,
-                             windowed_totals(fold->evaluator, stratum_member(member->elements, 0),
-                                             fold->mode, &fold->totals)));
-    }
-    TRY(fold->totals ? STATUS_OK : accumulate(fold, member));
+    TRY(accumulate(fold, member));
     return publish(fold);
 }
 
@@ -304,6 +320,12 @@ Status aggregate_compute(Evaluator *evaluator, const Member *member, EvaluatorMo
                          Focus focus) {
     assert(symbol_of(evaluator, member->rule->head)->role == ROLE_AGGREGATE);
     SymbolId aggregate = member->rule->head;
+    bool is_swept = false;
+    TRY(aggregate_report(evaluator, aggregate,
+                         windowed_compute(evaluator, member, mode, &is_swept)));
+    if (is_swept) {
+        return STATUS_OK;
+    }
     Fold fold = {.evaluator = evaluator,
                  .mode = mode_for(mode, MODE_CERTAIN),
                  .aggregate = aggregate,

@@ -1,6 +1,6 @@
 #include "eval/aggregate/sweep.h"
 
-enum { TASK_GROUPS = 16 * BATCH_ROWS };
+enum { TASK_BATCHES = 16, TASK_GROUPS = TASK_BATCHES * BATCH_ROWS };
 
 typedef struct {
     const Rows *rows;
@@ -9,7 +9,7 @@ typedef struct {
 
 /* Where an edge cuts the elements. The group's key gives two of these, with no columns. */
 typedef struct {
-    WindowEdge edge;
+    TieEdge edge;
     size_t place; /* for the last group, and so probably near the next one's */
 } Cut;
 
@@ -24,24 +24,23 @@ static inline int compare_columns(const Store *store, RowAt left, RowAt right, u
         Value one = left.rows->columns[column][left.row];
         Value other = right.rows->columns[column][right.row];
         if (one != other) {
-            return value_is_small(one) && value_is_small(other) ? (one > other) - (one < other)
-                                                                : value_compare(store, one, other);
+            return tied_values_compare(store, one, other);
         }
     }
     return 0;
 }
 
-static inline int compare_at_edge(const Sweep *sweep, WindowEdge edge, RowAt left, RowAt right) {
+static inline int compare_at_edge(const Sweep *sweep, TieEdge edge, RowAt left, RowAt right) {
     const Store *store = sweep->context->store;
-    int order = compare_columns(store, left, right, 0, sweep->window->key_count);
+    int order = compare_columns(store, left, right, 0, sweep->window->ties.key_count);
     return order ? order : compare_columns(store, left, right, edge.first, edge.width);
 }
 
 bool sweep_is_possible(const Sweep *sweep) {
     const Rows *elements = sweep->elements;
-    for (unsigned edge = 1; edge < sweep->window->edge_count; edge++) {
+    for (unsigned edge = 1; edge < sweep->window->ties.edge_count; edge++) {
         for (size_t row = 1; row < elements->count; row++) {
-            if (compare_at_edge(sweep, sweep->window->edges[edge], (RowAt){elements, row - 1},
+            if (compare_at_edge(sweep, sweep->window->ties.edges[edge], (RowAt){elements, row - 1},
                                 (RowAt){elements, row}) > 0) {
                 return false;
             }
@@ -50,16 +49,10 @@ bool sweep_is_possible(const Sweep *sweep) {
     return true;
 }
 
-/* Whether the window lies before the edge's cut, and not after it. */
-static bool is_upper(WindowEdge edge) {
-    return relation_accepts(edge.relation, -1);
-}
-
-static inline bool is_before_cut(const Sweep *sweep, WindowEdge edge, size_t element,
-                                 size_t group) {
+static inline bool is_before_cut(const Sweep *sweep, TieEdge edge, size_t element, size_t group) {
     int order = compare_at_edge(sweep, edge, (RowAt){sweep->elements, element},
                                 (RowAt){sweep->groups, group});
-    return relation_accepts(edge.relation, order) == is_upper(edge);
+    return relation_accepts(edge.relation, order) == edge_is_upper(edge);
 }
 
 /* Gallops from the last place until the cut is enclosed, and then halves. */
@@ -90,11 +83,11 @@ static void move_cut(const Sweep *sweep, Cut *cut, size_t group) {
 static unsigned start_cuts(const Window *window, Cut *cuts) {
     unsigned count = 0;
     unsigned upper_count = 0;
-    for (; count < window->edge_count; count++) {
-        cuts[count] = (Cut){window->edges[count]};
-        upper_count += is_upper(window->edges[count]);
+    for (; count < window->ties.edge_count; count++) {
+        cuts[count] = (Cut){window->ties.edges[count]};
+        upper_count += edge_is_upper(window->ties.edges[count]);
     }
-    if (window->key_count > 0 && (upper_count == 0 || upper_count == count)) {
+    if (window->ties.key_count > 0 && (upper_count == 0 || upper_count == count)) {
         cuts[count++] = (Cut){{upper_count ? RELATION_GREATER_EQUAL : RELATION_LESS_EQUAL}};
     }
     return count;
@@ -104,7 +97,7 @@ static RowStretch find_window(const Sweep *sweep, Cut *cuts, unsigned cut_count,
     RowStretch window = {0, sweep->elements->count};
     for (unsigned i = 0; i < cut_count; i++) {
         move_cut(sweep, &cuts[i], group);
-        if (is_upper(cuts[i].edge)) {
+        if (edge_is_upper(cuts[i].edge)) {
             window.end = MIN(window.end, cuts[i].place);
         } else {
             window.first = MAX(window.first, cuts[i].place);
@@ -125,33 +118,54 @@ static void move_total(const Stretches *stretches, RowStretch held, RowStretch w
     }
 }
 
-/* Walks in the direction in which a window with one edge grows. */
+/* A thread's way along the groups, in the direction in which a window with one edge grows. */
+typedef struct {
+    bool ascends;
+    unsigned cut_count;
+    Cut cuts[MOST_EDGES + 1];
+    RowStretch held;
+    Accumulator total; /* of those elements */
+} SweepWalk;
+
+static Status sweep_batch(const Sweeping *sweeping, SweepWalk *walk, size_t first,
+                          unsigned worker) {
+    const Sweep *sweep = sweeping->sweep;
+    Value *listed[MAX_WIDTH];
+    size_t count = rows_batch(sweep->groups, first, listed).count;
+    Accumulator totals[BATCH_ROWS];
+    for (size_t step = 0; step < count; step++) {
+        size_t row = walk->ascends ? step : count - 1 - step;
+        RowStretch window = find_window(sweep, walk->cuts, walk->cut_count, first + row);
+        move_total(&sweeping->stretches, walk->held, window, &walk->total);
+        walk->held = window;
+        totals[row] = walk->total;
+    }
+    Value *arguments[MAX_WIDTH];
+    for (unsigned i = 0; i < sweep->window->arity; i++) {
+        arguments[i] = listed[sweep->window->argument_columns[i]];
+    }
+    return sweep->sink.take(sweep->sink.data, worker,
+                            &(Batch){arguments, sweep->window->arity, count}, totals);
+}
+
 static Status sweep_groups(void *data, size_t task, unsigned worker) {
-    (void)worker;
     const Sweeping *sweeping = data;
     const Sweep *sweep = sweeping->sweep;
-    const Value *numbers = sweep->groups->columns[sweep->window->ordered_width];
-    size_t first = task * TASK_GROUPS;
-    size_t count = MIN(sweep->groups->count - first, TASK_GROUPS);
-    Cut cuts[MOST_EDGES + 1];
-    unsigned cut_count = start_cuts(sweep->window, cuts);
-    bool ascends = is_upper(sweep->window->edges[0]);
-    Accumulator total = accumulator_empty(sweep->kind);
-    RowStretch held = {0};
-    for (size_t step = 0; step < count; step++) {
-        size_t group = first + (ascends ? step : count - 1 - step);
-        RowStretch window = find_window(sweep, cuts, cut_count, group);
-        move_total(&sweeping->stretches, held, window, &total);
-        held = window;
-        TRY(accumulator_value(&total, sweep->kind, sweep->context->store,
-                              &sweep->totals[value_to_small(numbers[group])]));
+    SweepWalk walk = {.ascends = edge_is_upper(sweep->window->ties.edges[0]),
+                      .total = accumulator_empty(sweep->kind)};
+    walk.cut_count = start_cuts(sweep->window, walk.cuts);
+    for (size_t step = 0; step < TASK_BATCHES; step++) {
+        size_t batch = task * TASK_BATCHES + (walk.ascends ? step : TASK_BATCHES - 1 - step);
+        if (batch * BATCH_ROWS < sweep->groups->count) {
+            TRY(sweep_batch(sweeping, &walk, batch * BATCH_ROWS, worker));
+        }
     }
     return context_poll(sweep->context);
 }
 
 Status sweep_run(const Sweep *sweep) {
     const Rows *elements = sweep->elements;
-    unsigned weight = sweep->window->ordered_width;
+    unsigned weight = ties_width(&sweep->window->ties);
     bool has_weights = elements->count > 0 && elements->width > weight;
     Sweeping sweeping = {
         sweep, {sweep->context, sweep->kind, has_weights ? elements->columns[weight] : NULL}};

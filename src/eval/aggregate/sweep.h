@@ -5,19 +5,25 @@
 #include "eval/aggregate/stretches.h"
 #include "eval/aggregate/window.h"
 
-/* Both lists start with the window's ordered columns, and are sorted. */
+/* Takes groups, by their arguments, each with the total of its window. */
+typedef struct {
+    Status (*take)(void *data, unsigned worker, const Batch *groups, const Accumulator *totals);
+    void *data;
+} WindowSink;
+
+/* Both lists start with the columns of the window's ties, and are sorted. */
 typedef struct {
     Context *context;
     AggregateKind kind;
     const Window *window;
-    const Rows *groups;   /* then the group's number */
+    const Rows *groups;   /* with the window's outputs */
     const Rows *elements; /* then the weight, unless they are counted */
-    Value *totals;        /* by group */
+    WindowSink sink;
 } Sweep;
 
 /* Whether the terms of every edge ascend along the elements of each key, as those of the first do.
  * Only then is a window one stretch. */
 bool sweep_is_possible(const Sweep *sweep);
 
-/* Sets the totals of the listed groups. STATUS_DATA, with no message, if one does not fit. */
+/* Hands each listed group to the sink once, on all threads. */
 MUST_CHECK Status sweep_run(const Sweep *sweep);

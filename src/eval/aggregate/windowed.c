@@ -1,77 +1,70 @@
 #include "eval/aggregate/windowed.h"
 
-#include <pthread.h>
-
 #include "base/rows/sort.h"
+#include "eval/access.h"
 #include "eval/aggregate/equal_amounts.h"
-#include "eval/aggregate/sweep.h"
+#include "eval/aggregate/separate.h"
+#include "eval/aggregate/top.h"
+#include "eval/transfer.h"
 
-/* Fewer groups may as well look at every element. */
-enum { FEWEST_GROUPS = 8 };
+/* Fewer groups may as well look at every element. In a recursion, each round would sort all
+ * elements again for the sake of a few groups. */
+enum { FEWEST_GROUPS = 8, MOST_ROWS_FOR_A_REPEATED_GROUP = 64 };
 
-/* Without its groups, the elements' body could join far more rows than they ask for; and in a
- * recursion, each round would sort them all again for the sake of a few groups. */
-enum { MOST_ELEMENTS_FOR_A_ROW = 16, MOST_ROWS_FOR_A_REPEATED_GROUP = 64 };
+/* A threshold comes from one element in so many, and leaves about as many for each of the top. */
+enum { SAMPLING_STRIDE = 16 };
 
 typedef struct {
     Evaluator *evaluator;
     const Member *element;
     EvaluatorMode mode;
+    SymbolId aggregate;
+    size_t cap; /* groups with this many elements may be left out; or NO_CAP */
+    WindowSink sink;
+
+    JoinSpec spec;
     Window window;
-    const Table *pending;
-    size_t most_elements;
-    pthread_mutex_t lock; /* over the two lists */
-    Rows groups, elements;
-    atomic_bool gives_up;
+    bool may_repeat; /* the elements' side may give a tuple twice, and it must count once */
+    Table *thresholds;
+    SideList groups, elements;
+    size_t group_count;
+    atomic_size_t groups_seen;
 } Windowed;
 
 static AggregateKind kind_of(const Windowed *windowed) {
-    return symbol_of(windowed->evaluator, windowed->mode.folding)->aggregate;
+    return symbol_of(windowed->evaluator, windowed->aggregate)->aggregate;
 }
 
-/* The list takes as many leading columns as it is wide. */
-static Status append(Windowed *windowed, Rows *rows, Value *const *columns, size_t count) {
-    pthread_mutex_lock(&windowed->lock);
-    if (rows->count + count > windowed->most_elements) {
-        windowed->gives_up = true;
+static Status take_top(const Windowed *windowed, SideList *list, unsigned worker,
+                       const Batch *batch) {
+    if (!windowed->thresholds) {
+        return side_list_take(list, worker, batch);
     }
-    Status status = windowed->gives_up ? STATUS_PROGRAM
-                                       : rows_append(rows, &(Batch){columns, rows->width, count});
-    pthread_mutex_unlock(&windowed->lock);
-    return status;
+    uint32_t selection[BATCH_ROWS];
+    size_t kept = top_select(windowed->evaluator->context->store, &windowed->window.ties,
+                             windowed->thresholds, batch, selection);
+    return batch_select(batch, selection, kept, worker, side_list_take, list);
 }
 
 static Status take_elements(void *data, unsigned worker, const Batch *batch) {
-    (void)worker;
     Windowed *windowed = data;
-    return append(windowed, &windowed->elements, batch->columns, batch->count);
+    return take_top(windowed, &windowed->elements, worker, batch);
 }
 
 static Status take_groups(void *data, unsigned worker, const Batch *batch) {
-    (void)worker;
     Windowed *windowed = data;
-    unsigned width = windowed->window.ordered_width;
-    Value numbers[BATCH_ROWS];
-    table_find(windowed->pending, batch->columns + width, batch->count, numbers);
-    Value *columns[MAX_WIDTH];
-    memcpy((void *)columns, (const void *)batch->columns, width * sizeof *columns);
-    columns[width] = numbers;
-    return append(windowed, &windowed->groups, columns, batch->count);
+    windowed->groups_seen += batch->count;
+    return take_top(windowed, &windowed->groups, worker, batch);
 }
 
-static Status list_side(Windowed *windowed, const WindowSide *side, BatchSink take, Rows *rows) {
-    g_autofree bool *recursive = g_new0(bool, side->rule.literal_count + 1);
-    Pass pass = {.member = &(Member){&side->rule, recursive},
-                 .mode = windowed->mode,
-                 .focus = FOCUS_ALL,
-                 .outputs = (const Term *)(void *)side->outputs->data,
-                 .output_count = side->outputs->len,
-                 .whole = windowed->element->rule,
-                 .gives_up = &windowed->gives_up,
-                 .take = take,
-                 .data = windowed};
-    TRY(pass_run(windowed->evaluator, &pass));
-    return rows_sort(windowed->evaluator->context, rows);
+static Status take_sample(void *data, unsigned worker, const Batch *batch) {
+    Windowed *windowed = data;
+    uint32_t selection[BATCH_ROWS];
+    size_t kept = 0;
+    for (uint32_t row = 0; row < batch->count; row += SAMPLING_STRIDE) {
+        selection[kept++] = row;
+    }
+    return batch_select(batch, selection, kept, worker, side_list_take, &windowed->elements);
 }
 
 static void drop_repeats(Rows *sorted) {
@@ -88,94 +81,189 @@ static void drop_repeats(Rows *sorted) {
     sorted->count = kept;
 }
 
-/* A tuple must count once, except in a #min or #max. Where it may repeat, the whole of it is kept,
- * and the repeats are neighbours. Those of a sum can earn a warning, which needs the pairs. */
-static Status list_elements(Windowed *windowed) {
+/* Where a tuple may repeat, the whole of it is kept, and the repeats are neighbours. */
+static Status list_elements(Windowed *windowed, BatchSink take) {
     const Window *window = &windowed->window;
-    WeightUse weights = aggregate_weights(kind_of(windowed));
-    bool may_stay = weights == WEIGHTS_COMPARED;
-    TRY(may_stay ? STATUS_OK
-                 : element_has_distinct_tuples(windowed->evaluator, windowed->element,
-                                               windowed->mode, &may_stay));
-    if (!may_stay && (!window->tuple_fixes_place || windowed->element->rule->left_out_count > 0)) {
-        windowed->gives_up = true;
-        return STATUS_PROGRAM;
-    }
-    windowed->elements.width = may_stay ? window->ordered_width + (weights != WEIGHTS_IGNORED)
-                                        : window->elements.outputs->len;
-    TRY(list_side(windowed, &window->elements, take_elements, &windowed->elements));
-    if (!may_stay) {
-        drop_repeats(&windowed->elements);
+    bool has_weights = aggregate_weights(kind_of(windowed)) != WEIGHTS_IGNORED;
+    unsigned width = windowed->may_repeat ? window->elements.outputs->len
+                                          : ties_width(&window->ties) + has_weights;
+    rows_free(&windowed->elements.rows);
+    windowed->elements = side_list_new(windowed->evaluator, &windowed->spec, &window->ties, width);
+    TRY(side_run(windowed->evaluator, &windowed->spec, window->elements, take, windowed));
+    TRY(rows_sort(windowed->evaluator->context, &windowed->elements.rows));
+    if (windowed->may_repeat) {
+        drop_repeats(&windowed->elements.rows);
     }
     return STATUS_OK;
 }
 
-static void log_sweep(const Windowed *windowed) {
-    GString *log = windowed->evaluator->plan_log;
-    if (log) {
-        location_print(windowed->element->rule->location, log);
-        g_string_append(log, ": sweep of ");
-        strata_print_symbol(windowed->evaluator->program, windowed->mode.folding, log);
-        g_string_append_printf(log, ", %zu groups along %zu sorted elements\n",
-                               windowed->groups.count, windowed->elements.count);
-    }
+static Status list_groups(Windowed *windowed) {
+    const Window *window = &windowed->window;
+    windowed->groups = side_list_new(windowed->evaluator, &windowed->spec, &window->ties,
+                                     window->groups.outputs->len);
+    TRY(side_run(windowed->evaluator, &windowed->spec, window->groups, take_groups, windowed));
+    return rows_sort(windowed->evaluator->context, &windowed->groups.rows);
 }
 
-/* A group for which its own side of the body fails is not listed, and has no elements. */
-static Status compute(Windowed *windowed, Value **totals) {
-    Context *context = windowed->evaluator->context;
-    Sweep sweep = {context, kind_of(windowed), &windowed->window, &windowed->groups,
-                   &windowed->elements};
-    TRY(list_elements(windowed));
-    if (!sweep_is_possible(&sweep)) {
+/* A tuple must count once, except in a #min or #max. The repeats of a sum can earn a warning, which
+ * needs the pairs. */
+static Status check_repeats(Windowed *windowed) {
+    bool is_safe = aggregate_weights(kind_of(windowed)) == WEIGHTS_COMPARED;
+    TRY(is_safe ? STATUS_OK
+                : element_has_distinct_tuples(windowed->evaluator, windowed->element,
+                                              windowed->mode, &is_safe));
+    windowed->may_repeat = !is_safe;
+    is_safe |= windowed->window.tuple_fixes_place && windowed->element->rule->left_out_count == 0;
+    return is_safe ? STATUS_OK : STATUS_PROGRAM;
+}
+
+static Status find_thresholds(Windowed *windowed) {
+    const Ties *ties = &windowed->window.ties;
+    if (windowed->cap == NO_CAP || ties->edge_count > 1 || ties->is_rearranged) {
         return STATUS_OK;
     }
-    windowed->groups.width = windowed->window.ordered_width + 1;
-    TRY(list_side(windowed, &windowed->window.groups, take_groups, &windowed->groups));
-    log_sweep(windowed);
-    size_t count = table_size(windowed->pending);
-    TRY_ALLOCATE(*totals = sweep.totals = memory_allocate(context->memory, count, sizeof(Value)));
-    Accumulator empty = accumulator_empty(sweep.kind);
-    TRY(accumulator_value(&empty, sweep.kind, context->store, &sweep.totals[0]));
-    for (size_t group = 1; windowed->groups.count < count && group < count; group++) {
-        sweep.totals[group] = sweep.totals[0];
+    TRY(list_elements(windowed, take_sample));
+    return top_thresholds(windowed->evaluator->context, ties, &windowed->elements.rows,
+                          windowed->cap, &windowed->thresholds);
+}
+
+static void log_sweep(const Windowed *windowed) {
+    GString *log = windowed->evaluator->plan_log;
+    if (!log) {
+        return;
     }
+    location_print(windowed->element->rule->location, log);
+    g_string_append(log, ": sweep of ");
+    strata_print_symbol(windowed->evaluator->program, windowed->aggregate, log);
+    if (windowed->thresholds) {
+        g_string_append_printf(log, " for the top %zu", windowed->cap);
+    }
+    g_string_append_printf(log, ", %zu groups along %zu sorted elements\n",
+                           windowed->groups.rows.count, windowed->elements.rows.count);
+}
+
+/* A group for which its own side of the body fails is not listed, and has no elements. One past a
+ * threshold is not listed either, so the two must not meet. */
+static Status sweep_window(Windowed *windowed) {
+    Sweep sweep = {windowed->evaluator->context, kind_of(windowed),        &windowed->window,
+                   &windowed->groups.rows,       &windowed->elements.rows, windowed->sink};
+    TRY(check_repeats(windowed));
+    TRY(find_thresholds(windowed));
+    TRY(list_elements(windowed, take_elements));
+    TRY(sweep_is_possible(&sweep) ? STATUS_OK : STATUS_PROGRAM);
+    TRY(list_groups(windowed));
+    if (windowed->thresholds && windowed->groups_seen < windowed->group_count) {
+        return STATUS_PROGRAM;
+    }
+    log_sweep(windowed);
     return sweep_run(&sweep);
 }
 
-static size_t rows_read_by(const Evaluator *evaluator, const Rule *element) {
-    size_t count = 0;
-    for (unsigned i = 1; i < element->literal_count; i++) {
-        SymbolId symbol = element->literals[i].symbol;
-        count += symbol == NO_SYMBOL ? 0 : rows_in(evaluator, symbol, TABLE_CERTAIN);
-    }
-    return count;
+static bool pays(const Windowed *windowed) {
+    size_t others = side_rows_read(&windowed->spec) - windowed->group_count;
+    return windowed->group_count >= FEWEST_GROUPS &&
+           (!windowed->mode.is_repeating ||
+            others <= MOST_ROWS_FOR_A_REPEATED_GROUP * windowed->group_count);
 }
 
-Status windowed_totals(Evaluator *evaluator, const Member *element, EvaluatorMode mode,
-                       Value **totals) {
-    Context *context = evaluator->context;
-    size_t group_count = rows_in(evaluator, mode.folding, TABLE_PENDING);
-    size_t row_count = rows_read_by(evaluator, element->rule);
-    Windowed windowed = {.evaluator = evaluator,
-                         .element = element,
-                         .mode = mode,
-                         .pending = filled_table(evaluator, mode.folding, TABLE_PENDING),
-                         .most_elements = MOST_ELEMENTS_FOR_A_ROW * (group_count + row_count),
-                         .lock = PTHREAD_MUTEX_INITIALIZER,
-                         .groups = {.memory = context->memory},
-                         .elements = {.memory = context->memory}};
-    bool pays = group_count >= FEWEST_GROUPS &&
-                (!mode.is_repeating || row_count <= MOST_ROWS_FOR_A_REPEATED_GROUP * group_count);
-    if (!pays || context->is_off[MECHANISM_SWEEP] || element->step ||
-        aggregate_weights(kind_of(&windowed)) == WEIGHTS_SORTED ||
-        !element_is_decided(evaluator, element) ||
-        !window_find(evaluator->program, element->rule, &windowed.window)) {
+static Status try_sweep(Windowed *windowed, bool *is_swept) {
+    Evaluator *evaluator = windowed->evaluator;
+    const Rule *rule = windowed->element->rule;
+    g_autofree Access *accesses = g_new(Access, rule->literal_count);
+    windowed->spec = (JoinSpec){rule, MODE_CERTAIN, accesses};
+    if (!access_resolve(evaluator, windowed->element, windowed->mode, FOCUS_ALL, accesses)) {
         return STATUS_OK;
     }
-    Status status = compute(&windowed, totals);
-    window_clear(&windowed.window);
-    rows_free(&windowed.groups);
-    rows_free(&windowed.elements);
-    return status == STATUS_PROGRAM && windowed.gives_up ? STATUS_OK : status;
+    windowed->group_count = table_size(accesses[0].certain);
+    if (!pays(windowed) || !window_find(evaluator, rule, &windowed->window)) {
+        return STATUS_OK;
+    }
+    int64_t start = g_get_monotonic_time();
+    Status status = sweep_window(windowed);
+    evaluator->rule_seconds[state_rule_index(evaluator, rule)] +=
+        (double)(g_get_monotonic_time() - start) / G_USEC_PER_SEC;
+    window_clear(&windowed->window);
+    table_free(windowed->thresholds);
+    rows_free(&windowed->groups.rows);
+    rows_free(&windowed->elements.rows);
+    *is_swept = status == STATUS_OK;
+    return status == STATUS_PROGRAM ? STATUS_OK : status;
+}
+
+static bool may_sweep(const Evaluator *evaluator, SymbolId aggregate, const Member *element) {
+    return !evaluator->context->is_off[MECHANISM_SWEEP] && !element->step &&
+           aggregate_weights(symbol_of(evaluator, aggregate)->aggregate) != WEIGHTS_SORTED &&
+           rule_has_inequality(element->rule);
+}
+
+Status windowed_fold(Evaluator *evaluator, const Member *element, EvaluatorMode mode,
+                     WindowSink sink, bool *is_swept) {
+    Windowed windowed = {evaluator, element, mode, mode.folding, NO_CAP, sink};
+    *is_swept = false;
+    return may_sweep(evaluator, mode.folding, element) ? try_sweep(&windowed, is_swept) : STATUS_OK;
+}
+
+/* Without `totals`, the groups have no elements. */
+static Status publish_totals(void *data, unsigned worker, const Batch *groups,
+                             const Accumulator *totals) {
+    const Windowed *windowed = data;
+    AggregateKind kind = kind_of(windowed);
+    Accumulator empty = accumulator_empty(kind);
+    Value values[BATCH_ROWS];
+    for (size_t row = 0; row < groups->count; row++) {
+        TRY(accumulator_value(totals ? &totals[row] : &empty, kind,
+                              windowed->evaluator->context->store, &values[row]));
+    }
+    Value *columns[MAX_TABLE_WIDTH];
+    memcpy((void *)columns, (const void *)groups->columns, groups->width * sizeof *columns);
+    columns[groups->width] = values;
+    return table_offer(certain_table(windowed->evaluator, windowed->aggregate), worker,
+                       &(Batch){columns, groups->width + 1, groups->count});
+}
+
+static Status publish_empty(void *windowed, unsigned worker, const Batch *groups) {
+    return publish_totals(windowed, worker, groups, NULL);
+}
+
+/* It yields, so that the groups which have their totals keep them. */
+static Status publish_unlisted(Windowed *windowed, Table *totals) {
+    const Evaluator *evaluator = windowed->evaluator;
+    const Table *groups =
+        certain_table(evaluator, symbol_of(evaluator, windowed->aggregate)->groups);
+    table_set_yielding(totals, true);
+    Status status = table_visit(evaluator->context, groups, true, publish_empty, windowed);
+    if (status == STATUS_OK) {
+        status = table_commit(totals);
+    }
+    table_set_yielding(totals, false);
+    return status;
+}
+
+/* A question may be about any group. */
+static size_t cap_of(const Evaluator *evaluator, SymbolId aggregate) {
+    bool is_count =
+        aggregate_weights(symbol_of(evaluator, aggregate)->aggregate) == WEIGHTS_IGNORED;
+    return is_count && !evaluator->keeps_tables ? top_cap(evaluator->program, aggregate) : NO_CAP;
+}
+
+Status windowed_compute(Evaluator *evaluator, const Member *aggregate, EvaluatorMode mode,
+                        bool *is_swept) {
+    SymbolId symbol = aggregate->rule->head;
+    const Stratum *elements = aggregate->elements;
+    Table *totals = certain_table(evaluator, symbol);
+    *is_swept = false;
+    if (mode.is_repeating || table_size(totals) > 0 || !elements || elements->members->len != 1 ||
+        !may_sweep(evaluator, symbol, stratum_member(elements, 0))) {
+        return STATUS_OK;
+    }
+    bool is_decided = false;
+    EvaluatorMode folding = mode;
+    folding.folding = symbol;
+    TRY(elements_are_separate(evaluator, elements, folding, &is_decided));
+    Windowed windowed = {evaluator, stratum_member(elements, 0), mode_for(mode, MODE_CERTAIN),
+                         symbol,    cap_of(evaluator, symbol),   {publish_totals, &windowed}};
+    TRY(is_decided ? try_sweep(&windowed, is_swept) : STATUS_OK);
+    TRY(table_commit(totals));
+    bool has_unlisted = *is_swept && windowed.groups_seen < windowed.group_count;
+    return has_unlisted ? publish_unlisted(&windowed, totals) : STATUS_OK;
 }

@@ -455,6 +455,16 @@ static Status emit_move(Emitter *emitter, const Move *move) {
     return STATUS_OK;
 }
 
+static void emit_feed(Emitter *emitter) {
+    const JoinSpec *spec = emitter->goals->spec;
+    PlanStep step = start_step(emitter, STEP_FEED, 0, spec->fed_count);
+    step.rows = spec->feed->rows;
+    for (unsigned i = 0; i < spec->fed_count; i++) {
+        emitter->column_of[spec->fed[i]] = step.outputs.items[i] = add_plain_column(emitter);
+    }
+    add_step(emitter, step);
+}
+
 static void emit_results(Emitter *emitter) {
     Plan *plan = emitter->plan;
     GArray *results = g_array_new(false, false, sizeof(unsigned));
@@ -487,6 +497,9 @@ Status plan_emit(Plan *plan, const Goals *goals, const GArray *moves) {
                        .facts = g_array_new(false, false, sizeof(ColumnFacts)),
                        .conditions = g_array_new(false, false, sizeof(unsigned)),
                        .first_condition = NO_COLUMN};
+    if (plan->feed) {
+        emit_feed(&emitter);
+    }
     Status status = STATUS_OK;
     for (unsigned i = 0; status == STATUS_OK && i < moves->len; i++) {
         const Move *move = &g_array_index(moves, Move, i);

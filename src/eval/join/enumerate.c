@@ -35,6 +35,30 @@ static Value input(const Offspring *offspring, unsigned index, size_t row) {
     return worker_input(offspring->worker, offspring->step, index)[row];
 }
 
+static Status take_fed_rows(void *data, size_t count) {
+    Offspring *offspring = data;
+    offspring->count = count;
+    return flush(offspring);
+}
+
+static Status feed_range(JoinWorker *worker, const void *work, size_t first, size_t end) {
+    const PlanStep *step = work;
+    const JoinFeed *feed = worker->joiner->plan->feed;
+    Value *columns[MAX_WIDTH];
+    for (unsigned i = 0; i < step->outputs.count; i++) {
+        columns[i] = worker_output(worker, step, i);
+    }
+    FeedOutlet outlet = {columns, take_fed_rows, &(Offspring){worker, step, 0}};
+    return feed->produce(feed->source, first, end, &outlet);
+}
+
+Status step_feed(JoinWorker *worker, const PlanStep *step, size_t *count) {
+    assert(*count == 1 && step->live.count == 0);
+    const JoinFeed *feed = worker->joiner->plan->feed;
+    *count = 0;
+    return worker_share(worker, feed_range, step, feed->extent, feed->extent + (size_t)feed->rows);
+}
+
 Status worker_refuse_interval(JoinWorker *worker, const PlanStep *step, size_t row) {
     Fault fault;
     fault.operation = OPERATOR_INTERVAL;

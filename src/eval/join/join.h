@@ -31,6 +31,21 @@ typedef struct {
     bool is_unbounded; /* any key without a certain value may yet get one */
 } Access;
 
+/* Where a feed puts its rows: up to BATCH_ROWS in `columns`, and then it calls `take`. */
+typedef struct {
+    Value *const *columns;
+    Status (*take)(void *data, size_t count);
+    void *data;
+} FeedOutlet;
+
+/* Rows that come from no table. Threads share them by their positions, from 0 up to `extent`. */
+typedef struct {
+    Status (*produce)(const void *source, size_t first, size_t end, const FeedOutlet *outlet);
+    const void *source;
+    size_t extent;
+    double rows; /* expected */
+} JoinFeed;
+
 typedef struct {
     const Rule *rule;
     Mode mode;
@@ -42,6 +57,10 @@ typedef struct {
     bool last_output_may_be_marker;
     bool is_repeated; /* it will run many times, so indexes pay off */
     bool is_partial;  /* literals that the omitted ones leave unbound are dropped too */
+    const JoinFeed
+        *feed;           /* NULL, or the rows that the join starts from; it must outlast the plan */
+    const unsigned *fed; /* the variable of each of their columns */
+    unsigned fed_count;
 } JoinSpec;
 
 /* An operation that failed in an instance that the rest of the body lets through. */
@@ -91,6 +110,9 @@ void plan_free(Plan *plan);
 /* One flag for each of the rule's variables: whether a partial join spec binds it. Free with
  * g_free. */
 bool *spec_bound_variables(const JoinSpec *spec);
+
+/* The most rows that it expects after any step. */
+double plan_most_rows(const Plan *plan);
 
 /* Whether its tables still have the forms that it relies on. */
 bool plan_can_run(const Plan *plan);

@@ -106,6 +106,21 @@ static bool is_complete(const GreedyOrder *attempt) {
     return goals->spec->is_partial || attempt->moves->len == goals->goals->len;
 }
 
+static void know_givens(GreedyOrder *attempt) {
+    const Goals *goals = attempt->goals;
+    for (unsigned i = 0; i < goals->variables->len; i++) {
+        attempt->known[i] = (Knowledge){variable_at(goals, i)->kind != VARIABLE_FREE, false, 1};
+    }
+    const JoinFeed *feed = goals->spec->feed;
+    if (feed) {
+        attempt->rows = MAX(feed->rows, 2);
+        double distinct = CLAMP((double)feed->extent, 1, attempt->rows);
+        for (unsigned i = 0; i < goals->spec->fed_count; i++) {
+            attempt->known[goals->spec->fed[i]] = (Knowledge){true, false, distinct, true};
+        }
+    }
+}
+
 /* Replaces `best` if the order that starts at `driver` is complete and cheaper. */
 static void try_driver(const Goals *goals, unsigned driver, GreedyOrder *best) {
     GreedyOrder attempt = {.goals = goals,
@@ -115,9 +130,7 @@ static void try_driver(const Goals *goals, unsigned driver, GreedyOrder *best) {
                                g_array_sized_new(false, false, sizeof(Move), goals->goals->len),
                            .driver = driver,
                            .rows = 1};
-    for (unsigned i = 0; i < goals->variables->len; i++) {
-        attempt.known[i] = (Knowledge){variable_at(goals, i)->kind != VARIABLE_FREE, false, 1};
-    }
+    know_givens(&attempt);
     Estimate estimate;
     for (unsigned goal = pick(&attempt, &estimate); goal != NO_GOAL;
          goal = pick(&attempt, &estimate)) {

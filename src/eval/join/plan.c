@@ -20,6 +20,7 @@ Status plan_new(const JoinSpec *spec, Plan **plan) {
         *plan = g_new(Plan, 1);
         **plan = (Plan){.rule = spec->rule,
                         .mode = spec->mode,
+                        .feed = spec->feed,
                         .steps = g_array_sized_new(false, false, sizeof(PlanStep), moves->len + 1),
                         .output_count = spec->output_count};
         status = plan_emit(*plan, &goals, moves);
@@ -96,6 +97,14 @@ bool plan_probes(const Plan *plan, const Table *table) {
     return false;
 }
 
+double plan_most_rows(const Plan *plan) {
+    double most = 0;
+    for (unsigned i = 0; i < plan->steps->len; i++) {
+        most = MAX(most, step_at(plan, i)->rows);
+    }
+    return most;
+}
+
 bool plan_can_run(const Plan *plan) {
     for (unsigned i = 0; i < plan->steps->len; i++) {
         const PlanStep *step = step_at(plan, i);
@@ -123,6 +132,7 @@ static const char *const STEP_NAMES[STEP_KIND_COUNT] = {
     [STEP_JOIN] = "join",
     [STEP_SCAN] = "scan",
     [STEP_SLICE] = "scan a slice of",
+    [STEP_FEED] = "take the pairs in range",
     [STEP_RANGE] = "enumerate a range",
     [STEP_CASES] = "take each value of",
     [STEP_TOTALS] = "take each value of",

@@ -31,6 +31,7 @@ typedef enum {
     STEP_SCAN,
     STEP_SLICE,     /* like a join with one input, for one row and without an index */
     STEP_INTERSECT, /* the keys of two indexes give candidates for the column that they leave */
+    STEP_FEED,      /* the first step of a plan that has a feed */
     STEP_RANGE,
     STEP_CASES, /* a marker gives each candidate and "undefined", with its condition */
     STEP_TOTALS,
@@ -81,6 +82,7 @@ typedef struct {
 struct Plan {
     const Rule *rule;
     Mode mode;
+    const JoinFeed *feed;
     GArray *steps;
     Columns results; /* the outputs, then the conditions */
     unsigned output_count;
@@ -94,8 +96,8 @@ static inline PlanStep *step_at(const Plan *plan, unsigned index) {
 
 static inline bool step_expands(const PlanStep *step) {
     static const bool EXPANDS[STEP_KIND_COUNT] = {
-        [STEP_JOIN] = true,  [STEP_SCAN] = true,  [STEP_SLICE] = true, [STEP_INTERSECT] = true,
-        [STEP_RANGE] = true, [STEP_CASES] = true, [STEP_TOTALS] = true};
+        [STEP_JOIN] = true,  [STEP_SCAN] = true,  [STEP_SLICE] = true,  [STEP_INTERSECT] = true,
+        [STEP_RANGE] = true, [STEP_CASES] = true, [STEP_TOTALS] = true, [STEP_FEED] = true};
     return EXPANDS[step->kind];
 }
 

@@ -14,7 +14,7 @@ static StepFunction *const STEP_FUNCTIONS[STEP_KIND_COUNT] = {
     [STEP_SCAN] = step_scan,           [STEP_RANGE] = step_range,
     [STEP_CASES] = step_cases,         [STEP_TOTALS] = step_totals,
     [STEP_SLICE] = step_slice,         [STEP_DISTINCT] = step_distinct,
-    [STEP_INTERSECT] = step_intersect,
+    [STEP_INTERSECT] = step_intersect, [STEP_FEED] = step_feed,
 };
 
 static bool is_division_by_zero(const Fault *fault) {

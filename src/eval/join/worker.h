@@ -111,4 +111,4 @@ StepFunction step_compare, step_within, step_negated, step_try_read, step_guards
 StepFunction step_probe, step_exists, step_join, step_scan, step_slice, step_intersect,
     step_distinct;
 /* enumerate.c */
-StepFunction step_range, step_cases, step_totals;
+StepFunction step_feed, step_range, step_cases, step_totals;

@@ -1,0 +1,96 @@
+#include "eval/order/side.h"
+
+enum { MOST_ROWS_FOR_A_ROW_READ = 16 };
+
+void body_side_clear(BodySide *side) {
+    g_clear_pointer(&side->has_literal, g_free);
+    g_clear_pointer(&side->outputs, g_array_unref);
+}
+
+bool side_can_read(const JoinSpec *whole, unsigned literal) {
+    const Access *access = &whole->accesses[literal];
+    return access->view != VIEW_OMITTED && access->view != VIEW_UNDECIDED && !access->possible &&
+           !access->open && !access->is_unbounded;
+}
+
+size_t side_rows_read(const JoinSpec *whole) {
+    size_t count = 0;
+    for (unsigned i = 0; i < whole->rule->literal_count; i++) {
+        const Access *access = &whole->accesses[i];
+        if (access->certain) {
+            count += access->view == VIEW_RECENT ? table_recent_size(access->certain)
+                                                 : table_size(access->certain);
+        }
+    }
+    return count;
+}
+
+static Status give_up(void *data, const Fault *fault, const Batch *conditions) {
+    (void)data;
+    (void)fault;
+    (void)conditions;
+    return STATUS_PROGRAM;
+}
+
+static Status run_spec(Evaluator *evaluator, const JoinSpec *spec, BatchSink take, void *data) {
+    static const atomic_bool NEVER = false;
+    Plan *plan;
+    TRY(plan_new(spec, &plan));
+    if (!plan) {
+        return STATUS_PROGRAM;
+    }
+    if (evaluator->plan_log) {
+        plan_print(plan, evaluator->program, evaluator->plan_log);
+    }
+    Sink sink = {take, give_up, &NEVER, data, .misfits = MISFITS_OF_ALL};
+    Status status = joiner_run(evaluator->joiner, plan, NULL, &sink);
+    plan_free(plan);
+    return status;
+}
+
+Status side_run(Evaluator *evaluator, const JoinSpec *whole, BodySide side, BatchSink take,
+                void *data) {
+    unsigned count = whole->rule->literal_count;
+    g_autofree Access *accesses = g_new(Access, count);
+    for (unsigned i = 0; i < count; i++) {
+        accesses[i] = side.has_literal[i] ? whole->accesses[i] : (Access){.view = VIEW_OMITTED};
+    }
+    JoinSpec spec = {.rule = whole->rule,
+                     .mode = MODE_CERTAIN,
+                     .accesses = accesses,
+                     .outputs = terms_of(side.outputs),
+                     .output_count = side.outputs->len};
+    return run_spec(evaluator, &spec, take, data);
+}
+
+SideList side_list_new(const Evaluator *evaluator, const JoinSpec *whole, const Ties *ties,
+                       unsigned width) {
+    return (SideList){.rows = {.memory = evaluator->context->memory, .width = width},
+                      .most_rows = MOST_ROWS_FOR_A_ROW_READ * side_rows_read(whole),
+                      .ties = ties,
+                      .lock = PTHREAD_MUTEX_INITIALIZER};
+}
+
+static bool has_wide_number(const Batch *batch, unsigned width) {
+    bool has = false;
+    for (unsigned column = 0; column < width; column++) {
+        for (size_t row = 0; row < batch->count; row++) {
+            has |= (batch->columns[column][row] & VALUE_LONG_TAG_MASK) == VALUE_TAG_WIDE_NUMBER;
+        }
+    }
+    return has;
+}
+
+Status side_list_take(void *list, unsigned worker, const Batch *batch) {
+    (void)worker;
+    SideList *side = list;
+    if (side->ties->is_rearranged && has_wide_number(batch, ties_width(side->ties))) {
+        return STATUS_PROGRAM;
+    }
+    pthread_mutex_lock(&side->lock);
+    Status status = side->rows.count + batch->count > side->most_rows
+                        ? STATUS_PROGRAM
+                        : rows_append(&side->rows, batch);
+    pthread_mutex_unlock(&side->lock);
+    return status;
+}
