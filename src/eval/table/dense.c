@@ -77,7 +77,18 @@ static void dense_free(Form *form) {
     memory_free(memory, dense);
 }
 
-static const FormMethods DENSE_METHODS = {dense_offer, dense_find, dense_scan, dense_free};
+static void dense_locate_values(Form *form, Value *const *keys, size_t count, Word **cells) {
+    const Dense *dense = (const Dense *)form;
+    size_t numbers[BATCH_ROWS];
+    dense_locate(dense, keys, count, numbers);
+    for (size_t row = 0; row < count; row++) {
+        assert(numbers[row] < dense->cell_count);
+        cells[row] = (Word *)dense->cells + numbers[row] * cell_words(form->wide);
+    }
+}
+
+static const FormMethods DENSE_METHODS = {dense_offer, dense_find, dense_scan, dense_free,
+                                          dense_locate_values};
 
 static Dense *dense_without_cells(Schema schema, const Axis *axes, bool wide) {
     Memory *memory = schema.context->memory;

@@ -31,6 +31,9 @@ typedef struct {
     /* The caller fills in the row count. */
     Scan (*scan)(const Form *form);
     void (*free)(Form *form);
+    /* Where a function has the value of each of these keys, until the next offer. NULL in a form
+     * that only relations take. */
+    void (*locate_values)(Form *form, Value *const *keys, size_t count, Word **cells);
 } FormMethods;
 
 struct Form {

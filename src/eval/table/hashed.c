@@ -249,7 +249,20 @@ static void hashed_free(Form *form) {
     memory_free(memory, hashed);
 }
 
-static const FormMethods HASHED_METHODS = {hashed_offer, hashed_find, hashed_scan, hashed_free};
+static void hashed_locate_values(Form *form, Value *const *keys, size_t count, Word **cells) {
+    const Hashed *hashed = (const Hashed *)form;
+    uint64_t hashes[BATCH_ROWS];
+    slots_hash_keys(hashed->shape, keys, count, hashes);
+    for (size_t row = 0; row < count; row++) {
+        const Slots *slots = &hashed->shards[hash_part(hashes[row], hashed->shard_count)].slots;
+        Word *slot = slots_probe(slots, hashed->shape, hashes[row], keys, row);
+        assert(!slot_is_empty(slot));
+        cells[row] = slot + slot_key_words(hashed->shape);
+    }
+}
+
+static const FormMethods HASHED_METHODS = {hashed_offer, hashed_find, hashed_scan, hashed_free,
+                                           hashed_locate_values};
 
 Hashed *hashed_new(Schema schema, HashedPlan plan) {
     Memory *memory = schema.context->memory;

@@ -153,7 +153,10 @@ static Status follow(Index *index, const Scan *added, const Scan *all) {
 }
 
 Status index_follow(Index *index, const Scan *added, const Scan *all) {
-    if (all->row_count == index->row_count) {
+    bool is_current = index->keeps_superseded && index->row_count > 0
+                          ? added->row_count == 0
+                          : all->row_count == index->row_count;
+    if (is_current) {
         return STATUS_OK;
     }
     Status status = follow(index, index->row_count == 0 ? all : added, all);

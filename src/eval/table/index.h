@@ -34,8 +34,9 @@ struct Index {
     Table *table;
     Index *next; /* of the same table */
     bool covers_recent;
-    bool is_lazy;    /* it has been woken, so it may go dormant */
-    bool is_dormant; /* it is empty, and follows nothing */
+    bool is_lazy;          /* it has been woken, so it may go dormant */
+    bool is_dormant;       /* it is empty, and follows nothing */
+    bool keeps_superseded; /* values of its table change, so it may have more rows than that */
     unsigned idle_rounds;
     size_t rows_at_last_use;
     unsigned width;

@@ -126,7 +126,7 @@ static void keyed_free(Form *form) {
     memory_free(memory, form);
 }
 
-static const FormMethods KEYED_METHODS = {keyed_offer, keyed_find, keyed_scan, keyed_free};
+static const FormMethods KEYED_METHODS = {keyed_offer, keyed_find, keyed_scan, keyed_free, NULL};
 
 KeyedForm *keyed_new(Schema schema, KeyedPlan plan) {
     Memory *memory = schema.context->memory;

@@ -254,6 +254,91 @@ Status table_offer_new(Table *table, unsigned worker, const Batch *batch, uint32
     return STATUS_OK;
 }
 
+/* Makes the cells wide enough for `value`, in place of the one in that row of the batch. */
+static Status widen_for(Table *table, const Batch *batch, size_t row, Value value) {
+    Value *columns[MAX_TABLE_WIDTH];
+    for (unsigned column = 0; column < table->schema.key_width; column++) {
+        columns[column] = batch->columns[column] + row;
+    }
+    columns[table->schema.key_width] = &value;
+    TRY(review(table, &(Batch){columns, batch->width, 1}, 0));
+    assert(table->form->wide);
+    return STATUS_OK;
+}
+
+/* Combines the rows that were not added. `results` gets the value that a row left its key with, if
+ * it changed that; otherwise VALUE_UNDEFINED. */
+static Status combine_values(Table *table, const Batch *batch, ValueMerge merge, Value *results) {
+    Word *cells[BATCH_ROWS];
+    table->form->methods->locate_values(table->form, batch->columns, batch->count, cells);
+    for (size_t row = 0; row < batch->count; row++) {
+        if (results[row] != VALUE_UNDEFINED) {
+            continue;
+        }
+        Value held = cell_load(cells[row], 0, table->form->wide);
+        Value combined;
+        TRY(merge.combine(merge.data, held, batch->columns[batch->width - 1][row], &combined));
+        if (!table->form->wide && !value_is_narrow(combined)) {
+            TRY(widen_for(table, batch, row, combined));
+            table->form->methods->locate_values(table->form, batch->columns, batch->count, cells);
+        }
+        if (combined != held) {
+            cell_store(cells[row], 0, table->form->wide, combined);
+            results[row] = combined;
+        }
+    }
+    for (size_t row = 0; row < batch->count; row++) {
+        bool has_lasted = results[row] == cell_load(cells[row], 0, table->form->wide);
+        results[row] = has_lasted ? results[row] : VALUE_UNDEFINED;
+    }
+    return STATUS_OK;
+}
+
+static Status log_results(Table *table, unsigned worker, const Batch *batch, Value *results) {
+    BatchPosition rows[BATCH_ROWS];
+    size_t count = 0;
+    for (size_t row = 0; row < batch->count; row++) {
+        rows[count] = (BatchPosition)row;
+        count += results[row] != VALUE_UNDEFINED;
+    }
+    for (Index *index = table->indexes; index; index = index->next) {
+        index->keeps_superseded = !index->covers_recent;
+    }
+    Value *columns[MAX_TABLE_WIDTH];
+    memcpy((void *)columns, (const void *)batch->columns, batch->width * sizeof *columns);
+    columns[batch->width - 1] = results;
+    Batch changed = {columns, batch->width, batch->count};
+    return count > 0 ? log_append(&table->fresh[worker], memory_of(table), &changed, rows, count)
+                     : STATUS_OK;
+}
+
+Status table_merge(Table *table, unsigned worker, const Batch *batch, ValueMerge merge) {
+    assert(table->schema.has_values && batch->width == table_width(table));
+    assert(batch->count <= BATCH_ROWS && !has_undefined(batch));
+    if (batch->count == 0) {
+        return STATUS_OK;
+    }
+    OfferOutcome outcome;
+    outcome.needs_list = true;
+    TRY(offer_alone(table, worker, batch, &outcome));
+    Value results[BATCH_ROWS];
+    values_fill(results, batch->count, VALUE_UNDEFINED);
+    for (size_t next = 0; next < outcome.added_count; next++) {
+        results[outcome.added[next]] = batch->columns[batch->width - 1][outcome.added[next]];
+    }
+    TRY(outcome.added_count < batch->count ? combine_values(table, batch, merge, results)
+                                           : STATUS_OK);
+    return keeps_logs(table) ? log_results(table, worker, batch, results) : STATUS_OK;
+}
+
+void table_drop_indexes(Table *table) {
+    for (Index *index = table->indexes; index; index = index->next) {
+        index_clear(index);
+        index->is_dormant = true;
+        index->keeps_superseded = false;
+    }
+}
+
 bool table_key_space(const Table *table, KeySet *space) {
     if (table->shared || table_form(table) != TABLE_DENSE || table->schema.key_width != 1) {
         return false;

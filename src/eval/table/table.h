@@ -60,6 +60,20 @@ MUST_CHECK Status table_offer(Table *table, unsigned worker, const Batch *batch)
 MUST_CHECK Status table_offer_new(Table *table, unsigned worker, const Batch *batch,
                                   uint32_t *new_rows, size_t *new_count);
 
+/* Combines the value that a key holds with one that is offered. */
+typedef struct {
+    Status (*combine)(const void *data, Value held, Value offered, Value *combined);
+    const void *data;
+} ValueMerge;
+
+/* In a pass that does not read the table, on one thread at a time: table_offer for a function whose
+ * values change. A row whose value has changed is new again. The indexes, and the recent rows, may
+ * keep its earlier values too. */
+MUST_CHECK Status table_merge(Table *table, unsigned worker, const Batch *batch, ValueMerge merge);
+
+/* Empties the indexes, which are built again when they are next asked for. */
+void table_drop_indexes(Table *table);
+
 /* A hint before a pass: whether table_find will be called while rows are offered. Such a pass is
  * only allowed while this is on; it starts off. */
 void table_set_shared(Table *table, bool shared);
