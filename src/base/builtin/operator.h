@@ -103,6 +103,14 @@ typedef struct {
 /* Bounds the results from MOST_TYPED_OPERANDS bounds, which are zero past the last operand. */
 typedef NumberBound Growth(const NumberBound *operands);
 
+/* What the result does, in term order, where one operand rises within the domain. */
+typedef enum {
+    SLOPE_UNKNOWN = 0,
+    SLOPE_UP,     /* it never falls */
+    SLOPE_DOWN,   /* it never rises */
+    SLOPE_SCALED, /* it never falls, provided that the other of the first two is not negative */
+} Slope;
+
 enum { MOST_TYPED_OPERANDS = 4 };
 
 typedef struct {
@@ -118,8 +126,9 @@ typedef struct {
     bool takes_exponent; /* a fraction as its second operand is OUTCOME_FRACTION */
     bool takes_regex;    /* its second operand is a regular expression */
     Notation notation;
-    Precedence precedence;   /* of an infix operator */
-    Growth *growth;          /* NULL if no result is larger than its operands, or is no number */
+    Precedence precedence; /* of an infix operator */
+    Growth *growth;        /* NULL if no result is larger than its operands, or is no number */
+    Slope slopes[MOST_TYPED_OPERANDS];
     const char *on_overflow; /* completes "does not fit: ..."; NULL for the usual words */
     const char *on_fraction; /* what OUTCOME_FRACTION means, and the mend; likewise */
 } OperatorDefinition;

@@ -11,6 +11,7 @@
 
 #define REGEX .takes_regex = true, .on_overflow = MATCH_GIVEN_UP
 #define INFIX(level) .notation = NOTATION_INFIX, .precedence = (level)
+#define SLOPES(...) .slopes = {__VA_ARGS__}
 #define WHOLE .takes_whole = true, .growth = growth_of_widest
 #define BITS WHOLE, .takes_words = true, .on_overflow = WIDE_BITS
 
@@ -39,13 +40,17 @@ static const char MATCH_GIVEN_UP[] =
 // clang-format off
 static const OperatorDefinition OPERATORS[] = {
     [OPERATOR_ADD] =        {"+", builtin_add, GIVES_LIKE_NUMBER, {NUMBER, NUMBER},
-                             INFIX(PRECEDENCE_SUM), .growth = growth_of_sum},
+                             INFIX(PRECEDENCE_SUM), .growth = growth_of_sum,
+                             SLOPES(SLOPE_UP, SLOPE_UP)},
     [OPERATOR_SUBTRACT] =   {"-", builtin_subtract, GIVES_LIKE_NUMBER, {NUMBER, NUMBER},
-                             INFIX(PRECEDENCE_SUM), .growth = growth_of_difference},
+                             INFIX(PRECEDENCE_SUM), .growth = growth_of_difference,
+                             SLOPES(SLOPE_UP, SLOPE_DOWN)},
     [OPERATOR_MULTIPLY] =   {"*", builtin_multiply, GIVES_LIKE_NUMBER, {NUMBER, NUMBER},
-                             INFIX(PRECEDENCE_PRODUCT), .growth = growth_of_product},
+                             INFIX(PRECEDENCE_PRODUCT), .growth = growth_of_product,
+                             SLOPES(SLOPE_SCALED, SLOPE_SCALED)},
     [OPERATOR_DIVIDE] =     {"/", builtin_divide, GIVES_NUMBER, {NUMBER, NUMBER},
-                             INFIX(PRECEDENCE_PRODUCT), WHOLE, .on_fraction = DIVIDES_FRACTION},
+                             INFIX(PRECEDENCE_PRODUCT), WHOLE, .on_fraction = DIVIDES_FRACTION,
+                             SLOPES(SLOPE_SCALED)},
     [OPERATOR_MODULO] =     {"\\", builtin_modulo, GIVES_NUMBER, {NUMBER, NUMBER},
                              INFIX(PRECEDENCE_PRODUCT), WHOLE, .on_fraction = DIVIDES_FRACTION},
     [OPERATOR_POWER] =      {"**", builtin_power, GIVES_LIKE_NUMBER, {NUMBER, NUMBER},
@@ -65,29 +70,32 @@ static const OperatorDefinition OPERATORS[] = {
                              .notation = NOTATION_BARS},
     [OPERATOR_DIV] =        {"@div", builtin_div, GIVES_ROUNDED, {NUMBER, NUMBER, NUMBER, MODE},
                              .optional = 1, .growth = growth_of_quotient,
-                             .on_overflow = TOO_MANY_PLACES},
+                             .on_overflow = TOO_MANY_PLACES, SLOPES(SLOPE_SCALED)},
     [OPERATOR_FLOOR] =      {"@floor", builtin_floor, GIVES_NUMBER, {NUMBER},
-                             .growth = growth_of_whole_part},
+                             .growth = growth_of_whole_part, SLOPES(SLOPE_UP)},
     [OPERATOR_CEIL] =       {"@ceil", builtin_ceil, GIVES_NUMBER, {NUMBER},
-                             .growth = growth_of_whole_part},
-    [OPERATOR_MAX] =        {"@max", builtin_max, GIVES_AN_OPERAND, {ANY, ANY}},
+                             .growth = growth_of_whole_part, SLOPES(SLOPE_UP)},
+    [OPERATOR_MAX] =        {"@max", builtin_max, GIVES_AN_OPERAND, {ANY, ANY},
+                             SLOPES(SLOPE_UP, SLOPE_UP)},
     [OPERATOR_INTERVAL] =   {"..", builtin_interval, GIVES_NUMBER, {NUMBER, NUMBER},
                              INFIX(PRECEDENCE_INTERVAL), .on_overflow = WIDE_INTERVAL},
     [NAMED_OPERATOR_COUNT] =
     {"@round", builtin_round, GIVES_ROUNDED, {NUMBER, NUMBER, MODE}, .optional = 1,
-     .growth = growth_of_rounding},
+     .growth = growth_of_rounding, SLOPES(SLOPE_UP)},
     {"@pow", builtin_pow, GIVES_ROUNDED, {NUMBER, NUMBER, NUMBER, MODE}, .optional = 1,
      .growth = growth_of_rounded_power, .on_overflow = ROUNDED_POWER_TOO_LONG,
      .takes_exponent = true, .on_fraction = FRACTIONAL_EXPONENT},
-    {"@min", builtin_min, GIVES_AN_OPERAND, {ANY, ANY}},
+    {"@min", builtin_min, GIVES_AN_OPERAND, {ANY, ANY}, SLOPES(SLOPE_UP, SLOPE_UP)},
 
     {"@date", builtin_date, GIVES_DATE, {NUMBER, NUMBER, NUMBER}},
     {"@year", builtin_year, GIVES_NUMBER, {DATE}},
     {"@month", builtin_month, GIVES_NUMBER, {DATE}},
     {"@day", builtin_day, GIVES_NUMBER, {DATE}},
     {"@weekday", builtin_weekday, GIVES_NUMBER, {DATE}},
-    {"@add_days", builtin_add_days, GIVES_DATE, {DATE, NUMBER}, .on_overflow = PAST_CALENDAR},
-    {"@add_months", builtin_add_months, GIVES_DATE, {DATE, NUMBER}, .on_overflow = PAST_CALENDAR},
+    {"@add_days", builtin_add_days, GIVES_DATE, {DATE, NUMBER}, .on_overflow = PAST_CALENDAR,
+     SLOPES(SLOPE_UP)},
+    {"@add_months", builtin_add_months, GIVES_DATE, {DATE, NUMBER}, .on_overflow = PAST_CALENDAR,
+     SLOPES(SLOPE_UP)},
     {"@days_between", builtin_days_between, GIVES_NUMBER, {DATE, DATE}},
     {"@years_between", builtin_years_between, GIVES_NUMBER, {DATE, DATE}},
 
