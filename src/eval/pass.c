@@ -63,6 +63,9 @@ static Status give_up(const Pass *pass) {
 
 static Status take_fault(void *data, const Fault *fault, const Batch *conditions) {
     const Running *running = data;
+    if (running->pass->take_fault) {
+        return running->pass->take_fault(running->pass->data, fault);
+    }
     if (running->pass->gives_up) {
         return give_up(running->pass);
     }
@@ -112,6 +115,9 @@ static bool heeds_faults(const Evaluator *evaluator, const Pass *pass) {
 
 /* An upper bound, and the groups of an aggregate, have instances that the whole body rules out. */
 static MisfitWatch misfits_to_watch(const Evaluator *evaluator, const Pass *pass) {
+    if (pass->take_fault) {
+        return MISFITS_OF_ALL;
+    }
     if (pass->mode.join == MODE_BOUNDS || head_role(evaluator, pass) == ROLE_GROUPS) {
         return MISFITS_OF_NONE;
     }

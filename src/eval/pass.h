@@ -13,6 +13,8 @@ typedef struct {
     bool last_output_may_be_marker;
     const Value *head_row; /* looks only for the instances with this head, and ignores faults */
     bool ignores_faults;   /* another pass of the rule meets them */
+    /* Unless it is NULL, gets `data` and every fault, on any thread, and none is reported. */
+    Status (*take_fault)(void *data, const Fault *fault);
     /* Both NULL, unless the rule is a part of one that can be run in its place. Then a fault, or a
      * body that cannot bind its variables, sets the flag and is STATUS_PROGRAM with no message. */
     const Rule *whole;
