@@ -265,5 +265,5 @@ void evaluator_log_plans(Evaluator *evaluator, GString *out) {
 }
 
 void evaluator_print_strata(const Evaluator *evaluator, GString *out) {
-    strata_print(evaluator->strata, evaluator->program, out);
+    strata_print(evaluator->strata, evaluator->program, evaluator->context->is_off, out);
 }

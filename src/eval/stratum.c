@@ -3,6 +3,7 @@
 #include "eval/aggregate/aggregate.h"
 #include "eval/aggregate/equal_amounts.h"
 #include "eval/conflict.h"
+#include "eval/hierarchy/levelwise.h"
 #include "eval/residue/grounding.h"
 
 /* Bounds can take a round for each row to meet. After this many rounds, and this much work in rows
@@ -129,15 +130,25 @@ static Status evaluate_constraint(Evaluator *evaluator, const Stratum *stratum) 
     return ground_stratum(evaluator, stratum, OUTERMOST_MODE);
 }
 
+/* Tries the quicker ways through an alternating stratum. Steps come first, unless each of them
+ * would have a hierarchy to get through. */
+static Status try_shortcuts(Evaluator *evaluator, const Stratum *stratum, EvaluatorMode mode,
+                            bool *is_done) {
+    if (stratum->steps) {
+        TRY(levelwise_evaluate(evaluator, stratum, mode, CYCLES_REFUSED, is_done));
+        TRY(*is_done ? STATUS_OK : stepwise_evaluate(evaluator, stratum, mode, is_done));
+    }
+    return *is_done ? STATUS_OK
+                    : levelwise_evaluate(evaluator, stratum, mode, CYCLES_BOUNDED, is_done);
+}
+
 static Status evaluate(Evaluator *evaluator, const Stratum *stratum, EvaluatorMode mode) {
     if (stratum->symbols->len == 0) {
         return evaluate_constraint(evaluator, stratum);
     }
-    bool went_stepwise = false;
-    if (stratum->steps) {
-        TRY(stepwise_evaluate(evaluator, stratum, mode, &went_stepwise));
-    }
-    if (!went_stepwise) {
+    bool is_done = false;
+    TRY(try_shortcuts(evaluator, stratum, mode, &is_done));
+    if (!is_done) {
         TRY(stratum->method == METHOD_ALTERNATING ? evaluate_alternating(evaluator, stratum, mode)
                                                   : evaluate_directly(evaluator, stratum, mode));
         clear_bounds(evaluator, stratum);

@@ -14,6 +14,9 @@ typedef struct {
 void *strata_block(StrataBuilder *builder, size_t count, size_t size);
 GArray *strata_array(StrataBuilder *builder, size_t item_size);
 
+/* A copy of the rule with literals of its own, and room for one more. */
+Rule *strata_variant(StrataBuilder *builder, const Rule *rule);
+
 /* An aggregate's elements are one node of the graph with the aggregate. */
 SymbolId strata_owner(const Program *program, SymbolId symbol);
 
@@ -23,3 +26,6 @@ GArray *strata_group(StrataBuilder *builder, const GArray *members);
 
 /* Looks for a step argument in an alternating stratum; NULL if it has none. */
 Steps *steps_find(StrataBuilder *builder, const Stratum *stratum);
+
+/* Looks for keys that the data could put in order, likewise; call it after steps_find. */
+const Hierarchy *hierarchy_find(StrataBuilder *builder, const Stratum *stratum);

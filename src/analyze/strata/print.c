@@ -1,4 +1,5 @@
 #include "analyze/strata/strata.h"
+#include "base/context.h"
 
 static const char *role_name(Role role) {
     switch (role) {
@@ -53,7 +54,8 @@ static const char *method_name(const Stratum *stratum) {
     return stratum->is_recursive ? "semi-naive fixpoint" : "one pass";
 }
 
-static void print_order(const GArray *order, const Program *program, int indent, GString *out) {
+static void print_order(const GArray *order, const Program *program, const bool *is_off, int indent,
+                        GString *out) {
     for (unsigned i = 0; i < order->len; i++) {
         const Stratum *stratum = &g_array_index(order, Stratum, i);
         g_string_append_printf(out, "%*s%u.", indent, "", i + 1);
@@ -67,14 +69,18 @@ static void print_order(const GArray *order, const Program *program, int indent,
             g_string_append_printf(out, " %s@%u", is_complement ? "consistency" : "constraint",
                                    rule->location.line);
         }
-        g_string_append_printf(out, ": %s%s\n", method_name(stratum),
+        g_string_append(out, ": ");
+        if (stratum->hierarchy && !is_off[MECHANISM_HIERARCHY]) {
+            g_string_append(out, "hierarchy, or else ");
+        }
+        g_string_append_printf(out, "%s%s\n", method_name(stratum),
                                stratum->is_restorable ? ", affected by cr-rules" : "");
         if (stratum->steps) {
-            print_order(stratum->steps->parts, program, indent + 3, out);
+            print_order(stratum->steps->parts, program, is_off, indent + 3, out);
         }
     }
 }
 
-void strata_print(const Strata *strata, const Program *program, GString *out) {
-    print_order(strata->order, program, 0, out);
+void strata_print(const Strata *strata, const Program *program, const bool *is_off, GString *out) {
+    print_order(strata->order, program, is_off, 0, out);
 }

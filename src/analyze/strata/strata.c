@@ -12,6 +12,17 @@ GArray *strata_array(StrataBuilder *builder, size_t item_size) {
     return array;
 }
 
+Rule *strata_variant(StrataBuilder *builder, const Rule *rule) {
+    Rule *variant = strata_block(builder, 1, sizeof(Rule));
+    *variant = *rule;
+    variant->original = rule_original(rule);
+    variant->literals = strata_block(builder, rule->literal_count + 1, sizeof(Literal));
+    for (unsigned i = 0; i < rule->literal_count; i++) {
+        variant->literals[i] = rule->literals[i];
+    }
+    return variant;
+}
+
 SymbolId strata_owner(const Program *program, SymbolId symbol) {
     const Symbol *entry = &program->symbols.items[symbol];
     return entry->role == ROLE_ELEMENTS ? entry->subject : symbol;
@@ -141,6 +152,7 @@ Strata *strata_new(const Program *program) {
         Stratum *stratum = &g_array_index(strata->order, Stratum, i);
         if (stratum->method == METHOD_ALTERNATING) {
             stratum->steps = steps_find(&builder, stratum);
+            stratum->hierarchy = hierarchy_find(&builder, stratum);
         }
     }
     g_free(builder.nodes);

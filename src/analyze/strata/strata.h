@@ -63,7 +63,9 @@ typedef struct {
 
 Strata *strata_new(const Program *program);
 void strata_free(Strata *strata);
-void strata_print(const Strata *strata, const Program *program, GString *out);
+
+/* `is_off` has a flag for each Mechanism. */
+void strata_print(const Strata *strata, const Program *program, const bool *is_off, GString *out);
 
 /* Appends "name/arity", or what an auxiliary symbol is for. */
 void strata_print_symbol(const Program *program, SymbolId symbol, GString *out);

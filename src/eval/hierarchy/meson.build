@@ -1,0 +1,1 @@
+sources += files('key_graph.c', 'levels.c', 'levelwise.c')
