@@ -45,7 +45,8 @@ def test_just_within_a_limit_the_recursion_finishes(stratal, program, last):
 def test_alternation_leaves_the_rest_to_search_after_many_rounds_and_much_work(
     stratal, last, ballast, is_searched
 ):
-    result = stratal("0", "-s", "-c", f"last={last}", "-c", f"ballast={ballast}", stdin=GAME)
+    constants = ["-c", f"last={last}", "-c", f"ballast={ballast}"]
+    result = stratal("0", "-s", "--without=hierarchy", *constants, stdin=GAME)
     assert result.answers == [[str(position) for position in range(1, last, 2)]]
     assert (int(result.statistics["ground atoms"]) > 0) == is_searched
 

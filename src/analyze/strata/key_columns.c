@@ -179,12 +179,12 @@ typedef struct {
     KeyColumns *best;
     unsigned best_worth;
     unsigned choices;
-} KeySearch;
+} ColumnSearch;
 
-static void explore(KeySearch *search, KeyColumns *keys);
+static void explore(ColumnSearch *search, KeyColumns *keys);
 
 /* Goes on with only those columns of the head whose terms are marked. Frees the marks. */
-static void explore_shorter(KeySearch *search, const KeyColumns *keys, const Rule *rule,
+static void explore_shorter(ColumnSearch *search, const KeyColumns *keys, const Rule *rule,
                             bool *marks) {
     if (search->choices++ < MOST_CHOICES) {
         KeyColumns shorter = copy_of(keys);
@@ -196,7 +196,7 @@ static void explore_shorter(KeySearch *search, const KeyColumns *keys, const Rul
 }
 
 /* Tries each way to drop columns until the choice is valid. */
-static void explore(KeySearch *search, KeyColumns *keys) {
+static void explore(ColumnSearch *search, KeyColumns *keys) {
     drop_all_unbound(keys);
     const Member *inventor = find_inventor(keys);
     if (!inventor) {
@@ -217,7 +217,7 @@ static void explore(KeySearch *search, KeyColumns *keys) {
 /* Puts the best valid part of `start`, whose flags it frees, into `best`; false if there is none.
  */
 static bool choose_within(KeyColumns start, KeyColumns *best) {
-    KeySearch search = {.best = best};
+    ColumnSearch search = {.best = best};
     explore(&search, &start);
     g_free(start.is_key);
     return search.best_worth > 0;

@@ -11,7 +11,7 @@ typedef struct {
     bool *is_excluded; /* by literal */
     Term *outputs;
     unsigned output_count;
-} Projector;
+} RuleProjector;
 
 Literal literal_over_keys(StrataBuilder *builder, const KeyColumns *keys, SymbolId symbol,
                           const Term *row) {
@@ -26,22 +26,22 @@ Literal literal_over_keys(StrataBuilder *builder, const KeyColumns *keys, Symbol
                      .location = entry->location};
 }
 
-static bool *new_marks(const Projector *projector) {
+static bool *new_marks(const RuleProjector *projector) {
     return g_new0(bool, projector->rule->variable_count + 1);
 }
 
-static bool *bound_variables(const Projector *projector) {
+static bool *bound_variables(const RuleProjector *projector) {
     bool *is_bound = new_marks(projector);
     rule_bind_without(projector->rule, projector->is_excluded, is_bound);
     return is_bound;
 }
 
-static bool binds_outputs(const Projector *projector) {
+static bool binds_outputs(const RuleProjector *projector) {
     g_autofree bool *is_bound = bound_variables(projector);
     return terms_are_marked(projector->outputs, projector->output_count, is_bound);
 }
 
-static void admit_keys(Projector *projector, unsigned index) {
+static void admit_keys(RuleProjector *projector, unsigned index) {
     Literal *literal = &projector->rule->literals[index];
     *literal =
         literal_over_keys(projector->builder, projector->keys, literal->symbol, literal->arguments);
@@ -49,7 +49,7 @@ static void admit_keys(Projector *projector, unsigned index) {
 }
 
 /* Admits the keys of those positive recursive literals that the outputs cannot do without. */
-static void admit_needed_keys(Projector *projector) {
+static void admit_needed_keys(RuleProjector *projector) {
     for (unsigned i = 0; i < projector->rule->literal_count; i++) {
         if (member_needs_node(projector->member, i)) {
             admit_keys(projector, i);
@@ -63,14 +63,15 @@ static void admit_needed_keys(Projector *projector) {
     }
 }
 
-static void exclude_unready(Projector *projector) {
+static void exclude_unready(RuleProjector *projector) {
     g_autofree bool *is_bound = bound_variables(projector);
     for (unsigned i = 0; i < projector->rule->literal_count; i++) {
         projector->is_excluded[i] |= !literal_is_ready(&projector->rule->literals[i], is_bound);
     }
 }
 
-static bool mentions_any(const Projector *projector, const Literal *literal, const bool *marks) {
+static bool mentions_any(const RuleProjector *projector, const Literal *literal,
+                         const bool *marks) {
     g_autofree bool *is_mentioned = new_marks(projector);
     literal_mark_variables(literal, is_mentioned);
     bool mentions = false;
@@ -90,7 +91,7 @@ static bool enumerates(const Literal *literal) {
 }
 
 /* A table that no chain of literals ties to the outputs would only repeat them. */
-static void exclude_unconnected(Projector *projector) {
+static void exclude_unconnected(RuleProjector *projector) {
     const Rule *rule = projector->rule;
     g_autofree bool *is_connected = new_marks(projector);
     terms_mark_variables(projector->outputs, projector->output_count, is_connected);
@@ -127,7 +128,7 @@ static bool computes_unused(const Literal *literal, const bool *is_used) {
     return is_unused;
 }
 
-static bool exclude_if_unused(Projector *projector, unsigned index) {
+static bool exclude_if_unused(RuleProjector *projector, unsigned index) {
     const Rule *rule = projector->rule;
     g_autofree bool *is_used = new_marks(projector);
     terms_mark_variables(projector->outputs, projector->output_count, is_used);
@@ -140,7 +141,7 @@ static bool exclude_if_unused(Projector *projector, unsigned index) {
 }
 
 /* Amounts are left to the rule itself, which reports those that cannot be computed. */
-static void exclude_unused(Projector *projector) {
+static void exclude_unused(RuleProjector *projector) {
     for (bool shrinks = true; shrinks;) {
         shrinks = false;
         for (unsigned i = projector->rule->literal_count; i-- > 0;) {
@@ -150,11 +151,11 @@ static void exclude_unused(Projector *projector) {
 }
 
 /* The outputs start with the head's key, and have room for one more. */
-static Projector start(StrataBuilder *builder, const KeyColumns *keys, const Member *member) {
+static RuleProjector start(StrataBuilder *builder, const KeyColumns *keys, const Member *member) {
     const Rule *whole = member->rule;
     Rule *rule = strata_variant(builder, whole);
-    Projector projector = {builder, keys, member, rule,
-                           strata_block(builder, rule->literal_count, sizeof(bool))};
+    RuleProjector projector = {builder, keys, member, rule,
+                               strata_block(builder, rule->literal_count, sizeof(bool))};
     unsigned room = builder->program->symbols.items[whole->head].arity;
     for (unsigned i = 0; i < rule->literal_count; i++) {
         projector.is_excluded[i] = member->recursive[i];
@@ -165,7 +166,7 @@ static Projector start(StrataBuilder *builder, const KeyColumns *keys, const Mem
     return projector;
 }
 
-static Projection finish(Projector *projector) {
+static Projection finish(RuleProjector *projector) {
     exclude_unready(projector);
     exclude_unconnected(projector);
     exclude_unready(projector);
@@ -187,7 +188,7 @@ static Projection finish(Projector *projector) {
 
 Projection projection_of_head(StrataBuilder *builder, const KeyColumns *keys,
                               const Member *member) {
-    Projector projector = start(builder, keys, member);
+    RuleProjector projector = start(builder, keys, member);
     if (!binds_outputs(&projector)) {
         unsigned anchor = key_columns_anchor(keys, member);
         assert(anchor < member->rule->literal_count);
@@ -198,7 +199,7 @@ Projection projection_of_head(StrataBuilder *builder, const KeyColumns *keys,
 
 Projection projection_of_link(StrataBuilder *builder, const KeyColumns *keys, const Member *member,
                               unsigned literal) {
-    Projector projector = start(builder, keys, member);
+    RuleProjector projector = start(builder, keys, member);
     const Literal *read = &member->rule->literals[literal];
     projector.output_count +=
         key_terms(keys, read->symbol, read->arguments, projector.outputs + projector.output_count);
