@@ -8,7 +8,7 @@ typedef struct {
     Term left;
     Relation relation;
     Term right;
-} Inequality;
+} TermComparison;
 
 Ties ties_new(Store *store, const bool *is_inner, const bool *is_outer) {
     return (Ties){.store = store,
@@ -57,13 +57,13 @@ static bool only_side_binds(const Term *term, const bool *side, const bool *othe
     return terms_are_marked(term, 1, side) && !terms_are_marked(term, 1, other);
 }
 
-static Inequality mirrored(Inequality given) {
-    return (Inequality){given.right, relation_mirror(given.relation), given.left};
+static TermComparison mirrored(TermComparison given) {
+    return (TermComparison){given.right, relation_mirror(given.relation), given.left};
 }
 
 /* Takes a comparison that has each side's variables on one of its own sides. */
-static bool take_separated(Ties *ties, Inequality given) {
-    Inequality tie = terms_are_marked(&given.left, 1, ties->is_inner) ? given : mirrored(given);
+static bool take_separated(Ties *ties, TermComparison given) {
+    TermComparison tie = terms_are_marked(&given.left, 1, ties->is_inner) ? given : mirrored(given);
     if (!only_side_binds(&tie.left, ties->is_inner, ties->is_outer) ||
         !only_side_binds(&tie.right, ties->is_outer, ties->is_inner)) {
         return false;
@@ -92,16 +92,17 @@ static const Term ZERO = {.kind = TERM_CONSTANT};
 
 /* Takes `first operation second relation limit`, for a sum or a difference. Adding zero makes a
  * term that is no number fail, as it does in the literal. */
-static bool take_sum(Ties *ties, Term first, Operator operation, Term second, Inequality whole) {
+static bool take_sum(Ties *ties, Term first, Operator operation, Term second,
+                     TermComparison whole) {
     Operator inverse = operation == OPERATOR_ADD ? OPERATOR_SUBTRACT : OPERATOR_ADD;
-    Inequality first_alone = {operation_of(ties, OPERATOR_ADD, first, ZERO), whole.relation,
-                              operation_of(ties, inverse, whole.right, second)};
-    Inequality second_alone = {operation_of(ties, OPERATOR_SUBTRACT, first, whole.right),
-                               whole.relation, operation_of(ties, inverse, ZERO, second)};
+    TermComparison first_alone = {operation_of(ties, OPERATOR_ADD, first, ZERO), whole.relation,
+                                  operation_of(ties, inverse, whole.right, second)};
+    TermComparison second_alone = {operation_of(ties, OPERATOR_SUBTRACT, first, whole.right),
+                                   whole.relation, operation_of(ties, inverse, ZERO, second)};
     return take_separated(ties, first_alone) || take_separated(ties, second_alone);
 }
 
-static bool take_days(Ties *ties, Inequality whole) {
+static bool take_days(Ties *ties, TermComparison whole) {
     static const char SOME_DAY[] = "2000-01-01";
     Term origin = {.kind = TERM_CONSTANT};
     if (store_string(ties->store, (Text){SOME_DAY, strlen(SOME_DAY)}, &origin.value) != STATUS_OK) {
@@ -114,7 +115,7 @@ static bool take_days(Ties *ties, Inequality whole) {
 }
 
 /* Takes a comparison whose left side has variables of both sides. */
-static bool take_distance(Ties *ties, Inequality whole) {
+static bool take_distance(Ties *ties, TermComparison whole) {
     const Term *left = &whole.left;
     if (left->kind != TERM_OPERATION) {
         return false;
@@ -129,13 +130,13 @@ static bool take_distance(Ties *ties, Inequality whole) {
         whole.relation == RELATION_EQUAL || left->arguments[0].operation == OPERATOR_ABSOLUTE) {
         return false;
     }
-    Inequality above = {left->arguments[0], relation_mirror(whole.relation),
-                        operation_of(ties, OPERATOR_SUBTRACT, ZERO, whole.right)};
-    return take_distance(ties, (Inequality){left->arguments[0], whole.relation, whole.right}) &&
+    TermComparison above = {left->arguments[0], relation_mirror(whole.relation),
+                            operation_of(ties, OPERATOR_SUBTRACT, ZERO, whole.right)};
+    return take_distance(ties, (TermComparison){left->arguments[0], whole.relation, whole.right}) &&
            take_distance(ties, above);
 }
 
-static bool take_inequality(Ties *ties, Inequality given) {
+static bool take_inequality(Ties *ties, TermComparison given) {
     if (take_separated(ties, given)) {
         return true;
     }
@@ -163,16 +164,18 @@ static Term definition_of(const Ties *ties, const Rule *rule, Term term) {
     return term;
 }
 
-static bool take_defined(Ties *ties, const Rule *rule, Inequality given) {
-    return take_inequality(ties, (Inequality){definition_of(ties, rule, given.left), given.relation,
-                                              definition_of(ties, rule, given.right)});
+static bool take_defined(Ties *ties, const Rule *rule, TermComparison given) {
+    return take_inequality(ties,
+                           (TermComparison){definition_of(ties, rule, given.left), given.relation,
+                                            definition_of(ties, rule, given.right)});
 }
 
 static TieFit take_interval(Ties *ties, const Rule *rule, const Literal *literal) {
     Term member = literal->arguments[0];
     bool is_taken =
-        take_defined(ties, rule, (Inequality){member, RELATION_GREATER_EQUAL, literal->left});
-    is_taken |= take_defined(ties, rule, (Inequality){member, RELATION_LESS_EQUAL, literal->right});
+        take_defined(ties, rule, (TermComparison){member, RELATION_GREATER_EQUAL, literal->left});
+    is_taken |=
+        take_defined(ties, rule, (TermComparison){member, RELATION_LESS_EQUAL, literal->right});
     ties->is_rearranged |= is_taken;
     return is_taken ? TIE_IMPLIED : TIE_NONE;
 }
@@ -189,7 +192,7 @@ TieFit ties_take(Ties *ties, const Rule *rule, const Literal *literal) {
         literal->relation == RELATION_NOT_EQUAL) {
         return TIE_NONE;
     }
-    Inequality given = {literal->left, literal->relation, literal->right};
+    TermComparison given = {literal->left, literal->relation, literal->right};
     if (take_inequality(ties, given)) {
         return TIE_EXACT;
     }
