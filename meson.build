@@ -61,7 +61,6 @@ sources = []
 foreach folder : folders
   subdir('src' / folder)
 endforeach
-subdir('src/eval/hierarchy')
 
 includes = include_directories('src', 'include')
 engine = static_library(

@@ -45,12 +45,14 @@ static Access resolve(const Evaluator *evaluator, const Literal *literal, bool i
                       EvaluatorMode mode, View view) {
     SymbolId symbol = literal->symbol;
     if (literal->reads_keys) {
-        return (Access){.certain = filled_table(evaluator, symbol, TABLE_KEYS), .view = view};
+        return (Access){
+            .certain = filled_table(evaluator, symbol, TABLE_KEYS), .view = view, .is_level = true};
     }
     const Symbol *entry = symbol_of(evaluator, symbol);
     Access access = {.certain = filled_table(evaluator, symbol, TABLE_CERTAIN), .view = view};
     if (entry->role == ROLE_GROUPS && entry->subject == mode.folding) {
         access.certain = filled_table(evaluator, entry->subject, TABLE_PENDING);
+        access.is_level = filled_table(evaluator, entry->subject, TABLE_KEYS) != NULL;
     } else if (view == VIEW_RECENT) {
         access.certain = access_recent_table(evaluator, symbol, mode.join);
     }

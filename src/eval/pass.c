@@ -1,6 +1,7 @@
 #include "eval/pass.h"
 
 #include "eval/doubt.h"
+#include "eval/hierarchy/cycle_text.h"
 #include "eval/order/range_join.h"
 #include "eval/plan_cache.h"
 
@@ -118,7 +119,8 @@ static MisfitWatch misfits_to_watch(const Evaluator *evaluator, const Pass *pass
     if (pass->take_fault) {
         return MISFITS_OF_ALL;
     }
-    if (pass->mode.join == MODE_BOUNDS || head_role(evaluator, pass) == ROLE_GROUPS) {
+    bool is_bound = pass->mode.join == MODE_BOUNDS && !pass->gives_up;
+    if (is_bound || head_role(evaluator, pass) == ROLE_GROUPS) {
         return MISFITS_OF_NONE;
     }
     return evaluator->program->is_plain ? MISFITS_OF_BUILT_INS : MISFITS_OF_ALL;
@@ -187,7 +189,8 @@ static JoinSpec make_spec(const Evaluator *evaluator, const Pass *pass, const Ac
     } else if (!spec.is_partial && !pass->gives_up) {
         spec.given = member->step;
         spec.given_count = member->step != NULL;
-        spec.is_repeated = member_is_recursive(member) || evaluator->wants_indexes ||
+        spec.is_repeated = member_is_recursive(member) || rule_is_restricted(member->rule) ||
+                           evaluator->wants_indexes ||
                            (pass->mode.folding != NO_SYMBOL && pass->mode.is_repeating);
     }
     return spec;
@@ -280,6 +283,10 @@ Status pass_report_growth(Evaluator *evaluator, const Member *member, Mode join,
             what = has_doubt ? "this rule was still multiplying undecided values"
                              : "this rule was still joining rows; check that its literals share "
                                "the variables that they should";
+        }
+        g_autoptr(GString) cycle = g_string_new(NULL);
+        if (cycle_describe(evaluator, member, join, cycle)) {
+            what = cycle->str;
         }
         diagnostics_error(evaluator->context->diagnostics, STATUS_LIMIT, member->rule->location,
                           "%s%s%s", cause, what, doubt->str);

@@ -50,6 +50,8 @@ static inline EvaluatorMode mode_for(EvaluatorMode mode, Mode join) {
     return mode;
 }
 
+typedef struct CycleKey CycleKey;
+
 struct Evaluator {
     Context *context;
     const Program *program;
@@ -63,6 +65,7 @@ struct Evaluator {
     GHashTable *plans; /* from a Member to the plans that it will use again */
     GString *plan_log;
     Misfits misfits;
+    const CycleKey *cycle;  /* while a hierarchy works on a cycle, for messages */
     size_t tolerated_atoms; /* past this many undecided atoms, their cause is looked for */
     EarlyDelivery delivery;
 

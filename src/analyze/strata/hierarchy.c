@@ -35,20 +35,30 @@ static void add_symbol(const HierarchyBuilder *making, SymbolId symbol) {
     g_array_append_val(making->hierarchy->symbols, keyed);
 }
 
+static void add_projection(const HierarchyBuilder *making, GArray *list, Projection projection) {
+    const Rule *rule = projection.member.rule;
+    projection.head = place_of(making, rule->head);
+    for (unsigned i = 0; i < rule->literal_count; i++) {
+        if (rule->literals[i].reads_keys) {
+            unsigned place = place_of(making, rule->literals[i].symbol);
+            g_array_index(making->hierarchy->symbols, KeyedSymbol, place).lends_keys = true;
+        }
+    }
+    g_array_append_val(list, projection);
+}
+
 /* An element has its aggregate's node, and shares that one's link to its group. */
 static void add_projections(const HierarchyBuilder *making, const Member *member) {
     const Rule *rule = member->rule;
     if (is_owner(making, rule->head)) {
-        Projection source = projection_of_head(making->builder, making->keys, member);
-        source.head = place_of(making, rule->head);
-        g_array_append_val(making->hierarchy->sources, source);
+        add_projection(making, making->hierarchy->sources,
+                       projection_of_head(making->builder, making->keys, member));
     }
     for (unsigned i = is_owner(making, rule->head) ? 0 : 1; i < rule->literal_count; i++) {
         if (member->recursive[i]) {
             Projection link = projection_of_link(making->builder, making->keys, member, i);
-            link.head = place_of(making, rule->head);
             link.read = place_of(making, rule->literals[i].symbol);
-            g_array_append_val(making->hierarchy->links, link);
+            add_projection(making, making->hierarchy->links, link);
         }
     }
 }

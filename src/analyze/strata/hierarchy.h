@@ -14,6 +14,7 @@ typedef struct {
     unsigned key_width;
     const unsigned *columns; /* of the key, ascending */
     const Stratum *acyclic;  /* derives its listed nodes, once all that they read is complete */
+    bool lends_keys; /* a projection reads its keys, so those of its facts must be nodes too */
 } KeyedSymbol;
 
 /* A part of a rule's body, which holds wherever the whole can. Its outputs are the key of the head,

@@ -1,6 +1,5 @@
 #include "eval/hierarchy/key_graph.h"
 
-#include "eval/aggregate/equal_amounts.h"
 #include "eval/stratum.h"
 
 /* A projection lacks the literals that narrow its rule most, so it can be a cross product. It may
@@ -64,10 +63,9 @@ static Status account_for(GraphBuilder *builder, size_t met, size_t kept) {
 
 static Status project(GraphBuilder *builder, const Projection *projection, Pass pass) {
     Evaluator *evaluator = builder->graph->evaluator;
-    bool is_decided = element_is_decided(evaluator, &projection->member);
     builder->projection = projection;
     pass.member = &projection->member;
-    pass.mode = mode_for(builder->mode, is_decided ? MODE_CERTAIN : MODE_BOUNDS);
+    pass.mode = mode_for(builder->mode, MODE_BOUNDS);
     pass.focus = FOCUS_ALL;
     pass.outputs = projection->outputs;
     pass.output_count += symbol_at(builder, projection->head)->key_width;
@@ -120,7 +118,7 @@ static size_t count_keys(const GraphBuilder *builder) {
 static Status find_keys(GraphBuilder *builder) {
     const GArray *sources = builder->graph->hierarchy->sources;
     for (unsigned i = 0; i < builder->graph->hierarchy->symbols->len; i++) {
-        TRY(add_facts(builder, i));
+        TRY(symbol_at(builder, i)->lends_keys ? add_facts(builder, i) : STATUS_OK);
     }
     size_t known = SIZE_MAX;
     for (unsigned round = 0; known != count_keys(builder); round++) {
@@ -166,7 +164,7 @@ static bool was_just_seen(EdgeWorker *worker, KeyEdge edge) {
     return was_seen;
 }
 
-/* A key that is no node has no rows, so nothing waits for it. */
+/* A key that is no node has only facts, so nothing waits for it. */
 static Status take_edges(void *data, unsigned worker, const Batch *batch) {
     GraphBuilder *builder = data;
     const Projection *link = builder->projection;

@@ -1,5 +1,6 @@
 #include "eval/hierarchy/levelwise.h"
 
+#include "eval/hierarchy/cycle_text.h"
 #include "eval/hierarchy/key_graph.h"
 #include "eval/hierarchy/levels.h"
 #include "eval/plan_cache.h"
@@ -128,36 +129,54 @@ static Status carry_undecided(const LevelWalk *walk, uint32_t level) {
     return STATUS_OK;
 }
 
-static Status evaluate_cyclic(const LevelWalk *walk, uint32_t level) {
-    const Stratum *cyclic = &walk->graph->hierarchy->cyclic;
+/* Lists the level's nodes, and picks one of the user's to stand for them. */
+static Status list_cycles(const LevelWalk *walk, uint32_t level, CycleKey *example) {
     uint32_t end = walk->levels->starts[level + 1];
     for (uint32_t first = walk->levels->starts[level]; first < end;) {
         NodeRun run = run_from(walk, first, end);
+        const NodeList *list = &walk->graph->lists[run.place];
+        if (!example->keyed ||
+            symbol_of(walk->evaluator, example->keyed->symbol)->role != ROLE_USER) {
+            *example =
+                (CycleKey){symbol_of_run(walk, run), &list->keys, run.nodes[0] - list->first};
+        }
         TRY(list_keys(walk, run));
         first += (uint32_t)run.count;
-    }
-    if (state_count(walk->evaluator, cyclic, TABLE_POSSIBLE) > 0) {
-        TRY(carry_undecided(walk, level));
-    }
-    TRY(stratum_evaluate(walk->evaluator, cyclic, walk->mode));
-    for (unsigned i = 0; i < cyclic->symbols->len; i++) {
-        state_clear(walk->evaluator, stratum_symbol(cyclic, i), TABLE_KEYS);
     }
     return STATUS_OK;
 }
 
-static Status evaluate_levels(const LevelWalk *walk) {
-    const Levels *levels = walk->levels;
+static Status bound_cycles(const LevelWalk *walk, uint32_t level) {
+    Evaluator *evaluator = walk->evaluator;
     const Stratum *cyclic = &walk->graph->hierarchy->cyclic;
+    CycleKey example = {0};
+    TRY(list_cycles(walk, level, &example));
+    if (state_count(evaluator, cyclic, TABLE_POSSIBLE) > 0) {
+        TRY(carry_undecided(walk, level));
+    }
+    evaluator->cycle = &example;
+    Status status = stratum_evaluate(evaluator, cyclic, walk->mode);
+    evaluator->cycle = NULL;
+    return status;
+}
+
+static Status evaluate_cyclic(const LevelWalk *walk, uint32_t level) {
+    const Stratum *cyclic = &walk->graph->hierarchy->cyclic;
+    Status status = bound_cycles(walk, level);
+    for (unsigned i = 0; i < cyclic->symbols->len; i++) {
+        state_clear(walk->evaluator, stratum_symbol(cyclic, i), TABLE_KEYS);
+        state_clear(walk->evaluator, stratum_symbol(cyclic, i), TABLE_CARRIED);
+    }
+    return status;
+}
+
+static Status evaluate_levels(const LevelWalk *walk) {
+    const uint32_t *starts = walk->levels->starts;
     TRY(key_tables_open(walk->evaluator, walk->graph->hierarchy));
-    for (uint32_t level = 0; level < levels->count; level++) {
-        if (!level_is_cyclic(level)) {
-            TRY(evaluate_acyclic(walk, levels->starts[level], levels->starts[level + 1]));
-        } else if (levels->starts[level] < levels->starts[level + 1]) {
-            TRY(evaluate_cyclic(walk, level));
-            for (unsigned i = 0; i < cyclic->symbols->len; i++) {
-                state_clear(walk->evaluator, stratum_symbol(cyclic, i), TABLE_CARRIED);
-            }
+    for (uint32_t level = 0; level < walk->levels->count; level++) {
+        if (starts[level] < starts[level + 1]) {
+            TRY(level_is_cyclic(level) ? evaluate_cyclic(walk, level)
+                                       : evaluate_acyclic(walk, starts[level], starts[level + 1]));
         }
     }
     return STATUS_OK;
@@ -190,10 +209,7 @@ static Status walk_order(const KeyOrder *order, EvaluatorMode mode) {
         walk.columns[column] = room + (size_t)column * BATCH_ROWS;
     }
     log_order(evaluator, order);
-    bool wanted_indexes = evaluator->wants_indexes;
-    evaluator->wants_indexes = true;
     Status status = evaluate_levels(&walk);
-    evaluator->wants_indexes = wanted_indexes;
     plan_cache_clear(evaluator);
     key_tables_close(evaluator, hierarchy);
     memory_free(evaluator->context->memory, room);

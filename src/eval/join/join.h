@@ -29,6 +29,7 @@ typedef struct {
     Table *open;     /* a function's or aggregate's undecided keys, each with a marker */
     View view;
     bool is_unbounded; /* any key without a certain value may yet get one */
+    bool is_level;     /* `certain` has other rows at each run of the plan, and often very few */
 } Access;
 
 /* Where a feed puts its rows: up to BATCH_ROWS in `columns`, and then it calls `take`. */

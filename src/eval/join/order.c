@@ -168,6 +168,19 @@ static bool is_cheap_enough(const Goals *goals, const GreedyOrder *best) {
     return runs_once && best->moves && best->cost < NEGLIGIBLE_COST;
 }
 
+/* There may be as many levels as rows, so any index is cheaper than a scan for each of them. */
+static bool try_small_level(const Goals *goals, GreedyOrder *best) {
+    for (unsigned i = 0; goals->spec->is_repeated && i < goals->goals->len; i++) {
+        const Goal *goal = goal_at(goals, i);
+        if (goal->kind == GOAL_ROWS && goal_access(goals, goal)->is_level &&
+            table_size(goal_access(goals, goal)->certain) < FEWEST_INDEXED_RECENT_ROWS) {
+            try_driver(goals, i, best);
+            return true;
+        }
+    }
+    return false;
+}
+
 static GArray *best_order(const Goals *goals) {
     GreedyOrder best = {0};
     for (unsigned i = 0; i < goals->goals->len; i++) {
@@ -178,6 +191,9 @@ static GArray *best_order(const Goals *goals) {
                 return best.moves;
             }
         }
+    }
+    if (try_small_level(goals, &best)) {
+        return best.moves;
     }
     try_driver(goals, NO_GOAL, &best);
     if (is_cheap_enough(goals, &best)) {

@@ -1,1 +1,0 @@
-sources += files('key_graph.c', 'levels.c', 'levelwise.c')
