@@ -54,9 +54,12 @@ sources += files(
   'strata/hierarchy.c',
   'strata/key_columns.c',
   'strata/methods.c',
+  'strata/monotone_rules.c',
+  'strata/monotony.c',
   'strata/print.c',
   'strata/projection.c',
   'strata/step_offsets.c',
   'strata/steps.c',
   'strata/strata.c',
+  'strata/trends.c',
 )

@@ -4,6 +4,7 @@
 #include "eval/aggregate/equal_amounts.h"
 #include "eval/conflict.h"
 #include "eval/hierarchy/levelwise.h"
+#include "eval/monotone/monotone.h"
 #include "eval/residue/grounding.h"
 
 /* Bounds can take a round for each row to meet. After this many rounds, and this much work in rows
@@ -130,14 +131,40 @@ static Status evaluate_constraint(Evaluator *evaluator, const Stratum *stratum) 
     return ground_stratum(evaluator, stratum, OUTERMOST_MODE);
 }
 
+/* Values that get better along the way, as in a longest path, are improved many times over. Where
+ * the data have no cycle, their order does without that. */
+static Status try_monotone(Evaluator *evaluator, const Stratum *stratum, EvaluatorMode mode,
+                           bool *is_done) {
+    MonotoneOutcome outcome;
+    TRY(monotone_evaluate(evaluator, stratum, mode, CORRECTIONS_FEW, &outcome));
+    if (outcome == MONOTONE_NEEDS_CORRECTIONS) {
+        TRY(levelwise_evaluate(evaluator, stratum, mode, CYCLES_REFUSED, is_done));
+        TRY(*is_done ? STATUS_OK
+                     : monotone_evaluate(evaluator, stratum, mode, CORRECTIONS_ANY, &outcome));
+    }
+    *is_done |= outcome == MONOTONE_DONE;
+    return STATUS_OK;
+}
+
+static bool steps_alternate(const Steps *steps) {
+    bool alternates = false;
+    for (unsigned i = 0; i < steps->parts->len; i++) {
+        alternates |= g_array_index(steps->parts, Stratum, i).method == METHOD_ALTERNATING;
+    }
+    return alternates;
+}
+
 /* Tries the quicker ways through an alternating stratum. Steps come first, unless each of them
- * would have a hierarchy to get through. */
+ * would have a hierarchy to get through, or a recursion of its own. */
 static Status try_shortcuts(Evaluator *evaluator, const Stratum *stratum, EvaluatorMode mode,
                             bool *is_done) {
-    if (stratum->steps) {
+    bool prefers_steps = stratum->steps && !steps_alternate(stratum->steps);
+    TRY(prefers_steps ? STATUS_OK : try_monotone(evaluator, stratum, mode, is_done));
+    if (stratum->steps && !*is_done) {
         TRY(levelwise_evaluate(evaluator, stratum, mode, CYCLES_REFUSED, is_done));
         TRY(*is_done ? STATUS_OK : stepwise_evaluate(evaluator, stratum, mode, is_done));
     }
+    TRY(prefers_steps && !*is_done ? try_monotone(evaluator, stratum, mode, is_done) : STATUS_OK);
     return *is_done ? STATUS_OK
                     : levelwise_evaluate(evaluator, stratum, mode, CYCLES_BOUNDED, is_done);
 }

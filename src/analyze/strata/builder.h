@@ -29,3 +29,9 @@ Steps *steps_find(StrataBuilder *builder, const Stratum *stratum);
 
 /* Looks for keys that the data could put in order, likewise; call it after steps_find. */
 const Hierarchy *hierarchy_find(StrataBuilder *builder, const Stratum *stratum);
+
+/* Tries to prove an alternating stratum monotone; NULL if it cannot. */
+Monotony *monotony_find(StrataBuilder *builder, const Stratum *stratum);
+
+/* monotone_rules.c: fills in the rest of a monotony that has its trends. */
+void monotony_add_rules(StrataBuilder *builder, Monotony *monotony);

@@ -70,6 +70,9 @@ static void print_order(const GArray *order, const Program *program, const bool 
                                    rule->location.line);
         }
         g_string_append(out, ": ");
+        if (stratum->monotony && !is_off[MECHANISM_MONOTONE]) {
+            g_string_append(out, "best values, or else ");
+        }
         if (stratum->hierarchy && !is_off[MECHANISM_HIERARCHY]) {
             g_string_append(out, "hierarchy, or else ");
         }

@@ -152,6 +152,7 @@ Strata *strata_new(const Program *program) {
         Stratum *stratum = &g_array_index(strata->order, Stratum, i);
         if (stratum->method == METHOD_ALTERNATING) {
             stratum->steps = steps_find(&builder, stratum);
+            stratum->monotony = monotony_find(&builder, stratum);
             stratum->hierarchy = hierarchy_find(&builder, stratum);
         }
     }

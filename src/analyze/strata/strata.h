@@ -5,6 +5,7 @@
 
 typedef struct Stratum Stratum;
 typedef struct Hierarchy Hierarchy;
+typedef struct Monotony Monotony;
 
 /* A rule in its stratum. Each aggregate is a member too, as a rule `AGGREGATE(G) :- GROUPS(G)`. */
 typedef struct {
@@ -51,6 +52,7 @@ struct Stratum {
     Steps *steps;       /* a quicker way through an alternating stratum, or NULL */
     /* Likewise, where the data may turn out to have an order. */
     const Hierarchy *hierarchy;
+    const Monotony *monotony; /* likewise, where its aggregates are monotone */
 };
 
 typedef struct {

@@ -1,0 +1,122 @@
+/* Follows the values of a stratum's aggregates from rule to rule, until each column that they reach
+ * has a trend or some rule is not monotone. */
+#include "analyze/strata/monotony.h"
+
+#include "analyze/strata/builder.h"
+
+static const Symbol *head_of(const Trends *trends, const Member *member) {
+    return &trends->program->symbols.items[member->rule->head];
+}
+
+static Trend trend_of_aggregate(AggregateKind kind) {
+    const AggregateDefinition *definition = aggregate_definition(kind);
+    switch (definition->weights) {
+    case WEIGHTS_IGNORED:
+    case WEIGHTS_SUMMED:
+        return TREND_RISING;
+    case WEIGHTS_COMPARED:
+        return definition->prefers_least ? TREND_FALLING : TREND_RISING;
+    case WEIGHTS_SORTED:
+        break;
+    }
+    return TREND_UNKNOWN;
+}
+
+/* Gives whether the stratum has only strict rules, and an aggregate that follows its own elements.
+ */
+static bool start_at_aggregates(Trends *trends) {
+    bool has_aggregate = false;
+    for (unsigned i = 0; i < trends->stratum->members->len; i++) {
+        const Member *member = stratum_member(trends->stratum, i);
+        const Symbol *head = head_of(trends, member);
+        if (member->rule->kind != RULE_STRICT || role_is_directive(head->role)) {
+            return false;
+        }
+        if (head->role == ROLE_AGGREGATE && !member->elements) {
+            MovingColumn value = {trend_of_aggregate(head->aggregate), head->arity};
+            if (value.trend == TREND_UNKNOWN) {
+                return false;
+            }
+            trends->columns[stratum_place(trends->stratum, member->rule->head)] = value;
+            has_aggregate = true;
+        }
+    }
+    return has_aggregate;
+}
+
+/* A #min or #max looks only at the weight. In a sum, a tuple that moved would count again. */
+static bool element_is_monotone(const Trends *trends, const Symbol *elements, const Trend *head) {
+    const Symbol *aggregate = &trends->program->symbols.items[elements->subject];
+    if (aggregate_weights(aggregate->aggregate) == WEIGHTS_COMPARED) {
+        Trend weight = head[aggregate->arity];
+        return weight == TREND_FIXED || weight == trend_of_aggregate(aggregate->aggregate);
+    }
+    bool is_fixed = true;
+    for (unsigned column = 0; column < elements->arity; column++) {
+        is_fixed &= head[column] == TREND_FIXED;
+    }
+    return is_fixed;
+}
+
+/* Gives whether the rule is monotone, and sets `*has_spread` if its head turns out to move. */
+static bool follow_rule(Trends *trends, const Member *member, bool *has_spread) {
+    const Symbol *symbol = head_of(trends, member);
+    Trend head[MAX_WIDTH + 1];
+    if (!trends_of_rule(trends, member, head)) {
+        return false;
+    }
+    if (symbol->role == ROLE_ELEMENTS) {
+        return element_is_monotone(trends, symbol, head);
+    }
+    MovingColumn *moving = &trends->columns[stratum_place(trends->stratum, member->rule->head)];
+    for (unsigned column = 0; column < symbol_width(symbol); column++) {
+        if (head[column] == TREND_FIXED) {
+            continue;
+        }
+        if (moving->trend == TREND_FIXED) {
+            *moving = (MovingColumn){head[column], column};
+            *has_spread = true;
+        }
+        if (moving->trend != head[column] || moving->column != column ||
+            symbol->role == ROLE_GROUPS) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool follow_rules(Trends *trends) {
+    for (bool has_spread = true; has_spread;) {
+        has_spread = false;
+        g_array_set_size(trends->operands, 0);
+        g_array_set_size(trends->factors, 0);
+        for (unsigned i = 0; i < trends->stratum->members->len; i++) {
+            const Member *member = stratum_member(trends->stratum, i);
+            if (head_of(trends, member)->role != ROLE_AGGREGATE &&
+                !follow_rule(trends, member, &has_spread)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+Monotony *monotony_find(StrataBuilder *builder, const Stratum *stratum) {
+    unsigned count = stratum->symbols->len;
+    Trends trends = {builder->program,
+                     stratum,
+                     strata_block(builder, count, sizeof(MovingColumn)),
+                     strata_block(builder, count, sizeof(bool)),
+                     strata_array(builder, sizeof(MovingOperand)),
+                     strata_array(builder, sizeof(FactorColumn))};
+    if (!start_at_aggregates(&trends) || !follow_rules(&trends)) {
+        return NULL;
+    }
+    Monotony *monotony = strata_block(builder, 1, sizeof *monotony);
+    monotony->trends = trends;
+    for (unsigned place = 0; place < count; place++) {
+        monotony->has_assignments |= trends.is_assigned[place];
+    }
+    monotony_add_rules(builder, monotony);
+    return monotony;
+}

@@ -1,0 +1,297 @@
+#include "analyze/strata/trends.h"
+
+#include "base/value/number.h"
+
+typedef struct {
+    Trends *trends;
+    const Member *member;
+    const Rule *rule;
+    Trend *of_variable;
+    const Term **sources; /* by variable: the one place that gives a moving one its value */
+} RuleTrends;
+
+unsigned stratum_place(const Stratum *stratum, SymbolId symbol) {
+    unsigned first = 0;
+    for (unsigned end = stratum->symbols->len; end - first > 1;) {
+        unsigned middle = (first + end) / 2;
+        *(stratum_symbol(stratum, middle) <= symbol ? &first : &end) = middle;
+    }
+    assert(stratum_symbol(stratum, first) == symbol);
+    return first;
+}
+
+static Trend reversed(Trend trend) {
+    if (trend == TREND_FALLING) {
+        return TREND_RISING;
+    }
+    return trend == TREND_RISING ? TREND_FALLING : trend;
+}
+
+static Trend together(Trend first, Trend second) {
+    if (first == TREND_FIXED || first == second) {
+        return second;
+    }
+    return second == TREND_FIXED ? first : TREND_UNKNOWN;
+}
+
+static bool is_fixed(const RuleTrends *known, const Term *terms, unsigned count) {
+    for (unsigned i = 0; i < count; i++) {
+        if ((terms[i].kind == TERM_VARIABLE &&
+             known->of_variable[terms[i].variable] != TREND_FIXED) ||
+            !is_fixed(known, terms[i].arguments, terms[i].argument_count)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool is_variable(const Term *term, unsigned variable) {
+    return term->kind == TERM_VARIABLE && term->variable == variable;
+}
+
+/* Leaves it to the data: the variable comes from a table that is complete before the stratum. */
+static bool note_factor(const RuleTrends *known, unsigned variable) {
+    for (unsigned i = 0; i < known->rule->literal_count; i++) {
+        const Literal *literal = &known->rule->literals[i];
+        bool is_complete = literal_needs_row(literal) && !known->member->recursive[i];
+        for (unsigned column = 0; is_complete && column < literal->argument_count; column++) {
+            if (is_variable(&literal->arguments[column], variable)) {
+                FactorColumn factor = {literal->symbol, column};
+                g_array_append_val(known->trends->factors, factor);
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static bool is_never_negative(const RuleTrends *known, const Term *term) {
+    switch (term->kind) {
+    case TERM_CONSTANT:
+        return value_is_number(term->value) &&
+               value_number(known->trends->program->store, term->value).mantissa >= 0;
+    case TERM_VARIABLE:
+        return note_factor(known, term->variable);
+    case TERM_OPERATION:
+        return (term->operation == OPERATOR_ADD || term->operation == OPERATOR_MULTIPLY) &&
+               is_never_negative(known, &term->arguments[0]) &&
+               is_never_negative(known, &term->arguments[1]);
+    case TERM_COMPOUND:
+        break;
+    }
+    return false;
+}
+
+/* What an operand that moves with `trend` does to the operation's result. */
+static Trend effect_of(const RuleTrends *known, const Term *term, unsigned place, Trend trend) {
+    if (term->kind != TERM_OPERATION || place >= MOST_TYPED_OPERANDS) {
+        return TREND_UNKNOWN;
+    }
+    MovingOperand operand = {term->operation, place, trend};
+    g_array_append_val(known->trends->operands, operand);
+    switch (operator_definition(term->operation)->slopes[place]) {
+    case SLOPE_UP:
+        return trend;
+    case SLOPE_DOWN:
+        return reversed(trend);
+    case SLOPE_SCALED: {
+        const Term *factor = &term->arguments[1 - place];
+        return is_fixed(known, factor, 1) && is_never_negative(known, factor) ? trend
+                                                                              : TREND_UNKNOWN;
+    }
+    case SLOPE_UNKNOWN:
+        break;
+    }
+    return TREND_UNKNOWN;
+}
+
+static Trend trend_of(const RuleTrends *known, const Term *term) {
+    Trend trend = term->kind == TERM_VARIABLE ? known->of_variable[term->variable] : TREND_FIXED;
+    for (unsigned i = 0; i < term->argument_count; i++) {
+        Trend operand = trend_of(known, &term->arguments[i]);
+        if (operand != TREND_FIXED) {
+            trend = together(trend, effect_of(known, term, i, operand));
+        }
+    }
+    return trend;
+}
+
+static bool is_source(const RuleTrends *known, const Term *term) {
+    return term->kind == TERM_VARIABLE && known->sources[term->variable] == term;
+}
+
+/* Gives false unless the term is a variable that has no source yet. */
+static bool make_source(RuleTrends *known, const Term *term, Trend trend) {
+    if (term->kind != TERM_VARIABLE || known->sources[term->variable]) {
+        return false;
+    }
+    known->sources[term->variable] = term;
+    known->of_variable[term->variable] = trend;
+    return true;
+}
+
+static MovingColumn column_read_by(const RuleTrends *known, unsigned literal) {
+    const Trends *trends = known->trends;
+    return known->member->recursive[literal]
+               ? trends->columns[stratum_place(trends->stratum,
+                                               known->rule->literals[literal].symbol)]
+               : (MovingColumn){TREND_FIXED, 0};
+}
+
+/* Gives false where a moving value must equal something else. */
+static bool find_read_source(RuleTrends *known, unsigned index) {
+    const Literal *literal = &known->rule->literals[index];
+    MovingColumn moving = column_read_by(known, index);
+    if (moving.trend == TREND_FIXED) {
+        return true;
+    }
+    if (literal->kind != LITERAL_AGGREGATE) {
+        return make_source(known, &literal->arguments[moving.column], moving.trend);
+    }
+    bool is_found = true;
+    for (unsigned i = 0; i < literal->guard_count; i++) {
+        if (literal->guards[i].relation == RELATION_EQUAL) {
+            known->trends->is_assigned[stratum_place(known->trends->stratum, literal->symbol)] =
+                true;
+            is_found &= make_source(known, &literal->guards[i].bound, moving.trend);
+        }
+    }
+    return is_found;
+}
+
+static bool is_equation(const Literal *literal) {
+    return literal->kind == LITERAL_COMPARE && literal->sign == SIGN_POSITIVE &&
+           literal->relation == RELATION_EQUAL;
+}
+
+static bool defines(RuleTrends *known, const Term *variable, const Term *term) {
+    return !is_fixed(known, term, 1) && make_source(known, variable, TREND_UNKNOWN);
+}
+
+/* Finds the variables that equations compute from moving ones. */
+static void find_computed_sources(RuleTrends *known) {
+    for (bool has_found = true; has_found;) {
+        has_found = false;
+        for (unsigned i = 0; i < known->rule->literal_count; i++) {
+            const Literal *literal = &known->rule->literals[i];
+            has_found |= is_equation(literal) && !is_source(known, &literal->left) &&
+                         !is_source(known, &literal->right) &&
+                         (defines(known, &literal->left, &literal->right) ||
+                          defines(known, &literal->right, &literal->left));
+        }
+    }
+}
+
+static bool settle(RuleTrends *known, const Term *variable, const Term *term) {
+    if (!is_source(known, variable) || known->of_variable[variable->variable] != TREND_UNKNOWN) {
+        return false;
+    }
+    known->of_variable[variable->variable] = trend_of(known, term);
+    return known->of_variable[variable->variable] != TREND_UNKNOWN;
+}
+
+/* Gives each of those its trend, once all that it is computed from have theirs. */
+static void settle_computed_sources(RuleTrends *known) {
+    for (bool has_settled = true; has_settled;) {
+        has_settled = false;
+        for (unsigned i = 0; i < known->rule->literal_count; i++) {
+            const Literal *literal = &known->rule->literals[i];
+            has_settled |=
+                is_equation(literal) && (settle(known, &literal->left, &literal->right) ||
+                                         settle(known, &literal->right, &literal->left));
+        }
+    }
+}
+
+static bool is_worst(const Term *term, Trend trend) {
+    return (trend == TREND_FALLING || trend == TREND_RISING) && term->kind == TERM_CONSTANT &&
+           term->value == trend_worst(trend);
+}
+
+/* Whether `left relation right` stays true once it is, where the left side moves with `left`. */
+static bool stays_true(const RuleTrends *known, Trend left, Relation relation, const Term *right) {
+    Trend difference = together(left, reversed(trend_of(known, right)));
+    switch (relation) {
+    case RELATION_LESS:
+    case RELATION_LESS_EQUAL:
+        return difference == TREND_FIXED || difference == TREND_FALLING;
+    case RELATION_GREATER:
+    case RELATION_GREATER_EQUAL:
+        return difference == TREND_FIXED || difference == TREND_RISING;
+    case RELATION_NOT_EQUAL:
+        return difference == TREND_FIXED || is_worst(right, left);
+    case RELATION_EQUAL:
+        break;
+    }
+    return difference == TREND_FIXED;
+}
+
+static bool comparison_is_monotone(const RuleTrends *known, const Literal *literal) {
+    if (is_source(known, &literal->left) || is_source(known, &literal->right)) {
+        return trend_of(known, &literal->left) != TREND_UNKNOWN &&
+               trend_of(known, &literal->right) != TREND_UNKNOWN;
+    }
+    return stays_true(known, trend_of(known, &literal->left), literal->relation, &literal->right) ||
+           stays_true(known, trend_of(known, &literal->right), relation_mirror(literal->relation),
+                      &literal->left);
+}
+
+static bool literal_is_monotone(const RuleTrends *known, unsigned index) {
+    const Literal *literal = &known->rule->literals[index];
+    bool is_positive = literal->sign == SIGN_POSITIVE;
+    if (literal->kind == LITERAL_COMPARE && is_positive) {
+        return comparison_is_monotone(known, literal);
+    }
+    bool is_monotone = is_fixed(known, &literal->left, 1) && is_fixed(known, &literal->right, 1);
+    for (unsigned i = 0; i < literal->argument_count; i++) {
+        is_monotone &=
+            is_source(known, &literal->arguments[i]) || is_fixed(known, &literal->arguments[i], 1);
+    }
+    Trend value = column_read_by(known, index).trend;
+    for (unsigned i = 0; i < literal->guard_count; i++) {
+        const Guard *guard = &literal->guards[i];
+        is_monotone &= is_positive ? is_source(known, &guard->bound) ||
+                                         stays_true(known, value, guard->relation, &guard->bound)
+                                   : value == TREND_FIXED && is_fixed(known, &guard->bound, 1);
+    }
+    return is_monotone;
+}
+
+/* An aggregate whose elements are complete has a value as soon as it has the group. */
+static bool reads_positively(const RuleTrends *known, unsigned index) {
+    const Literal *literal = &known->rule->literals[index];
+    if (literal->kind == LITERAL_AGGREGATE) {
+        return literal->sign == SIGN_POSITIVE || column_read_by(known, index).trend == TREND_FIXED;
+    }
+    return !known->member->recursive[index] || literal_needs_row(literal);
+}
+
+static bool body_is_monotone(RuleTrends *known) {
+    for (unsigned i = 0; i < known->rule->literal_count; i++) {
+        if (!reads_positively(known, i) || !find_read_source(known, i)) {
+            return false;
+        }
+    }
+    find_computed_sources(known);
+    settle_computed_sources(known);
+    for (unsigned i = 0; i < known->rule->literal_count; i++) {
+        if (!literal_is_monotone(known, i)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool trends_of_rule(Trends *trends, const Member *member, Trend *head) {
+    const Rule *rule = member->rule;
+    RuleTrends known = {trends, member, rule, g_new0(Trend, rule->variable_count + 1),
+                        g_new0(const Term *, rule->variable_count + 1)};
+    bool is_monotone = body_is_monotone(&known);
+    unsigned width = symbol_width(&trends->program->symbols.items[rule->head]);
+    for (unsigned i = 0; is_monotone && i < width; i++) {
+        head[i] = trend_of(&known, &rule->head_row[i]);
+    }
+    g_free(known.of_variable);
+    g_free((void *)known.sources);
+    return is_monotone;
+}

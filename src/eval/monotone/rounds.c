@@ -1,0 +1,396 @@
+/* Semi-naive evaluation, one symbol at a time: its new rows become the recent ones, and each rule
+ * that reads it fires. Facts are new rows like any other, so an instance with one recursive literal
+ * is found exactly once. */
+#include "eval/monotone/rounds.h"
+
+#include <pthread.h>
+
+#include "eval/aggregate/aggregate.h"
+#include "eval/monotone/running.h"
+#include "eval/plan_cache.h"
+#include "eval/stratum.h"
+
+typedef struct {
+    bool has_news;
+    RunningAggregate running; /* of an ELEMENTS symbol */
+} SymbolProgress;
+
+typedef struct {
+    MonotoneRun *run;
+    Evaluator *evaluator;
+    const Stratum *stratum;
+    const Monotony *monotony;
+    RoundsStage stage;
+    SymbolProgress *symbols;
+    const Member *last_fired;
+    pthread_mutex_t lock; /* over the table that a pass merges into */
+} Rounds;
+
+/* One pass of a rule. */
+typedef struct {
+    Rounds *rounds;
+    const MonotoneRule *rule;
+} Firing;
+
+static const Symbol *symbol_in(const Rounds *rounds, unsigned place) {
+    return symbol_of(rounds->evaluator, stratum_symbol(rounds->stratum, place));
+}
+
+static Table *table_in(const Rounds *rounds, unsigned place) {
+    return certain_table(rounds->evaluator, stratum_symbol(rounds->stratum, place));
+}
+
+static bool keeps_best(const Rounds *rounds, unsigned place) {
+    return rounds->stage == STAGE_BEST &&
+           rounds->monotony->trends.columns[place].trend != TREND_FIXED;
+}
+
+static Status improve(Rounds *rounds, unsigned place, unsigned worker, const Batch *batch) {
+    Betterment betterment = {rounds->evaluator->context->store,
+                             rounds->monotony->trends.columns[place].trend};
+    pthread_mutex_lock(&rounds->lock);
+    Status status = table_merge(table_in(rounds, place), worker, batch, merge_to_best(&betterment));
+    pthread_mutex_unlock(&rounds->lock);
+    return status;
+}
+
+static Status take_best(void *data, unsigned worker, const Batch *batch) {
+    const Firing *firing = data;
+    return improve(firing->rounds, firing->rule->head, worker, batch);
+}
+
+static Status take_elements(void *data, unsigned worker, const Batch *batch) {
+    const Firing *firing = data;
+    Rounds *rounds = firing->rounds;
+    pthread_mutex_lock(&rounds->lock);
+    Status status = running_add(&rounds->symbols[firing->rule->head].running, worker, batch,
+                                firing->rule->is_offset ? ELEMENTS_OFFSETTING : ELEMENTS_GROWING);
+    pthread_mutex_unlock(&rounds->lock);
+    return status;
+}
+
+static Status take_new_elements(void *data, unsigned worker, const Batch *batch) {
+    const Firing *firing = data;
+    uint32_t rows[BATCH_ROWS];
+    size_t count;
+    TRY(table_offer_new(table_in(firing->rounds, firing->rule->head), worker, batch, rows, &count));
+    return batch_select(batch, rows, count, worker, take_elements, data);
+}
+
+/* Whether the operation might have a result for a worse value, which another answer set could use.
+ * A number that meets a misfit does not cause it. */
+static bool breaks_monotony(const Trends *trends, const Fault *fault) {
+    bool takes_numbers = operator_definition(fault->operation)->gives != GIVES_DATE;
+    for (unsigned i = 0; fault->outcome == OUTCOME_UNDEFINED && i < trends->operands->len; i++) {
+        MovingOperand moving = g_array_index(trends->operands, MovingOperand, i);
+        if (moving.operation == fault->operation) {
+            Value operand = fault->operands[moving.place];
+            if (operand != trend_worst(moving.trend) &&
+                !(takes_numbers && value_is_number(operand))) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static Status note_fault(void *data, const Fault *fault) {
+    const Firing *firing = data;
+    const Monotony *monotony = firing->rounds->monotony;
+    firing->rounds->run->has_faults[firing->rule - monotony_rule(monotony, 0)] = true;
+    return breaks_monotony(&monotony->trends, fault) ? STATUS_PROGRAM : STATUS_OK;
+}
+
+/* Values cannot change while the pass reads them, so its rows wait in another table. */
+static Status improve_afterwards(Evaluator *evaluator, Pass pass) {
+    TRY_ALLOCATE(pass.route.target = table_new(evaluator->context, pass.output_count, false));
+    Status status = pass_run(evaluator, &pass);
+    if (status == STATUS_OK) {
+        status = table_visit(evaluator->context, pass.route.target, false, take_best, pass.data);
+    }
+    table_free(pass.route.target);
+    return status;
+}
+
+static Status run_rule(Rounds *rounds, const MonotoneRule *rule, Focus focus) {
+    Evaluator *evaluator = rounds->evaluator;
+    const Member *member = rounds->stage == STAGE_BEST ? &rule->best : &rule->exact;
+    Pass pass = pass_of_head(evaluator, member, rounds->run->mode, focus);
+    pass.data = &(Firing){rounds, rule};
+    pass.ignores_faults = rounds->stage == STAGE_BEST;
+    pass.take_fault = note_fault;
+    if (symbol_in(rounds, rule->head)->role == ROLE_ELEMENTS) {
+        pass.take = rounds->monotony->needs_tuples[rule->head] ? take_new_elements : take_elements;
+    } else if (!keeps_best(rounds, rule->head)) {
+        pass.route.target = table_in(rounds, rule->head);
+    } else if (rule->reads_head) {
+        return improve_afterwards(evaluator, pass);
+    } else {
+        pass.take = take_best;
+    }
+    return pass_run(evaluator, &pass);
+}
+
+static Status fire(Rounds *rounds, const MonotoneRule *rule, Focus focus) {
+    rounds->last_fired = rule->original;
+    rounds->symbols[rule->head].has_news = true;
+    if (rule->original->elements) {
+        return aggregate_compute(rounds->evaluator, rule->original, rounds->run->mode, focus);
+    }
+    return run_rule(rounds, rule, focus);
+}
+
+static Status fire_readers(Rounds *rounds, SymbolId symbol) {
+    for (unsigned i = 0; i < rounds->monotony->rules->len; i++) {
+        const MonotoneRule *rule = monotony_rule(rounds->monotony, i);
+        for (unsigned literal = 0; literal < rule->exact.rule->literal_count; literal++) {
+            if (rule->exact.rule->literals[literal].symbol == symbol) {
+                TRY(fire(rounds, rule, (Focus){VIEW_RECENT, literal}));
+            }
+        }
+    }
+    return STATUS_OK;
+}
+
+static Status pass_on(Rounds *rounds, unsigned place) {
+    rounds->symbols[place].has_news = false;
+    TRY(table_advance(table_in(rounds, place)));
+    return table_recent_size(table_in(rounds, place)) > 0
+               ? fire_readers(rounds, stratum_symbol(rounds->stratum, place))
+               : STATUS_OK;
+}
+
+static void note_shown(Rounds *rounds, unsigned elements) {
+    rounds->symbols[stratum_place(rounds->stratum, symbol_in(rounds, elements)->subject)].has_news =
+        true;
+}
+
+/* The running aggregate that the GROUPS symbol serves, or NULL. */
+static RunningAggregate *served_by(const Rounds *rounds, const Symbol *groups) {
+    for (unsigned place = 0; place < rounds->stratum->symbols->len; place++) {
+        const Symbol *elements = symbol_in(rounds, place);
+        if (elements->role == ROLE_ELEMENTS && elements->subject == groups->subject) {
+            return &rounds->symbols[place].running;
+        }
+    }
+    return NULL;
+}
+
+/* The groups come before their elements in a round. So a group has all its offsets by the time that
+ * its total is first shown. */
+static Status take_turn(Rounds *rounds, unsigned place) {
+    const Symbol *symbol = symbol_in(rounds, place);
+    if (symbol->role == ROLE_ELEMENTS) {
+        rounds->symbols[place].has_news = false;
+        note_shown(rounds, place);
+        return running_show_changes(&rounds->symbols[place].running);
+    }
+    TRY(pass_on(rounds, place));
+    RunningAggregate *running = symbol->role == ROLE_GROUPS ? served_by(rounds, symbol) : NULL;
+    if (!running) {
+        return STATUS_OK;
+    }
+    rounds->symbols[stratum_place(rounds->stratum, symbol->subject)].has_news = true;
+    return table_visit_recent(rounds->evaluator->context, table_in(rounds, place),
+                              running_show_groups, running);
+}
+
+static Status run_round(Rounds *rounds, bool *has_run) {
+    for (unsigned place = 0; place < rounds->stratum->symbols->len; place++) {
+        if (rounds->symbols[place].has_news) {
+            *has_run = true;
+            TRY(take_turn(rounds, place));
+        }
+    }
+    return STATUS_OK;
+}
+
+static Status show_next(Rounds *rounds, bool *has_shown) {
+    for (unsigned place = 0; place < rounds->stratum->symbols->len; place++) {
+        RunningAggregate *running = &rounds->symbols[place].running;
+        if (running->queue.heap.count > 0) {
+            *has_shown = true;
+            note_shown(rounds, place);
+            TRY(running_show_next(running));
+            if (running->showing == SHOWN_AT_ONCE && rounds->run->corrections == CORRECTIONS_FEW) {
+                rounds->run->needs_corrections = true;
+                return STATUS_PROGRAM;
+            }
+        }
+    }
+    return STATUS_OK;
+}
+
+/* Without a circle, a value comes from a chain of rows that has none twice, and each round adds one
+ * to every chain. So values that still improve after that many rounds go round a circle. */
+static bool goes_in_circles(const Rounds *rounds, size_t round_count) {
+    size_t rows = state_count(rounds->evaluator, rounds->stratum, TABLE_CERTAIN);
+    return rounds->stage == STAGE_BEST && round_count > 2 * (rows + rounds->stratum->symbols->len);
+}
+
+static Status iterate(Rounds *rounds) {
+    size_t last_shown = 0;
+    for (size_t round = 0; round < MOST_ROUNDS; round++) {
+        bool goes_on = false;
+        TRY(run_round(rounds, &goes_on));
+        if (!goes_on) {
+            TRY(show_next(rounds, &goes_on));
+            last_shown = round;
+        }
+        if (!goes_on) {
+            return STATUS_OK;
+        }
+        TRY(goes_in_circles(rounds, round - last_shown) ? STATUS_PROGRAM : STATUS_OK);
+    }
+    return pass_report_growth(rounds->evaluator, rounds->last_fired, MODE_CERTAIN,
+                              "after 20,000,000 rounds, ");
+}
+
+typedef struct {
+    Rounds *rounds;
+    unsigned place;
+} FactSink;
+
+static Status take_best_facts(void *data, unsigned worker, const Batch *batch) {
+    const FactSink *sink = data;
+    Value *columns[MAX_TABLE_WIDTH];
+    memcpy((void *)columns, (const void *)batch->columns, batch->width * sizeof *columns);
+    moving_column_put_last(sink->rounds->monotony->trends.columns[sink->place], (void *)columns,
+                           batch->width, sizeof *columns);
+    return improve(sink->rounds, sink->place, worker,
+                   &(Batch){columns, batch->width, batch->count});
+}
+
+static Status start_table(Rounds *rounds, unsigned place) {
+    Context *context = rounds->evaluator->context;
+    const Symbol *symbol = symbol_in(rounds, place);
+    Table **table =
+        &rounds->evaluator->symbols[stratum_symbol(rounds->stratum, place)].tables[TABLE_CERTAIN];
+    table_free(*table);
+    bool has_values = symbol_has_values(symbol) || keeps_best(rounds, place);
+    TRY_ALLOCATE(*table = table_new(context, symbol_width(symbol) - has_values, has_values));
+    table_set_tracking(*table, symbol->role != ROLE_ELEMENTS);
+    rounds->symbols[place].has_news = true;
+    const Table *facts = rounds->run->facts[place];
+    TRY(keeps_best(rounds, place)
+            ? table_visit(context, facts, false, take_best_facts, &(FactSink){rounds, place})
+            : table_visit(context, facts, true, offer_batch, *table));
+    return table_commit(*table);
+}
+
+static Showing showing_of(const Rounds *rounds, unsigned aggregate) {
+    if (!rounds->monotony->trends.is_assigned[aggregate]) {
+        return SHOWN_AT_ONCE;
+    }
+    if (rounds->stage == STAGE_EXACT) {
+        return SHOWN_WHEN_FINAL;
+    }
+    return aggregate_weights(symbol_in(rounds, aggregate)->aggregate) == WEIGHTS_COMPARED
+               ? SHOWN_BEST_FIRST
+               : SHOWN_AT_ONCE;
+}
+
+static Status start_running(Rounds *rounds, unsigned elements) {
+    unsigned place = stratum_place(rounds->stratum, symbol_in(rounds, elements)->subject);
+    const Symbol *symbol = symbol_in(rounds, place);
+    rounds->symbols[elements].running =
+        (RunningAggregate){.context = rounds->evaluator->context,
+                           .symbol = symbol,
+                           .trend = rounds->monotony->trends.columns[place].trend,
+                           .showing = showing_of(rounds, place),
+                           .groups = certain_table(rounds->evaluator, symbol->groups),
+                           .shown = table_in(rounds, place),
+                           .finals = rounds->run->finals[place]};
+    return running_start(&rounds->symbols[elements].running);
+}
+
+static bool reads_stratum(const Member *member) {
+    bool reads = false;
+    for (unsigned i = 0; i < member->rule->literal_count; i++) {
+        reads |= member->recursive[i];
+    }
+    return reads;
+}
+
+/* Shows the groups of an aggregate that are complete before the stratum. */
+static Status show_given_groups(Rounds *rounds, RunningAggregate *running) {
+    for (unsigned place = 0; place < rounds->stratum->symbols->len; place++) {
+        if (stratum_symbol(rounds->stratum, place) == running->symbol->groups) {
+            return STATUS_OK;
+        }
+    }
+    return table_visit(running->context, running->groups, false, running_show_groups, running);
+}
+
+static Status start(Rounds *rounds) {
+    unsigned count = rounds->stratum->symbols->len;
+    for (unsigned place = 0; place < count; place++) {
+        TRY(start_table(rounds, place));
+    }
+    for (unsigned place = 0; place < count; place++) {
+        TRY(symbol_in(rounds, place)->role == ROLE_ELEMENTS ? start_running(rounds, place)
+                                                            : STATUS_OK);
+    }
+    for (unsigned i = 0; i < rounds->monotony->rules->len; i++) {
+        const MonotoneRule *rule = monotony_rule(rounds->monotony, i);
+        TRY(reads_stratum(&rule->exact) ? STATUS_OK : fire(rounds, rule, FOCUS_ALL));
+    }
+    for (unsigned place = 0; place < count; place++) {
+        RunningAggregate *running = &rounds->symbols[place].running;
+        TRY(running->context ? show_given_groups(rounds, running) : STATUS_OK);
+    }
+    return STATUS_OK;
+}
+
+/* Keeps the final values for the next stage, or checks that each has been reached. */
+static Status finish(Rounds *rounds, unsigned place) {
+    Table **tables = rounds->evaluator->symbols[stratum_symbol(rounds->stratum, place)].tables;
+    const Symbol *symbol = symbol_in(rounds, place);
+    table_set_tracking(tables[TABLE_CERTAIN], false);
+    if (symbol->role == ROLE_ELEMENTS) {
+        table_clear(tables[TABLE_CERTAIN]);
+    } else if (symbol->role == ROLE_AGGREGATE) {
+        table_drop_indexes(tables[TABLE_CERTAIN]);
+    }
+    if (!rounds->monotony->trends.is_assigned[place]) {
+        return STATUS_OK;
+    }
+    if (rounds->stage == STAGE_BEST) {
+        rounds->run->finals[place] = g_steal_pointer(&tables[TABLE_CERTAIN]);
+        return STATUS_OK;
+    }
+    return table_size(tables[TABLE_CERTAIN]) == table_size(rounds->run->finals[place])
+               ? STATUS_OK
+               : STATUS_PROGRAM;
+}
+
+static Status run_stage(Rounds *rounds) {
+    TRY(start(rounds));
+    TRY(iterate(rounds));
+    for (unsigned place = 0; place < rounds->stratum->symbols->len; place++) {
+        TRY(finish(rounds, place));
+    }
+    return STATUS_OK;
+}
+
+Status rounds_run(MonotoneRun *run, RoundsStage stage) {
+    Memory *memory = run->evaluator->context->memory;
+    unsigned count = run->stratum->symbols->len;
+    Rounds rounds = {run,
+                     run->evaluator,
+                     run->stratum,
+                     run->stratum->monotony,
+                     stage,
+                     .last_fired = stratum_member(run->stratum, 0),
+                     .lock = PTHREAD_MUTEX_INITIALIZER};
+    TRY_ALLOCATE(rounds.symbols = memory_allocate_zeroed(memory, count, sizeof(SymbolProgress)));
+    Status status = run_stage(&rounds);
+    plan_cache_clear(run->evaluator);
+    for (unsigned place = 0; place < count; place++) {
+        running_free(&rounds.symbols[place].running);
+    }
+    memory_free(memory, rounds.symbols);
+    return status == STATUS_LIMIT
+               ? pass_report_growth(run->evaluator, rounds.last_fired, MODE_CERTAIN, "")
+               : status;
+}

@@ -1,0 +1,235 @@
+"""Monotone recursion through aggregates gives what bounds and search give, and what clingo gives."""
+
+import heapq
+import json
+import os
+import random
+
+import clingo
+import pytest
+
+SCALE = float(os.environ.get("STRATAL_TEST_SCALE", 1))
+# Over e(X,Y,W), n(X) and s(X). A `V` is a value, and both ends bound it, so that clingo ends too.
+STEPS = ["D+W", "D+W", "W+D", "D", "D-W", "@min(D,W)", "@max(D,W)", "D*W", "D/2", "W", "W-D", "D+1"]
+TESTS = ["", "", "", ", D < 6", ", D > 1", ", D <= W", ", D != 3", ", not s(Y)", ", D+W >= 2"]
+EXTREMES = [
+    """o(X,{start}) :- s(X). o(Y,V) :- b(X,D), e(X,Y,W), {step}.
+       b(X,M) :- o(X,_), M = {best} {{ D : o(X,D) }}.""",
+    """o({start},X,X) :- s(X). o(V,Y,X) :- b(D,X), e(X,Y,W), {step}.
+       b(M,X) :- n(X), M = {best} {{ D,P : o(D,X,P) }}, M != {worst}.""",
+    "b(Y,M) :- n(Y), M = {best} {{ {start} : s(Y); V : b(X,D), e(X,Y,W), {step} }}.",
+    """b(X,{start}) :- s(X). r(Y) :- b(X,D), e(X,Y,_), D < 7.
+       b(Y,M) :- r(Y), not s(Y), M = {best} {{ V : b(X,D), e(X,Y,W), {step} }}.""",
+    """o(X,Y,W) :- e(X,Y,W). o(X,Y,V) :- b(X,Z,D), b(Z,Y,W), X < Y, {step}.
+       b(X,Y,M) :- o(X,Y,_), M = {best} {{ D : o(X,Y,D) }}.""",
+    """o(X,X) :- n(X). o(Y,D) :- o(X,D), e(X,Y,1). o(Y,V) :- h(X,D), e(X,Y,W), {step}.
+       h(X,D) :- b(X,D), n(X). b(X,M) :- n(X), M = {best} {{ D : o(X,D) }}.""",
+    """o(X,{start}) :- s(X). b(X,M) :- o(X,_), M = {best} {{ D : o(X,D) }}.
+       o(Y,V) :- b(X,D), e(X,Y,_), W = #max {{ C : e(X,Y,C) }}, {step}.""",
+    """b(Y,M) :- n(Y), M = {best} {{ {start} : s(Y); V : b(X,D), e(X,Y,W), a(X), {step} }}.
+       a(X) :- s(X). a(Y) :- n(Y), #count {{ X : e(X,Y,_), b(X,D), D {relation} 4 }} >= 1.""",
+]
+TOTALS = [
+    "a(X) :- s(X). a(Y) :- n(Y), {total} {{ W,X : e(X,Y,W), a(X) }} {relation} {bound}.",
+    "a(X) :- s(X). a(Y) :- e(_,Y,T), {total} {{ W : e(X,Y,W), a(X) }} {relation} T.",
+    "a(X) :- s(X). a(Y) :- n(Y), {total} {{ 1,X : a(X); -1,X,x : e(X,Y,_) }} {relation} Y-2.",
+    "a(Y) :- n(Y), {total} {{ 1,X : a(X); 1,X : s(X) }} {relation} Y.",
+    "a(X) :- s(X). a(Y) :- n(Y), a(X) : e(X,Y,W), W > 1.",
+    """h(X,X,Y,W) :- e(X,Y,W). h(X,Z,Y,W) :- c(X,Z), e(Z,Y,W).
+       c(X,Y) :- h(X,_,Y,_), X != Y, {total} {{ W,Z : h(X,Z,Y,W) }} {relation} {bound}.""",
+    """h(X,Y,W) :- a(X), e(X,Y,W). a(X) :- s(X).
+       a(Y) :- h(Y,_,_), h(_,Y,1), {total} {{ W,X : h(X,Y,W) }} {relation} {bound}.""",
+    """h(X,Y,W) :- a(X), e(X,Y,W). a(X) :- s(X).
+       a(Z) :- h(_,Y,_), e(Y,Z,_), {total} {{ W,X : h(X,Y,W), a(Y) }} {relation} {bound}.""",
+    """t(Y,N) :- n(Y), N = {total} {{ W,X : e(X,Y,W), a(X) }}.
+       a(X) :- s(X). a(X) :- t(X,N), N {relation} {bound}.""",
+]
+FUNCTIONS = [
+    "d(Y) = {best} {{ {start} : s(Y); V : e(X,Y,W), d(X) = D, {step} }} :- n(Y).",
+    """d(X) = {start} :- s(X). o(Y,V) :- d(X) = D, e(X,Y,W), {step}.
+       d(Y) = {best} {{ D : o(Y,D) }} :- o(Y,_).""",
+    """d(X) = {start} :- s(X). f(X,Y) = V :- d(X) = D, e(X,Y,W), W < 3, {step}.
+       d(Y) = {best} {{ f(X,Y) : n(X) }} :- f(_,Y) = _, not s(Y).""",
+    """t(Y) = {total} {{ W,X : e(X,Y,W), a(X) }} :- n(Y).
+       a(X) :- s(X). a(X) :- t(X) {relation} {bound}.""",
+]
+
+
+def random_program(rng, templates, odd_weights=()):
+    size = rng.randint(2, 5)
+    weights = [*rng.choice([[1, 2, 3], [0, 1, 1, 4], [-1, 1, 2, 3]]), *odd_weights]
+    edges = "".join(
+        f"e({rng.randrange(size)},{rng.randrange(size)},{rng.choice(weights)})."
+        for _ in range(rng.randint(1, 2 * size))
+    )
+    best, worst = rng.choice([("#min", "#sup"), ("#min", "#sup"), ("#max", "#inf")])
+    step = rng.choice(STEPS)
+    # A test that better values can fail would spoil the proof, so @min and @max bound that end.
+    ends = "V = @max({},-3), V < 9" if best == "#min" else "V = @min({},9), V > -3"
+    rules = rng.choice(templates).format(
+        start=rng.choice([0, 0, 5]),
+        step=ends.format(step) + rng.choice(TESTS),
+        best=best,
+        worst=worst,
+        total=rng.choice(["#sum", "#sum", "#count", "#sum+", "#max", "#min"]),
+        relation=rng.choice([">", ">=", ">", ">=", "<", "!=", "="]),
+        bound=rng.randint(0, 3),
+    )
+    return f"{edges} n(0..{size - 1}). s(0).\n{rules}"
+
+
+def is_taken(stratal, program):
+    return "best values of" in stratal("--show=plan", stdin=program, status=None).out
+
+
+def answers(stratal, program, *options):
+    return sorted(map(sorted, stratal(0, *options, stdin=program, status=None).answers))
+
+
+class Extremes:
+    min, max = staticmethod(min), staticmethod(max)
+
+
+def clingo_answers(program):
+    control = clingo.Control(["0", "--warn=none"])
+    control.add(program)
+    control.ground(context=Extremes())
+    with control.solve(yield_=True) as models:
+        return sorted(sorted(map(str, model.symbols(shown=True))) for model in models)
+
+
+@pytest.mark.parametrize("templates", [EXTREMES, TOTALS], ids=["extremes", "totals"])
+def test_the_answer_sets_are_those_of_clingo(stratal, templates):
+    taken, count = 0, int(150 * SCALE)
+    for seed in range(count):
+        program = random_program(random.Random(seed), templates)
+        assert answers(stratal, program) == clingo_answers(program), program
+        taken += is_taken(stratal, program)
+    assert count / 4 < taken < count
+
+
+def test_the_answer_sets_are_those_of_bounds_and_search(stratal):
+    taken, count = 0, int(200 * SCALE)
+    for seed in range(count):
+        rng = random.Random(seed)
+        odd_weights = rng.choice([(), (), ["1.5"], ['"x"'], ["#inf", "#sup"]])
+        program = random_program(rng, EXTREMES + TOTALS + FUNCTIONS * 3, odd_weights)
+        program = program.replace("D/2", "@div(D,2,0)").replace("D*W", "@round(D*W,0)")
+        program += rng.choice(["", "", "", " { e(1,0,1) }.", " e(0,1,1) :+ . :- not e(0,1,1)."])
+        plain = answers(stratal, program, "--without=monotone", "--without=hierarchy")
+        assert answers(stratal, program, "-j3") == plain, program
+        taken += is_taken(stratal, program)
+    assert count / 4 < taken < count
+
+
+KEYS = ["{}", "{} * 1000003", "-{}", "2**60 - {}", '"k{:06}"', "mixed"]
+
+
+def random_graph(key, size):
+    """Its edges with their weights, and its facts, in which id/2 gives each key's number."""
+    rng = random.Random(key)
+    edges = {
+        (rng.randrange(size), rng.randrange(size)): rng.randint(1, 99) for _ in range(3 * size)
+    }
+    keys = [(KEYS[:2] + KEYS[3:5])[node % 4] if key == "mixed" else key for node in range(size)]
+    facts = "".join(f"id({keys[node].format(node)},{node})." for node in range(size))
+    facts += "".join(f"arc({x},{y},{weight})." for (x, y), weight in edges.items())
+    return edges, facts + "e(X,Y,W) :- arc(A,B,W), id(X,A), id(Y,B)."
+
+
+def distances(edges):
+    successors = {}
+    for (x, y), weight in edges.items():
+        successors.setdefault(x, []).append((y, weight))
+    found, heap = {}, [(0, node) for node in range(5)]
+    while heap:
+        distance, node = heapq.heappop(heap)
+        if found.setdefault(node, distance) == distance:
+            for successor, weight in successors.pop(node, []):
+                heapq.heappush(heap, (distance + weight, successor))
+    return found
+
+
+def rows(stratal, program, question):
+    assert is_taken(stratal, program)
+    lines = stratal("-j3", "--query", question, stdin=program).out.split()[1:]
+    return [tuple(map(int, line.split(","))) for line in lines]
+
+
+@pytest.mark.parametrize("key", KEYS)
+def test_shortest_paths_and_thresholds_over_many_rows(stratal, key):
+    edges, facts = random_graph(key, 9000)
+    unit = 10**7 if key == "{}" else 1  # The values outgrow 32 bits on the way.
+    program = f"""{facts} offer(X,0) :- id(X,0..4). offer(Y,D + W*{unit}) :- far(X,D), e(X,Y,W).
+        far(X,M) :- offer(X,_), M = #min {{ D : offer(X,D) }}. out(N,D) :- id(X,N), far(X,D)."""
+    expected = sorted((node, far * unit) for node, far in distances(edges).items())
+    assert rows(stratal, program, "out(N,D)") == expected
+
+    program = f"""{facts} on(X) :- id(X,0..299). gets(Y,X,W*{unit}) :- on(X), e(X,Y,W).
+        on(Y) :- gets(Y,_,_), #sum {{ W,X : gets(Y,X,W) }} > 60*{unit}.
+        out(N) :- on(X), id(X,N)."""
+    on, size = set(range(300)), 0
+    while size < len(on):
+        size, totals = len(on), {}
+        for (x, y), weight in edges.items():
+            totals[y] = totals.get(y, 0) + weight * (x in on)
+        on |= {node for node, total in totals.items() if total > 60}
+    assert rows(stratal, program, "out(N)") == [(node,) for node in sorted(on)]
+
+
+ROUND_TRIP = """edge(0,1,1). edge(1,2,1). edge(2,1,0). edge(0,2,5).
+offer(0,0).
+offer(Y,D+W) :- distance(X,D), edge(X,Y,W).
+distance(X,M) :- offer(X,_), M = #min { D : offer(X,D) }.
+"""
+
+
+def test_a_proof_has_the_rules_as_written_and_no_circle(stratal):
+    stratal.write("p.lp", ROUND_TRIP)
+    proof = stratal("p.lp", "--why", "distance(2,2)").out
+    assert "distance(2,2)  [rule p.lp:4]" in proof
+    assert "offer(2,2)  [rule p.lp:3]" in proof
+    assert "offer(0,0)  [fact p.lp:2]" in proof
+    assert proof.count("distance(2,2)") == 1
+    assert "[p.lp:4]" in stratal("p.lp", "--why-not", "distance(2,5)").out
+    assert json.loads(stratal("p.lp", "--why", "offer(1,2)", "--outf=2").out)
+
+
+def test_the_switch_turns_it_off(stratal):
+    program = ROUND_TRIP.replace("edge(X,Y,W)", "edge(X,Y,W), D < 9")
+    for show in ("--show=plan", "--show=strata"):
+        assert "best values" in stratal(show, stdin=program).out
+        assert "best values" not in stratal(show, "--without=monotone", stdin=program).out
+    assert stratal("--stats", stdin=program).statistics["ground rules"] == "0"
+
+
+def test_only_final_values_earn_errors_and_warnings(stratal):
+    program = """e(0,1,10**37*9). e(0,2,1). e(2,1,1). e(1,3,10**37*2). e(3,0,1). n(0..3).
+        d(Y) = #min { 0 : Y = 0; d(X) + W : e(X,Y,W) } :- n(Y)."""
+    assert stratal(stdin=program).err == ""
+    assert "38 digits" in stratal(stdin=program + "e(3,2,10**37*9).", status=3).err
+    assert "in 1 case, first #sup + 7" in stratal(stdin=program + "n(4). e(4,0,7).").err
+
+
+def test_a_clash_of_final_values_is_reported(stratal):
+    program = "e(0,1). e(1,0). d(0) = 0. d(Y) = #min { d(X) + 1 : e(X,Y) } :- e(_,Y)."
+    assert "d(0)" in stratal(stdin=program, status=1).err
+
+
+def test_equal_amounts_still_earn_their_warning(stratal):
+    program = "f = 1. a(1;2). w(1..3,5). a(3) :- #sum { W : a(X), w(X,W) } > 1."
+    assert is_taken(stratal, program)
+    assert "equal amounts count once" in stratal(stdin=program).err
+
+
+def test_a_negative_cycle_falls_back(stratal):
+    program = ROUND_TRIP.replace("(2,1,0)", "(2,1,-2)")
+    result = stratal("--time-limit=1", "--without=hierarchy", stdin=program, status=4)
+    assert "candidate rows were still growing" in result.err
+
+
+def test_a_better_value_outside_the_domain_falls_back(stratal):
+    program = """o(5). o(#inf) :- p. o(D+1) :- b(D), D < 6. p :- q. q :- b(D), D < 3.
+        q :- b(D), D+1 < 9. b(M) :- M = #min { D : o(D) }."""
+    assert not is_taken(stratal, program)
+    assert answers(stratal, program) == clingo_answers(program)
