@@ -1,4 +1,5 @@
 sources += files(
   'ground.c',
   'print.c',
+  'weights.c',
 )

@@ -1,5 +1,7 @@
 #include "ground/print.h"
 
+#include "ground/weights.h"
+
 #include <inttypes.h>
 
 #include "base/builtin/print.h"
@@ -196,5 +198,34 @@ void ground_print(const GroundProgram *program, const Store *store, GroundNames 
     }
     for (size_t i = 0; i < program->hints.count; i++) {
         print_hint(&printer, &program->hints.items[i]);
+    }
+}
+
+/* The number of its terms; 0 if it is short, or only tells none, one and several apart. */
+static uint32_t budget_length(const GroundProgram *program, GroundLiteral literal) {
+    if (ground_kind(literal) != GROUND_AGGREGATE) {
+        return 0;
+    }
+    const GroundAggregate *sum = &program->aggregates.items[ground_number(literal)];
+    bool is_plain = sum->lower <= 2 && (sum->upper <= 1 || sum->upper >= INT64_C(1) << 62);
+    return sum->count < FEWEST_BUDGET_TERMS || is_plain ? 0 : sum->count;
+}
+
+void ground_print_budgets(const GroundProgram *program, GString *out) {
+    g_autofree uint32_t *lengths = g_new0(uint32_t, program->origins.count);
+    for (size_t r = 0; r < program->rules.count; r++) {
+        const GroundRule *rule = &program->rules.items[r];
+        for (uint32_t i = 0; i < rule->literal_count; i++) {
+            uint32_t length =
+                budget_length(program, program->literals.items[rule->first_literal + i]);
+            lengths[rule->origin] = MAX(lengths[rule->origin], length);
+        }
+    }
+    for (size_t origin = 0; origin < program->origins.count; origin++) {
+        if (lengths[origin] > 0) {
+            location_print(program->origins.items[origin], out);
+            g_string_append_printf(out, ": budget of %u undecided terms, left to search\n",
+                                   lengths[origin]);
+        }
     }
 }

@@ -15,3 +15,6 @@ typedef struct {
 /* Appends one line for each rule, preference, cost and hint, in the program's own order. */
 void ground_print(const GroundProgram *program, const Store *store, GroundNames names,
                   GString *out);
+
+/* A line for each statement that leaves search a long sum. */
+void ground_print_budgets(const GroundProgram *program, GString *out);

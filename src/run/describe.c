@@ -22,7 +22,11 @@ static Status describe_strata(StratalRun *run, GString *out) {
 static Status describe_plan(StratalRun *run, GString *out) {
     TRY(run_open_evaluator(run));
     evaluator_log_plans(run->evaluator, out);
-    return run_evaluate_only(run);
+    TRY(run_evaluate_only(run));
+    if (!run->context->is_off[MECHANISM_BUDGETS]) {
+        ground_print_budgets(evaluator_residue(run->evaluator), out);
+    }
+    return STATUS_OK;
 }
 
 static bool name_atom(void *evaluator, Atom atom, GString *out) {

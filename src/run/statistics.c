@@ -108,6 +108,9 @@ static void give_search(const StratalRun *run, Figures *figures) {
     give(figures, "components", (double)search.components, "");
     give(figures, "choices", (double)(search.choices + run->earlier_search.choices), "");
     give(figures, "conflicts", (double)(search.conflicts + run->earlier_search.conflicts), "");
+    if (search.budgets + run->earlier_search.budgets > 0) {
+        give(figures, "budgets", (double)(search.budgets + run->earlier_search.budgets), "");
+    }
     give(figures, "answer sets", (double)run->answer_count, "");
 }
 

@@ -10,7 +10,7 @@ typedef struct {
     bool is_unique;
     bool is_unproven;
     Atom varying_atom;
-    uint64_t choices, conflicts;
+    uint64_t choices, conflicts, budgets;
 } Reply;
 
 typedef VECTOR(uint8_t) MemoBytes;

@@ -105,6 +105,7 @@ static Status ask(const ComponentPass *pass, Component *component, Reply *reply)
     SolverStatistics statistics = component_take_statistics(component);
     reply->choices = statistics.choices;
     reply->conflicts = statistics.conflicts;
+    reply->budgets = statistics.budgets;
     return status;
 }
 
@@ -189,6 +190,7 @@ static Status visit(ComponentPass *pass, SearchWorker *worker, uint32_t number) 
     Status status = is_kept ? ask(pass, component, &reply) : ask_on_worker(pass, worker, &reply);
     worker->choices += reply.choices;
     worker->conflicts += reply.conflicts;
+    worker->budgets += reply.budgets;
     TRY(status);
     return use_reply(pass, component, reply);
 }

@@ -356,6 +356,7 @@ SearchStatistics search_statistics(const Search *search) {
          worker_number++) {
         statistics.choices += search->workers[worker_number].choices;
         statistics.conflicts += search->workers[worker_number].conflicts;
+        statistics.budgets += search->workers[worker_number].budgets;
     }
     return statistics;
 }

@@ -96,6 +96,7 @@ typedef struct {
     uint64_t components;
     uint64_t choices;
     uint64_t conflicts;
+    uint64_t budgets; /* limits on long sums, each time that a solver took one up */
 } SearchStatistics;
 
 SearchStatistics search_statistics(const Search *search);

@@ -8,7 +8,7 @@ typedef struct {
     PieceCopier *copier;
     Component *component;
     Memo memo;
-    uint64_t choices, conflicts;
+    uint64_t choices, conflicts, budgets;
 } SearchWorker;
 
 enum { COMPONENT_UNIQUE = 1, COMPONENT_UNPROVEN = 2 };

@@ -1,6 +1,10 @@
 #include "eval/aggregate/summary.h"
 
+#include "ground/weights.h"
+
 #define LARGEST_MAGNITUDE ((WideInteger)1 << 62)
+
+enum { MOST_WORDS_FOR_EACH_ELEMENT = 256 };
 
 Status summary_add(Residue *residue, SymbolId symbol, AggregateKind kind, Accumulator certain,
                    Value *marker) {
@@ -131,21 +135,51 @@ static Status add_weight(Memory *memory, const Sums *sums, int64_t weight, Sums 
     return STATUS_OK;
 }
 
-static Status subset_sums(Context *context, const Summary *summary, Sums *sums, Sums *spare) {
-    TRY(VECTOR_PUSH(context->memory, sums, 0));
-    for (size_t i = 0; i < summary->items.count; i++) {
-        if (aggregate_weights(summary->kind) == WEIGHTS_IGNORED) {
-            TRY(VECTOR_PUSH(context->memory, sums, (int64_t)i + 1));
-            continue;
-        }
-        int64_t weight = summary_weight(context->store, summary, summary->items.items[i].weight);
-        TRY(add_weight(context->memory, sums, weight, spare));
-        TRY(context_poll(context));
-        Sums merged = *spare;
-        *spare = *sums;
+static Status sums_by_merging(Context *context, const WeightedAtom *elements, size_t count,
+                              Sums *sums) {
+    Sums spare = {0};
+    Status status = VECTOR_PUSH(context->memory, sums, 0);
+    for (size_t i = 0; status == STATUS_OK && i < count; i++) {
+        status = add_weight(context->memory, sums, elements[i].weight, &spare);
+        status = status == STATUS_OK ? context_poll(context) : status;
+        Sums merged = spare;
+        spare = *sums;
         *sums = merged;
     }
-    return STATUS_OK;
+    VECTOR_FREE(context->memory, &spare);
+    return status;
+}
+
+/* Bits pay where the elements are enough to fill much of the grid. */
+static Status subset_sums(Context *context, const WeightedAtom *elements, size_t count,
+                          Sums *sums) {
+    SumBits bits = {sum_grid(elements, count)};
+    uint64_t words = sum_grid_words(bits.grid);
+    if (words > (uint64_t)count * MOST_WORDS_FOR_EACH_ELEMENT || words >> MIN(count, 63) > 0) {
+        return sums_by_merging(context, elements, count, sums);
+    }
+    TRY_ALLOCATE(bits.words = memory_allocate_zeroed(context->memory, words, sizeof(uint64_t)));
+    Status status = sums_mark(context, elements, count, bits);
+    for (int64_t sum = bits.grid.least; status == STATUS_OK && sum <= bits.grid.most;
+         sum += bits.grid.stride) {
+        status = sums_have(bits, sum) ? VECTOR_PUSH(context->memory, sums, sum) : STATUS_OK;
+    }
+    memory_free(context->memory, bits.words);
+    return status;
+}
+
+static Status list_sums(Context *context, const Summary *summary, Sums *sums) {
+    size_t count = summary->items.count;
+    WeightedAtom *elements = memory_allocate(context->memory, count + 1, sizeof *elements);
+    TRY_ALLOCATE(elements);
+    for (size_t i = 0; i < count; i++) {
+        SummaryItem item = summary->items.items[i];
+        elements[i] =
+            (WeightedAtom){item.atom, summary_weight(context->store, summary, item.weight)};
+    }
+    Status status = subset_sums(context, elements, count, sums);
+    memory_free(context->memory, elements);
+    return status;
 }
 
 static Status append_sum(Store *store, const Summary *summary, int64_t sum, Rows *values) {
@@ -163,12 +197,10 @@ Status summary_values(Residue *residue, const Summary *summary, Rows *values) {
         return extreme_values(context->store, summary, values);
     }
     Sums sums = {0};
-    Sums spare = {0};
-    Status status = subset_sums(context, summary, &sums, &spare);
+    Status status = list_sums(context, summary, &sums);
     for (size_t i = 0; status == STATUS_OK && i < sums.count; i++) {
         status = append_sum(context->store, summary, sums.items[i], values);
     }
     VECTOR_FREE(context->memory, &sums);
-    VECTOR_FREE(context->memory, &spare);
     return status;
 }

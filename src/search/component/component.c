@@ -354,5 +354,6 @@ SolverStatistics component_take_statistics(Component *component) {
     component->counted = finder_statistics(&component->finder);
     return (SolverStatistics){component->counted.choices - before.choices,
                               component->counted.conflicts - before.conflicts,
-                              component->counted.restarts - before.restarts};
+                              component->counted.restarts - before.restarts,
+                              component->counted.budgets - before.budgets};
 }

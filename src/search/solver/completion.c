@@ -198,7 +198,9 @@ static void define_node(Translation *translation, SupportNode node) {
     if (node < translation->first_aggregate) {
         define_atom(translation, node);
     } else if (node < translation->first_defined) {
-        define_aggregate(translation, node);
+        if (!translation->is_total_value[node - translation->first_aggregate]) {
+            define_aggregate(translation, node);
+        }
     } else if (node >= translation->first_assigned) {
         define_assigned(translation, node);
     }

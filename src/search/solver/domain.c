@@ -10,7 +10,7 @@
 /* A watch's data is a candidate, or one of these. */
 enum { WATCH_LOWER = INT32_MAX - 1, WATCH_UPPER = INT32_MAX };
 
-enum { LONGEST_LISTED_RANGE = 4 };
+enum { LONGEST_LISTED_RANGE = 4, MANY_CANDIDATES = 1024 };
 
 /* Times a 32-bit hash, this is still far less than one conflict gives. */
 static const double ACTIVITY_TRACE = 0x1p-48;
@@ -159,6 +159,15 @@ uint32_t domain_upper(const Engine *engine, const Domain *domain) {
     return last_bound(engine, domain, 0);
 }
 
+/* An output that is decided rules candidates out, which needs no bounds. */
+static void restrict_range(Engine *engine, const Domain *domain, uint32_t start, uint32_t end,
+                           Lit output) {
+    ADD_CLAUSE(engine, lit_not(output), domain->defined);
+    for (uint32_t i = 0; i < domain->count; i++) {
+        ADD_CLAUSE(engine, lit_not(domain_has(domain, i)), output ^ (i < start || i >= end));
+    }
+}
+
 Lit domain_gate_range(Engine *engine, Domain *domain, uint32_t start, uint32_t end, Lit output) {
     if (start == 0 && end == domain->count) {
         return gate_equal(engine, domain->defined, output);
@@ -167,6 +176,10 @@ Lit domain_gate_range(Engine *engine, Domain *domain, uint32_t start, uint32_t e
         Lits literals = list_range(engine, domain, start, end);
         output = gate_or(engine, literals.items, literals.count, output);
         LIST_RELEASE(engine->pool, &literals);
+        return output;
+    }
+    if (domain->count >= MANY_CANDIDATES && output != LIT_NONE && !engine_is_open(engine, output)) {
+        restrict_range(engine, domain, start, end, output);
         return output;
     }
     domain_add_bounds(engine, domain);

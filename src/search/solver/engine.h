@@ -59,6 +59,7 @@ struct Propagator {
     const PropagatorKind *kind;
     uint32_t number;
     bool scheduled;
+    bool has_long_reasons; /* too long to be worth reading when a clause is minimised */
 };
 
 typedef LIST(Propagator *) Propagators;
@@ -187,6 +188,11 @@ struct Engine {
     LIST(uint8_t) marks; /* for each variable; zero between uses */
     Words marked;
     uint32_t stamp;
+    /* Within one analysis, a propagator need not blame a literal twice. They count from 1. */
+    uint64_t analysis;
+    bool is_analysing;
+
+    struct LongSums *long_sums; /* NULL unless they are being put off; see weights.h */
 
     DecisionOrder order;
     Schedule schedule;

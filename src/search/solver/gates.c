@@ -67,9 +67,20 @@ static int compare_lits(const void *left, const void *right) {
     return (first > second) - (first < second);
 }
 
+static bool is_ascending(const Lit *literals, uint32_t count) {
+    for (uint32_t i = 1; i < count; i++) {
+        if (literals[i - 1] > literals[i]) {
+            return false;
+        }
+    }
+    return true;
+}
+
 void lits_sort(Lit *literals, uint32_t count) {
     if (count > LONGEST_INSERTION_SORT) {
-        qsort(literals, count, sizeof(Lit), compare_lits);
+        if (!is_ascending(literals, count)) {
+            qsort(literals, count, sizeof(Lit), compare_lits);
+        }
         return;
     }
     for (uint32_t i = 1; i < count; i++) {

@@ -20,6 +20,11 @@ static void clear_marks(Engine *engine) {
     }
 }
 
+static void start_analysis(Engine *engine) {
+    engine->analysis++;
+    engine->is_analysing = true;
+}
+
 /* Takes false literals into the resolvent. Gives how many new ones are of the current level. */
 static inline uint32_t absorb(Engine *engine, LitSpan literals) {
     uint32_t current = 0;
@@ -63,6 +68,11 @@ static void resolve(Engine *engine) {
     }
 }
 
+static inline bool is_long(const Engine *engine, Antecedent reason) {
+    return reason.kind >= REASON_PROPAGATOR &&
+           engine->propagators.items[reason.kind - REASON_PROPAGATOR]->has_long_reasons;
+}
+
 /* Whether the other literals of the learned clause imply this false one. The depth is bounded. */
 // NOLINTNEXTLINE(misc-no-recursion)
 static bool is_redundant(Engine *engine, Lit literal, unsigned depth) {
@@ -73,7 +83,8 @@ static bool is_redundant(Engine *engine, Lit literal, unsigned depth) {
     }
     const Level *level = &engine->levels.items[assignment->level];
     if ((marks & MARK_NEEDED) || level->stamp != engine->stamp ||
-        assignment->position <= level->earliest || depth > DEEPEST_MINIMISATION) {
+        assignment->position <= level->earliest || depth > DEEPEST_MINIMISATION ||
+        is_long(engine, assignment->reason)) {
         return false;
     }
     uint32_t start = engine->explanation.count;
@@ -140,7 +151,9 @@ void engine_learn(Engine *engine) {
         return;
     }
     Lits *learned = &engine->learned;
+    start_analysis(engine);
     resolve(engine);
+    engine->is_analysing = false;
     uint32_t glue = clauses_glue(engine, learned->items, learned->count);
     minimise(engine);
     clear_marks(engine);
@@ -151,6 +164,7 @@ void engine_learn(Engine *engine) {
 }
 
 void engine_trace(Engine *engine, LitSpan literals, Lits *decisions) {
+    start_analysis(engine);
     for (uint32_t i = 0; i < literals.count; i++) {
         mark(engine, lit_variable(literals.items[i]), MARK_SEEN);
     }
@@ -168,5 +182,6 @@ void engine_trace(Engine *engine, LitSpan literals, Lits *decisions) {
         }
         engine->explanation.count = 0;
     }
+    engine->is_analysing = false;
     clear_marks(engine);
 }

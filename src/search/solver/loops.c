@@ -66,12 +66,34 @@ static NodeRange implicit_supports(const Translation *translation, SupportNode n
     return (NodeRange){0, 0};
 }
 
+/* The values of a total reach their elements through the first of them, which is `*total`. */
+static void add_element_needs(LoopBuilder *builder, SupportNode node, SupportNode *total) {
+    const Translation *translation = builder->translation;
+    uint32_t number = node - translation->first_aggregate;
+    if (!aggregate_repeats_elements(translation->program, number)) {
+        *total = GROUND_NONE;
+    }
+    if (translation->is_total_value[number]) {
+        if (*total != GROUND_NONE) {
+            LIST_PUSH(translation->scratch, &builder->needs, *total);
+            return;
+        }
+        *total = node;
+    }
+    const GroundAggregate *aggregate = translation_aggregate(translation, node);
+    for (uint32_t i = 0; i < aggregate->count; i++) {
+        LIST_PUSH(translation->scratch, &builder->needs,
+                  translation->program->elements.items[aggregate->first + i].atom);
+    }
+}
+
 static DigraphShape find_cycles(LoopBuilder *builder) {
     const Translation *translation = builder->translation;
     const Multimap *rules = &translation->rules;
     Pool *scratch = translation->scratch;
     Multimap edges = {translation->node_count,
                       POOL_NEW(scratch, uint32_t, translation->node_count + 1), NULL};
+    SupportNode total = GROUND_NONE;
     for (SupportNode node = 0; node < translation->node_count; node++) {
         for (uint32_t place = rules->starts[node]; place < rules->starts[node + 1]; place++) {
             add_needs(builder, translation_rule(translation, place));
@@ -81,9 +103,8 @@ static DigraphShape find_cycles(LoopBuilder *builder) {
             LIST_PUSH(scratch, &builder->needs, implicit.first + i);
         }
         const GroundAggregate *aggregate = translation_aggregate(translation, node);
-        for (uint32_t i = 0; aggregate && i < aggregate->count; i++) {
-            LIST_PUSH(scratch, &builder->needs,
-                      translation->program->elements.items[aggregate->first + i].atom);
+        if (aggregate) {
+            add_element_needs(builder, node, &total);
         }
         edges.starts[node + 1] = builder->needs.count;
     }

@@ -1,5 +1,6 @@
 #include "search/solver/solver.h"
 
+#include "search/solver/budget/budgets.h"
 #include "search/solver/clauses.h"
 #include "search/solver/cores.h"
 #include "search/solver/enumeration.h"
@@ -14,6 +15,7 @@
 typedef struct {
     Engine engine;
     Objective *objective;
+    Budgets budgets;
     Cores cores;
     Enumeration enumeration;
     Lits atoms; /* the literal of each atom and selector */
@@ -67,20 +69,26 @@ static void load(Solver *solver, const GroundProgram *program) {
     pool_reset(&solver->scratch);
     engine_start(engine, &solver->pool, solver->context, &solver->statistics);
 
+    LongSums long_sums = {&solver->scratch};
+    engine->long_sums = solver->context->is_off[MECHANISM_BUDGETS] ? NULL : &long_sums;
     Translation translation = translation_start(engine, &solver->scratch, program);
+    translation_find_totals(&translation);
     translation_preset(&translation);
     translation_complete(&translation);
+    translation_define_totals(&translation);
     translation_add_loops(&translation, &solver->checks);
     for (Atom atom = 0; atom < program->atom_count; atom++) {
         LIST_PUSH(engine->pool, &problem->atoms, translation.literals[atom]);
         LIST_PUSH(engine->pool, &problem->model, false);
     }
-    gates_forget(engine);
-    pool_reset(&solver->scratch);
 
     problem->objective = objective_new(engine, program, problem->atoms.items);
     problem->costs = POOL_NEW(engine->pool, int64_t, problem->objective->levels.count);
     hints_add(engine, program, problem->atoms.items);
+    budgets_attach(&problem->budgets, &translation, problem->objective);
+    solver->statistics.budgets += problem->budgets.count;
+    gates_forget(engine);
+    pool_reset(&solver->scratch);
     problem->program_variables = engine->assignments.count;
 }
 
@@ -130,6 +138,7 @@ static void take_request(Problem *problem, const SolveRequest *request) {
 
 static SolveResult start_search(Problem *problem) {
     Engine *engine = &problem->engine;
+    budgets_limit(engine, &problem->budgets, problem->objective);
     engine->path.count = 0;
     LIST_PUSH(engine->pool, &engine->path, problem->objective->guard);
     for (uint32_t i = 0; i < problem->assumptions.count; i++) {

@@ -56,6 +56,7 @@ typedef struct {
 /* Totals since solver_new. */
 typedef struct {
     uint64_t choices, conflicts, restarts;
+    uint64_t budgets; /* long sums, each counted once for each limit and load */
 } SolverStatistics;
 
 /* Gives NULL when the budget is spent. */

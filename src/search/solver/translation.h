@@ -19,6 +19,7 @@ typedef struct {
     Lit *comparisons;      /* likewise */
     Lit *supports;         /* for each rule but a disjunction: when it supports its head */
     ApplicationId *owners; /* for each atom, or GROUND_NONE */
+    bool *is_total_value;  /* for each aggregate */
     Multimap rules;        /* by the node in their head */
     Comparer comparer;
     Lits body, options;
@@ -42,6 +43,13 @@ static inline const GroundAggregate *translation_aggregate(const Translation *tr
                : NULL;
 }
 
+/* Whether the aggregate has the very elements of the one before it. */
+static inline bool aggregate_repeats_elements(const GroundProgram *program, uint32_t number) {
+    const GroundAggregate *aggregate = &program->aggregates.items[number];
+    return number > 0 && aggregate[-1].first == aggregate->first &&
+           aggregate[-1].count == aggregate->count;
+}
+
 /* translation.c */
 
 Translation translation_start(Engine *engine, Pool *scratch, const GroundProgram *program);
@@ -57,6 +65,14 @@ Lit translation_compare(Translation *translation, uint32_t number, Lit output);
 
 /* Fills `body` with the literals of the rule's body. */
 void translation_collect_body(Translation *translation, const GroundRule *rule);
+
+/* totals.c */
+
+/* Marks the aggregates that each say one of many values of a sum, and gives them variables. */
+void translation_find_totals(Translation *translation);
+
+/* Ties those to their sums, once the elements have literals. */
+void translation_define_totals(Translation *translation);
 
 /* presets.c */
 

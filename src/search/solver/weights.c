@@ -195,6 +195,18 @@ static Lits literals_of(Engine *engine, const WeightedLits *terms) {
     return literals;
 }
 
+bool weights_are_moderate(const WeightedLits *terms) {
+    return total_weight(terms) < MODERATE_WEIGHT;
+}
+
+static void put_off(LongSums *sums, const WeightedLits *terms, int64_t capacity) {
+    LimitedSum sum = {.capacity = capacity};
+    for (uint32_t i = 0; i < terms->count; i++) {
+        LIST_PUSH(sums->pool, &sum.terms, terms->items[i]);
+    }
+    LIST_PUSH(sums->pool, &sums->limited, sum);
+}
+
 static void add_knapsack(Engine *engine, const WeightedLits *terms, int64_t capacity) {
     uint32_t count = terms->count;
     if (count >= 2 && terms->items[0].weight <= capacity &&
@@ -203,6 +215,10 @@ static void add_knapsack(Engine *engine, const WeightedLits *terms, int64_t capa
         lits_sort(literals.items, count);
         weights_add_at_most_one(engine, literals.items, count);
         LIST_RELEASE(engine->pool, &literals);
+        return;
+    }
+    if (engine->long_sums && count >= FEWEST_BUDGET_TERMS && weights_are_moderate(terms)) {
+        put_off(engine->long_sums, terms, capacity);
         return;
     }
     Knapsack *knapsack =
@@ -215,6 +231,15 @@ static void add_knapsack(Engine *engine, const WeightedLits *terms, int64_t capa
         engine_watch(engine, terms->items[i].literal, &knapsack->base, i);
     }
     engine_schedule(engine, &knapsack->base);
+}
+
+void weights_add_at_most(Engine *engine, WeightedLits *terms, int64_t capacity) {
+    capacity -= weights_normalise(engine, terms);
+    if (capacity < 0) {
+        engine->inconsistent = true;
+    } else {
+        add_knapsack(engine, terms, capacity);
+    }
 }
 
 /* While `guard` holds, the true terms (the false ones, if `negated`) weigh at most `capacity`. The
@@ -231,12 +256,7 @@ static void add_guarded(Engine *engine, Lit guard, const WeightedLits *terms, bo
         LIST_PUSH(engine->pool, &guarded,
                   (WeightedLit){terms->items[i].literal ^ negated, terms->items[i].weight});
     }
-    capacity += excess - weights_normalise(engine, &guarded);
-    if (capacity < 0) {
-        engine->inconsistent = true;
-    } else {
-        add_knapsack(engine, &guarded, capacity);
-    }
+    weights_add_at_most(engine, &guarded, capacity + excess);
     engine_work(engine, guarded.count);
     LIST_RELEASE(engine->pool, &guarded);
 }

@@ -1,6 +1,7 @@
 /* Weight constraints, as gates in the sense of gates.h. */
 #pragma once
 
+#include "ground/weights.h"
 #include "search/solver/engine.h"
 
 typedef struct {
@@ -9,6 +10,28 @@ typedef struct {
 } WeightedLit;
 
 typedef LIST(WeightedLit) WeightedLits;
+
+/* Sums whose weights total less can be added to each other, and so be budgets. */
+#define MODERATE_WEIGHT (INT64_C(1) << 60)
+
+typedef struct {
+    WeightedLits terms;
+    int64_t capacity;
+    bool has_total; /* the terms are not normalised, and include a set from `totals` */
+} LimitedSum;
+
+/* The sums that are put off until the rest of the program shows which terms exclude each other. */
+typedef struct LongSums {
+    Pool *pool;
+    LIST(LimitedSum) limited;
+    Words totals; /* sets of variables of which exactly one holds, each ended by 0 */
+} LongSums;
+
+/* Whether these positive weights total less than MODERATE_WEIGHT. */
+bool weights_are_moderate(const WeightedLits *terms);
+
+/* The weights of the true terms must not exceed `capacity`. Overwrites `terms`. */
+void weights_add_at_most(Engine *engine, WeightedLits *terms, int64_t capacity);
 
 /* Rewrites a sum to positive weights on distinct open variables, heaviest first. Gives the
  * constant that was split off. */
