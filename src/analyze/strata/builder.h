@@ -32,6 +32,3 @@ const Hierarchy *hierarchy_find(StrataBuilder *builder, const Stratum *stratum);
 
 /* Tries to prove an alternating stratum monotone; NULL if it cannot. */
 Monotony *monotony_find(StrataBuilder *builder, const Stratum *stratum);
-
-/* monotone_rules.c: fills in the rest of a monotony that has its trends. */
-void monotony_add_rules(StrataBuilder *builder, Monotony *monotony);

@@ -5,6 +5,7 @@
 
 #include "eval/aggregate/equal_amounts.h"
 #include "eval/conflict.h"
+#include "eval/monotone/premises.h"
 #include "eval/monotone/rounds.h"
 #include "eval/stratum.h"
 
@@ -23,33 +24,12 @@ static bool has_decided_inputs(const Evaluator *evaluator, const Stratum *stratu
     return is_decided;
 }
 
-typedef struct {
-    const Store *store;
-    unsigned column;
-} FactorCheck;
-
-static Status check_factors(void *data, unsigned worker, const Batch *batch) {
-    (void)worker;
-    const FactorCheck *check = data;
-    for (size_t row = 0; row < batch->count; row++) {
-        if (value_compare(check->store, batch->columns[check->column][row], value_from_small(0)) <
-            0) {
-            return STATUS_PROGRAM;
-        }
-    }
-    return STATUS_OK;
-}
-
 static Status run_stages(MonotoneRun *run) {
-    Context *context = run->evaluator->context;
     const Monotony *monotony = run->stratum->monotony;
-    for (unsigned i = 0; i < monotony->trends.factors->len; i++) {
-        FactorColumn factor = g_array_index(monotony->trends.factors, FactorColumn, i);
-        TRY(table_visit(context, certain_table(run->evaluator, factor.symbol), true, check_factors,
-                        &(FactorCheck){context->store, factor.column}));
-    }
+    TRY(premises_check_factors(run->evaluator, &monotony->trends));
     TRY(monotony->has_assignments ? rounds_run(run, STAGE_BEST) : STATUS_OK);
-    return rounds_run(run, STAGE_EXACT);
+    TRY(rounds_run(run, STAGE_EXACT));
+    return premises_check_unpacked(run->evaluator, &monotony->trends);
 }
 
 static void swap_with_facts(const MonotoneRun *run) {

@@ -1,7 +1,7 @@
 /* Groups whose value has improved, waiting to be shown to the rules. The best come out first. */
 #pragma once
 
-#include "analyze/strata/trends.h"
+#include "analyze/monotone/trends.h"
 #include "base/context.h"
 
 /* Start one with its first three fields. A row is a group and then its value. */

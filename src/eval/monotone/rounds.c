@@ -6,13 +6,19 @@
 #include <pthread.h>
 
 #include "eval/aggregate/aggregate.h"
+#include "eval/monotone/premises.h"
 #include "eval/monotone/running.h"
+#include "eval/monotone/thresholds.h"
 #include "eval/plan_cache.h"
 #include "eval/stratum.h"
 
 typedef struct {
     bool has_news;
     RunningAggregate running; /* of an ELEMENTS symbol */
+    /* Of an aggregate that a rule asks: its values wait here, while its table holds the passed
+     * bounds. */
+    Table *values;
+    Thresholds thresholds;
 } SymbolProgress;
 
 typedef struct {
@@ -36,8 +42,13 @@ static const Symbol *symbol_in(const Rounds *rounds, unsigned place) {
     return symbol_of(rounds->evaluator, stratum_symbol(rounds->stratum, place));
 }
 
+static Table **table_slot(const Rounds *rounds, unsigned place) {
+    return &rounds->evaluator->symbols[stratum_symbol(rounds->stratum, place)]
+                .tables[TABLE_CERTAIN];
+}
+
 static Table *table_in(const Rounds *rounds, unsigned place) {
-    return certain_table(rounds->evaluator, stratum_symbol(rounds->stratum, place));
+    return *table_slot(rounds, place);
 }
 
 static bool keeps_best(const Rounds *rounds, unsigned place) {
@@ -77,28 +88,20 @@ static Status take_new_elements(void *data, unsigned worker, const Batch *batch)
     return batch_select(batch, rows, count, worker, take_elements, data);
 }
 
-/* Whether the operation might have a result for a worse value, which another answer set could use.
- * A number that meets a misfit does not cause it. */
-static bool breaks_monotony(const Trends *trends, const Fault *fault) {
-    bool takes_numbers = operator_definition(fault->operation)->gives != GIVES_DATE;
-    for (unsigned i = 0; fault->outcome == OUTCOME_UNDEFINED && i < trends->operands->len; i++) {
-        MovingOperand moving = g_array_index(trends->operands, MovingOperand, i);
-        if (moving.operation == fault->operation) {
-            Value operand = fault->operands[moving.place];
-            if (operand != trend_worst(moving.trend) &&
-                !(takes_numbers && value_is_number(operand))) {
-                return true;
-            }
-        }
-    }
-    return false;
+static Status take_questions(void *data, unsigned worker, const Batch *batch) {
+    const Firing *firing = data;
+    Rounds *rounds = firing->rounds;
+    pthread_mutex_lock(&rounds->lock);
+    Status status = thresholds_add(&rounds->symbols[firing->rule->head].thresholds, worker, batch);
+    pthread_mutex_unlock(&rounds->lock);
+    return status;
 }
 
 static Status note_fault(void *data, const Fault *fault) {
     const Firing *firing = data;
     const Monotony *monotony = firing->rounds->monotony;
     firing->rounds->run->has_faults[firing->rule - monotony_rule(monotony, 0)] = true;
-    return breaks_monotony(&monotony->trends, fault) ? STATUS_PROGRAM : STATUS_OK;
+    return premises_check_fault(&monotony->trends, fault);
 }
 
 /* Values cannot change while the pass reads them, so its rows wait in another table. */
@@ -112,14 +115,21 @@ static Status improve_afterwards(Evaluator *evaluator, Pass pass) {
     return status;
 }
 
+static const Member *member_for(const Rounds *rounds, const MonotoneRule *rule) {
+    return rounds->stage == STAGE_BEST ? &rule->best : &rule->exact;
+}
+
 static Status run_rule(Rounds *rounds, const MonotoneRule *rule, Focus focus) {
     Evaluator *evaluator = rounds->evaluator;
-    const Member *member = rounds->stage == STAGE_BEST ? &rule->best : &rule->exact;
-    Pass pass = pass_of_head(evaluator, member, rounds->run->mode, focus);
+    Pass pass = pass_of_head(evaluator, member_for(rounds, rule), rounds->run->mode, focus);
     pass.data = &(Firing){rounds, rule};
     pass.ignores_faults = rounds->stage == STAGE_BEST;
     pass.take_fault = note_fault;
-    if (symbol_in(rounds, rule->head)->role == ROLE_ELEMENTS) {
+    if (rule->asked) {
+        pass.outputs = rule->question;
+        pass.output_count = rule->asked->argument_count + 1;
+        pass.take = take_questions;
+    } else if (symbol_in(rounds, rule->head)->role == ROLE_ELEMENTS) {
         pass.take = rounds->monotony->needs_tuples[rule->head] ? take_new_elements : take_elements;
     } else if (!keeps_best(rounds, rule->head)) {
         pass.route.target = table_in(rounds, rule->head);
@@ -143,8 +153,9 @@ static Status fire(Rounds *rounds, const MonotoneRule *rule, Focus focus) {
 static Status fire_readers(Rounds *rounds, SymbolId symbol) {
     for (unsigned i = 0; i < rounds->monotony->rules->len; i++) {
         const MonotoneRule *rule = monotony_rule(rounds->monotony, i);
-        for (unsigned literal = 0; literal < rule->exact.rule->literal_count; literal++) {
-            if (rule->exact.rule->literals[literal].symbol == symbol) {
+        const Rule *body = member_for(rounds, rule)->rule;
+        for (unsigned literal = 0; literal < body->literal_count; literal++) {
+            if (body->literals[literal].symbol == symbol) {
                 TRY(fire(rounds, rule, (Focus){VIEW_RECENT, literal}));
             }
         }
@@ -153,7 +164,12 @@ static Status fire_readers(Rounds *rounds, SymbolId symbol) {
 }
 
 static Status pass_on(Rounds *rounds, unsigned place) {
-    rounds->symbols[place].has_news = false;
+    SymbolProgress *progress = &rounds->symbols[place];
+    progress->has_news = false;
+    if (progress->values) {
+        TRY(table_advance(progress->values));
+        TRY(thresholds_follow(&progress->thresholds));
+    }
     TRY(table_advance(table_in(rounds, place)));
     return table_recent_size(table_in(rounds, place)) > 0
                ? fire_readers(rounds, stratum_symbol(rounds->stratum, place))
@@ -264,8 +280,7 @@ static Status take_best_facts(void *data, unsigned worker, const Batch *batch) {
 static Status start_table(Rounds *rounds, unsigned place) {
     Context *context = rounds->evaluator->context;
     const Symbol *symbol = symbol_in(rounds, place);
-    Table **table =
-        &rounds->evaluator->symbols[stratum_symbol(rounds->stratum, place)].tables[TABLE_CERTAIN];
+    Table **table = table_slot(rounds, place);
     table_free(*table);
     bool has_values = symbol_has_values(symbol) || keeps_best(rounds, place);
     TRY_ALLOCATE(*table = table_new(context, symbol_width(symbol) - has_values, has_values));
@@ -304,6 +319,19 @@ static Status start_running(Rounds *rounds, unsigned elements) {
     return running_start(&rounds->symbols[elements].running);
 }
 
+static Status start_thresholds(Rounds *rounds, const MonotoneRule *asking) {
+    Context *context = rounds->evaluator->context;
+    SymbolProgress *progress = &rounds->symbols[asking->head];
+    Table **table = table_slot(rounds, asking->head);
+    progress->values = *table;
+    TRY_ALLOCATE(*table = table_new(context, table_width(progress->values), false));
+    table_set_tracking(*table, true);
+    progress->thresholds =
+        (Thresholds){context, rounds->monotony->trends.columns[asking->head].trend,
+                     asking->asked->guards[0].relation, progress->values, *table};
+    return thresholds_start(&progress->thresholds);
+}
+
 static bool reads_stratum(const Member *member) {
     bool reads = false;
     for (unsigned i = 0; i < member->rule->literal_count; i++) {
@@ -333,7 +361,8 @@ static Status start(Rounds *rounds) {
     }
     for (unsigned i = 0; i < rounds->monotony->rules->len; i++) {
         const MonotoneRule *rule = monotony_rule(rounds->monotony, i);
-        TRY(reads_stratum(&rule->exact) ? STATUS_OK : fire(rounds, rule, FOCUS_ALL));
+        TRY(rule->asked ? start_thresholds(rounds, rule) : STATUS_OK);
+        TRY(reads_stratum(member_for(rounds, rule)) ? STATUS_OK : fire(rounds, rule, FOCUS_ALL));
     }
     for (unsigned place = 0; place < count; place++) {
         RunningAggregate *running = &rounds->symbols[place].running;
@@ -344,24 +373,27 @@ static Status start(Rounds *rounds) {
 
 /* Keeps the final values for the next stage, or checks that each has been reached. */
 static Status finish(Rounds *rounds, unsigned place) {
-    Table **tables = rounds->evaluator->symbols[stratum_symbol(rounds->stratum, place)].tables;
+    Table **table = table_slot(rounds, place);
+    if (rounds->symbols[place].values) {
+        table_free(*table);
+        *table = g_steal_pointer(&rounds->symbols[place].values);
+    }
     const Symbol *symbol = symbol_in(rounds, place);
-    table_set_tracking(tables[TABLE_CERTAIN], false);
+    table_set_tracking(*table, false);
     if (symbol->role == ROLE_ELEMENTS) {
-        table_clear(tables[TABLE_CERTAIN]);
+        table_clear(*table);
     } else if (symbol->role == ROLE_AGGREGATE) {
-        table_drop_indexes(tables[TABLE_CERTAIN]);
+        table_drop_indexes(*table);
     }
     if (!rounds->monotony->trends.is_assigned[place]) {
         return STATUS_OK;
     }
     if (rounds->stage == STAGE_BEST) {
-        rounds->run->finals[place] = g_steal_pointer(&tables[TABLE_CERTAIN]);
+        rounds->run->finals[place] = g_steal_pointer(table);
         return STATUS_OK;
     }
-    return table_size(tables[TABLE_CERTAIN]) == table_size(rounds->run->finals[place])
-               ? STATUS_OK
-               : STATUS_PROGRAM;
+    return table_size(*table) == table_size(rounds->run->finals[place]) ? STATUS_OK
+                                                                        : STATUS_PROGRAM;
 }
 
 static Status run_stage(Rounds *rounds) {
@@ -388,6 +420,8 @@ Status rounds_run(MonotoneRun *run, RoundsStage stage) {
     plan_cache_clear(run->evaluator);
     for (unsigned place = 0; place < count; place++) {
         running_free(&rounds.symbols[place].running);
+        thresholds_free(&rounds.symbols[place].thresholds);
+        table_free(rounds.symbols[place].values);
     }
     memory_free(memory, rounds.symbols);
     return status == STATUS_LIMIT

@@ -1,7 +1,7 @@
 /* Runs the rules of a monotone stratum until nothing changes, in time linear in the changes. */
 #pragma once
 
-#include "analyze/strata/monotony.h"
+#include "analyze/monotone/monotony.h"
 #include "eval/monotone/monotone.h"
 
 typedef enum {

@@ -1,4 +1,4 @@
-"""Monotone recursion through aggregates gives what bounds and search give, and what clingo gives."""
+"""Monotone recursion through aggregates gives what search gives, and what clingo gives."""
 
 import heapq
 import json
@@ -18,6 +18,16 @@ EXTREMES = [
     """o({start},X,X) :- s(X). o(V,Y,X) :- b(D,X), e(X,Y,W), {step}.
        b(M,X) :- n(X), M = {best} {{ D,P : o(D,X,P) }}, M != {worst}.""",
     "b(Y,M) :- n(Y), M = {best} {{ {start} : s(Y); V : b(X,D), e(X,Y,W), {step} }}.",
+    """o(X,{start}) :- s(X). o(Y,V) :- b(X,D), e(X,Y,W), {step}.
+       b(X,D) :- o(X,D), {best} {{ E : o(X,E) }} {pick} D.""",
+    """o(X,{start},X) :- s(X). o(Y,V,X) :- b(X,D,{before}), e(X,Y,W), {step}.
+       b(X,D,P) :- o(X,D,P), {best} {{ E : o(X,E,{before}) }} {pick} D.""",
+    """o(X,{start},X) :- s(X). o(Y,V,X) :- b(X,D,{before}), e(X,Y,W), {step}.
+       b(X,D,P) :- o(X,_,_), (D,P) = {best} {{ (E,Q) : o(X,E,Q) }}.""",
+    """o(X,({start},X)) :- s(X). o(Y,(V,X)) :- b(X,(D,{before})), e(X,Y,W), {step}.
+       o(Y,W) :- b(X,(_,_)), e(X,Y,W), W = 4. b(X,M) :- n(X), M = {best} {{ E : o(X,E) }}.""",
+    """o(X,{start},X) :- s(X). o(Y,V,X) :- b(X,D,_), e(X,Y,W), {step}.
+       b(X,D,P) :- o(X,D,P), P != 1, D = {best} {{ E : o(X,E,_) }}.""",
     """b(X,{start}) :- s(X). r(Y) :- b(X,D), e(X,Y,_), D < 7.
        b(Y,M) :- r(Y), not s(Y), M = {best} {{ V : b(X,D), e(X,Y,W), {step} }}.""",
     """o(X,Y,W) :- e(X,Y,W). o(X,Y,V) :- b(X,Z,D), b(Z,Y,W), X < Y, {step}.
@@ -28,12 +38,18 @@ EXTREMES = [
        o(Y,V) :- b(X,D), e(X,Y,_), W = #max {{ C : e(X,Y,C) }}, {step}.""",
     """b(Y,M) :- n(Y), M = {best} {{ {start} : s(Y); V : b(X,D), e(X,Y,W), a(X), {step} }}.
        a(X) :- s(X). a(Y) :- n(Y), #count {{ X : e(X,Y,_), b(X,D), D {relation} 4 }} >= 1.""",
+    """b(Y,M) :- n(Y), M = {best} {{ {start} : s(Y); V : o(Y,V) }}.
+       o(Y,V) :- b(X,D), e(X,Y,W), {step}, {best} {{ E : b(_,E) }} {relation} W.""",
+    """b(Y,M) :- n(Y), M = {best} {{ {start} : s(Y); V : o(Y,V) }}.
+       o(Y,V) :- b(X,D), e(X,Y,W), {step}, {total} {{ Z : o(Z,_); 1 : s(_) }} {relation} D.""",
 ]
 TOTALS = [
     "a(X) :- s(X). a(Y) :- n(Y), {total} {{ W,X : e(X,Y,W), a(X) }} {relation} {bound}.",
     "a(X) :- s(X). a(Y) :- e(_,Y,T), {total} {{ W : e(X,Y,W), a(X) }} {relation} T.",
     "a(X) :- s(X). a(Y) :- n(Y), {total} {{ 1,X : a(X); -1,X,x : e(X,Y,_) }} {relation} Y-2.",
     "a(Y) :- n(Y), {total} {{ 1,X : a(X); 1,X : s(X) }} {relation} Y.",
+    "a(X) :- s(X). a(Y) :- e(Y,_,T), {total} {{ X : a(X) }} {relation} T.",
+    "a(X) :- s(X). a(Z) :- a(Y), e(Y,Z,T), {total} {{ W,X : a(X), e(X,Y,W) }} {relation} T-1.",
     "a(X) :- s(X). a(Y) :- n(Y), a(X) : e(X,Y,W), W > 1.",
     """h(X,X,Y,W) :- e(X,Y,W). h(X,Z,Y,W) :- c(X,Z), e(Z,Y,W).
        c(X,Y) :- h(X,_,Y,_), X != Y, {total} {{ W,Z : h(X,Z,Y,W) }} {relation} {bound}.""",
@@ -73,6 +89,8 @@ def random_program(rng, templates, odd_weights=()):
         worst=worst,
         total=rng.choice(["#sum", "#sum", "#count", "#sum+", "#max", "#min"]),
         relation=rng.choice([">", ">=", ">", ">=", "<", "!=", "="]),
+        pick=rng.choice(["=", "=", ">=", "<="]),
+        before=rng.choice(["_", "_", "_", "0"]),
         bound=rng.randint(0, 3),
     )
     return f"{edges} n(0..{size - 1}). s(0).\n{rules}"
@@ -177,6 +195,14 @@ def test_shortest_paths_and_thresholds_over_many_rows(stratal, key):
     assert rows(stratal, program, "out(N)") == [(node,) for node in sorted(on)]
 
 
+def test_many_thresholds_of_one_count(stratal):
+    """Each joins once so many others have, and nobody is content with 30,000."""
+    program = """need(P,(P*7919)\\40009) :- P = 0..40008, (P*7919)\\40009 != 30000.
+        on(P) :- need(P,T), #count { Q : on(Q) } >= T."""
+    assert rows(stratal, program, "N = #count { P : on(P) }") == [(30000,)]
+    assert "join need/2 by argument 2" in stratal("--show=plan", stdin=program).out
+
+
 ROUND_TRIP = """edge(0,1,1). edge(1,2,1). edge(2,1,0). edge(0,2,5).
 offer(0,0).
 offer(Y,D+W) :- distance(X,D), edge(X,Y,W).
@@ -224,8 +250,7 @@ def test_equal_amounts_still_earn_their_warning(stratal):
 
 def test_a_negative_cycle_falls_back(stratal):
     program = ROUND_TRIP.replace("(2,1,0)", "(2,1,-2)")
-    result = stratal("--time-limit=1", "--without=hierarchy", stdin=program, status=4)
-    assert "candidate rows were still growing" in result.err
+    assert "falling back" in stratal("--show=plan", "--time-limit=1", stdin=program, status=4).out
 
 
 def test_a_better_value_outside_the_domain_falls_back(stratal):

@@ -28,6 +28,14 @@ typedef struct {
     unsigned column;
 } FactorColumn;
 
+/* A moving column whose values a rule takes apart for their first argument. The proof holds only if
+ * each has that name and arity, or is the worst. */
+typedef struct {
+    SymbolId symbol;
+    unsigned column;
+    const Term *pattern;
+} UnpackedColumn;
+
 /* The value of a #min or #max without elements, than which none is worse. */
 static inline Value trend_worst(Trend trend) {
     return trend == TREND_FALLING ? VALUE_SUPREMUM : VALUE_INFIMUM;
@@ -36,14 +44,16 @@ static inline Value trend_worst(Trend trend) {
 /* The place of one of the stratum's symbols among them. */
 unsigned stratum_place(const Stratum *stratum, SymbolId symbol);
 
-/* What is known of a stratum so far. The first two arrays follow the order of its symbols. */
+/* What is known of a stratum so far. The first three arrays follow the order of its symbols. */
 typedef struct {
     const Program *program;
     const Stratum *stratum;
     MovingColumn *columns;
     bool *is_assigned; /* an aggregate whose value some rule takes, and does not only compare */
-    GArray *operands;  /* MovingOperand */
-    GArray *factors;   /* FactorColumn */
+    bool *has_moving_bound; /* an aggregate that some rule compares with a moving value */
+    GArray *operands;       /* MovingOperand */
+    GArray *factors;        /* FactorColumn */
+    GArray *unpacked;       /* UnpackedColumn */
 } Trends;
 
 /* Gives whether the body is monotone. If so, `head` gets the trend of each term of the head, and

@@ -1,8 +1,8 @@
 /* Follows the values of a stratum's aggregates from rule to rule, until each column that they reach
  * has a trend or some rule is not monotone. */
-#include "analyze/strata/monotony.h"
+#include "analyze/monotone/monotony.h"
 
-#include "analyze/strata/builder.h"
+#include "analyze/monotone/shapes.h"
 
 static const Symbol *head_of(const Trends *trends, const Member *member) {
     return &trends->program->symbols.items[member->rule->head];
@@ -85,13 +85,14 @@ static bool follow_rule(Trends *trends, const Member *member, bool *has_spread) 
     return true;
 }
 
-static bool follow_rules(Trends *trends) {
+static bool follow_rules(Trends *trends, const Member *members) {
     for (bool has_spread = true; has_spread;) {
         has_spread = false;
         g_array_set_size(trends->operands, 0);
         g_array_set_size(trends->factors, 0);
+        g_array_set_size(trends->unpacked, 0);
         for (unsigned i = 0; i < trends->stratum->members->len; i++) {
-            const Member *member = stratum_member(trends->stratum, i);
+            const Member *member = &members[i];
             if (head_of(trends, member)->role != ROLE_AGGREGATE &&
                 !follow_rule(trends, member, &has_spread)) {
                 return false;
@@ -107,9 +108,18 @@ Monotony *monotony_find(StrataBuilder *builder, const Stratum *stratum) {
                      stratum,
                      strata_block(builder, count, sizeof(MovingColumn)),
                      strata_block(builder, count, sizeof(bool)),
+                     strata_block(builder, count, sizeof(bool)),
                      strata_array(builder, sizeof(MovingOperand)),
-                     strata_array(builder, sizeof(FactorColumn))};
-    if (!start_at_aggregates(&trends) || !follow_rules(&trends)) {
+                     strata_array(builder, sizeof(FactorColumn)),
+                     strata_array(builder, sizeof(UnpackedColumn))};
+    if (!start_at_aggregates(&trends)) {
+        return NULL;
+    }
+    Member *stand_ins = strata_block(builder, stratum->members->len, sizeof(Member));
+    for (unsigned i = 0; i < stratum->members->len; i++) {
+        stand_ins[i] = best_row_as_value(builder, stratum, stratum_member(stratum, i));
+    }
+    if (!follow_rules(&trends, stand_ins)) {
         return NULL;
     }
     Monotony *monotony = strata_block(builder, 1, sizeof *monotony);
@@ -117,6 +127,6 @@ Monotony *monotony_find(StrataBuilder *builder, const Stratum *stratum) {
     for (unsigned place = 0; place < count; place++) {
         monotony->has_assignments |= trends.is_assigned[place];
     }
-    monotony_add_rules(builder, monotony);
+    monotony_add_rules(builder, monotony, stand_ins);
     return monotony;
 }

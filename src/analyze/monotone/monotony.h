@@ -2,7 +2,7 @@
  * docs/best-values.md says why such a recursion has at most one answer set. */
 #pragma once
 
-#include "analyze/strata/trends.h"
+#include "analyze/monotone/trends.h"
 
 /* A rule without the literals that its aggregates make needless. */
 typedef struct {
@@ -14,6 +14,11 @@ typedef struct {
     unsigned head; /* its place among the stratum's symbols */
     bool reads_head;
     bool is_offset; /* an element that the group alone decides, so it may lower a sum */
+    /* Unless it is NULL, the rule derives no head. It lists the groups and bounds for which another
+     * rule asks this aggregate, and that one reads the aggregate as a relation of those that pass.
+     */
+    const Literal *asked;
+    const Term *question; /* the group and the bound */
 } MonotoneRule;
 
 struct Monotony {

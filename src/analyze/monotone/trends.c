@@ -1,5 +1,7 @@
-#include "analyze/strata/trends.h"
+#include "analyze/monotone/trends.h"
 
+#include "analyze/monotone/shapes.h"
+#include "analyze/rule_variables.h"
 #include "base/value/number.h"
 
 typedef struct {
@@ -8,6 +10,7 @@ typedef struct {
     const Rule *rule;
     Trend *of_variable;
     const Term **sources; /* by variable: the one place that gives a moving one its value */
+    unsigned *read_by;    /* by variable: one more than the literal that reads it, if that moves */
 } RuleTrends;
 
 unsigned stratum_place(const Stratum *stratum, SymbolId symbol) {
@@ -82,9 +85,12 @@ static bool is_never_negative(const RuleTrends *known, const Term *term) {
     return false;
 }
 
-/* What an operand that moves with `trend` does to the operation's result. */
+/* What an argument that moves with `trend` does to the whole term. */
 static Trend effect_of(const RuleTrends *known, const Term *term, unsigned place, Trend trend) {
-    if (term->kind != TERM_OPERATION || place >= MOST_TYPED_OPERANDS) {
+    if (term->kind == TERM_COMPOUND) {
+        return trend;
+    }
+    if (place >= MOST_TYPED_OPERANDS) {
         return TREND_UNKNOWN;
     }
     MovingOperand operand = {term->operation, place, trend};
@@ -138,6 +144,14 @@ static MovingColumn column_read_by(const RuleTrends *known, unsigned literal) {
                : (MovingColumn){TREND_FIXED, 0};
 }
 
+static bool make_read_source(RuleTrends *known, const Term *term, unsigned literal) {
+    if (!make_source(known, term, column_read_by(known, literal).trend)) {
+        return false;
+    }
+    known->read_by[term->variable] = literal + 1;
+    return true;
+}
+
 /* Gives false where a moving value must equal something else. */
 static bool find_read_source(RuleTrends *known, unsigned index) {
     const Literal *literal = &known->rule->literals[index];
@@ -146,22 +160,41 @@ static bool find_read_source(RuleTrends *known, unsigned index) {
         return true;
     }
     if (literal->kind != LITERAL_AGGREGATE) {
-        return make_source(known, &literal->arguments[moving.column], moving.trend);
+        return make_read_source(known, &literal->arguments[moving.column], index);
     }
     bool is_found = true;
     for (unsigned i = 0; i < literal->guard_count; i++) {
         if (literal->guards[i].relation == RELATION_EQUAL) {
             known->trends->is_assigned[stratum_place(known->trends->stratum, literal->symbol)] =
                 true;
-            is_found &= make_source(known, &literal->guards[i].bound, moving.trend);
+            is_found &= make_read_source(known, &literal->guards[i].bound, index);
         }
     }
     return is_found;
 }
 
-static bool is_equation(const Literal *literal) {
-    return literal->kind == LITERAL_COMPARE && literal->sign == SIGN_POSITIVE &&
-           literal->relation == RELATION_EQUAL;
+static bool is_unpacking(const RuleTrends *known, const Term *pattern) {
+    return pattern->kind == TERM_COMPOUND && pattern->argument_count > 0 &&
+           is_source(known, pattern->arguments);
+}
+
+/* In `M = (D,P)`, `D` moves with `M`. `P` may jump about, so it must not matter. */
+static void find_unpacked_source(RuleTrends *known, const Literal *equation, const Term *whole,
+                                 const Term *pattern) {
+    bool fits = whole->kind == TERM_VARIABLE && known->read_by[whole->variable] > 0 &&
+                pattern->kind == TERM_COMPOUND && pattern->argument_count > 0;
+    for (unsigned i = 1; fits && i < pattern->argument_count; i++) {
+        const Term *rest = &pattern->arguments[i];
+        fits = rule_only_carries(known->trends->program, known->trends->stratum, known->rule,
+                                 equation, rest) &&
+               arguments_count(pattern->arguments, pattern->argument_count, rest) == 1;
+    }
+    if (fits && make_source(known, pattern->arguments, known->of_variable[whole->variable])) {
+        unsigned reader = known->read_by[whole->variable] - 1;
+        UnpackedColumn unpacked = {known->rule->literals[reader].symbol,
+                                   column_read_by(known, reader).column, pattern};
+        g_array_append_val(known->trends->unpacked, unpacked);
+    }
 }
 
 static bool defines(RuleTrends *known, const Term *variable, const Term *term) {
@@ -174,7 +207,7 @@ static void find_computed_sources(RuleTrends *known) {
         has_found = false;
         for (unsigned i = 0; i < known->rule->literal_count; i++) {
             const Literal *literal = &known->rule->literals[i];
-            has_found |= is_equation(literal) && !is_source(known, &literal->left) &&
+            has_found |= literal_is_equation(literal) && !is_source(known, &literal->left) &&
                          !is_source(known, &literal->right) &&
                          (defines(known, &literal->left, &literal->right) ||
                           defines(known, &literal->right, &literal->left));
@@ -197,8 +230,8 @@ static void settle_computed_sources(RuleTrends *known) {
         for (unsigned i = 0; i < known->rule->literal_count; i++) {
             const Literal *literal = &known->rule->literals[i];
             has_settled |=
-                is_equation(literal) && (settle(known, &literal->left, &literal->right) ||
-                                         settle(known, &literal->right, &literal->left));
+                literal_is_equation(literal) && (settle(known, &literal->left, &literal->right) ||
+                                                 settle(known, &literal->right, &literal->left));
         }
     }
 }
@@ -227,6 +260,9 @@ static bool stays_true(const RuleTrends *known, Trend left, Relation relation, c
 }
 
 static bool comparison_is_monotone(const RuleTrends *known, const Literal *literal) {
+    if (is_unpacking(known, &literal->left) || is_unpacking(known, &literal->right)) {
+        return true;
+    }
     if (is_source(known, &literal->left) || is_source(known, &literal->right)) {
         return trend_of(known, &literal->left) != TREND_UNKNOWN &&
                trend_of(known, &literal->right) != TREND_UNKNOWN;
@@ -250,6 +286,10 @@ static bool literal_is_monotone(const RuleTrends *known, unsigned index) {
     Trend value = column_read_by(known, index).trend;
     for (unsigned i = 0; i < literal->guard_count; i++) {
         const Guard *guard = &literal->guards[i];
+        if (value != TREND_FIXED && !is_fixed(known, &guard->bound, 1)) {
+            known->trends
+                ->has_moving_bound[stratum_place(known->trends->stratum, literal->symbol)] = true;
+        }
         is_monotone &= is_positive ? is_source(known, &guard->bound) ||
                                          stays_true(known, value, guard->relation, &guard->bound)
                                    : value == TREND_FIXED && is_fixed(known, &guard->bound, 1);
@@ -272,6 +312,13 @@ static bool body_is_monotone(RuleTrends *known) {
             return false;
         }
     }
+    for (unsigned i = 0; i < known->rule->literal_count; i++) {
+        const Literal *literal = &known->rule->literals[i];
+        if (literal_is_equation(literal)) {
+            find_unpacked_source(known, literal, &literal->left, &literal->right);
+            find_unpacked_source(known, literal, &literal->right, &literal->left);
+        }
+    }
     find_computed_sources(known);
     settle_computed_sources(known);
     for (unsigned i = 0; i < known->rule->literal_count; i++) {
@@ -284,14 +331,19 @@ static bool body_is_monotone(RuleTrends *known) {
 
 bool trends_of_rule(Trends *trends, const Member *member, Trend *head) {
     const Rule *rule = member->rule;
-    RuleTrends known = {trends, member, rule, g_new0(Trend, rule->variable_count + 1),
-                        g_new0(const Term *, rule->variable_count + 1)};
+    RuleTrends known = {trends,
+                        member,
+                        rule,
+                        g_new0(Trend, rule->variable_count + 1),
+                        g_new0(const Term *, rule->variable_count + 1),
+                        g_new0(unsigned, rule->variable_count + 1)};
     bool is_monotone = body_is_monotone(&known);
     unsigned width = symbol_width(&trends->program->symbols.items[rule->head]);
     for (unsigned i = 0; is_monotone && i < width; i++) {
         head[i] = trend_of(&known, &rule->head_row[i]);
     }
     g_free(known.of_variable);
+    g_free(known.read_by);
     g_free((void *)known.sources);
     return is_monotone;
 }

@@ -4,10 +4,14 @@
  *   #elements(X,D) :- #groups(X), offer(X,D).         #elements(X,D) :- offer(X,D).
  *
  * An aggregate has a value only for its groups, and those come from the same `offer(X,_)`. Elements
- * for which there is no group are added up, but nothing reads their total. */
+ * for which there is no group are added up, but nothing reads their total.
+ *
+ * Where many heads share a group, one rule asks for the bounds and another reads those that pass:
+ *
+ *   joins(P) :- needs(P,T), #count >= T.              #asked(T) :- needs(P,T).
+ *                                                     joins(P) :- needs(P,T), #passed(T). */
+#include "analyze/monotone/shapes.h"
 #include "analyze/rule_variables.h"
-#include "analyze/strata/builder.h"
-#include "analyze/strata/monotony.h"
 
 void moving_column_put_last(MovingColumn moving, void *items, unsigned width, size_t item_size) {
     char *bytes = items;
@@ -27,28 +31,6 @@ static MovingColumn column_of(const Trends *trends, SymbolId symbol) {
     return trends->columns[stratum_place(trends->stratum, symbol)];
 }
 
-static bool are_same(const Term *first, const Term *second) {
-    return first->kind == second->kind &&
-           (first->kind == TERM_VARIABLE ? first->variable == second->variable
-                                         : first->value == second->value);
-}
-
-/* Whether the variable in that column of the atom occurs nowhere else in the rule. */
-static bool is_anonymous(const Trends *trends, const Rule *rule, const Literal *atom,
-                         unsigned column) {
-    g_autofree bool *elsewhere = g_new0(bool, rule->variable_count + 1);
-    terms_mark_variables(rule->head_row, symbol_width(symbol_at(trends, rule->head)), elsewhere);
-    for (unsigned i = 0; i < rule->literal_count; i++) {
-        if (&rule->literals[i] != atom) {
-            literal_mark_variables(&rule->literals[i], elsewhere);
-        }
-    }
-    terms_mark_variables(atom->arguments, column, elsewhere);
-    terms_mark_variables(atom->arguments + column + 1, atom->argument_count - column - 1,
-                         elsewhere);
-    return !terms_are_marked(&atom->arguments[column], 1, elsewhere);
-}
-
 /* An aggregate literal of a rule, and the one rule for its groups. */
 typedef struct {
     const Rule *rule;
@@ -63,27 +45,15 @@ static bool atom_follows(const Trends *trends, GroupedRule grouped, const Litera
     for (unsigned column = 0; follows && column < atom->argument_count; column++) {
         const Term *wanted = &atom->arguments[column];
         const Term *given = &premise->arguments[column];
-        follows = wanted->kind == TERM_CONSTANT ? are_same(wanted, given)
-                                                : is_anonymous(trends, grouped.rule, atom, column);
+        follows = wanted->kind == TERM_CONSTANT
+                      ? argument_is_same(wanted, given)
+                      : rule_ignores_argument(trends->program, grouped.rule, atom, column);
         for (unsigned key = 0; key < grouped.aggregate->argument_count; key++) {
-            follows |= are_same(wanted, &grouped.aggregate->arguments[key]) &&
-                       are_same(given, &grouped.groups->head_row[key]);
+            follows |= argument_is_same(wanted, &grouped.aggregate->arguments[key]) &&
+                       argument_is_same(given, &grouped.groups->head_row[key]);
         }
     }
     return follows;
-}
-
-/* NULL unless the stratum has exactly one. */
-static const Rule *only_rule_for(const Stratum *stratum, SymbolId head) {
-    const Rule *found = NULL;
-    unsigned count = 0;
-    for (unsigned i = 0; i < stratum->members->len; i++) {
-        if (stratum_member(stratum, i)->rule->head == head) {
-            found = stratum_member(stratum, i)->rule;
-            count++;
-        }
-    }
-    return count == 1 ? found : NULL;
 }
 
 static bool follows_from_groups(const Trends *trends, const Rule *rule, const Literal *atom) {
@@ -94,7 +64,7 @@ static bool follows_from_groups(const Trends *trends, const Rule *rule, const Li
         }
         GroupedRule grouped = {
             rule, aggregate,
-            only_rule_for(trends->stratum, symbol_at(trends, aggregate->symbol)->groups)};
+            stratum_only_rule(trends->stratum, symbol_at(trends, aggregate->symbol)->groups)};
         for (unsigned premise = 0; grouped.groups && premise < grouped.groups->literal_count;
              premise++) {
             if (atom_follows(trends, grouped, &grouped.groups->literals[premise], atom)) {
@@ -135,10 +105,7 @@ static Member without_needless(StrataBuilder *builder, const Trends *trends, con
 
 static Term *with_value_last(StrataBuilder *builder, MovingColumn moving, const Term *row,
                              unsigned width) {
-    Term *copy = strata_block(builder, width, sizeof(Term));
-    for (unsigned column = 0; column < width; column++) {
-        copy[column] = row[column];
-    }
+    Term *copy = strata_terms(builder, row, width);
     moving_column_put_last(moving, copy, width, sizeof(Term));
     return copy;
 }
@@ -150,6 +117,7 @@ static Member over_best_values(StrataBuilder *builder, const Trends *trends, con
     for (unsigned i = 0; i < rule->literal_count; i++) {
         Literal *literal = &rule->literals[i];
         if (exact->recursive[i] && literal_needs_row(literal) &&
+            symbol_at(trends, literal->symbol)->role != ROLE_AGGREGATE &&
             column_of(trends, literal->symbol).trend != TREND_FIXED) {
             literal->kind = LITERAL_READ;
             literal->arguments = with_value_last(builder, column_of(trends, literal->symbol),
@@ -171,18 +139,102 @@ static bool may_repeat_tuples(const Trends *trends, const MonotoneRule *element)
             moves |= column_of(trends, rule->literals[i].symbol).trend != TREND_FIXED;
         }
     }
-    return recursive_count > 1 || moves || !only_rule_for(trends->stratum, rule->head) ||
+    return recursive_count > 1 || moves || !stratum_only_rule(trends->stratum, rule->head) ||
            !rule_has_distinct_heads(trends->program, rule);
 }
 
-static MonotoneRule rewrite(StrataBuilder *builder, const Trends *trends, const Member *member) {
+static unsigned count_readers(const Stratum *stratum, SymbolId symbol) {
+    unsigned count = 0;
+    for (unsigned i = 0; i < stratum->members->len; i++) {
+        const Rule *rule = stratum_member(stratum, i)->rule;
+        for (unsigned literal = 0; literal < rule->literal_count; literal++) {
+            count += rule->literals[literal].symbol == symbol;
+        }
+    }
+    return count;
+}
+
+/* Whether the literal compares a moving aggregate with one bound that stays put. */
+static bool is_threshold(const Trends *trends, const Member *member, unsigned index) {
+    const Literal *literal = &member->rule->literals[index];
+    if (literal->kind != LITERAL_AGGREGATE || !member->recursive[index] ||
+        literal->guard_count != 1 || column_of(trends, literal->symbol).trend == TREND_FIXED) {
+        return false;
+    }
+    Relation relation = literal->guards[0].relation;
+    return relation != RELATION_NOT_EQUAL &&
+           !trends->has_moving_bound[stratum_place(trends->stratum, literal->symbol)] &&
+           count_readers(trends->stratum, literal->symbol) == 1;
+}
+
+/* A threshold whose group can stand for many heads, so that the rule should not fire for each of
+ * its changes; or NULL. */
+static const Literal *shared_threshold(const Trends *trends, const Member *member) {
+    const Rule *rule = member->rule;
+    for (unsigned i = 0; i < rule->literal_count; i++) {
+        if (is_threshold(trends, member, i)) {
+            g_autofree bool *in_group = g_new0(bool, rule->variable_count + 1);
+            terms_mark_variables(rule->literals[i].arguments, rule->literals[i].argument_count,
+                                 in_group);
+            if (!terms_are_marked(rule->head_row, symbol_width(symbol_at(trends, rule->head)),
+                                  in_group)) {
+                return &rule->literals[i];
+            }
+        }
+    }
+    return NULL;
+}
+
+/* Makes `reader` read the passed bounds, and gives the rule that asks for them. */
+static MonotoneRule split_at_threshold(StrataBuilder *builder, const Trends *trends,
+                                       const Literal *asked, MonotoneRule *reader) {
+    const Member *member = reader->original;
+    unsigned place = (unsigned)(asked - member->rule->literals);
+    Term *question = strata_terms(builder, asked->arguments, asked->argument_count);
+    question[asked->argument_count] = asked->guards[0].bound;
+    Rule *reading = strata_variant(builder, member->rule);
+    reading->literals[place] = (Literal){.kind = LITERAL_ATOM,
+                                         .symbol = asked->symbol,
+                                         .argument_count = asked->argument_count + 1,
+                                         .arguments = question,
+                                         .location = asked->location};
+    reader->exact = (Member){.rule = reading, .recursive = member->recursive};
+
+    Rule *asking = strata_variant(builder, member->rule);
+    bool *recursive = strata_block(builder, asking->literal_count, sizeof(bool));
+    asking->literal_count--;
+    for (unsigned i = 0; i < asking->literal_count; i++) {
+        asking->literals[i] = member->rule->literals[i + (i >= place)];
+        recursive[i] = member->recursive[i + (i >= place)];
+    }
+    Member exact = {.rule = asking, .recursive = recursive};
+    return (MonotoneRule){member,
+                          exact,
+                          over_best_values(builder, trends, &exact),
+                          stratum_place(trends->stratum, asked->symbol),
+                          .asked = asked,
+                          .question = question};
+}
+
+static MonotoneRule rewrite(StrataBuilder *builder, const Monotony *monotony, const Member *member,
+                            const Member *stand_in) {
+    const Trends *trends = &monotony->trends;
     const Rule *whole = member->rule;
     MonotoneRule rule = {member, *member, *member, stratum_place(trends->stratum, whole->head)};
     Role role = symbol_at(trends, whole->head)->role;
-    if (role != ROLE_AGGREGATE) {
-        rule.exact = without_needless(builder, trends, member);
-        rule.best = over_best_values(builder, trends, &rule.exact);
+    if (role == ROLE_AGGREGATE) {
+        return rule;
     }
+    const Literal *threshold = stand_in->rule == whole ? shared_threshold(trends, member) : NULL;
+    if (threshold) {
+        MonotoneRule asking = split_at_threshold(builder, trends, threshold, &rule);
+        g_array_append_val(monotony->rules, asking);
+    } else {
+        rule.exact = without_needless(builder, trends, member);
+    }
+    Member plain =
+        stand_in->rule == whole ? rule.exact : without_needless(builder, trends, stand_in);
+    rule.best = over_best_values(builder, trends, &plain);
     rule.is_offset = role == ROLE_ELEMENTS;
     for (unsigned i = 0; i < whole->literal_count; i++) {
         rule.reads_head |= whole->literals[i].symbol == whole->head;
@@ -191,7 +243,7 @@ static MonotoneRule rewrite(StrataBuilder *builder, const Trends *trends, const 
     return rule;
 }
 
-void monotony_add_rules(StrataBuilder *builder, Monotony *monotony) {
+void monotony_add_rules(StrataBuilder *builder, Monotony *monotony, const Member *stand_ins) {
     const Trends *trends = &monotony->trends;
     monotony->rules = strata_array(builder, sizeof(MonotoneRule));
     monotony->needs_tuples = strata_block(builder, trends->stratum->symbols->len, sizeof(bool));
@@ -201,7 +253,7 @@ void monotony_add_rules(StrataBuilder *builder, Monotony *monotony) {
         if (head->role == ROLE_AGGREGATE && !member->elements) {
             continue;
         }
-        MonotoneRule rule = rewrite(builder, trends, member);
+        MonotoneRule rule = rewrite(builder, monotony, member, &stand_ins[i]);
         g_array_append_val(monotony->rules, rule);
         if (head->role == ROLE_ELEMENTS &&
             aggregate_weights(symbol_at(trends, head->subject)->aggregate) != WEIGHTS_COMPARED) {

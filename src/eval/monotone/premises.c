@@ -1,0 +1,80 @@
+#include "eval/monotone/premises.h"
+
+#include "eval/transfer.h"
+
+typedef struct {
+    const Store *store;
+    unsigned column;
+    const Term *pattern;
+    Value worst;
+} ColumnCheck;
+
+static Status check_factors(void *data, unsigned worker, const Batch *batch) {
+    (void)worker;
+    const ColumnCheck *check = data;
+    for (size_t row = 0; row < batch->count; row++) {
+        if (value_compare(check->store, batch->columns[check->column][row], value_from_small(0)) <
+            0) {
+            return STATUS_PROGRAM;
+        }
+    }
+    return STATUS_OK;
+}
+
+Status premises_check_factors(const Evaluator *evaluator, const Trends *trends) {
+    for (unsigned i = 0; i < trends->factors->len; i++) {
+        FactorColumn factor = g_array_index(trends->factors, FactorColumn, i);
+        TRY(table_visit(evaluator->context, certain_table(evaluator, factor.symbol), true,
+                        check_factors, &(ColumnCheck){evaluator->context->store, factor.column}));
+    }
+    return STATUS_OK;
+}
+
+static bool fits_pattern(const ColumnCheck *check, Value value) {
+    if (!value_is_compound(value)) {
+        return value == check->worst;
+    }
+    Compound compound = value_compound(check->store, value);
+    return compound.name == check->pattern->value &&
+           compound.arity == check->pattern->argument_count && !compound.negated;
+}
+
+static Status check_unpacked(void *data, unsigned worker, const Batch *batch) {
+    (void)worker;
+    const ColumnCheck *check = data;
+    for (size_t row = 0; row < batch->count; row++) {
+        if (!fits_pattern(check, batch->columns[check->column][row])) {
+            return STATUS_PROGRAM;
+        }
+    }
+    return STATUS_OK;
+}
+
+Status premises_check_unpacked(const Evaluator *evaluator, const Trends *trends) {
+    for (unsigned i = 0; i < trends->unpacked->len; i++) {
+        UnpackedColumn unpacked = g_array_index(trends->unpacked, UnpackedColumn, i);
+        Trend trend = trends->columns[stratum_place(trends->stratum, unpacked.symbol)].trend;
+        ColumnCheck check = {evaluator->context->store, unpacked.column, unpacked.pattern,
+                             trend_worst(trend)};
+        TRY(table_visit(evaluator->context, certain_table(evaluator, unpacked.symbol), true,
+                        check_unpacked, &check));
+    }
+    return STATUS_OK;
+}
+
+/* The operation might have a result for a worse value, which another answer set could use. A number
+ * that meets a misfit does not cause it, and a result that does not fit is an error. */
+Status premises_check_fault(const Trends *trends, const Fault *fault) {
+    bool takes_numbers = operator_definition(fault->operation)->gives != GIVES_DATE;
+    for (unsigned i = 0; fault->outcome == OUTCOME_UNDEFINED && i < trends->operands->len; i++) {
+        MovingOperand moving = g_array_index(trends->operands, MovingOperand, i);
+        if (moving.operation == fault->operation) {
+            Value operand = fault->operands[moving.place];
+            if (operand != trend_worst(moving.trend) &&
+                !(takes_numbers && value_is_number(operand))) {
+                return STATUS_PROGRAM;
+            }
+        }
+    }
+    return STATUS_OK;
+}
