@@ -97,21 +97,60 @@ static bool follow_key(const Rule *rule, bool *known, KeyTest is_key, void *data
     return false;
 }
 
-static bool *determined_variables(const Rule *rule, unsigned count, KeyTest is_key, void *data) {
+/* Marks what a product that is known, and not zero, fixes: the one open factor. */
+static bool mark_factors(const Term *term, bool *known) {
+    if (term->kind != TERM_OPERATION || term->operation != OPERATOR_MULTIPLY) {
+        return mark_pattern(term, known);
+    }
+    bool is_new = false;
+    for (unsigned i = 0; i < 2; i++) {
+        is_new |= terms_are_marked(&term->arguments[1 - i], 1, known) &&
+                  mark_factors(&term->arguments[i], known);
+    }
+    return is_new;
+}
+
+/* `amount` may be NULL. */
+static bool follow_amount(const Literal *literal, const Term *amount, bool *known) {
+    return amount && literal_is_equation(literal) && literal->left.kind == TERM_VARIABLE &&
+           literal->left.variable == amount->variable && mark_factors(&literal->right, known);
+}
+
+/* What else may be assumed. Each may be NULL. */
+typedef struct {
+    KeyTest is_key;
+    void *data;
+    const Term *amount; /* a variable of the head that is not zero */
+} Assumptions;
+
+static bool *determined_variables(const Rule *rule, unsigned count, Assumptions assumed) {
     bool *known = g_new0(bool, rule->variable_count + 1);
     terms_mark_variables(rule->head_row, count, known);
     for (bool changed = true; changed;) {
         changed = false;
         for (unsigned i = 0; i < rule->literal_count; i++) {
             changed |= follow_literal(&rule->literals[i], known);
+            changed |= follow_amount(&rule->literals[i], assumed.amount, known);
         }
-        changed = changed || follow_key(rule, known, is_key, data);
+        changed = changed || follow_key(rule, known, assumed.is_key, assumed.data);
     }
     return known;
 }
 
+/* The weight of a sum's element, unless equal amounts could earn it a warning; or NULL. */
+static const Term *summed_amount(const Program *program, const Rule *rule) {
+    const Symbol *head = &program->symbols.items[rule->head];
+    if (head->role != ROLE_ELEMENTS || rule->left_out_count > 0) {
+        return NULL;
+    }
+    const Symbol *aggregate = &program->symbols.items[head->subject];
+    const Term *amount = &rule->head_row[aggregate->arity];
+    bool is_summed = aggregate_weights(aggregate->aggregate) == WEIGHTS_SUMMED;
+    return is_summed && amount->kind == TERM_VARIABLE ? amount : NULL;
+}
+
 bool *rule_determined_variables(const Rule *rule, unsigned count) {
-    return determined_variables(rule, count, NULL, NULL);
+    return determined_variables(rule, count, (Assumptions){0});
 }
 
 bool rule_value_follows_keys(const Program *program, const Rule *rule) {
@@ -129,7 +168,8 @@ bool rule_has_distinct_heads(const Program *program, const Rule *rule) {
 bool rule_has_distinct_heads_by(const Program *program, const Rule *rule, KeyTest is_key,
                                 void *data) {
     unsigned width = symbol_width(&program->symbols.items[rule->head]);
-    bool *known = determined_variables(rule, width, is_key, data);
+    bool *known = determined_variables(rule, width,
+                                       (Assumptions){is_key, data, summed_amount(program, rule)});
     bool *mentioned = rule_body_variables(rule);
     bool is_distinct = true;
     for (unsigned i = 0; i < rule->variable_count; i++) {

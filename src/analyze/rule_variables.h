@@ -25,7 +25,8 @@ bool *rule_body_variables(const Rule *rule);
 /* Likewise: whether the first `count` terms of the head determine it. */
 bool *rule_determined_variables(const Rule *rule, unsigned count);
 
-/* Whether the head's row determines every variable, so that each instance has a head of its own. */
+/* Whether the head's row determines every variable, so that each instance has a head of its own.
+ * In an element of a sum, instances whose amount is zero may share one. */
 bool rule_has_distinct_heads(const Program *program, const Rule *rule);
 
 /* Whether no two rows of a positive atom's relation agree in the column. */

@@ -24,6 +24,7 @@ sources += files(
   'aggregate/summary_ground.c',
   'aggregate/sweep.c',
   'aggregate/top.c',
+  'aggregate/tuple_watch.c',
   'aggregate/window.c',
   'aggregate/windowed.c',
   'hierarchy/cycle_text.c',

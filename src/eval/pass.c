@@ -167,11 +167,7 @@ static Status run_through_buffer(Running *running, const Plan *plan) {
 }
 
 static bool member_is_recursive(const Member *member) {
-    bool is_recursive = member->step != NULL;
-    for (unsigned i = 0; i < member->rule->literal_count; i++) {
-        is_recursive |= member->recursive[i];
-    }
-    return is_recursive;
+    return member->step != NULL || member_reads_stratum(member);
 }
 
 static JoinSpec make_spec(const Evaluator *evaluator, const Pass *pass, const Access *accesses) {

@@ -109,11 +109,24 @@ static Status alternate(Evaluator *evaluator, const Stratum *stratum, EvaluatorM
     }
 }
 
+/* A limit can also be met between passes, while the summaries of an aggregate grow. */
+static Status blame_elements(Evaluator *evaluator, const Stratum *stratum, Status status) {
+    for (unsigned i = 0; status == STATUS_LIMIT && i < stratum->members->len; i++) {
+        const Member *member = stratum_member(stratum, i);
+        SymbolId head = member->rule->head;
+        if (symbol_of(evaluator, head)->role == ROLE_ELEMENTS && member_reads_stratum(member) &&
+            filled_table(evaluator, head, TABLE_TRIAL)) {
+            return pass_report_growth(evaluator, member, MODE_BOUNDS, "");
+        }
+    }
+    return status;
+}
+
 static Status evaluate_alternating(Evaluator *evaluator, const Stratum *stratum,
                                    EvaluatorMode mode) {
     size_t first_summary = evaluator->residue.summaries.count;
     aggregates_open(evaluator, stratum);
-    TRY(alternate(evaluator, stratum, mode, first_summary));
+    TRY(blame_elements(evaluator, stratum, alternate(evaluator, stratum, mode, first_summary)));
     TRY(equal_amounts_check(evaluator, stratum, mode));
     Residue *residue = &evaluator->residue;
     ConverseScope scope = {residue->ground.atom_count, residue->ground.rules.count,

@@ -21,6 +21,7 @@ typedef struct {
  * and in a link then the key that one recursive literal reads. */
 typedef struct {
     Member member;
+    const Member *lenient; /* the same with only the operations that give keys; or NULL */
     const Term *outputs;
     unsigned head, read; /* places among the hierarchy's symbols; only a link has a `read` */
     bool copies_keys;    /* it reads the keys that other projections find */

@@ -7,7 +7,7 @@ typedef struct {
     StrataBuilder *builder;
     const KeyColumns *keys;
     const Member *member;
-    Rule *rule;        /* with all literals, until the excluded ones are removed at the end */
+    Rule *rule;        /* with the excluded literals too */
     bool *is_excluded; /* by literal */
     Term *outputs;
     unsigned output_count;
@@ -166,23 +166,53 @@ static RuleProjector start(StrataBuilder *builder, const KeyColumns *keys, const
     return projector;
 }
 
-static Projection finish(RuleProjector *projector) {
+static bool term_computes(const Term *term) {
+    bool computes = term->kind == TERM_OPERATION;
+    for (unsigned i = 0; i < term->argument_count; i++) {
+        computes = computes || term_computes(&term->arguments[i]);
+    }
+    return computes;
+}
+
+/* Excludes the operations that the outputs can do without, and gives whether there were any. */
+static bool exclude_operations(RuleProjector *projector) {
+    bool excludes = false;
+    for (unsigned i = 0; i < projector->rule->literal_count; i++) {
+        const Literal *literal = &projector->rule->literals[i];
+        if (!projector->is_excluded[i] &&
+            (term_computes(&literal->left) || term_computes(&literal->right))) {
+            projector->is_excluded[i] = true;
+            excludes |= projector->is_excluded[i] = binds_outputs(projector);
+        }
+    }
+    return excludes;
+}
+
+static Member remaining_member(RuleProjector *projector) {
     exclude_unready(projector);
     exclude_unconnected(projector);
     exclude_unready(projector);
     exclude_unused(projector);
-    Rule *rule = projector->rule;
-    Projection projection = {
-        .member = {rule, strata_block(projector->builder, rule->literal_count, sizeof(bool))},
-        .outputs = projector->outputs};
-    unsigned kept = 0;
-    for (unsigned i = 0; i < rule->literal_count; i++) {
+    Rule *rule = strata_variant(projector->builder, projector->rule);
+    rule->literal_count = 0;
+    for (unsigned i = 0; i < projector->rule->literal_count; i++) {
         if (!projector->is_excluded[i]) {
-            projection.copies_keys |= rule->literals[i].reads_keys;
-            rule->literals[kept++] = rule->literals[i];
+            rule->literals[rule->literal_count++] = projector->rule->literals[i];
         }
     }
-    rule->literal_count = kept;
+    return (Member){rule, strata_block(projector->builder, rule->literal_count, sizeof(bool))};
+}
+
+static Projection finish(RuleProjector *projector) {
+    Projection projection = {.member = remaining_member(projector), .outputs = projector->outputs};
+    for (unsigned i = 0; i < projection.member.rule->literal_count; i++) {
+        projection.copies_keys |= projection.member.rule->literals[i].reads_keys;
+    }
+    if (exclude_operations(projector)) {
+        Member *lenient = strata_block(projector->builder, 1, sizeof(Member));
+        *lenient = remaining_member(projector);
+        projection.lenient = lenient;
+    }
     return projection;
 }
 

@@ -77,6 +77,14 @@ static inline const Member *stratum_member(const Stratum *stratum, unsigned inde
     return &g_array_index(stratum->members, Member, index);
 }
 
+static inline bool member_reads_stratum(const Member *member) {
+    bool reads = false;
+    for (unsigned i = 0; i < member->rule->literal_count; i++) {
+        reads |= member->recursive[i];
+    }
+    return reads;
+}
+
 static inline SymbolId stratum_symbol(const Stratum *stratum, unsigned index) {
     assert(index < stratum->symbols->len);
     return g_array_index(stratum->symbols, SymbolId, index);

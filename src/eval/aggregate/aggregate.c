@@ -6,6 +6,7 @@
 #include "eval/aggregate/separate.h"
 #include "eval/aggregate/sorted.h"
 #include "eval/aggregate/summary.h"
+#include "eval/aggregate/tuple_watch.h"
 #include "eval/aggregate/windowed.h"
 #include "eval/stratum.h"
 
@@ -154,12 +155,76 @@ static Status fold_element(Fold *fold, const Member *element) {
                                              : fold_stored(fold, element);
 }
 
+static void empty_accumulators(const Fold *fold) {
+    Accumulator empty = accumulator_empty(fold->symbol->aggregate);
+    for (size_t i = 0; i < fold->stride * fold->copies; i++) {
+        fold->accumulators[i] = empty;
+    }
+}
+
+typedef struct {
+    Fold *fold;
+    const TupleWatch *watch;
+    atomic_bool is_hit;
+} WatchedFold;
+
+static Status fold_watched_batch(void *data, unsigned worker, const Batch *batch) {
+    WatchedFold *watched = data;
+    if (tuple_watch_is_hit(watched->watch, batch)) {
+        watched->is_hit = true;
+    }
+    return fold_batch(watched->fold, worker, batch);
+}
+
+static bool may_watch(const Fold *fold, const Stratum *elements) {
+    bool may = fold->mode.is_repeating &&
+               aggregate_weights(fold->symbol->aggregate) != WEIGHTS_SORTED &&
+               !filled_table(fold->evaluator, fold->symbol->elements, TABLE_CERTAIN);
+    for (unsigned i = 0; may && i < elements->members->len; i++) {
+        const Member *element = stratum_member(elements, i);
+        may = element->has_distinct_heads && element_is_decided(fold->evaluator, element);
+    }
+    return may;
+}
+
+/* Adds the tuples as they come, and takes that back if two elements may have shared one. */
+static Status fold_watched(Fold *fold, const Stratum *elements, bool *is_done) {
+    TupleWatch watches[MOST_WATCHED_ELEMENTS];
+    unsigned width = symbol_of(fold->evaluator, fold->symbol->elements)->arity;
+    if (!may_watch(fold, elements) || !tuple_watches_plan(fold->symbol, width, elements, watches)) {
+        return STATUS_OK;
+    }
+    WatchedFold watched = {.fold = fold};
+    for (unsigned i = 0; !watched.is_hit && i < elements->members->len; i++) {
+        Pass pass =
+            pass_of_head(fold->evaluator, stratum_member(elements, i), fold->mode, FOCUS_ALL);
+        watched.watch = &watches[i];
+        pass.take = fold_watched_batch;
+        pass.data = &watched;
+        TRY(pass_run(fold->evaluator, &pass));
+    }
+    *is_done = !watched.is_hit;
+    if (!*is_done) {
+        empty_accumulators(fold);
+    }
+    return STATUS_OK;
+}
+
+static Status fold_together(Fold *fold, const Stratum *elements) {
+    bool is_done = false;
+    TRY(fold_watched(fold, elements, &is_done));
+    if (is_done) {
+        return STATUS_OK;
+    }
+    TRY(stratum_evaluate(fold->evaluator, elements, fold->mode));
+    return fold_table(fold);
+}
+
 static Status fold_tuples(Fold *fold, const Stratum *elements) {
     bool are_separate = false;
     TRY(elements_are_separate(fold->evaluator, elements, fold->mode, &are_separate));
     if (!are_separate) {
-        TRY(stratum_evaluate(fold->evaluator, elements, fold->mode));
-        return fold_table(fold);
+        return fold_together(fold, elements);
     }
     for (unsigned i = 0; i < elements->members->len; i++) {
         TRY(fold_element(fold, stratum_member(elements, i)));
@@ -305,9 +370,7 @@ static Status accumulate(Fold *fold, const Member *member) {
         !is_sorted(fold) && fold->stride * workers <= MOST_PRIVATE_ACCUMULATORS ? workers : 1;
     size_t count = fold->stride * fold->copies;
     TRY_ALLOCATE(fold->accumulators = memory_allocate(context->memory, count, sizeof(Accumulator)));
-    for (size_t i = 0; i < count; i++) {
-        fold->accumulators[i] = accumulator_empty(fold->symbol->aggregate);
-    }
+    empty_accumulators(fold);
     return member->elements ? fold_elements(fold, member->elements) : start_summaries(fold);
 }
 

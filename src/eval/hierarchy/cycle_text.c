@@ -15,14 +15,6 @@ static const Stratum *stratum_of(const Evaluator *evaluator, SymbolId head) {
     return NULL;
 }
 
-static bool reads_own_stratum(const Member *member) {
-    bool reads = false;
-    for (unsigned i = 0; i < member->rule->literal_count; i++) {
-        reads |= member->recursive[i];
-    }
-    return reads;
-}
-
 /* What the recursion goes through; NULL if that is neither. */
 static const char *detour_of(const Evaluator *evaluator, const Stratum *stratum) {
     const char *detour = NULL;
@@ -31,7 +23,7 @@ static const char *detour_of(const Evaluator *evaluator, const Stratum *stratum)
         if (symbol_of(evaluator, member->rule->head)->role == ROLE_ELEMENTS) {
             return "an aggregate";
         }
-        if (member->rule->kind == RULE_DEFAULT && reads_own_stratum(member)) {
+        if (member->rule->kind == RULE_DEFAULT && member_reads_stratum(member)) {
             detour = "a default";
         }
     }
@@ -57,7 +49,7 @@ static void mention_key(const Evaluator *evaluator, const CycleKey *cycle, GStri
 
 bool cycle_describe(const Evaluator *evaluator, const Member *member, Mode join, GString *out) {
     const Stratum *stratum = stratum_of(evaluator, member->rule->head);
-    if (!stratum || member->step || !(evaluator->cycle || reads_own_stratum(member))) {
+    if (!stratum || member->step || !(evaluator->cycle || member_reads_stratum(member))) {
         return false;
     }
     const char *detour = detour_of(evaluator, stratum);

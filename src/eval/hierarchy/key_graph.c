@@ -61,7 +61,7 @@ static Status account_for(GraphBuilder *builder, size_t met, size_t kept) {
     return is_too_many ? STATUS_PROGRAM : STATUS_OK;
 }
 
-static Status project(GraphBuilder *builder, const Projection *projection, Pass pass) {
+static Status run_projection(GraphBuilder *builder, const Projection *projection, Pass pass) {
     Evaluator *evaluator = builder->graph->evaluator;
     builder->projection = projection;
     pass.member = &projection->member;
@@ -73,6 +73,19 @@ static Status project(GraphBuilder *builder, const Projection *projection, Pass 
     pass.gives_up = &builder->gives_up;
     pass.data = builder;
     return member_is_active(evaluator, pass.member) ? pass_run(evaluator, &pass) : STATUS_OK;
+}
+
+/* Whether a fault counts is up to the whole rule, which must therefore get to meet it. */
+static Status project(GraphBuilder *builder, const Projection *projection, Pass pass) {
+    Status status = run_projection(builder, projection, pass);
+    if (status != STATUS_PROGRAM || !projection->lenient || !builder->gives_up) {
+        return status;
+    }
+    builder->gives_up = false;
+    TRY(pass.route.target ? table_commit(pass.route.target) : STATUS_OK);
+    Projection lenient = *projection;
+    lenient.member = *projection->lenient;
+    return run_projection(builder, &lenient, pass);
 }
 
 typedef struct {

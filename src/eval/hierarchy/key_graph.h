@@ -18,7 +18,7 @@ typedef struct {
     uint32_t *starts, *targets; /* as in a Graph; edges lead to what is read */
 } KeyGraph;
 
-/* STATUS_PROGRAM, with no message, if a projection meets an operation without a result, or finds
+/* STATUS_PROGRAM, with no message, if a key cannot be computed, or if a projection finds
  * far more than the rules read. Free the graph after a failure too. */
 MUST_CHECK Status key_graph_build(Evaluator *evaluator, const Hierarchy *hierarchy,
                                   EvaluatorMode mode, KeyGraph *graph);

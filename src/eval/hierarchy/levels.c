@@ -1,5 +1,66 @@
 #include "eval/hierarchy/levels.h"
 
+#include "base/memory/vector.h"
+
+enum { UNVISITED = 0, ON_PATH = 1, NODES_TO_A_POLL = 1 << 16 };
+
+/* A node on the path of a depth-first search. */
+typedef struct {
+    uint32_t node, next_edge;
+    uint32_t mark; /* so far */
+} PathStop;
+
+typedef VECTOR(PathStop) DepthPath;
+
+/* Gives every node that `root` leads to a mark of 2 more than its level, unless it meets a cycle.
+ */
+static Status mark_from(Context *context, Graph graph, uint32_t root, uint32_t *marks,
+                        DepthPath *path) {
+    PathStop top = {root, graph.starts[root], 2};
+    marks[root] = ON_PATH;
+    for (;;) {
+        if (top.next_edge == graph.starts[top.node + 1]) {
+            marks[top.node] = top.mark;
+            if (path->count == 0) {
+                return STATUS_OK;
+            }
+            top = path->items[--path->count];
+        }
+        uint32_t target = graph.targets[top.next_edge];
+        if (marks[target] == ON_PATH) {
+            return STATUS_PROGRAM;
+        }
+        if (marks[target] == UNVISITED) {
+            TRY(VECTOR_PUSH(context->memory, path, top));
+            top = (PathStop){target, graph.starts[target], 2};
+            marks[target] = ON_PATH;
+        } else {
+            top.mark = MAX(top.mark, marks[target] + 2);
+            top.next_edge++;
+        }
+    }
+}
+
+/* Needs a fraction of the time and room of finding components. STATUS_PROGRAM at a cycle. */
+static Status assign_acyclic_levels(Context *context, Graph graph, uint32_t *levels) {
+    memset(levels, 0, graph.node_count * sizeof *levels);
+    DepthPath path = {0};
+    Status status = STATUS_OK;
+    for (uint32_t node = 0; status == STATUS_OK && node < graph.node_count; node++) {
+        if (levels[node] == UNVISITED) {
+            status = mark_from(context, graph, node, levels, &path);
+        }
+        if (status == STATUS_OK && node % NODES_TO_A_POLL == 0) {
+            status = context_poll(context);
+        }
+    }
+    VECTOR_FREE(context->memory, &path);
+    for (uint32_t node = 0; status == STATUS_OK && node < graph.node_count; node++) {
+        levels[node] -= 2;
+    }
+    return status;
+}
+
 /* `order` has each node after all that it reads in other components. */
 static void rank_components(Graph graph, const uint32_t *components, const uint32_t *order,
                             uint32_t *component_levels) {
@@ -58,7 +119,8 @@ Status levels_find(Context *context, Graph graph, Levels *levels) {
     *levels = (Levels){.nodes = memory_allocate(memory, graph.node_count, sizeof(uint32_t)),
                        .of_node = memory_allocate(memory, graph.node_count, sizeof(uint32_t))};
     TRY_ALLOCATE(levels->nodes && levels->of_node);
-    TRY(assign_levels(context, graph, levels));
+    Status status = assign_acyclic_levels(context, graph, levels->of_node);
+    TRY(status == STATUS_PROGRAM ? assign_levels(context, graph, levels) : status);
     return sort_by_level(memory, graph.node_count, levels);
 }
 
