@@ -1,5 +1,6 @@
 """Long sums in search give the same as budgets or not, and the same as clingo."""
 
+import itertools
 import os
 import random
 
@@ -159,6 +160,17 @@ def test_a_budget_restored_by_cr_rules(stratal, minimal):
         aid(P) = 50 :+ person(P). :- #sum { aid(P),P : person(P) } > 75*2000."""
     question = "N = #count { P : aid(P) = 50 }"
     assert stratal(f"--cr-minimal={minimal}", "--query", question, stdin=program).out == "N\n1000\n"
+
+
+def test_the_fewest_cuts_are_the_largest(stratal):
+    program = """full(P) = 20 + (P*7919)\\490 :- P = 1..2000. aid(P) = full(P)/2 :+ .
+        aid(P) = full(P) :- not aid(P) != full(P). :- #sum { aid(P),P } > 400000."""
+    fees = sorted((20 + p * 7919 % 490 for p in range(1, 2001)), reverse=True)
+    saved = itertools.accumulate(fee - fee // 2 for fee in fees)
+    cuts = 1 + sum(sum(fees) - each > 400000 for each in saved)
+    question = "N = #count { P : aid(P) < full(P) }"
+    result = stratal("--cr-minimal=cardinality", "--query", question, stdin=program)
+    assert result.out == f"N\n{cuts}\n"
 
 
 def test_the_fewest_waivers(stratal):

@@ -8,6 +8,9 @@ enum { SUPPORTS_WITHIN_BUDGET = 16 };
 /* The conflicts allowed for each try at raising the lower bound on the number of members. */
 enum { NEED_BUDGET = 1000 };
 
+/* And those for meeting the bound that the solver's budgets give, which is tried first. */
+enum { LEAST_COST_BUDGET = 100 };
+
 /* No cost reaches it. */
 #define UNBOUNDED_COST (INT64_C(1) << 62)
 
@@ -230,6 +233,14 @@ static Status lower_count(Finder *finder, int64_t *bound, size_t level_count) {
         bound[level] = UNBOUNDED_COST;
     }
     int64_t count = solver_costs(finder->solver)[0];
+    if (solver_least_cost(finder->solver, &bound[0])) {
+        SolveRequest request = {.cost_bound = bound, .conflict_budget = LEAST_COST_BUDGET};
+        SolveResult attempt = SOLVE_FOUND;
+        TRY(count > bound[0] ? solver_solve(finder->solver, &request, &attempt) : STATUS_OK);
+        if (attempt == SOLVE_FOUND) {
+            return STATUS_OK;
+        }
+    }
     int64_t least = count;
     TRY(count > 1 ? count_disjoint_needs(finder, count, &least) : STATUS_OK);
     SolveResult result = SOLVE_FOUND;

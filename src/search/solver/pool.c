@@ -7,6 +7,7 @@ typedef struct PoolBlock {
 } PoolBlock;
 
 enum { SMALLEST_SHIFT = 4, SMALLEST = 1 << SMALLEST_SHIFT, CHUNK_BYTES = 1 << 16, KEPT_CHUNKS = 8 };
+enum { LONGEST_DOUBLED_BYTES = 1 << 23 };
 
 /* The address sanitizer only sees the bounds of blocks that are allocated one by one. */
 #ifdef __SANITIZE_ADDRESS__
@@ -148,12 +149,18 @@ static void *move(Pool *pool, void *block, size_t old_bytes, size_t bytes) {
     return moved;
 }
 
+/* Lists double while they are short, and then grow by at most a quarter. */
+static size_t rounded_size(size_t bytes) {
+    size_t power = (size_t)SMALLEST << size_class(bytes);
+    return power <= LONGEST_DOUBLED_BYTES ? power : ((bytes - 1) | (power / 8 - 1)) + 1;
+}
+
 static void grow_list(void *owner, ListGrowth list, size_t wanted) {
     Pool *pool = owner;
     if (wanted > INT32_MAX) {
         pool_escape(pool);
     }
-    size_t bytes = (size_t)SMALLEST << size_class(wanted * list.item_size);
+    size_t bytes = rounded_size(wanted * list.item_size);
     void *block = NULL;
     memcpy((void *)&block, list.items, sizeof block);
     block = move(pool, block, *list.capacity * list.item_size, bytes);

@@ -254,6 +254,15 @@ const int64_t *solver_costs(const Solver *solver) {
     return solver->problem.costs;
 }
 
+bool solver_least_cost(const Solver *solver, int64_t *cost) {
+    const Problem *problem = &solver->problem;
+    if (problem->budgets.is_guide_least) {
+        *cost = problem->objective->levels.items[0].constant +
+                problem->budgets.cost_caps.items[0].guide_cost;
+    }
+    return problem->budgets.is_guide_least;
+}
+
 const SolverLiteral *solver_core(const Solver *solver, size_t *count) {
     *count = solver->problem.core.count;
     return solver->problem.core.items;

@@ -92,6 +92,10 @@ const int64_t *solver_priorities(const Solver *solver, size_t *count);
 /* The last answer set's cost at each of those. May be passed as `cost_bound`. */
 const int64_t *solver_costs(const Solver *solver);
 
+/* Whether the budgets show a least cost at the highest priority that they allow. Other constraints
+ * may leave no answer set of that cost. */
+bool solver_least_cost(const Solver *solver, int64_t *cost);
+
 /* After solver_solve gave SOLVE_NONE: assumptions that cannot hold together (within `cost_bound`).
  * Empty when there is no answer set whatever is assumed. Not always minimal. */
 const SolverLiteral *solver_core(const Solver *solver, size_t *count);

@@ -275,6 +275,7 @@ static void relax_priorities(BudgetBuilder *builder, const Objective *objective)
                          row_from_terms(builder->engine, builder->scratch, &builder->groups, &terms,
                                         builder->weights),
                          level);
+        builder->budgets->is_guide_least |= is_least;
     }
 }
 
@@ -304,6 +305,18 @@ static void favour_groups(const BudgetBuilder *builder) {
     }
 }
 
+/* Whether any choices will do, because each total may still take any of its values. */
+static bool only_defines_totals(const Engine *engine, const LongSums *sums) {
+    bool is_free = true;
+    for (uint32_t i = 0; is_free && i < sums->limited.count; i++) {
+        is_free = sums->limited.items[i].has_total;
+    }
+    for (uint32_t i = 0; is_free && i < sums->totals.count; i++) {
+        is_free = !engine_is_false(engine, lit_of(sums->totals.items[i]));
+    }
+    return is_free;
+}
+
 void budgets_attach(Budgets *budgets, Translation *translation, const Objective *objective) {
     Engine *engine = translation->engine;
     LongSums *sums = engine->long_sums;
@@ -321,9 +334,11 @@ void budgets_attach(Budgets *budgets, Translation *translation, const Objective 
     builder.weights = POOL_NEW(builder.scratch, int64_t, builder.groups.literals.count);
     for (uint32_t i = 0; i < sums->limited.count && !engine->inconsistent; i++) {
         attach_sum(&builder, &sums->limited.items[i]);
+        LIST_RELEASE(sums->pool, &sums->limited.items[i].terms);
     }
     if (!engine->inconsistent && builder.rows.count > 0 &&
-        builder.rows.count <= MOST_RELAXED_ROWS) {
+        builder.rows.count <= MOST_RELAXED_ROWS &&
+        (objective->levels.count > 0 || !only_defines_totals(engine, sums))) {
         relax_priorities(&builder, objective);
     }
     if (!engine->inconsistent && (budgets->guide.count > 0 || sums->totals.count > 0)) {

@@ -22,6 +22,7 @@ typedef struct {
     uint32_t count;
     LIST(CostCap) cost_caps;
     Lits guide; /* the first of each group's alternatives here together keep to all budgets */
+    bool is_guide_least; /* nothing costs less at the highest priority */
 } Budgets;
 
 /* Attaches the sums that the engine has put off, once everything else is. */

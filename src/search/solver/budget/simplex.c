@@ -250,14 +250,16 @@ static void shuffle_groups(Simplex *simplex) {
 
 static void optimise(Simplex *simplex) {
     const ChoiceGroups *groups = simplex->relaxation->groups;
+    uint32_t group_count = groups_count(groups);
+    assert(group_count > 0);
     bool has_changed = true;
     for (unsigned pass = 0; has_changed && pass < MOST_PASSES; pass++) {
         compute_prices(simplex);
         shuffle_groups(simplex);
         has_changed = false;
-        for (uint32_t i = 0; i < MAX(groups_count(groups), simplex->size); i++) {
+        for (uint32_t i = 0; i < MAX(group_count, simplex->size); i++) {
             has_changed |= simplex->size > 0 && improve_row(simplex, i % simplex->size);
-            has_changed |= improve_group(simplex, simplex->order[i % groups_count(groups)]);
+            has_changed |= improve_group(simplex, simplex->order[i % group_count]);
         }
         engine_work(simplex->relaxation->engine, groups->literals.count);
     }
