@@ -1,5 +1,31 @@
 #include "analyze/rule_variables.h"
 
+bool terms_equal(const Term *left, const Term *right, unsigned count) {
+    for (unsigned i = 0; i < count; i++) {
+        if (!term_equal(&left[i], &right[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool term_equal(const Term *left, const Term *right) {
+    return left->kind == right->kind && left->value == right->value &&
+           left->variable == right->variable && left->operation == right->operation &&
+           left->argument_count == right->argument_count &&
+           terms_equal(left->arguments, right->arguments, left->argument_count);
+}
+
+const Term *literal_defines(const Literal *literal, unsigned variable) {
+    if (!literal_is_equation(literal)) {
+        return NULL;
+    }
+    if (term_is_variable(&literal->left, variable)) {
+        return &literal->right;
+    }
+    return term_is_variable(&literal->right, variable) ? &literal->left : NULL;
+}
+
 bool terms_mark_variables(const Term *terms, unsigned count, bool *marks) {
     bool is_new = false;
     for (unsigned i = 0; i < count; i++) {

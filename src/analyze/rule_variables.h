@@ -1,7 +1,10 @@
-/* Questions about the variables of a compiled rule. */
+/* Questions about the terms and variables of a compiled rule. */
 #pragma once
 
 #include "analyze/program.h"
+
+bool term_equal(const Term *left, const Term *right);
+bool terms_equal(const Term *left, const Term *right, unsigned count);
 
 /* Both set the flag of each variable, and give whether any was not set yet. */
 bool terms_mark_variables(const Term *terms, unsigned count, bool *marks);
@@ -18,6 +21,9 @@ static inline bool literal_is_equation(const Literal *literal) {
     return literal->kind == LITERAL_COMPARE && literal->sign == SIGN_POSITIVE &&
            literal->relation == RELATION_EQUAL;
 }
+
+/* The other side of an equation that has the variable alone on one; or NULL. */
+const Term *literal_defines(const Literal *literal, unsigned variable);
 
 /* One flag for each variable: whether the body mentions it. Free it with g_free. */
 bool *rule_body_variables(const Rule *rule);

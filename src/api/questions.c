@@ -76,6 +76,5 @@ StratalStatus stratal_run_visit_symbols(StratalRun *run, StratalSymbolVisitor vi
     if (refusal != STRATAL_OK) {
         return refusal;
     }
-    symbols_visit(run, visitor, data);
-    return STRATAL_OK;
+    return public_status(symbols_visit(run, visitor, data));
 }

@@ -1,4 +1,5 @@
 #include "eval/conflict.h"
+#include "eval/demand/demand.h"
 #include "eval/doubt.h"
 #include "eval/plan_cache.h"
 #include "eval/release.h"
@@ -33,8 +34,10 @@ static Status prepare(Evaluator *evaluator) {
     return STATUS_OK;
 }
 
-Status evaluator_new_with_strata(Context *context, const Program *program, const Strata *strata,
-                                 bool keep_tables, Evaluator **evaluator) {
+/* `may_be_owed` is NULL, or as demand_find_candidates gives it; then it is taken. */
+static Status create(Context *context, const Program *program, const Strata *strata,
+                     bool keep_tables, bool *may_be_owed, Evaluator **evaluator) {
+    g_autofree bool *candidates = may_be_owed;
     Evaluator *made = memory_allocate(context->memory, 1, sizeof *made);
     TRY_ALLOCATE(*evaluator = made);
     *made = (Evaluator){.context = context,
@@ -46,7 +49,9 @@ Status evaluator_new_with_strata(Context *context, const Program *program, const
                         .keeps_tables = keep_tables,
                         .conflict_arena = {.memory = context->memory}};
     made->releases = keep_tables ? g_array_new(false, false, sizeof(Release))
-                                 : releases_plan(program, made->strata);
+                                 : releases_plan(program, made->strata, candidates);
+    made->demand = made->own_demand =
+        candidates ? demand_new(made, g_steal_pointer(&candidates)) : NULL;
     while (made->first_restorable < made->strata->order->len &&
            !stratum_at(made, made->first_restorable)->is_restorable) {
         made->first_restorable++;
@@ -59,16 +64,35 @@ Status evaluator_new_with_strata(Context *context, const Program *program, const
     return status;
 }
 
-Status evaluator_new(Context *context, const Program *program, bool keep_tables,
-                     Evaluator **evaluator) {
-    Strata *strata = strata_new(program);
-    Status status = evaluator_new_with_strata(context, program, strata, keep_tables, evaluator);
+Status evaluator_new_with_strata(Context *context, const Program *program, const Strata *strata,
+                                 bool keep_tables, Evaluator **evaluator) {
+    bool *may_be_owed = context->is_off[MECHANISM_DEMAND]
+                            ? NULL
+                            : demand_find_candidates(program, strata, keep_tables);
+    return create(context, program, strata, keep_tables, may_be_owed, evaluator);
+}
+
+/* Gives the strata to the evaluator that was just made, if it was. */
+static Status hand_over(Strata *strata, Status status, Evaluator **evaluator) {
     if (status == STATUS_OK) {
         (*evaluator)->own_strata = strata;
     } else {
         strata_free(strata);
     }
     return status;
+}
+
+Status evaluator_new(Context *context, const Program *program, bool keep_tables,
+                     Evaluator **evaluator) {
+    Strata *strata = strata_new(program);
+    return hand_over(strata,
+                     evaluator_new_with_strata(context, program, strata, keep_tables, evaluator),
+                     evaluator);
+}
+
+Status evaluator_new_borrower(Context *context, const Program *program, Evaluator **evaluator) {
+    Strata *strata = strata_new(program);
+    return hand_over(strata, create(context, program, strata, true, NULL, evaluator), evaluator);
 }
 
 static void free_tables(Evaluator *evaluator, SymbolId symbol) {
@@ -85,6 +109,7 @@ void evaluator_free(Evaluator *evaluator) {
     Memory *memory = evaluator->context->memory;
     plan_cache_clear(evaluator);
     g_hash_table_unref(evaluator->plans);
+    demand_free(evaluator->own_demand);
     for (SymbolId i = 0; evaluator->symbols && i < evaluator->program->symbols.count; i++) {
         free_tables(evaluator, i);
     }
@@ -109,14 +134,23 @@ Table *evaluator_fact_table(Evaluator *evaluator, SymbolId symbol) {
     return certain_table(evaluator, symbol);
 }
 
+static Status take_turn(Evaluator *evaluator, unsigned position) {
+    bool is_deferred = false;
+    TRY(demand_defer(evaluator->own_demand, position, &is_deferred));
+    if (is_deferred) {
+        return STATUS_OK;
+    }
+    TRY(demand_supply(evaluator->demand, evaluator, stratum_at(evaluator, position)));
+    return stratum_evaluate(evaluator, stratum_at(evaluator, position), OUTERMOST_MODE);
+}
+
 /* Runs the strata from `first` up to `end`, and frees the tables that they were the last to need.
  */
 static Status run_strata(Evaluator *evaluator, unsigned first, unsigned end, bool releases_tables) {
     const GArray *releases = evaluator->releases;
     unsigned next = 0;
     for (unsigned position = first; position < end; position++) {
-        Status status =
-            stratum_evaluate(evaluator, stratum_at(evaluator, position), OUTERMOST_MODE);
+        Status status = take_turn(evaluator, position);
         plan_cache_clear(evaluator);
         if (status == STATUS_OK || status == STATUS_INCONSISTENT) {
             TRY(misfits_report(&evaluator->misfits));
@@ -167,6 +201,17 @@ static Status return_to_facts(Evaluator *evaluator, SymbolId symbol) {
     return copy_table(evaluator, symbol, TABLE_INITIAL, TABLE_CERTAIN);
 }
 
+/* A search may be cut short, and its best answer set must then still be readable. */
+static Status finish(Evaluator *evaluator) {
+    bool needs_search = evaluator->residue.ground.atom_count > 0;
+    for (SymbolId symbol = 0; needs_search && symbol < evaluator->program->symbols.count;
+         symbol++) {
+        TRY(symbol_of(evaluator, symbol)->is_shown ? evaluator_complete(evaluator, symbol)
+                                                   : STATUS_OK);
+    }
+    return ground_directives(evaluator);
+}
+
 Status evaluator_run(Evaluator *evaluator) {
     size_t symbol_count = evaluator->program->symbols.count;
     for (SymbolId symbol = 0; symbol < symbol_count; symbol++) {
@@ -183,7 +228,7 @@ Status evaluator_run(Evaluator *evaluator) {
     evaluator->unrestorable = residue_mark(&evaluator->residue);
     evaluator->can_restore = evaluator->first_restorable < count;
     TRY(run_strata(evaluator, evaluator->first_restorable, count, false));
-    return ground_directives(evaluator);
+    return finish(evaluator);
 }
 
 /* Runs again, with cr-rules, from the stratum `first`, before which the residue was at `mark`. */
@@ -194,7 +239,7 @@ static Status run_again(Evaluator *evaluator, unsigned first, ResidueMark mark) 
     residue_rewind(&evaluator->residue, mark);
     TRY(each_head(evaluator, first, return_to_facts));
     TRY(run_strata(evaluator, first, evaluator->strata->order->len, true));
-    return ground_directives(evaluator);
+    return finish(evaluator);
 }
 
 Status evaluator_run_restoring(Evaluator *evaluator) {
@@ -216,7 +261,16 @@ const GroundProgram *evaluator_residue(const Evaluator *evaluator) {
     return &evaluator->residue.ground;
 }
 
+bool evaluator_is_complete(const Evaluator *evaluator, SymbolId symbol) {
+    return !demand_owes(evaluator->own_demand, symbol);
+}
+
+Status evaluator_complete(Evaluator *evaluator, SymbolId symbol) {
+    return demand_complete(evaluator->own_demand, symbol);
+}
+
 Status evaluator_certain_rows(Evaluator *evaluator, SymbolId symbol, Rows *rows) {
+    assert(evaluator_is_complete(evaluator, symbol));
     assert(rows->width == symbol_width(symbol_of(evaluator, symbol)));
     return table_append_to(evaluator->context, certain_table(evaluator, symbol), NULL, rows);
 }
@@ -234,6 +288,7 @@ void evaluator_certain_values(const Evaluator *evaluator, SymbolId function, con
 }
 
 size_t evaluator_certain_count(const Evaluator *evaluator, SymbolId symbol) {
+    assert(evaluator_is_complete(evaluator, symbol));
     return rows_in(evaluator, symbol, TABLE_CERTAIN);
 }
 

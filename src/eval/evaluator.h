@@ -41,6 +41,11 @@ MUST_CHECK Status evaluator_run_past_conflicts(Evaluator *evaluator);
 /* What a successful run left undecided; without rules or atoms if nothing. */
 const GroundProgram *evaluator_residue(const Evaluator *evaluator);
 
+/* A relation may lack the rows that no rule has needed (demand/demand.h). Only a complete one can
+ * be listed or counted. */
+bool evaluator_is_complete(const Evaluator *evaluator, SymbolId symbol);
+MUST_CHECK Status evaluator_complete(Evaluator *evaluator, SymbolId symbol);
+
 /* Appends a symbol's certain rows, unsorted, to a list of its width. */
 MUST_CHECK Status evaluator_certain_rows(Evaluator *evaluator, SymbolId symbol, Rows *rows);
 

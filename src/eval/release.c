@@ -1,7 +1,5 @@
 #include "eval/release.h"
 
-#define NEVER UINT32_MAX
-
 typedef struct {
     const Program *program;
     unsigned *last_use;   /* by symbol */
@@ -35,22 +33,29 @@ static void note_uses(const Uses *uses, const Stratum *stratum, unsigned positio
     }
 }
 
-static void note_results(const Program *program, unsigned *last_use) {
+/* A stratum that is owed may run as late as its last reader. */
+static unsigned latest_turn(const Uses *uses, const Stratum *stratum, unsigned position) {
+    for (unsigned i = 0; i < stratum->symbols->len; i++) {
+        position = MAX(position, uses->last_use[stratum_symbol(stratum, i)]);
+    }
+    return position;
+}
+
+bool *results_find(const Program *program) {
+    bool *is_result = g_new0(bool, program->symbols.count + 1);
     for (SymbolId symbol = 0; symbol < program->symbols.count; symbol++) {
         const Symbol *entry = &program->symbols.items[symbol];
-        if (entry->is_shown || role_is_directive(entry->role)) {
-            last_use[symbol] = NEVER;
-        }
+        is_result[symbol] |= role_is_directive(entry->role) || symbol == program->preference;
         if (entry->role == ROLE_HEURISTIC || entry->role == ROLE_PROJECT) {
-            last_use[entry->subject] = NEVER;
+            is_result[entry->subject] = true;
         }
     }
     for (size_t i = 0; i < program->outputs.count; i++) {
         for (unsigned index = 0; index <= program->outputs.items[i].field_count; index++) {
-            last_use[output_symbol(&program->outputs.items[i], index)] = NEVER;
+            is_result[output_symbol(&program->outputs.items[i], index)] = true;
         }
     }
-    note(last_use, program->preference, NEVER);
+    return is_result;
 }
 
 static int compare_releases(const void *left, const void *right) {
@@ -59,17 +64,19 @@ static int compare_releases(const void *left, const void *right) {
     return (a > b) - (a < b);
 }
 
-GArray *releases_plan(const Program *program, const Strata *strata) {
+GArray *releases_plan(const Program *program, const Strata *strata, const bool *may_be_owed) {
     size_t count = program->symbols.count;
     Uses uses = {program, g_new0(unsigned, count + 1), g_new0(unsigned, count + 1)};
     for (unsigned i = strata->order->len; i-- > 0;) {
-        note_uses(&uses, &g_array_index(strata->order, Stratum, i), i);
+        const Stratum *stratum = &g_array_index(strata->order, Stratum, i);
+        note_uses(&uses, stratum,
+                  may_be_owed && may_be_owed[i] ? latest_turn(&uses, stratum, i) : i);
     }
-    note_results(program, uses.last_use);
+    g_autofree bool *is_result = results_find(program);
     GArray *releases = g_array_new(false, false, sizeof(Release));
     for (SymbolId symbol = 0; symbol < count; symbol++) {
         Release release = {symbol, uses.last_use[symbol]};
-        if (release.stratum != NEVER) {
+        if (!is_result[symbol] && !program->symbols.items[symbol].is_shown) {
             g_array_append_val(releases, release);
         }
     }

@@ -8,5 +8,9 @@ typedef struct {
     unsigned stratum; /* the last that needs it */
 } Release;
 
-/* A Release for each symbol that neither the answer nor a directive needs, in order of stratum. */
-GArray *releases_plan(const Program *program, const Strata *strata);
+/* By symbol: whether an output or a directive needs it after all rules. Free it with g_free. */
+bool *results_find(const Program *program);
+
+/* A Release for each other symbol that is not shown, in order of stratum. `may_be_owed` is NULL, or
+ * tells by position which strata may run later than their turn. */
+GArray *releases_plan(const Program *program, const Strata *strata, const bool *may_be_owed);

@@ -52,6 +52,8 @@ static inline EvaluatorMode mode_for(EvaluatorMode mode, Mode join) {
 
 typedef struct CycleKey CycleKey;
 
+typedef struct Demand Demand;
+
 struct Evaluator {
     Context *context;
     const Program *program;
@@ -65,6 +67,8 @@ struct Evaluator {
     GHashTable *plans; /* from a Member to the plans that it will use again */
     GString *plan_log;
     Misfits misfits;
+    Demand *demand; /* what it owes, or what the evaluator does whose tables it reads; or NULL */
+    Demand *own_demand;     /* the same in the first case */
     const CycleKey *cycle;  /* while a hierarchy works on a cycle, for messages */
     size_t tolerated_atoms; /* past this many undecided atoms, their cause is looked for */
     EarlyDelivery delivery;
@@ -122,3 +126,7 @@ size_t state_rule_index(const Evaluator *evaluator, const Rule *rule);
 static inline bool state_claim_report(Evaluator *evaluator) {
     return !atomic_exchange(&evaluator->has_reported, true);
 }
+
+/* evaluator.c: for rules over the tables of another evaluator. It owes nothing, and keeps all. */
+MUST_CHECK Status evaluator_new_borrower(Context *context, const Program *program,
+                                         Evaluator **evaluator);

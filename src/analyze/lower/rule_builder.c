@@ -2,22 +2,6 @@
 
 #include "analyze/lower/variables.h"
 
-bool terms_equal(const Term *left, const Term *right, unsigned count) {
-    for (unsigned i = 0; i < count; i++) {
-        if (!term_equal(&left[i], &right[i])) {
-            return false;
-        }
-    }
-    return true;
-}
-
-bool term_equal(const Term *left, const Term *right) {
-    return left->kind == right->kind && left->value == right->value &&
-           left->variable == right->variable && left->operation == right->operation &&
-           left->argument_count == right->argument_count &&
-           terms_equal(left->arguments, right->arguments, left->argument_count);
-}
-
 static void check_length(const RuleBuilder *builder, unsigned count, const char *what) {
     if (count >= MAX_RULE_LENGTH) {
         workspace_limit(builder->compiler->workspace, builder->rule.location, MAX_RULE_LENGTH, what,

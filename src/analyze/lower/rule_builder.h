@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analyze/lower/clauses.h"
+#include "analyze/rule_variables.h"
 
 typedef struct {
     StatementVariable about;
@@ -48,8 +49,6 @@ static inline Literal *builder_literal(const RuleBuilder *builder, unsigned numb
 }
 
 /* rule_builder.c */
-bool term_equal(const Term *left, const Term *right);
-bool terms_equal(const Term *left, const Term *right, unsigned count);
 Term builder_add_variable(RuleBuilder *builder, StatementVariable about);
 Term builder_variable_of(RuleBuilder *builder, Tree variable);
 

@@ -31,6 +31,7 @@ typedef VECTOR(Segment) Segments;
 typedef struct {
     Context *context;
     Rows *rows;
+    unsigned key_count; /* the columns that are ordered as words */
     SortItem *items[2];
     int64_t *order; /* the row for each place, or its value where there is only one column */
     Segments shorts;
@@ -80,7 +81,10 @@ static Status measure_chunk(void *data, size_t chunk, unsigned worker) {
     SegmentSort *step = data;
     size_t count = 0;
     const SortItem *items = chunk_items(step, chunk, &count);
-    step->statistics[chunk] = sort_statistics(column_of(step->sorter, step->segment), items, count);
+    step->statistics[chunk] =
+        step->segment.column < step->sorter->key_count
+            ? SORT_AS_WORDS
+            : sort_statistics(column_of(step->sorter, step->segment), items, count);
     return STATUS_OK;
 }
 
@@ -367,23 +371,24 @@ static Status sort_rows(Sorter *sorter) {
     return STATUS_OK;
 }
 
-static bool is_sorted(const Store *store, const Rows *rows) {
+static bool is_sorted(const Store *store, const Rows *rows, unsigned key_count) {
     for (size_t row = 1; row < rows->count; row++) {
         unsigned column = 0;
         while (column < rows->width &&
                rows->columns[column][row - 1] == rows->columns[column][row]) {
             column++;
         }
-        if (column < rows->width &&
-            value_compare(store, rows->columns[column][row - 1], rows->columns[column][row]) > 0) {
+        const Value *pair = column < rows->width ? &rows->columns[column][row - 1] : NULL;
+        if (pair &&
+            (column < key_count ? pair[0] > pair[1] : value_compare(store, pair[0], pair[1]) > 0)) {
             return false;
         }
     }
     return true;
 }
 
-Status rows_sort(Context *context, Rows *rows) {
-    if (is_sorted(context->store, rows)) {
+Status rows_sort_within_keys(Context *context, Rows *rows, unsigned key_count) {
+    if (is_sorted(context->store, rows, key_count)) {
         return STATUS_OK;
     }
     Memory *memory = context->memory;
@@ -393,6 +398,7 @@ Status rows_sort(Context *context, Rows *rows) {
     Sorter sorter = {
         .context = context,
         .rows = rows,
+        .key_count = key_count,
         .items = {items, items + rows->count},
         .order = rows->width > 1 ? order : rows->columns[0],
     };
@@ -401,4 +407,8 @@ Status rows_sort(Context *context, Rows *rows) {
     memory_free(memory, order);
     memory_free(memory, items);
     return status;
+}
+
+Status rows_sort(Context *context, Rows *rows) {
+    return rows_sort_within_keys(context, rows, 0);
 }

@@ -9,6 +9,8 @@ enum { KIND_INTEGER = 1, KIND_NUMBER = 2, KIND_STRING = 4, KIND_SYMBOL = 8, KIND
 
 #define SIGN_BIT ((uint64_t)1 << 63)
 
+const SortStatistics SORT_AS_WORDS = {.kinds = KIND_INTEGER};
+
 SortStatistics sort_statistics(SortColumn column, const SortItem *items, size_t count) {
     SortStatistics statistics = {0};
     for (size_t at = 0; at < count && !(statistics.kinds & KIND_OTHER); at++) {

@@ -14,6 +14,9 @@ typedef struct {
     unsigned scale; /* the largest of any number */
 } SortStatistics;
 
+/* Those of small integers, which order any values by their words. */
+extern const SortStatistics SORT_AS_WORDS;
+
 /* Where the items' values are. Without `values`, an item's row is its value. */
 typedef struct {
     const Store *store;

@@ -1,6 +1,8 @@
 #include "eval/aggregate/sweep.h"
 
-enum { TASK_BATCHES = 16, TASK_GROUPS = TASK_BATCHES * BATCH_ROWS };
+#include "eval/aggregate/dominance.h"
+
+enum { TASK_BATCHES = 16 };
 
 typedef struct {
     const Rows *rows;
@@ -15,7 +17,9 @@ typedef struct {
 
 typedef struct {
     const Sweep *sweep;
+    size_t task_batches;
     Stretches stretches;
+    const Dominance *dominance; /* in their place, where the second edge cuts no stretch */
 } Sweeping;
 
 static inline int compare_columns(const Store *store, RowAt left, RowAt right, unsigned first,
@@ -31,12 +35,19 @@ static inline int compare_columns(const Store *store, RowAt left, RowAt right, u
 }
 
 static inline int compare_at_edge(const Sweep *sweep, TieEdge edge, RowAt left, RowAt right) {
-    const Store *store = sweep->context->store;
-    int order = compare_columns(store, left, right, 0, sweep->window->ties.key_count);
-    return order ? order : compare_columns(store, left, right, edge.first, edge.width);
+    for (unsigned key = 0; key < sweep->window->ties.key_count; key++) {
+        Value one = left.rows->columns[key][left.row];
+        Value other = right.rows->columns[key][right.row];
+        if (one != other) {
+            return one < other ? -1 : 1;
+        }
+    }
+    return compare_columns(sweep->context->store, left, right, edge.first, edge.width);
 }
 
-bool sweep_is_possible(const Sweep *sweep) {
+/* Whether the terms of every edge ascend along the elements of each key, as those of the first do.
+ * Only then is a window one stretch. */
+static bool edges_ascend(const Sweep *sweep) {
     const Rows *elements = sweep->elements;
     for (unsigned edge = 1; edge < sweep->window->ties.edge_count; edge++) {
         for (size_t row = 1; row < elements->count; row++) {
@@ -47,6 +58,10 @@ bool sweep_is_possible(const Sweep *sweep) {
         }
     }
     return true;
+}
+
+bool sweep_is_possible(const Sweep *sweep) {
+    return sweep->window->ties.edge_count <= 2 || edges_ascend(sweep);
 }
 
 static inline bool is_before_cut(const Sweep *sweep, TieEdge edge, size_t element, size_t group) {
@@ -79,16 +94,22 @@ static void move_cut(const Sweep *sweep, Cut *cut, size_t group) {
     cut->place = low;
 }
 
+static const Cut KEY_START = {{RELATION_GREATER_EQUAL}};
+static const Cut KEY_END = {{RELATION_LESS_EQUAL}};
+
 /* An edge also keeps out the other keys on its side, so the key needs a cut only on a free side. */
-static unsigned start_cuts(const Window *window, Cut *cuts) {
+static unsigned start_cuts(const Ties *ties, unsigned edge_count, Cut *cuts) {
     unsigned count = 0;
     unsigned upper_count = 0;
-    for (; count < window->ties.edge_count; count++) {
-        cuts[count] = (Cut){window->ties.edges[count]};
-        upper_count += edge_is_upper(window->ties.edges[count]);
+    for (; count < edge_count; count++) {
+        cuts[count] = (Cut){ties->edges[count]};
+        upper_count += edge_is_upper(ties->edges[count]);
     }
-    if (window->ties.key_count > 0 && (upper_count == 0 || upper_count == count)) {
-        cuts[count++] = (Cut){{upper_count ? RELATION_GREATER_EQUAL : RELATION_LESS_EQUAL}};
+    if (ties->key_count > 0 && upper_count == edge_count) {
+        cuts[count++] = KEY_START;
+    }
+    if (ties->key_count > 0 && upper_count == 0) {
+        cuts[count++] = KEY_END;
     }
     return count;
 }
@@ -106,26 +127,37 @@ static RowStretch find_window(const Sweep *sweep, Cut *cuts, unsigned cut_count,
     return (RowStretch){window.first, MAX(window.first, window.end)};
 }
 
-/* `total` is that of `held`, and goes on from there where the window only grew. */
-static void move_total(const Stretches *stretches, RowStretch held, RowStretch window,
-                       Accumulator *total) {
-    if (window.first > held.first || window.end < held.end) {
-        *total = accumulator_empty(stretches->kind);
-        stretches_add(stretches, window, total);
-    } else {
-        stretches_add(stretches, (RowStretch){window.first, held.first}, total);
-        stretches_add(stretches, (RowStretch){held.end, window.end}, total);
-    }
-}
-
 /* A thread's way along the groups, in the direction in which a window with one edge grows. */
 typedef struct {
     bool ascends;
     unsigned cut_count;
-    Cut cuts[MOST_EDGES + 1];
+    Cut cuts[MOST_EDGES + 2];
+    Cut key_cuts[2];
     RowStretch held;
     Accumulator total; /* of those elements */
 } SweepWalk;
+
+/* Goes on from the last group's total where the window only grew. */
+static Accumulator walk_to(const Sweeping *sweeping, SweepWalk *walk, size_t group) {
+    const Sweep *sweep = sweeping->sweep;
+    RowStretch window = find_window(sweep, walk->cuts, walk->cut_count, group);
+    if (window.first > walk->held.first || window.end < walk->held.end) {
+        walk->total = accumulator_empty(sweep->kind);
+        walk->held = (RowStretch){window.first, window.first};
+    }
+    RowStretch before = {window.first, walk->held.first};
+    RowStretch after = {walk->held.end, window.end};
+    walk->held = window;
+    if (sweeping->dominance) {
+        RowStretch key = find_window(sweep, walk->key_cuts, 2, group);
+        dominance_add(sweeping->dominance, key, before);
+        dominance_add(sweeping->dominance, key, after);
+        return dominance_total(sweeping->dominance, key, group);
+    }
+    stretches_add(&sweeping->stretches, before, &walk->total);
+    stretches_add(&sweeping->stretches, after, &walk->total);
+    return walk->total;
+}
 
 static Status sweep_batch(const Sweeping *sweeping, SweepWalk *walk, size_t first,
                           unsigned worker) {
@@ -135,10 +167,7 @@ static Status sweep_batch(const Sweeping *sweeping, SweepWalk *walk, size_t firs
     Accumulator totals[BATCH_ROWS];
     for (size_t step = 0; step < count; step++) {
         size_t row = walk->ascends ? step : count - 1 - step;
-        RowStretch window = find_window(sweep, walk->cuts, walk->cut_count, first + row);
-        move_total(&sweeping->stretches, walk->held, window, &walk->total);
-        walk->held = window;
-        totals[row] = walk->total;
+        totals[row] = walk_to(sweeping, walk, first + row);
     }
     Value *arguments[MAX_WIDTH];
     for (unsigned i = 0; i < sweep->window->arity; i++) {
@@ -151,30 +180,45 @@ static Status sweep_batch(const Sweeping *sweeping, SweepWalk *walk, size_t firs
 static Status sweep_groups(void *data, size_t task, unsigned worker) {
     const Sweeping *sweeping = data;
     const Sweep *sweep = sweeping->sweep;
-    SweepWalk walk = {.ascends = edge_is_upper(sweep->window->ties.edges[0]),
+    const Ties *ties = &sweep->window->ties;
+    SweepWalk walk = {.ascends = ties->edge_count == 0 || edge_is_upper(ties->edges[0]),
+                      .key_cuts = {KEY_START, KEY_END},
                       .total = accumulator_empty(sweep->kind)};
-    walk.cut_count = start_cuts(sweep->window, walk.cuts);
-    for (size_t step = 0; step < TASK_BATCHES; step++) {
-        size_t batch = task * TASK_BATCHES + (walk.ascends ? step : TASK_BATCHES - 1 - step);
-        if (batch * BATCH_ROWS < sweep->groups->count) {
-            TRY(sweep_batch(sweeping, &walk, batch * BATCH_ROWS, worker));
-        }
+    walk.cut_count = start_cuts(ties, sweeping->dominance ? 1 : ties->edge_count, walk.cuts);
+    size_t count = sweeping->task_batches;
+    for (size_t step = 0; step < count; step++) {
+        size_t first = (task * count + (walk.ascends ? step : count - 1 - step)) * BATCH_ROWS;
+        TRY(first < sweep->groups->count ? sweep_batch(sweeping, &walk, first, worker) : STATUS_OK);
+        TRY(context_poll(sweep->context));
     }
-    return context_poll(sweep->context);
+    return STATUS_OK;
 }
 
-Status sweep_run(const Sweep *sweep) {
-    const Rows *elements = sweep->elements;
-    unsigned weight = ties_width(&sweep->window->ties);
-    bool has_weights = elements->count > 0 && elements->width > weight;
-    Sweeping sweeping = {
-        sweep, {sweep->context, sweep->kind, has_weights ? elements->columns[weight] : NULL}};
-    Status status = stretches_build(&sweeping.stretches, elements->count);
+static Status sweep_stretches(const Sweep *sweep, size_t batch_count) {
+    Sweeping sweeping = {sweep, TASK_BATCHES, {sweep->context, sweep->kind, sweep_weights(sweep)}};
+    Status status = stretches_build(&sweeping.stretches, sweep->elements->count);
     if (status == STATUS_OK) {
-        status = workers_run(sweep->context->workers,
-                             (sweep->groups->count + TASK_GROUPS - 1) / TASK_GROUPS, sweep_groups,
-                             &sweeping);
+        status =
+            workers_run(sweep->context->workers, (batch_count + TASK_BATCHES - 1) / TASK_BATCHES,
+                        sweep_groups, &sweeping);
     }
     stretches_clear(&sweeping.stretches);
     return status;
+}
+
+/* The trees change on the way, so this is one walk. */
+static Status sweep_trees(const Sweep *sweep, size_t batch_count) {
+    Dominance dominance = {sweep};
+    Status status = dominance_build(&dominance);
+    if (status == STATUS_OK) {
+        status = sweep_groups(&(Sweeping){sweep, batch_count, .dominance = &dominance}, 0, 0);
+    }
+    dominance_clear(&dominance);
+    return status;
+}
+
+Status sweep_run(const Sweep *sweep) {
+    size_t batch_count = (sweep->groups->count + BATCH_ROWS - 1) / BATCH_ROWS;
+    return edges_ascend(sweep) ? sweep_stretches(sweep, batch_count)
+                               : sweep_trees(sweep, batch_count);
 }

@@ -11,7 +11,7 @@ typedef struct {
     void *data;
 } WindowSink;
 
-/* Both lists start with the columns of the window's ties, and are sorted. */
+/* Both lists start with the columns of the window's ties, and are sorted within their keys. */
 typedef struct {
     Context *context;
     AggregateKind kind;
@@ -21,8 +21,14 @@ typedef struct {
     WindowSink sink;
 } Sweep;
 
-/* Whether the terms of every edge ascend along the elements of each key, as those of the first do.
- * Only then is a window one stretch. */
+/* NULL for a count. */
+static inline const Value *sweep_weights(const Sweep *sweep) {
+    bool has_weights =
+        sweep->elements->count > 0 && aggregate_weights(sweep->kind) != WEIGHTS_IGNORED;
+    return has_weights ? sweep->elements->columns[ties_width(&sweep->window->ties)] : NULL;
+}
+
+/* It is with up to two edges, and with more if their terms ascend together among the elements. */
 bool sweep_is_possible(const Sweep *sweep);
 
 /* Hands each listed group to the sink once, on all threads. */

@@ -2,33 +2,79 @@
 
 #include "analyze/rule_variables.h"
 
-/* The variables that the group does not determine, and those of the atoms that have one. */
-static bool *inner_variables(const Rule *rule, const bool *is_given) {
-    bool *is_inner = g_new0(bool, rule->variable_count + 1);
-    for (unsigned variable = 0; variable < rule->variable_count; variable++) {
-        is_inner[variable] = !is_given[variable];
-    }
+/* The variable of an equation such as `D = T - S`, whose term needs both sides; or NULL. */
+static const Term *spanning_variable(const Literal *literal, const bool *is_inner) {
+    bool is_mirrored = literal->right.kind == TERM_VARIABLE;
+    const Term *variable = is_mirrored ? &literal->right : &literal->left;
+    const Term *term = is_mirrored ? &literal->left : &literal->right;
+    bool spans = literal_is_equation(literal) && variable->kind == TERM_VARIABLE &&
+                 term->kind == TERM_OPERATION && !terms_are_marked(term, 1, is_inner);
+    return spans ? variable : NULL;
+}
+
+static void mark_inner_atoms(const Rule *rule, const bool *is_given, bool *is_inner) {
     for (unsigned i = 0; i < rule->literal_count; i++) {
         const Literal *literal = &rule->literals[i];
         if (literal_needs_row(literal) && !literal_is_marked(literal, is_given)) {
             literal_mark_variables(literal, is_inner);
         }
     }
+}
+
+/* The variables of the atoms that the group does not determine, and all others that it does not,
+ * unless they need both sides. */
+static bool *inner_variables(const Rule *rule, const bool *is_given) {
+    bool *is_inner = g_new0(bool, rule->variable_count + 1);
+    for (unsigned variable = 0; variable < rule->variable_count; variable++) {
+        is_inner[variable] = !is_given[variable];
+    }
+    mark_inner_atoms(rule, is_given, is_inner);
+    for (unsigned i = 0; i < rule->literal_count; i++) {
+        const Term *variable = spanning_variable(&rule->literals[i], is_inner);
+        if (variable) {
+            is_inner[variable->variable] = false;
+        }
+    }
+    mark_inner_atoms(rule, is_given, is_inner);
     return is_inner;
+}
+
+static void add_to_elements(const Rule *rule, unsigned literal, Window *window, bool *is_used) {
+    window->elements.has_literal[literal] = true;
+    literal_mark_variables(&rule->literals[literal], is_used);
+}
+
+/* Such an equation is dropped if it is the only one, and only edges read its variable. */
+static void deal_spanning(const Rule *rule, const GArray *spanning, const bool *is_tied,
+                          Window *window, bool *is_used) {
+    for (unsigned i = 0; i < spanning->len; i++) {
+        unsigned literal = g_array_index(spanning, unsigned, i);
+        unsigned variable =
+            spanning_variable(&rule->literals[literal], window->ties.is_inner)->variable;
+        if (spanning->len > 1 || is_used[variable] || !is_tied[variable]) {
+            add_to_elements(rule, literal, window, is_used);
+        }
+    }
 }
 
 /* Marks the variables that the elements' side mentions. */
 static void deal_literals(const Rule *rule, Window *window, bool *is_used) {
+    g_autoptr(GArray) spanning = g_array_new(false, false, sizeof(unsigned));
+    g_autofree bool *is_tied = g_new0(bool, rule->variable_count + 1);
     for (unsigned i = 0; i < rule->literal_count; i++) {
         const Literal *literal = &rule->literals[i];
+        const Term *variable = spanning_variable(literal, window->ties.is_inner);
         if (literal_is_marked(literal, window->ties.is_outer)) {
             window->groups.has_literal[i] = true;
-        } else if (literal->kind != LITERAL_COMPARE ||
-                   ties_take(&window->ties, rule, literal) != TIE_EXACT) {
-            window->elements.has_literal[i] = true;
-            literal_mark_variables(literal, is_used);
+        } else if (ties_take(&window->ties, rule, literal)) {
+            literal_mark_variables(literal, is_tied);
+        } else if (variable && !window->ties.is_inner[variable->variable]) {
+            g_array_append_val(spanning, i);
+        } else {
+            add_to_elements(rule, i, window, is_used);
         }
     }
+    deal_spanning(rule, spanning, is_tied, window, is_used);
     terms_mark_variables(terms_of(window->ties.inner), ties_width(&window->ties), is_used);
 }
 
@@ -65,9 +111,6 @@ static void list_outputs(const Rule *rule, unsigned tuple_width, Window *window)
 }
 
 bool window_find(const Evaluator *evaluator, const Rule *element, Window *window) {
-    if (!rule_has_inequality(element)) {
-        return false;
-    }
     unsigned arity = element->literals[0].argument_count;
     unsigned width = symbol_of(evaluator, element->head)->arity;
     g_autofree bool *is_given = rule_determined_variables(element, arity);
@@ -81,7 +124,7 @@ bool window_find(const Evaluator *evaluator, const Rule *element, Window *window
     list_outputs(element, width - arity, window);
     unsigned tied = ties_width(&window->ties);
     window->tuple_fixes_place = terms_are_marked(terms_of(window->ties.inner), tied, is_fixed);
-    if (window->ties.edge_count == 0 || tied + width >= MAX_WIDTH) {
+    if (tied + width >= MAX_WIDTH) {
         window_clear(window);
         return false;
     }

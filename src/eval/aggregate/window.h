@@ -17,7 +17,7 @@ typedef struct {
     bool tuple_fixes_place;     /* two instances with one key and tuple agree in the edges' terms */
 } Window;
 
-/* Gives false, with nothing to clear, if the element rule has no edge. Whether the elements' body
- * can bind the keys by itself is left to the planner. */
+/* Gives false, with nothing to clear, if the lists would be too wide. There may be no edge. Whether
+ * the elements' body can bind the keys by itself is left to the planner. */
 bool window_find(const Evaluator *evaluator, const Rule *element, Window *window);
 void window_clear(Window *window);

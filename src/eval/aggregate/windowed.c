@@ -1,5 +1,6 @@
 #include "eval/aggregate/windowed.h"
 
+#include "analyze/rule_variables.h"
 #include "base/rows/sort.h"
 #include "eval/access.h"
 #include "eval/aggregate/equal_amounts.h"
@@ -14,6 +15,8 @@ enum { FEWEST_GROUPS = 8, MOST_ROWS_FOR_A_REPEATED_GROUP = 64 };
 /* A threshold comes from one element in so many, and leaves about as many for each of the top. */
 enum { SAMPLING_STRIDE = 16 };
 
+#define NO_EXCLUSION UINT_MAX
+
 typedef struct {
     Evaluator *evaluator;
     const Member *element;
@@ -21,6 +24,8 @@ typedef struct {
     SymbolId aggregate;
     size_t cap; /* groups with this many elements may be left out; or NO_CAP */
     WindowSink sink;
+    unsigned exclusion; /* the literal that stands for one half of a `!=`, or NO_EXCLUSION */
+    bool is_second_half;
 
     JoinSpec spec;
     Window window;
@@ -90,7 +95,8 @@ static Status list_elements(Windowed *windowed, BatchSink take) {
     rows_free(&windowed->elements.rows);
     windowed->elements = side_list_new(windowed->evaluator, &windowed->spec, &window->ties, width);
     TRY(side_run(windowed->evaluator, &windowed->spec, window->elements, take, windowed));
-    TRY(rows_sort(windowed->evaluator->context, &windowed->elements.rows));
+    TRY(rows_sort_within_keys(windowed->evaluator->context, &windowed->elements.rows,
+                              window->ties.key_count));
     if (windowed->may_repeat) {
         drop_repeats(&windowed->elements.rows);
     }
@@ -102,7 +108,8 @@ static Status list_groups(Windowed *windowed) {
     windowed->groups = side_list_new(windowed->evaluator, &windowed->spec, &window->ties,
                                      window->groups.outputs->len);
     TRY(side_run(windowed->evaluator, &windowed->spec, window->groups, take_groups, windowed));
-    return rows_sort(windowed->evaluator->context, &windowed->groups.rows);
+    return rows_sort_within_keys(windowed->evaluator->context, &windowed->groups.rows,
+                                 window->ties.key_count);
 }
 
 /* A tuple must count once, except in a #min or #max. The repeats of a sum can earn a warning, which
@@ -119,7 +126,8 @@ static Status check_repeats(Windowed *windowed) {
 
 static Status find_thresholds(Windowed *windowed) {
     const Ties *ties = &windowed->window.ties;
-    if (windowed->cap == NO_CAP || ties->edge_count > 1 || ties->is_rearranged) {
+    if (windowed->cap == NO_CAP || ties->edge_count != 1 || ties->is_rearranged ||
+        ties->edges[0].needs_integers) {
         return STATUS_OK;
     }
     TRY(list_elements(windowed, take_sample));
@@ -142,11 +150,41 @@ static void log_sweep(const Windowed *windowed) {
                            windowed->groups.rows.count, windowed->elements.rows.count);
 }
 
+/* The first element of `T <= S : score(T)` counts the same rows for every `S`. */
+static bool ignores_an_argument(const Rule *rule) {
+    g_autofree bool *is_used = g_new0(bool, rule->variable_count + 1);
+    for (unsigned i = 1; i < rule->literal_count; i++) {
+        literal_mark_variables(&rule->literals[i], is_used);
+    }
+    return !literal_is_marked(&rule->literals[0], is_used);
+}
+
+/* Without an edge, a sweep only shares one total among the groups of a key; and around an exclusion
+ * it is done twice. Neither pays unless the pairs are many. */
+static Status check_gain(const Windowed *windowed) {
+    const Window *window = &windowed->window;
+    if (windowed->exclusion != NO_EXCLUSION) {
+        TRY(window->elements.has_literal[windowed->exclusion] ? STATUS_PROGRAM : STATUS_OK);
+    } else if (window->ties.edge_count > 0) {
+        return STATUS_OK;
+    } else {
+        TRY(ignores_an_argument(windowed->spec.rule) ? STATUS_OK : STATUS_PROGRAM);
+    }
+    Plan *usual;
+    TRY(plan_new(&windowed->spec, &usual));
+    bool pays = false;
+    Status status = usual ? plan_is_worth_sorting(&windowed->spec, usual, &pays) : STATUS_OK;
+    plan_free(usual);
+    TRY(status);
+    return pays ? STATUS_OK : STATUS_PROGRAM;
+}
+
 /* A group for which its own side of the body fails is not listed, and has no elements. One past a
  * threshold is not listed either, so the two must not meet. */
 static Status sweep_window(Windowed *windowed) {
     Sweep sweep = {windowed->evaluator->context, kind_of(windowed),        &windowed->window,
                    &windowed->groups.rows,       &windowed->elements.rows, windowed->sink};
+    TRY(windowed->is_second_half ? STATUS_OK : check_gain(windowed));
     TRY(check_repeats(windowed));
     TRY(find_thresholds(windowed));
     TRY(list_elements(windowed, take_elements));
@@ -166,11 +204,12 @@ static bool pays(const Windowed *windowed) {
             others <= MOST_ROWS_FOR_A_REPEATED_GROUP * windowed->group_count);
 }
 
-static Status try_sweep(Windowed *windowed, bool *is_swept) {
+/* `rule` is the element's, or a part of it with the same atoms. */
+static Status try_sweep(Windowed *windowed, const Rule *rule, bool *is_swept) {
     Evaluator *evaluator = windowed->evaluator;
-    const Rule *rule = windowed->element->rule;
     g_autofree Access *accesses = g_new(Access, rule->literal_count);
-    windowed->spec = (JoinSpec){rule, MODE_CERTAIN, accesses};
+    windowed->spec = (JoinSpec){rule, MODE_CERTAIN, accesses, .outputs = rule->head_row,
+                                .output_count = symbol_of(evaluator, rule->head)->arity};
     if (!access_resolve(evaluator, windowed->element, windowed->mode, FOCUS_ALL, accesses)) {
         return STATUS_OK;
     }
@@ -180,7 +219,7 @@ static Status try_sweep(Windowed *windowed, bool *is_swept) {
     }
     int64_t start = g_get_monotonic_time();
     Status status = sweep_window(windowed);
-    evaluator->rule_seconds[state_rule_index(evaluator, rule)] +=
+    evaluator->rule_seconds[state_rule_index(evaluator, windowed->element->rule)] +=
         (double)(g_get_monotonic_time() - start) / G_USEC_PER_SEC;
     window_clear(&windowed->window);
     table_free(windowed->thresholds);
@@ -192,15 +231,61 @@ static Status try_sweep(Windowed *windowed, bool *is_swept) {
 
 static bool may_sweep(const Evaluator *evaluator, SymbolId aggregate, const Member *element) {
     return !evaluator->context->is_off[MECHANISM_SWEEP] && !element->step &&
-           aggregate_weights(symbol_of(evaluator, aggregate)->aggregate) != WEIGHTS_SORTED &&
-           rule_has_inequality(element->rule);
+           aggregate_weights(symbol_of(evaluator, aggregate)->aggregate) != WEIGHTS_SORTED;
+}
+
+/* The `!=` between the elements and the group, or NO_EXCLUSION. */
+static unsigned find_exclusion(const Rule *rule) {
+    g_autofree bool *is_given = rule_determined_variables(rule, rule->literals[0].argument_count);
+    for (unsigned i = 0; i < rule->literal_count; i++) {
+        const Literal *test = &rule->literals[i];
+        if (test->kind == LITERAL_COMPARE && test->sign == SIGN_POSITIVE &&
+            test->relation == RELATION_NOT_EQUAL && test->left.kind != TERM_CONSTANT &&
+            test->right.kind != TERM_CONSTANT &&
+            terms_are_marked(&test->left, 1, is_given) !=
+                terms_are_marked(&test->right, 1, is_given)) {
+            return i;
+        }
+    }
+    return NO_EXCLUSION;
+}
+
+static Status sweep_half(Windowed windowed, unsigned exclusion, Relation relation, bool *is_swept) {
+    Rule half = *windowed.element->rule;
+    g_autofree Literal *literals = g_memdup2(half.literals, half.literal_count * sizeof(Literal));
+    literals[exclusion].relation = relation;
+    half.literals = literals;
+    windowed.exclusion = exclusion;
+    windowed.is_second_half = relation == RELATION_GREATER;
+    *is_swept = false;
+    return try_sweep(&windowed, &half, is_swept);
+}
+
+/* `Q != P` is `Q < P` or `Q > P`. The two halves list the same rows, so both can be swept if one
+ * can.
+ */
+static Status sweep_around(const Windowed *windowed, unsigned exclusion, bool *is_swept) {
+    TRY(sweep_half(*windowed, exclusion, RELATION_LESS, is_swept));
+    if (*is_swept) {
+        TRY(sweep_half(*windowed, exclusion, RELATION_GREATER, is_swept));
+        assert(*is_swept);
+    }
+    return STATUS_OK;
 }
 
 Status windowed_fold(Evaluator *evaluator, const Member *element, EvaluatorMode mode,
                      WindowSink sink, bool *is_swept) {
-    Windowed windowed = {evaluator, element, mode, mode.folding, NO_CAP, sink};
+    Windowed windowed = {evaluator, element, mode, mode.folding, NO_CAP, sink, NO_EXCLUSION};
     *is_swept = false;
-    return may_sweep(evaluator, mode.folding, element) ? try_sweep(&windowed, is_swept) : STATUS_OK;
+    const Rule *rule = element->rule;
+    if (!may_sweep(evaluator, mode.folding, element) ||
+        rows_in(evaluator, mode.folding, TABLE_PENDING) < FEWEST_GROUPS) {
+        return STATUS_OK;
+    }
+    unsigned exclusion = mode.is_repeating ? NO_EXCLUSION : find_exclusion(rule);
+    TRY(exclusion == NO_EXCLUSION ? STATUS_OK : sweep_around(&windowed, exclusion, is_swept));
+    bool may_pay = rule_has_inequality(rule) || (!mode.is_repeating && ignores_an_argument(rule));
+    return may_pay && !*is_swept ? try_sweep(&windowed, rule, is_swept) : STATUS_OK;
 }
 
 /* Without `totals`, the groups have no elements. */
@@ -253,16 +338,18 @@ Status windowed_compute(Evaluator *evaluator, const Member *aggregate, Evaluator
     Table *totals = certain_table(evaluator, symbol);
     *is_swept = false;
     if (mode.is_repeating || table_size(totals) > 0 || !elements || elements->members->len != 1 ||
-        !may_sweep(evaluator, symbol, stratum_member(elements, 0))) {
+        !may_sweep(evaluator, symbol, stratum_member(elements, 0)) ||
+        !rule_has_inequality(stratum_member(elements, 0)->rule)) {
         return STATUS_OK;
     }
     bool is_decided = false;
     EvaluatorMode folding = mode;
     folding.folding = symbol;
     TRY(elements_are_separate(evaluator, elements, folding, &is_decided));
-    Windowed windowed = {evaluator, stratum_member(elements, 0), mode_for(mode, MODE_CERTAIN),
-                         symbol,    cap_of(evaluator, symbol),   {publish_totals, &windowed}};
-    TRY(is_decided ? try_sweep(&windowed, is_swept) : STATUS_OK);
+    Windowed windowed = {evaluator,   stratum_member(elements, 0), mode_for(mode, MODE_CERTAIN),
+                         symbol,      cap_of(evaluator, symbol),   {publish_totals, &windowed},
+                         NO_EXCLUSION};
+    TRY(is_decided ? try_sweep(&windowed, windowed.element->rule, is_swept) : STATUS_OK);
     TRY(table_commit(totals));
     bool has_unlisted = *is_swept && windowed.groups_seen < windowed.group_count;
     return has_unlisted ? publish_unlisted(&windowed, totals) : STATUS_OK;

@@ -115,6 +115,10 @@ bool *spec_bound_variables(const JoinSpec *spec);
 /* The most rows that it expects after any step. */
 double plan_most_rows(const Plan *plan);
 
+/* The same, if the rows that enter each join have keys as skewed as its table's. It samples them.
+ */
+MUST_CHECK Status plan_skewed_rows(const Plan *plan, double *rows);
+
 /* Whether its tables still have the forms that it relies on. */
 bool plan_can_run(const Plan *plan);
 

@@ -49,7 +49,7 @@ static void drop_ranked_columns(Rows *rows, const Ties *ties) {
 
 static Status turn_into_words(RangeIndex *index, const Ties *ties) {
     Rows *const lists[] = {index->inner, index->outer};
-    TRY(index->has_key ? ranks_assign(index->context, lists, 0, ties->key_count) : STATUS_OK);
+    TRY(ties->key_count > 1 ? ranks_assign(index->context, lists, 0, ties->key_count) : STATUS_OK);
     for (unsigned i = 0; i < ties->edge_count; i++) {
         TieEdge edge = ties->edges[i];
         TRY(ranks_assign(index->context, lists, edge.first, edge.width));
@@ -112,8 +112,8 @@ static Status sort_sides(RangeIndex *index) {
     IndexedEdge first = index->edges[0];
     index->edges[0] = index->edges[chosen];
     index->edges[chosen] = first;
-    TRY(rows_sort(index->context, index->inner));
-    return rows_sort(index->context, index->outer);
+    TRY(rows_sort_within_keys(index->context, index->inner, index->inner->width));
+    return rows_sort_within_keys(index->context, index->outer, index->outer->width);
 }
 
 /* Gives the room that is left. Only whole blocks are ever asked for. */

@@ -3,9 +3,6 @@
 #include "eval/order/range_index.h"
 #include "eval/order/range_split.h"
 
-/* Sorting a row takes about as long as trying this many pairs. */
-enum { PAIRS_FOR_A_ROW = 16, FEWEST_PAIRS = 1000 };
-
 struct RangeJoin {
     RangeSplit split;
     SideList inner, outer;
@@ -14,11 +11,9 @@ struct RangeJoin {
     Plan *plan;
 };
 
-static bool may_pay(const Evaluator *evaluator, const JoinSpec *spec, const Plan *usual) {
-    double pairs = plan_most_rows(usual);
-    return pairs >= FEWEST_PAIRS && !evaluator->context->is_off[MECHANISM_RANGES] &&
-           spec->given_count == 0 && !spec->is_partial && rule_has_inequality(spec->rule) &&
-           pairs > PAIRS_FOR_A_ROW * (double)side_rows_read(spec);
+static bool may_apply(const Evaluator *evaluator, const JoinSpec *spec) {
+    return !evaluator->context->is_off[MECHANISM_RANGES] && spec->given_count == 0 &&
+           !spec->is_partial && rule_has_inequality(spec->rule);
 }
 
 static Status list_side(Evaluator *evaluator, const JoinSpec *spec, const RangeJoin *join,
@@ -105,9 +100,10 @@ static Status prepare(Evaluator *evaluator, const JoinSpec *spec, const Plan *us
 Status range_join_new(Evaluator *evaluator, const JoinSpec *spec, const Plan *usual,
                       RangeJoin **join) {
     *join = NULL;
+    bool pays = false;
+    TRY(may_apply(evaluator, spec) ? plan_is_worth_sorting(spec, usual, &pays) : STATUS_OK);
     RangeSplit split;
-    if (!may_pay(evaluator, spec, usual) ||
-        !range_split_find(evaluator->context->store, spec, &split)) {
+    if (!pays || !range_split_find(evaluator->context->store, spec, &split)) {
         return STATUS_OK;
     }
     *join = g_new0(RangeJoin, 1);

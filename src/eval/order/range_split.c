@@ -15,6 +15,10 @@ static bool is_seed(const JoinSpec *spec, unsigned literal) {
     return literal_needs_row(&spec->rule->literals[literal]) && side_can_read(spec, literal);
 }
 
+static bool is_tried(const Literal *literal) {
+    return literal->kind == LITERAL_TRY_READ || literal->kind == LITERAL_TRY_LET;
+}
+
 static bool adds_few_rows(const Literal *literal, Table *table, const bool *has_variable) {
     unsigned columns[MAX_WIDTH];
     unsigned count = 0;
@@ -36,9 +40,12 @@ static bool defines(const Term *variable, const Term *term, const bool *has_vari
 
 static bool belongs(const JoinSpec *spec, unsigned index, const bool *has_variable) {
     const Literal *literal = &spec->rule->literals[index];
-    if (!side_can_read(spec, index) || literal->kind == LITERAL_AGGREGATE ||
-        literal->kind == LITERAL_TRY_READ || literal->kind == LITERAL_TRY_LET) {
+    if (!side_can_read(spec, index) || literal->kind == LITERAL_AGGREGATE) {
         return false;
+    }
+    if (is_tried(literal)) {
+        return terms_are_marked(literal->arguments, literal->argument_count - 1, has_variable) &&
+               terms_are_marked(&literal->left, 1, has_variable);
     }
     if (literal_needs_row(literal)) {
         return adds_few_rows(literal, spec->accesses[index].certain, has_variable);
@@ -54,19 +61,32 @@ static void admit(SplitSide *side, const Rule *rule, unsigned literal) {
     literal_mark_variables(&rule->literals[literal], side->has_variable);
 }
 
-static SplitSide side_grow(const JoinSpec *spec, unsigned seed) {
+/* What a side tries may be undefined, which no list holds. So it serves the side's own tests only,
+ * and the rest tries it again. */
+static void hide_tried_values(const Rule *rule, SplitSide *side) {
+    for (unsigned i = 0; i < rule->literal_count; i++) {
+        const Literal *literal = &rule->literals[i];
+        if (is_tried(literal)) {
+            side->has_variable[literal->arguments[literal->argument_count - 1].variable] = false;
+        }
+    }
+}
+
+/* It leaves the other side its seed. */
+static SplitSide side_grow(const JoinSpec *spec, unsigned seed, unsigned other) {
     const Rule *rule = spec->rule;
     SplitSide side = {new_marks(rule->literal_count), new_marks(rule->variable_count)};
     admit(&side, rule, seed);
     for (bool has_grown = true; has_grown;) {
         has_grown = false;
         for (unsigned i = 0; i < rule->literal_count; i++) {
-            if (!side.has_literal[i] && belongs(spec, i, side.has_variable)) {
+            if (i != other && !side.has_literal[i] && belongs(spec, i, side.has_variable)) {
                 admit(&side, rule, i);
                 has_grown = true;
             }
         }
     }
+    hide_tried_values(rule, &side);
     return side;
 }
 
@@ -93,7 +113,8 @@ static void tie_sides(const JoinSpec *spec, RangeSplit *split) {
     for (unsigned i = 0; i < rule->literal_count; i++) {
         split->is_rest[i] = !split->inner.has_literal[i] && !split->outer.has_literal[i] &&
                             spec->accesses[i].view != VIEW_OMITTED &&
-                            ties_take(&split->ties, rule, &rule->literals[i]) != TIE_EXACT;
+                            !ties_take(&split->ties, rule, &rule->literals[i]);
+        split->is_rest[i] |= is_tried(&rule->literals[i]) && spec->accesses[i].view != VIEW_OMITTED;
     }
 }
 
@@ -129,6 +150,7 @@ static void defer_equations(const Rule *rule, SplitSide *side, const GArray *tie
             admit(side, rule, i);
         }
     }
+    hide_tried_values(rule, side);
 }
 
 /* Gives the side the wanted variables that it has, and unmarks them. */
@@ -172,11 +194,16 @@ static unsigned merit(const Rule *rule, const RangeSplit *split) {
     return 2 * covered + only_tests_inner;
 }
 
+static bool has_key_of(const JoinSpec *spec, const SplitSide *side, unsigned seed) {
+    return terms_are_marked(spec->rule->literals[seed].arguments,
+                            table_key_width(spec->accesses[seed].certain), side->has_variable);
+}
+
 static unsigned try_seeds(Store *store, const JoinSpec *spec, unsigned outer, unsigned inner,
                           RangeSplit *split) {
-    *split = (RangeSplit){side_grow(spec, inner), side_grow(spec, outer),
+    *split = (RangeSplit){side_grow(spec, inner, outer), side_grow(spec, outer, inner),
                           .is_rest = new_marks(spec->rule->literal_count)};
-    if (split->inner.has_literal[outer] || split->outer.has_literal[inner]) {
+    if (has_key_of(spec, &split->inner, outer) || has_key_of(spec, &split->outer, inner)) {
         return 0;
     }
     split->ties = ties_new(store, split->inner.has_variable, split->outer.has_variable);

@@ -2,6 +2,9 @@
 
 enum { MOST_ROWS_FOR_A_ROW_READ = 16 };
 
+/* Sorting a row takes about as long as trying this many pairs. */
+enum { PAIRS_FOR_A_ROW = 16, FEWEST_PAIRS = 1000 };
+
 void body_side_clear(BodySide *side) {
     g_clear_pointer(&side->has_literal, g_free);
     g_clear_pointer(&side->outputs, g_array_unref);
@@ -23,6 +26,13 @@ size_t side_rows_read(const JoinSpec *whole) {
         }
     }
     return count;
+}
+
+Status plan_is_worth_sorting(const JoinSpec *whole, const Plan *usual, bool *is_worth) {
+    double pairs = plan_most_rows(usual);
+    TRY(whole->is_repeated ? STATUS_OK : plan_skewed_rows(usual, &pairs));
+    *is_worth = pairs >= FEWEST_PAIRS && pairs > PAIRS_FOR_A_ROW * (double)side_rows_read(whole);
+    return STATUS_OK;
 }
 
 static Status give_up(void *data, const Fault *fault, const Batch *conditions) {
@@ -59,7 +69,8 @@ Status side_run(Evaluator *evaluator, const JoinSpec *whole, BodySide side, Batc
                      .mode = MODE_CERTAIN,
                      .accesses = accesses,
                      .outputs = terms_of(side.outputs),
-                     .output_count = side.outputs->len};
+                     .output_count = side.outputs->len,
+                     .is_partial = whole->is_partial};
     return run_spec(evaluator, &spec, take, data);
 }
 
@@ -81,10 +92,21 @@ static bool has_wide_number(const Batch *batch, unsigned width) {
     return has;
 }
 
+static bool suits_ties(const Ties *ties, const Batch *batch) {
+    Value tags = 0;
+    for (unsigned i = 0; i < ties->edge_count; i++) {
+        for (size_t row = 0; ties->edges[i].needs_integers && row < batch->count; row++) {
+            tags |= batch->columns[ties->edges[i].first][row];
+        }
+    }
+    return value_is_small(tags) &&
+           !(ties->is_rearranged && has_wide_number(batch, ties_width(ties)));
+}
+
 Status side_list_take(void *list, unsigned worker, const Batch *batch) {
     (void)worker;
     SideList *side = list;
-    if (side->ties->is_rearranged && has_wide_number(batch, ties_width(side->ties))) {
+    if (!suits_ties(side->ties, batch)) {
         return STATUS_PROGRAM;
     }
     pthread_mutex_lock(&side->lock);

@@ -22,6 +22,9 @@ bool side_can_read(const JoinSpec *whole, unsigned literal);
 /* The rows of the tables that the body reads. */
 size_t side_rows_read(const JoinSpec *whole);
 
+/* Whether the usual plan of the body may try so many pairs that sorting is quicker. */
+MUST_CHECK Status plan_is_worth_sorting(const JoinSpec *whole, const Plan *usual, bool *is_worth);
+
 /* STATUS_PROGRAM, with no message, if the side cannot bind its outputs or meets a fault. */
 MUST_CHECK Status side_run(Evaluator *evaluator, const JoinSpec *whole, BodySide side,
                            BatchSink take, void *data);
@@ -37,5 +40,6 @@ SideList side_list_new(const Evaluator *evaluator, const JoinSpec *whole, const 
                        unsigned width);
 
 /* A BatchSink whose data is a SideList. STATUS_PROGRAM, with no message, if the side alone has far
- * more rows than it reads, or numbers so wide that a rearranged edge could hide an overflow. */
+ * more rows than it reads, numbers so wide that a rearranged edge could hide an overflow, or other
+ * values where an edge needs integers. */
 MUST_CHECK Status side_list_take(void *list, unsigned worker, const Batch *batch);

@@ -72,7 +72,9 @@ static bool take_separated(Ties *ties, TermComparison given) {
         add_keys(ties, &tie.left, &tie.right);
         return true;
     }
-    assert(ties->edge_count < MOST_EDGES);
+    if (ties->edge_count == MOST_EDGES) {
+        return false;
+    }
     unsigned first = ties_width(ties);
     unsigned end = insert_columns(ties, first, &tie.left, &tie.right);
     ties->edges[ties->edge_count++] = (TieEdge){tie.relation, first, end - first};
@@ -99,7 +101,13 @@ static bool take_sum(Ties *ties, Term first, Operator operation, Term second,
                                   operation_of(ties, inverse, whole.right, second)};
     TermComparison second_alone = {operation_of(ties, OPERATOR_SUBTRACT, first, whole.right),
                                    whole.relation, operation_of(ties, inverse, ZERO, second)};
-    return take_separated(ties, first_alone) || take_separated(ties, second_alone);
+    bool is_taken = take_separated(ties, first_alone) || take_separated(ties, second_alone);
+    ties->is_rearranged |= is_taken;
+    return is_taken;
+}
+
+static bool is_call(const Term *term, Builtin *function) {
+    return term->kind == TERM_OPERATION && operator_definition(term->operation)->apply == function;
 }
 
 static bool take_days(Ties *ties, TermComparison whole) {
@@ -123,7 +131,7 @@ static bool take_distance(Ties *ties, TermComparison whole) {
     if (left->operation == OPERATOR_ADD || left->operation == OPERATOR_SUBTRACT) {
         return take_sum(ties, left->arguments[0], left->operation, left->arguments[1], whole);
     }
-    if (operator_definition(left->operation)->apply == builtin_days_between) {
+    if (is_call(left, builtin_days_between)) {
         return take_days(ties, whole);
     }
     if (left->operation != OPERATOR_ABSOLUTE || relation_accepts(whole.relation, 1) ||
@@ -136,13 +144,31 @@ static bool take_distance(Ties *ties, TermComparison whole) {
            take_distance(ties, above);
 }
 
-static bool take_inequality(Ties *ties, TermComparison given) {
-    if (take_separated(ties, given)) {
-        return true;
+static bool take_comparison(Ties *ties, TermComparison given) {
+    return take_separated(ties, given) || take_distance(ties, given) ||
+           take_distance(ties, mirrored(given));
+}
+
+/* Takes what `small < large` implies, where it has a @max on the left or a @min on the right: as in
+ * `@max(S,T) < @min(E,F)`, and in `0 < @min(E,F) - @max(S,T)`. */
+static void take_extremes(Ties *ties, Term small, Relation relation, Term large) {
+    bool is_difference = large.kind == TERM_OPERATION && large.operation == OPERATOR_SUBTRACT;
+    const Term *parts = large.arguments;
+    for (unsigned i = 0; i < 2; i++) {
+        if (is_call(&small, builtin_max)) {
+            take_extremes(ties, small.arguments[i], relation, large);
+        } else if (is_call(&large, builtin_min)) {
+            take_extremes(ties, small, relation, parts[i]);
+        } else if (is_difference && is_call(&parts[0], builtin_min)) {
+            take_extremes(ties, small, relation,
+                          operation_of(ties, OPERATOR_SUBTRACT, parts[0].arguments[i], parts[1]));
+        } else if (is_difference && is_call(&parts[1], builtin_max)) {
+            take_extremes(ties, small, relation,
+                          operation_of(ties, OPERATOR_SUBTRACT, parts[0], parts[1].arguments[i]));
+        } else if (i == 0) {
+            take_comparison(ties, (TermComparison){small, relation, large});
+        }
     }
-    bool is_taken = take_distance(ties, given) || take_distance(ties, mirrored(given));
-    ties->is_rearranged |= is_taken;
-    return is_taken;
 }
 
 /* In `D = X - Y, D < 5`, the difference for `D`; any other term stays. */
@@ -150,54 +176,51 @@ static Term definition_of(const Ties *ties, const Rule *rule, Term term) {
     bool is_open = term.kind == TERM_VARIABLE && !ties->is_inner[term.variable] &&
                    !ties->is_outer[term.variable];
     for (unsigned i = 0; is_open && i < rule->literal_count; i++) {
-        const Literal *literal = &rule->literals[i];
-        if (!literal_is_equation(literal)) {
-            continue;
-        }
-        if (term_is_variable(&literal->left, term.variable)) {
-            return literal->right;
-        }
-        if (term_is_variable(&literal->right, term.variable)) {
-            return literal->left;
+        const Term *definition = literal_defines(&rule->literals[i], term.variable);
+        if (definition) {
+            return *definition;
         }
     }
     return term;
 }
 
 static bool take_defined(Ties *ties, const Rule *rule, TermComparison given) {
-    return take_inequality(ties,
-                           (TermComparison){definition_of(ties, rule, given.left), given.relation,
-                                            definition_of(ties, rule, given.right)});
-}
-
-static TieFit take_interval(Ties *ties, const Rule *rule, const Literal *literal) {
-    Term member = literal->arguments[0];
-    bool is_taken =
-        take_defined(ties, rule, (TermComparison){member, RELATION_GREATER_EQUAL, literal->left});
-    is_taken |=
-        take_defined(ties, rule, (TermComparison){member, RELATION_LESS_EQUAL, literal->right});
-    ties->is_rearranged |= is_taken;
-    return is_taken ? TIE_IMPLIED : TIE_NONE;
-}
-
-TieFit ties_take(Ties *ties, const Rule *rule, const Literal *literal) {
-    enum { MOST_EDGES_OF_LITERAL = 4 };
-    if (ties->edge_count + MOST_EDGES_OF_LITERAL > MOST_EDGES) {
-        return TIE_NONE;
+    TermComparison whole = {definition_of(ties, rule, given.left), given.relation,
+                            definition_of(ties, rule, given.right)};
+    if (take_comparison(ties, whole)) {
+        return true;
     }
+    if (whole.relation != RELATION_EQUAL) {
+        TermComparison rising = relation_accepts(whole.relation, -1) ? whole : mirrored(whole);
+        take_extremes(ties, rising.left, rising.relation, rising.right);
+    }
+    return false;
+}
+
+/* Only integers are in an interval, and only they are its ends. */
+static bool take_interval(Ties *ties, const Literal *literal) {
+    unsigned first = ties->edge_count;
+    Term member = literal->arguments[0];
+    bool is_exact =
+        take_separated(ties, (TermComparison){member, RELATION_GREATER_EQUAL, literal->left});
+    is_exact &= take_separated(ties, (TermComparison){member, RELATION_LESS_EQUAL, literal->right});
+    for (unsigned i = first; i < ties->edge_count; i++) {
+        ties->edges[i].needs_integers = true;
+    }
+    return is_exact;
+}
+
+bool ties_take(Ties *ties, const Rule *rule, const Literal *literal) {
     if (literal->kind == LITERAL_RANGE) {
-        return take_interval(ties, rule, literal);
+        return take_interval(ties, literal);
     }
     if (literal->kind != LITERAL_COMPARE || literal->sign != SIGN_POSITIVE ||
         literal->relation == RELATION_NOT_EQUAL) {
-        return TIE_NONE;
+        return false;
     }
     TermComparison given = {literal->left, literal->relation, literal->right};
-    if (take_inequality(ties, given)) {
-        return TIE_EXACT;
-    }
-    return given.relation != RELATION_EQUAL && take_defined(ties, rule, given) ? TIE_IMPLIED
-                                                                               : TIE_NONE;
+    return literal_is_equation(literal) ? take_comparison(ties, given)
+                                        : take_defined(ties, rule, given);
 }
 
 bool rule_has_inequality(const Rule *rule) {

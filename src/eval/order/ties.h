@@ -15,6 +15,7 @@ typedef struct {
     Relation relation;
     unsigned first; /* of its columns, on both sides */
     unsigned width;
+    bool needs_integers; /* it stands for an end of an interval */
 } TieEdge;
 
 typedef struct {
@@ -28,12 +29,6 @@ typedef struct {
     GPtrArray *blocks;  /* the arguments of the terms made for those */
 } Ties;
 
-typedef enum {
-    TIE_NONE,
-    TIE_IMPLIED, /* it gave edges, but must still be tested */
-    TIE_EXACT,   /* the keys and edges now say all that it does */
-} TieFit;
-
 /* Whether some literal could give an edge. */
 bool rule_has_inequality(const Rule *rule);
 
@@ -43,8 +38,10 @@ void ties_clear(Ties *ties);
 
 void ties_add_key(Ties *ties, unsigned variable);
 
-/* Adds what one of the rule's literals says of the two sides together. */
-TieFit ties_take(Ties *ties, const Rule *rule, const Literal *literal);
+/* Adds what one of the rule's literals says of the two sides together, and gives whether that is
+ * all that it says. In `D = X - Y, D < 5`, where neither side binds `D`, the second literal is
+ * taken as `X - Y < 5`. */
+bool ties_take(Ties *ties, const Rule *rule, const Literal *literal);
 
 /* The number of columns that the keys and the edges take. */
 static inline unsigned ties_width(const Ties *ties) {

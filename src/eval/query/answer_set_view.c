@@ -86,6 +86,7 @@ static Status fill(const AnswerSetView *view, const Symbol *symbol, const Access
 
 Status view_access(AnswerSetView *view, SymbolId symbol, Access *access) {
     Evaluator *evaluator = view->evaluator;
+    TRY(evaluator_complete(evaluator, symbol));
     *access = (Access){.certain = filled_table(evaluator, symbol, TABLE_CERTAIN),
                        .possible = filled_table(evaluator, symbol, TABLE_POSSIBLE),
                        .open = filled_table(evaluator, symbol, TABLE_OPEN),

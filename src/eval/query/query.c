@@ -1,11 +1,16 @@
 #include "eval/query/query.h"
 
-#include "eval/state.h"
+#include "eval/demand/demand.h"
 #include "eval/view_access.h"
 
-/* Only tables with rows are borrowed, which is how query_release tells them from its own. */
+/* Only tables with rows, or of owed relations, are borrowed, which is how query_release tells them
+ * from its own. */
 static Status borrow(Evaluator *evaluator, AnswerSetView *view, SymbolId symbol,
                      bool *is_undecided) {
+    if (demand_owes(evaluator->demand, symbol)) {
+        demand_lend(evaluator->demand, evaluator, symbol);
+        return STATUS_OK;
+    }
     Access access;
     TRY(view_access(view, symbol, &access));
     Table **tables = evaluator->symbols[symbol].tables;
@@ -37,7 +42,8 @@ static Status borrow_all(const CompiledQuery *query, Evaluator *evaluator, Answe
 
 Status query_evaluate(const CompiledQuery *query, AnswerSetView *view, bool wants_indexes,
                       Evaluator **evaluator) {
-    TRY(evaluator_new(view_context(view), &query->program, true, evaluator));
+    TRY(evaluator_new_borrower(view_context(view), &query->program, evaluator));
+    (*evaluator)->demand = view_evaluator(view)->demand;
     TRY(borrow_all(query, *evaluator, view));
     (*evaluator)->wants_indexes = wants_indexes;
     return evaluator_run(*evaluator);
@@ -45,6 +51,7 @@ Status query_evaluate(const CompiledQuery *query, AnswerSetView *view, bool want
 
 void query_release(const CompiledQuery *query, Evaluator *evaluator) {
     static const TableKind BORROWED[] = {TABLE_CERTAIN, TABLE_POSSIBLE, TABLE_OPEN};
+    demand_take_back(evaluator ? evaluator->demand : NULL, evaluator);
     for (SymbolId symbol = 0; evaluator && symbol < query->borrowed_count; symbol++) {
         for (size_t i = 0; i < G_N_ELEMENTS(BORROWED); i++) {
             if (filled_table(evaluator, symbol, BORROWED[i])) {

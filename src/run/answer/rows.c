@@ -3,6 +3,7 @@
 #include <assert.h>
 
 #include "base/rows/sort.h"
+#include "run/question/question.h"
 
 Status answer_append_true_rows(const Search *search, const AtomBlock *block, Rows *rows) {
     assert(rows->width == block->rows.width);
@@ -32,8 +33,18 @@ Status answer_append_chosen_rows(StratalRun *run, SymbolId symbol, Rows *rows) {
     return STATUS_OK;
 }
 
+static Status complete(StratalRun *run, void *symbol) {
+    return evaluator_complete(run->evaluator, *(const SymbolId *)symbol);
+}
+
+Status answer_complete(StratalRun *run, SymbolId symbol) {
+    return evaluator_is_complete(run->evaluator, symbol) ? STATUS_OK
+                                                         : question_ask(run, complete, &symbol);
+}
+
 Status answer_unsorted_rows(StratalRun *run, SymbolId symbol, Rows *rows) {
     *rows = empty_rows(run, symbol);
+    TRY(answer_complete(run, symbol));
     TRY(evaluator_certain_rows(run->evaluator, symbol, rows));
     return answer_append_chosen_rows(run, symbol, rows);
 }
@@ -57,6 +68,7 @@ static Status append_with_atoms(const Rows *from, Atom first_atom, Rows *rows) {
 Status answer_possible_rows(StratalRun *run, SymbolId symbol, Rows *rows) {
     Rows certain = empty_rows(run, symbol);
     *rows = (Rows){.memory = certain.memory, .width = certain.width + 1};
+    TRY(answer_complete(run, symbol));
     Status status = evaluator_certain_rows(run->evaluator, symbol, &certain);
     if (status == STATUS_OK) {
         status = append_with_atoms(&certain, GROUND_NONE, rows);

@@ -17,3 +17,6 @@ MUST_CHECK Status answer_unsorted_rows(StratalRun *run, SymbolId symbol, Rows *r
 /* The same for every row that any answer set may hold, with a further column for its atom as a
  * small integer: GROUND_NONE for a certain row. */
 MUST_CHECK Status answer_possible_rows(StratalRun *run, SymbolId symbol, Rows *rows);
+
+/* Computes a relation that no rule needed in full, with the time that a question gets. */
+MUST_CHECK Status answer_complete(StratalRun *run, SymbolId symbol);

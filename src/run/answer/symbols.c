@@ -3,6 +3,8 @@
 #include <assert.h>
 #include <string.h>
 
+#include "run/answer/rows.h"
+
 SymbolId symbols_find(const StratalRun *run, const char *name, size_t arity) {
     bool is_negated = name[0] == '-';
     for (SymbolId id = 0; id < run->program->symbols.count; id++) {
@@ -53,8 +55,11 @@ static uint64_t count_rows(const StratalRun *run, SymbolId symbol) {
     return rows;
 }
 
-void symbols_visit(const StratalRun *run, StratalSymbolVisitor visitor, void *data) {
+Status symbols_visit(StratalRun *run, StratalSymbolVisitor visitor, void *data) {
     assert(run_has_answer(run) && run->settings.keep_symbols);
+    for (SymbolId id = 0; id < run->program->symbols.count; id++) {
+        TRY(answer_complete(run, id));
+    }
     g_autoptr(GPtrArray) symbols = g_ptr_array_new();
     for (SymbolId id = 0; id < run->program->symbols.count; id++) {
         if (run_symbol(run, id)->role == ROLE_USER) {
@@ -70,4 +75,5 @@ void symbols_visit(const StratalRun *run, StratalSymbolVisitor visitor, void *da
             break;
         }
     }
+    return STATUS_OK;
 }

@@ -14,4 +14,4 @@ bool symbol_is_kept(const StratalRun *run, SymbolId symbol);
 
 /* For a run that keeps its symbols: by name and arity, with their rows in the current answer set.
  */
-void symbols_visit(const StratalRun *run, StratalSymbolVisitor visitor, void *data);
+MUST_CHECK Status symbols_visit(StratalRun *run, StratalSymbolVisitor visitor, void *data);

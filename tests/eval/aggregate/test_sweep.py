@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 
 import clingo
 import pytest
@@ -24,6 +25,34 @@ CONDITIONS = [
     "T {} S, W < V",
     "T {} S, Q != P",
     "T * W {} 12 / V",
+    "B = A, T {} S, W >= V",
+    "(T,Q) {} (S,P), -W <= V",
+    "T {} S, W != V",
+    "T {} S, W != A, B = A",
+    "B = A, Q != P",
+    "T {} S, S - T < 4",
+    "|T - S| {} 3",
+    "D = S - T, D {} 2, D > -5",
+    "D = S - T, D {} 2, D != 0",
+    "T = S - 3..S + V",
+    "|B| = |A|, T {} S",
+]
+# What may follow the first element.
+SECOND_ELEMENTS = [
+    *[""] * 6,
+    "; 7,none",
+    "; 2",
+    "; W,Q : r(Q,_,S,W), Q < P",
+    "; 1,Q : r(Q,_,T,_), T <= S",
+    "; W,Q,again : r(Q,A,_,W)",
+]
+# What may stand for `N = total`.
+USES = [
+    *["N = {}"] * 4,
+    "N = {}, N < 3",
+    "M = {}, N = M + 1, 2 >= N",
+    "{} <= 1, N = 0",
+    "not {} < 2, N = 0",
 ]
 TUPLES = ["W,Q", "W", "T", "T,B", "1,Q", "W + V,Q"]
 AGGREGATES = ["#count", "#sum", "#sum+", "#min", "#max"]
@@ -40,8 +69,9 @@ def random_program(rng, size, odd_values=()):
     condition = rng.choice(CONDITIONS).format(rng.choice(["<", "<=", ">", ">="]))
     literals = ["r(Q,B,T,W)", *condition.split(", ")]
     rng.shuffle(literals)
-    total = f"{rng.choice(AGGREGATES)} {{ {rng.choice(TUPLES)} : {', '.join(literals)} }}"
-    return f"{rows}\nodd(1;3;5).\nout(P,A,S,V,N) :- r(P,A,S,V), N = {total}. #show out/5."
+    elements = f"{rng.choice(TUPLES)} : {', '.join(literals)} {rng.choice(SECOND_ELEMENTS)}"
+    total = rng.choice(USES).format(f"{rng.choice(AGGREGATES)} {{ {elements} }}")
+    return f"{rows}\nodd(1;3;5).\nout(P,A,S,V,N) :- r(P,A,S,V), {total}. #show out/5."
 
 
 def is_swept(stratal, program):
@@ -50,7 +80,7 @@ def is_swept(stratal, program):
 
 def test_a_sweep_agrees_with_clingo(stratal):
     for seed in range(int(150 * SCALE)):
-        program = random_program(random.Random(seed), 40)
+        program = random_program(random.Random(seed), 70)
         control = clingo.Control(["--warn=none"])
         control.add(program)
         control.ground()
@@ -91,6 +121,49 @@ def test_running_and_windowed_totals_of_many_rows(stratal, key):
     question = "r(_,N,_,_), upto(N) = B, top(N) = T"
     assert stratal("-j3", "--query", question, stdin=program).out.split() == expected
     assert stratal("--show=plan", stdin=program).out.count("sweep of") == 2
+
+
+@pytest.mark.parametrize(
+    "test",
+    [
+        "#count { Y : s(Y,_,T), T > S } < 5",
+        "#count { T : s(_,_,T), T <= S } <= 3",
+        "N = #count { Y : s(Y,G,T), (T,Y) > (S,X) }, N + 1 <= 2",
+        "#count { Y : s(Y,_,T), -T >= -S } = 9",
+    ],
+)
+def test_the_top_needs_few_rows_sorted(stratal, test):
+    program = f"s(I,I\\3,I*I\\1009+I/7) :- I = 1..3000. top(X) :- s(X,G,S), {test}. #show top/1."
+    assert stratal("-j3", stdin=program) == stratal("--without=sweep", stdin=program)
+    groups = re.search(r"for the top \d+, (\d+) groups", stratal("--show=plan", stdin=program).out)
+    assert int(groups[1]) < 600
+
+
+def test_a_question_sees_the_counts_below_the_top(stratal):
+    program = "s(1..3000). top(X) :- s(X), #count { Y : s(Y), Y > X } < 5."
+    assert "2993" in stratal("--why-not", "top(7)", stdin=program).out
+
+
+def test_a_group_without_a_value_is_in_the_top(stratal):
+    program = """p(0..3000). f(X) = X :- p(X), X > 0.
+        top(X) :- p(X), #count { Y : f(Y) > f(X) } < 1. #show top/1."""
+    assert stratal(stdin=program).answers == [["top(0)", "top(3000)"]]
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "o(X) :- s(X,S), T <= S : s(_,T).",
+        "o(X,N) :- s(X,S), N = #count { Y : s(Y,T), T > S ; Y : s(Y,S), Y < X }.",
+        "o(X,N) :- f(X) = _, N = #count { Y : f(Y) > f(X) ; Y : f(Y) = f(X), Y < X }.",
+        "o(X,N) :- s(X,S), N = #count { Y : s(Y,T), T >= S, Y != X }.",
+        "o(X,N) :- s(X,_), N = #sum { T,Y : s(Y,T), Y <= X, X < Y + T ; 5,start }.",
+    ],
+)
+def test_other_spellings_are_swept(stratal, rule):
+    program = f"s(I,I*I\\101) :- I = 1..400. f(X) = S :- s(X,S). {rule}"
+    assert is_swept(stratal, program)
+    assert stratal(stdin=program) == stratal("--without=sweep", stdin=program)
 
 
 def test_an_element_that_no_group_takes_is_no_error(stratal):

@@ -21,6 +21,7 @@ TIES = [
     "D = T - S, D {} 3, D > -3",
     "E = S + V, S <= T, T {} E",
     "T = S..S + 3",
+    "D = T - S, D = 0..2",
     "T * W {} 12 / V",
 ]
 KEYS = ["", "", "A = B", "B = A + 1", "|A| = |B|", "(A,V) = (B,W)"]
@@ -132,6 +133,27 @@ def test_overlaps_of_many_spans(stratal, time):
         clash(A,B) :- span(A,R,S,E), span(B,R,T,F), A < B, S < F, T < E."""
     assert set(stratal("-j3", "--query", "clash(A,B)", stdin=program).out.split()[1:]) == expected
     assert is_indexed(stratal, program)
+
+
+@pytest.mark.parametrize(
+    "overlap",
+    [
+        "@max(s(A),s(B)) < @min(e(A),e(B))",
+        "@min(e(A),e(B)) - @max(s(A),s(B)) >= 2",
+        "s(A) < e(B), s(B) < e(A), not w(A) > 3",
+    ],
+)
+def test_other_spellings_are_indexed(stratal, overlap):
+    program = f"""s(I) = I * I \\ 499 :- I = 1..200. e(I) = s(I) + I \\ 9. w(I) = I :- I = 1..50.
+        o(A,B,X) :- s(A) = _, s(B) = X, A != B, {overlap}."""
+    assert is_indexed(stratal, program)
+    assert stratal(stdin=program) == stratal("--without=ranges", stdin=program)
+
+
+def test_one_large_group_among_small_ones_is_indexed(stratal):
+    program = "p(@max(I,3000),I) :- I = 1..6000. n(V,W) :- p(A,V), p(A,W), V < W, W < V + 2."
+    assert is_indexed(stratal, program)
+    assert not is_indexed(stratal, program.replace("3000", "3"))
 
 
 def test_a_band_of_days(stratal):
