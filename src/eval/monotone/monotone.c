@@ -58,7 +58,9 @@ static Status report(const MonotoneRun *run) {
         pass.take = discard;
         TRY(run->has_faults[i] ? pass_run(run->evaluator, &pass) : STATUS_OK);
     }
-    TRY(conflict_check_values(run->evaluator, run->stratum, run->mode));
+    EvaluatorMode settled = run->mode;
+    settled.has_bounds = true; /* so that a rule with an aggregate can be named for a clash */
+    TRY(conflict_check_values(run->evaluator, run->stratum, settled));
     return equal_amounts_check(run->evaluator, run->stratum, run->mode);
 }
 

@@ -1,8 +1,12 @@
 #include "eval/monotone/running.h"
 
-/* A round costs about as much as the fewest rows do, so showing them too early at most doubles it.
- */
-enum { SLOWEST_PACE = 8, FASTEST_PACE = 1 << 14 };
+/* Rows to take from the queue for one round. A round costs about as much as showing a steady pace
+ * of rows too early does; the slowest is for where they cannot be shown at all. */
+enum { SLOWEST_PACE = 4, STEADY_PACE = 64, FASTEST_PACE = 1 << 14 };
+
+/* A group whose value has been superseded so often waits until it is the very best, and so final.
+ * Otherwise one with many readers could make each round slow. */
+enum { MOST_CORRECTIONS = 4 };
 
 /* Best first has failed once it has shown each group so many values, on average. */
 enum { MOST_VALUES_FOR_A_GROUP = 2 };
@@ -32,9 +36,10 @@ Status running_start(RunningAggregate *running) {
     unsigned width = running->symbol->arity + 1;
     running->queue = (BestQueue){context, running->trend, width};
     running->taken = (Rows){.memory = context->memory, .width = width};
-    running->pace = SLOWEST_PACE;
+    running->pace = STEADY_PACE;
     running->frontier = VALUE_UNDEFINED;
     TRY_ALLOCATE(running->totals = table_new(context, running->symbol->arity, true));
+    TRY_ALLOCATE(running->corrections = table_new(context, running->symbol->arity, true));
     table_set_tracking(running->totals, true);
     Accumulator empty = accumulator_empty(running->symbol->aggregate);
     TRY(accumulator_value(&empty, running->symbol->aggregate, context->store, &running->empty));
@@ -45,6 +50,7 @@ Status running_start(RunningAggregate *running) {
 void running_free(RunningAggregate *running) {
     if (running->context) {
         table_free(running->totals);
+        table_free(running->corrections);
         queue_free(&running->queue);
         rows_free(&running->taken);
     }
@@ -191,22 +197,62 @@ Status running_show_groups(void *data, unsigned worker, const Batch *groups) {
                         running->showing == SHOWN_BEST_FIRST ? show_at_once : show, running);
 }
 
-/* Shows rows from the queue, and slows down where they supersede values that were shown too early.
- */
+static Status count_corrections(void *data, unsigned worker, const Batch *batch) {
+    const RunningAggregate *running = data;
+    Value ones[BATCH_ROWS];
+    for (size_t row = 0; row < batch->count; row++) {
+        ones[row] = value_from_small(1);
+    }
+    Value *columns[MAX_TABLE_WIDTH];
+    Batch counted = with_values(running, batch, ones, columns);
+    return table_merge(running->corrections, worker, &counted, (ValueMerge){add_amounts, running});
+}
+
+/* Shows rows from the queue, and counts those that supersede a value. */
 static Status show_taken(void *data, unsigned worker, const Batch *batch) {
     RunningAggregate *running = data;
     Value before[BATCH_ROWS];
     table_find(running->shown, batch->columns, batch->count, before);
-    size_t superseding = 0;
+    uint32_t superseding[BATCH_ROWS];
+    size_t count = 0;
     for (size_t row = 0; row < batch->count; row++) {
         bool is_change = before[row] != batch->columns[batch->width - 1][row];
-        superseding += is_change && before[row] != VALUE_UNDEFINED && before[row] != running->empty;
+        superseding[count] = (uint32_t)row;
+        count += is_change && before[row] != VALUE_UNDEFINED && before[row] != running->empty;
         running->shown_count += is_change;
     }
-    running->pace =
-        superseding * 8 > batch->count ? running->pace / 2 : running->pace + batch->count / 8;
-    running->pace = CLAMP(running->pace, SLOWEST_PACE, FASTEST_PACE);
+    if (count * 8 <= batch->count) {
+        running->pace = MIN(running->pace + batch->count / 8 + 1, FASTEST_PACE);
+    } else {
+        running->pace = MAX(running->pace / 2, MIN(running->pace + 1, STEADY_PACE));
+    }
+    TRY(batch_select(batch, superseding, count, worker, count_corrections, running));
     return show_at_once(running, worker, batch);
+}
+
+static Status put_back(void *data, unsigned worker, const Batch *batch) {
+    (void)worker;
+    RunningAggregate *running = data;
+    return queue_add(&running->queue, batch);
+}
+
+static Status show_unless_early(void *data, unsigned worker, const Batch *batch) {
+    RunningAggregate *running = data;
+    Value corrections[BATCH_ROWS];
+    table_find(running->corrections, batch->columns, batch->count, corrections);
+    uint32_t rows[2][BATCH_ROWS];
+    size_t counts[2] = {0, 0};
+    for (size_t row = 0; row < batch->count; row++) {
+        bool is_early = corrections[row] != VALUE_UNDEFINED &&
+                        value_to_small(corrections[row]) >= MOST_CORRECTIONS &&
+                        batch->columns[batch->width - 1][row] != running->frontier;
+        rows[is_early][counts[is_early]++] = (uint32_t)row;
+    }
+    TRY(batch_select(batch, rows[false], counts[false], worker, show_taken, running));
+    if (counts[true] * 2 > batch->count) {
+        running->pace = MAX(running->pace / 2, SLOWEST_PACE);
+    }
+    return batch_select(batch, rows[true], counts[true], worker, put_back, running);
 }
 
 Status running_show_next(RunningAggregate *running) {
@@ -223,7 +269,8 @@ Status running_show_next(RunningAggregate *running) {
         queue_take(&running->queue, batch.count, batch.columns);
         running->frontier = is_first ? batch.columns[batch.width - 1][0] : running->frontier;
         left -= batch.count;
-        TRY(select_current(running, &batch, show_taken));
+        TRY(select_current(running, &batch,
+                           running->showing == SHOWN_AT_ONCE ? show_at_once : show_unless_early));
         TRY(context_poll(running->context));
     }
     return STATUS_OK;

@@ -28,8 +28,9 @@ typedef struct {
     Table *totals; /* of the elements so far, also for keys that are no groups yet */
     Value empty;   /* the value of no elements */
     BestQueue queue;
-    Rows taken;  /* room for a batch from the queue */
-    size_t pace; /* rows to take from it at a time */
+    Table *corrections; /* how often each group's value has been superseded */
+    Rows taken;         /* room for a batch from the queue */
+    size_t pace;        /* rows to take from it at a time */
     size_t shown_count;
     Value frontier;     /* the best value of the last that were taken */
     bool has_gone_back; /* a value has come that is better than that */
