@@ -154,6 +154,14 @@ Test(allocation, recursion_and_aggregates) {
                 ":- n(X) > 2. m = #max{n(X) : e(X,_)}. #show m/0. #show s/2."});
 }
 
+Test(allocation, best_values_and_thresholds) {
+    fail_in_turn((Job){
+        .text =
+            "e(X,(X*7+K)\\9,K*K*10**8) :- X = 0..8, K = 1..3. o(0,0). o(Y,D) :- o(X,D), e(X,Y,0)."
+            "o(Y,D+W) :- d(X,D), e(X,Y,W). d(X,M) :- o(X,_), M = #min{D : o(X,D)}."
+            "on(X) :- d(X,_), #count{Y : on(Y), e(Y,_,_)} >= X. #show d/2. #show on/1."});
+}
+
 Test(allocation, optimisation_and_disjunction) {
     fail_in_turn((Job){.text = "1{p(1..4)}3. a;b :- p(1). a :- b. b :- a. c :- p(X) : X = 2..3."
                                ":- #sum{X : p(X)} < 5. #minimize{X@1 : p(X); 1@2 : c}."

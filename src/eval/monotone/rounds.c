@@ -308,6 +308,7 @@ static Showing showing_of(const Rounds *rounds, unsigned aggregate) {
 static Status start_running(Rounds *rounds, unsigned elements) {
     unsigned place = stratum_place(rounds->stratum, symbol_in(rounds, elements)->subject);
     const Symbol *symbol = symbol_in(rounds, place);
+    assert(symbol->groups + 1 == symbol->elements); /* see take_turn */
     rounds->symbols[elements].running =
         (RunningAggregate){.context = rounds->evaluator->context,
                            .symbol = symbol,

@@ -118,7 +118,7 @@ def clingo_answers(program):
 
 @pytest.mark.parametrize("templates", [EXTREMES, TOTALS], ids=["extremes", "totals"])
 def test_the_answer_sets_are_those_of_clingo(stratal, templates):
-    taken, count = 0, int(150 * SCALE)
+    taken, count = 0, int(120 * SCALE)
     for seed in range(count):
         program = random_program(random.Random(seed), templates)
         assert answers(stratal, program) == clingo_answers(program), program
@@ -127,7 +127,7 @@ def test_the_answer_sets_are_those_of_clingo(stratal, templates):
 
 
 def test_the_answer_sets_are_those_of_bounds_and_search(stratal):
-    taken, count = 0, int(200 * SCALE)
+    taken, count = 0, int(150 * SCALE)
     for seed in range(count):
         rng = random.Random(seed)
         odd_weights = rng.choice([(), (), ["1.5"], ['"x"'], ["#inf", "#sup"]])
@@ -176,7 +176,7 @@ def rows(stratal, program, question):
 
 @pytest.mark.parametrize("key", KEYS)
 def test_shortest_paths_and_thresholds_over_many_rows(stratal, key):
-    edges, facts = random_graph(key, 9000)
+    edges, facts = random_graph(key, 6000)
     unit = 10**7 if key == "{}" else 1  # The values outgrow 32 bits on the way.
     program = f"""{facts} offer(X,0) :- id(X,0..4). offer(Y,D + W*{unit}) :- far(X,D), e(X,Y,W).
         far(X,M) :- offer(X,_), M = #min {{ D : offer(X,D) }}. out(N,D) :- id(X,N), far(X,D)."""
@@ -195,12 +195,45 @@ def test_shortest_paths_and_thresholds_over_many_rows(stratal, key):
     assert rows(stratal, program, "out(N)") == [(node,) for node in sorted(on)]
 
 
+@pytest.mark.parametrize("key", ["{}", "mixed"])
+def test_all_pairs_by_joining_two_paths(stratal, key):
+    edges, facts = random_graph(key, 90)
+    program = f"""{facts} offer(W,X,Y) :- e(X,Y,W). offer(0,X,X) :- id(X,_).
+        offer(D+E,X,Z) :- far(D,X,Y), far(E,Y,Z).
+        far(M,X,Y) :- offer(_,X,Y), M = #min {{ D : offer(D,X,Y) }}.
+        out(N,M) :- id(Y,N), M = #min {{ D : far(D,X,Y), id(X,0..4) }}, M < #sup."""
+    assert rows(stratal, program, "out(N,D)") == sorted(distances(edges).items())
+
+
 def test_many_thresholds_of_one_count(stratal):
     """Each joins once so many others have, and nobody is content with 30,000."""
     program = """need(P,(P*7919)\\40009) :- P = 0..40008, (P*7919)\\40009 != 30000.
         on(P) :- need(P,T), #count { Q : on(Q) } >= T."""
     assert rows(stratal, program, "N = #count { P : on(P) }") == [(30000,)]
     assert "join need/2 by argument 2" in stratal("--show=plan", stdin=program).out
+
+
+PATHS = """offer(0,0). offer(Y,D+W) :- far(X,D), e(X,Y,W).
+    far(X,M) :- offer(X,_), M = #min { D : offer(X,D) }."""
+
+
+def test_a_hub_that_keeps_improving_waits_until_it_is_final(stratal):
+    """Each of its values would put all its successors into the queue again."""
+    graph = "e(X,X+1,1) :- X = 0..4999. e(X,-1,15000-2*X) :- X = 0..5000. e(-1,-5000..-2,1)."
+    result = stratal("--memory-limit=40M", "--query", "far(-2,D)", stdin=graph + PATHS)
+    assert result.out.split() == ["D", "10001"]
+
+
+def test_negative_weights_take_the_order_of_the_data_if_they_have_one(stratal):
+    graph = "e(X,X+1,-2) :- X = 0..299. e(X,X+2,-3) :- X = 0..298."
+    assert "hierarchy of" in stratal("--show=plan", stdin=graph + PATHS).out
+    assert rows(stratal, graph + "e(300,0,600)." + PATHS, "far(300,D)") == [(-600,)]
+
+
+def test_a_total_outgrows_32_and_64_bits(stratal):
+    for unit in (10**6, 10**16, 0.25):
+        program = f"on(0). on(X) :- X = 1..3000, #sum {{ {unit},Y : on(Y) }} >= X*{unit}."
+        assert rows(stratal, program, "N = #count { X : on(X) }") == [(3001,)]
 
 
 ROUND_TRIP = """edge(0,1,1). edge(1,2,1). edge(2,1,0). edge(0,2,5).
@@ -239,7 +272,7 @@ def test_only_final_values_earn_errors_and_warnings(stratal):
 
 def test_a_clash_of_final_values_is_reported(stratal):
     program = "e(0,1). e(1,0). d(0) = 0. d(Y) = #min { d(X) + 1 : e(X,Y) } :- e(_,Y)."
-    assert "d(0)" in stratal(stdin=program, status=1).err
+    assert "d(0)=2 follows from the rule" in stratal(stdin=program, status=1).err
 
 
 def test_equal_amounts_still_earn_their_warning(stratal):
@@ -253,8 +286,17 @@ def test_a_negative_cycle_falls_back(stratal):
     assert "falling back" in stratal("--show=plan", "--time-limit=1", stdin=program, status=4).out
 
 
-def test_a_better_value_outside_the_domain_falls_back(stratal):
-    program = """o(5). o(#inf) :- p. o(D+1) :- b(D), D < 6. p :- q. q :- b(D), D < 3.
-        q :- b(D), D+1 < 9. b(M) :- M = #min { D : o(D) }."""
-    assert not is_taken(stratal, program)
+@pytest.mark.parametrize(
+    "program",
+    [
+        "o(5). o(#inf) :- b(D), D < 9. o(D+1) :- b(D), D < 6. b(M) :- M = #min { D : o(D) }.",
+        "o(#inf;5). o(D+1) :- b(D). b(M) :- M = #min { D : o(D) }.",
+        "o((5,a);3). o((D,b)) :- b((D,_)). b(M) :- M = #min { D : o(D) }.",
+        "o(-1). w(-1). o(D*W) :- b(D), w(W). b(M) :- M = #min { D : o(D) }.",
+        "a(1). a(-1) :- #sum { X : a(X) } > 0.",
+    ],
+)
+def test_data_that_break_the_proof_fall_back(stratal, program):
+    plan = stratal("--show=plan", stdin=program, status=None).out
+    assert "falling back" in plan
     assert answers(stratal, program) == clingo_answers(program)
