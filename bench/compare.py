@@ -55,7 +55,8 @@ def data(name: str, size: int, seed: int) -> Path:
                     writer.writerow(table.header.split(","))
                     for row in table.rows:
                         writer.writerow(row)
-                        facts.write(" ".join(table.facts(*row)) + "\n")
+                        if table.facts:
+                            facts.write(" ".join(table.facts(*row)) + "\n")
         draft.rename(folder)
     return folder
 

@@ -2,17 +2,9 @@
 
 import random
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
 
-Row = tuple[str | int | None, ...]
-
-
-@dataclass(frozen=True)
-class Table:
-    name: str
-    header: str
-    rows: Iterable[Row]
-    facts: Callable[..., Iterator[str]]
+import plain_programs as plain
+from table import Row, Table
 
 
 def pairs(name: str, rows: Iterable[tuple[int, int]]) -> Table:
@@ -232,4 +224,14 @@ WORKLOADS: dict[str, tuple[Callable[[random.Random, int], list[Table]], int]] = 
     "buckets": (buckets, 40),
     "hamilton": (hamilton, 10_000),
     "colouring": (colouring, 150),
+    "ancestors": (plain.ancestors, 2_000_000),
+    "bom": (plain.bom, 800_000),
+    "cc": (plain.components, 250_000),
+    "control": (plain.control, 100_000),
+    "council": (plain.council, 200_000),
+    "overlap": (plain.overlap, 1_500_000),
+    "rank": (plain.scores, 4_000_000),
+    "rate": (plain.rate, 2_000_000),
+    "running": (plain.running, 2_000_000),
+    "topk": (plain.scores, 10_000_000),
 }
