@@ -4,6 +4,7 @@ test_sources += files(
   'join/test_join.c',
   'residue/test_residue.c',
   'table/model.c',
+  'table/test_merge.c',
   'table/test_sets.c',
   'table/test_table.c',
 )
