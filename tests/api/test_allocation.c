@@ -162,6 +162,12 @@ Test(allocation, best_values_and_thresholds) {
             "on(X) :- d(X,_), #count{Y : on(Y), e(Y,_,_)} >= X. #show d/2. #show on/1."});
 }
 
+Test(allocation, hierarchies) {
+    fail_in_turn((Job){
+        .text = "e(a,1,2; a,2,1; a,3,4; a,4,3; a,3,1; b,5,3). w(F,X) :- e(F,X,Y), not w(F,Y)."
+                "s(P) = #sum{1,self; s(C),C : C = P-1} :- P = 1..3."});
+}
+
 Test(allocation, optimisation_and_disjunction) {
     fail_in_turn((Job){.text = "1{p(1..4)}3. a;b :- p(1). a :- b. b :- a. c :- p(X) : X = 2..3."
                                ":- #sum{X : p(X)} < 5. #minimize{X@1 : p(X); 1@2 : c}."

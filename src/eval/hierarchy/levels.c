@@ -1,64 +1,70 @@
 #include "eval/hierarchy/levels.h"
 
-#include "base/memory/vector.h"
+enum { NODES_TO_A_POLL = 1 << 16, PREFETCHED_NODES = 8 };
 
-enum { UNVISITED = 0, ON_PATH = 1, NODES_TO_A_POLL = 1 << 16 };
-
-/* A node on the path of a depth-first search. */
+/* Kahn's algorithm, from the top: a node is queued once all its readers have been taken out. Unlike
+ * a depth-first search, it knows what it will touch next, which makes it several times faster. */
 typedef struct {
-    uint32_t node, next_edge;
-    uint32_t mark; /* so far */
-} PathStop;
+    Graph graph;
+    uint32_t *marks; /* by node: how many readers are left, and once it is out its depth */
+    uint32_t *queue; /* with room for one more than the nodes */
+    uint32_t queued;
+} Peeling;
 
-typedef VECTOR(PathStop) DepthPath;
-
-/* Gives every node that `root` leads to a mark of 2 more than its level, unless it meets a cycle.
- */
-static Status mark_from(Context *context, Graph graph, uint32_t root, uint32_t *marks,
-                        DepthPath *path) {
-    PathStop top = {root, graph.starts[root], 2};
-    marks[root] = ON_PATH;
-    for (;;) {
-        if (top.next_edge == graph.starts[top.node + 1]) {
-            marks[top.node] = top.mark;
-            if (path->count == 0) {
-                return STATUS_OK;
-            }
-            top = path->items[--path->count];
-        }
-        uint32_t target = graph.targets[top.next_edge];
-        if (marks[target] == ON_PATH) {
-            return STATUS_PROGRAM;
-        }
-        if (marks[target] == UNVISITED) {
-            TRY(VECTOR_PUSH(context->memory, path, top));
-            top = (PathStop){target, graph.starts[target], 2};
-            marks[target] = ON_PATH;
-        } else {
-            top.mark = MAX(top.mark, marks[target] + 2);
-            top.next_edge++;
-        }
+static void queue_unread(Peeling *peeling) {
+    Graph graph = peeling->graph;
+    memset(peeling->marks, 0, graph.node_count * sizeof(uint32_t));
+    for (uint32_t edge = 0; edge < graph.starts[graph.node_count]; edge++) {
+        peeling->marks[graph.targets[edge]]++;
+    }
+    for (uint32_t node = 0; node < graph.node_count; node++) {
+        peeling->queue[peeling->queued] = node;
+        peeling->queued += peeling->marks[node] == 0;
     }
 }
 
-/* Needs a fraction of the time and room of finding components. STATUS_PROGRAM at a cycle. */
-static Status assign_acyclic_levels(Context *context, Graph graph, uint32_t *levels) {
-    memset(levels, 0, graph.node_count * sizeof *levels);
-    DepthPath path = {0};
-    Status status = STATUS_OK;
-    for (uint32_t node = 0; status == STATUS_OK && node < graph.node_count; node++) {
-        if (levels[node] == UNVISITED) {
-            status = mark_from(context, graph, node, levels, &path);
-        }
-        if (status == STATUS_OK && node % NODES_TO_A_POLL == 0) {
-            status = context_poll(context);
+static void take_out(Peeling *peeling, uint32_t next, uint32_t depth) {
+    Graph graph = peeling->graph;
+    uint32_t *queue = peeling->queue;
+    uint32_t queued = peeling->queued;
+    if (next + 3 * PREFETCHED_NODES < queued) {
+        __builtin_prefetch(&graph.starts[queue[next + 3 * PREFETCHED_NODES]]);
+        __builtin_prefetch(&graph.targets[graph.starts[queue[next + 2 * PREFETCHED_NODES]]]);
+        uint32_t soon = queue[next + PREFETCHED_NODES];
+        for (uint32_t edge = graph.starts[soon]; edge < graph.starts[soon + 1]; edge++) {
+            __builtin_prefetch(&peeling->marks[graph.targets[edge]]);
         }
     }
-    VECTOR_FREE(context->memory, &path);
-    for (uint32_t node = 0; status == STATUS_OK && node < graph.node_count; node++) {
-        levels[node] -= 2;
+    uint32_t node = queue[next];
+    for (uint32_t edge = graph.starts[node], end = graph.starts[node + 1]; edge < end; edge++) {
+        uint32_t target = graph.targets[edge];
+        queue[queued] = target;
+        queued += --peeling->marks[target] == 0;
     }
-    return status;
+    peeling->marks[node] = depth;
+    peeling->queued = queued;
+}
+
+/* STATUS_PROGRAM if there is a cycle. */
+static Status assign_acyclic_levels(Context *context, Graph graph, Levels *levels) {
+    Peeling peeling = {graph, levels->of_node, levels->nodes};
+    queue_unread(&peeling);
+    uint32_t depth = 0;
+    for (uint32_t next = 0, end = peeling.queued; next < peeling.queued; next++) {
+        if (next == end) {
+            depth++;
+            end = peeling.queued;
+        }
+        take_out(&peeling, next, depth);
+        TRY(next % NODES_TO_A_POLL == 0 ? context_poll(context) : STATUS_OK);
+    }
+    if (peeling.queued < graph.node_count) {
+        return STATUS_PROGRAM;
+    }
+    for (uint32_t node = 0; node < graph.node_count; node++) {
+        levels->of_node[node] = 2 * (depth - levels->of_node[node]);
+    }
+    return STATUS_OK;
 }
 
 /* `order` has each node after all that it reads in other components. */
@@ -116,10 +122,10 @@ static Status sort_by_level(Memory *memory, uint32_t node_count, Levels *levels)
 
 Status levels_find(Context *context, Graph graph, Levels *levels) {
     Memory *memory = context->memory;
-    *levels = (Levels){.nodes = memory_allocate(memory, graph.node_count, sizeof(uint32_t)),
+    *levels = (Levels){.nodes = memory_allocate(memory, graph.node_count + 1, sizeof(uint32_t)),
                        .of_node = memory_allocate(memory, graph.node_count, sizeof(uint32_t))};
     TRY_ALLOCATE(levels->nodes && levels->of_node);
-    Status status = assign_acyclic_levels(context, graph, levels->of_node);
+    Status status = assign_acyclic_levels(context, graph, levels);
     TRY(status == STATUS_PROGRAM ? assign_levels(context, graph, levels) : status);
     return sort_by_level(memory, graph.node_count, levels);
 }
