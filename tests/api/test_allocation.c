@@ -163,9 +163,9 @@ Test(allocation, best_values_and_thresholds) {
 }
 
 Test(allocation, hierarchies) {
-    fail_in_turn((Job){
-        .text = "e(a,1,2; a,2,1; a,3,4; a,4,3; a,3,1; b,5,3). w(F,X) :- e(F,X,Y), not w(F,Y)."
-                "s(P) = #sum{1,self; s(C),C : C = P-1} :- P = 1..3."});
+    fail_in_turn(
+        (Job){.text = "e(a,1,2; a,2,1; a,3,4; a,4,3; a,3,1; b,5,3). w(F,X) :- e(F,X,Y), not w(F,Y)."
+                      "s(P) = #sum{1,self; s(C),C : C = P-1} :- P = 1..3."});
 }
 
 Test(allocation, optimisation_and_disjunction) {

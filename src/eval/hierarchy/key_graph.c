@@ -61,8 +61,21 @@ static Status account_for(GraphBuilder *builder, size_t met, size_t kept) {
     return is_too_many ? STATUS_PROGRAM : STATUS_OK;
 }
 
-static Status run_projection(GraphBuilder *builder, const Projection *projection, Pass pass) {
+/* Whether a fault counts is up to the whole rule, which must therefore get to meet it. */
+static Status run_projection(GraphBuilder *builder, Pass pass) {
     Evaluator *evaluator = builder->graph->evaluator;
+    Status status = pass_run(evaluator, &pass);
+    if (status != STATUS_PROGRAM || !builder->projection->lenient || !builder->gives_up) {
+        return status;
+    }
+    builder->gives_up = false;
+    TRY(pass.route.target ? table_commit(pass.route.target) : STATUS_OK);
+    pass.member = builder->projection->lenient;
+    return pass_run(evaluator, &pass);
+}
+
+/* `pass` says where the rows go, and how many outputs follow the head's key. */
+static Status project(GraphBuilder *builder, const Projection *projection, Pass pass) {
     builder->projection = projection;
     pass.member = &projection->member;
     pass.mode = mode_for(builder->mode, MODE_BOUNDS);
@@ -72,20 +85,8 @@ static Status run_projection(GraphBuilder *builder, const Projection *projection
     pass.whole = projection->member.rule;
     pass.gives_up = &builder->gives_up;
     pass.data = builder;
-    return member_is_active(evaluator, pass.member) ? pass_run(evaluator, &pass) : STATUS_OK;
-}
-
-/* Whether a fault counts is up to the whole rule, which must therefore get to meet it. */
-static Status project(GraphBuilder *builder, const Projection *projection, Pass pass) {
-    Status status = run_projection(builder, projection, pass);
-    if (status != STATUS_PROGRAM || !projection->lenient || !builder->gives_up) {
-        return status;
-    }
-    builder->gives_up = false;
-    TRY(pass.route.target ? table_commit(pass.route.target) : STATUS_OK);
-    Projection lenient = *projection;
-    lenient.member = *projection->lenient;
-    return run_projection(builder, &lenient, pass);
+    return member_is_active(builder->graph->evaluator, pass.member) ? run_projection(builder, pass)
+                                                                    : STATUS_OK;
 }
 
 typedef struct {
