@@ -32,6 +32,7 @@ sources += files(
   'rows/rows.c',
   'rows/sort.c',
   'rows/sort_keys.c',
+  'rows/sort_packed.c',
   'thread/ordered_tasks.c',
   'thread/workers.c',
   'value/date.c',

@@ -7,6 +7,7 @@
 
 #include "base/memory/vector.h"
 #include "base/rows/sort_keys.h"
+#include "base/rows/sort_packed.h"
 
 enum {
     MOST_INSERTED = 24,
@@ -389,6 +390,11 @@ static bool is_sorted(const Store *store, const Rows *rows, unsigned key_count) 
 
 Status rows_sort_within_keys(Context *context, Rows *rows, unsigned key_count) {
     if (is_sorted(context->store, rows, key_count)) {
+        return STATUS_OK;
+    }
+    bool is_packed = false;
+    TRY(rows_sort_packed(context, rows, key_count, &is_packed));
+    if (is_packed) {
         return STATUS_OK;
     }
     Memory *memory = context->memory;

@@ -177,8 +177,16 @@ static inline unsigned count_digits(uint64_t magnitude) {
 
 /* Writes the last `count` digits before `end`, and gives what is left of the magnitude. */
 static inline uint64_t put_digits(char *end, unsigned count, uint64_t magnitude) {
-    for (const char *first = end - count; end > first; magnitude /= 10) {
-        *--end = (char)('0' + magnitude % 10);
+    static const char PAIRS[] = "00010203040506070809101112131415161718192021222324"
+                                "25262728293031323334353637383940414243444546474849"
+                                "50515253545556575859606162636465666768697071727374"
+                                "75767778798081828384858687888990919293949596979899";
+    for (; count >= 2; count -= 2, magnitude /= 100) {
+        memcpy(end -= 2, PAIRS + magnitude % 100 * 2, 2);
+    }
+    if (count > 0) {
+        end[-1] = (char)('0' + magnitude % 10);
+        magnitude /= 10;
     }
     return magnitude;
 }

@@ -194,7 +194,28 @@ static Status judge_aggregate(const JoinWorker *worker, const PlanStep *step, si
     return STATUS_OK;
 }
 
+/* The common case: a positive literal over decided integers. Gives false for any other. */
+static bool test_small_totals(JoinWorker *worker, const PlanStep *step, size_t *count) {
+    if (step->access.open || step->sign != SIGN_POSITIVE || step->literal->guard_count == 0) {
+        return false;
+    }
+    const Value *totals = worker_input(worker, step, 0);
+    RowSet holding = row_set_all(*count);
+    for (unsigned i = 0; i < step->literal->guard_count; i++) {
+        const Value *bounds = worker_input(worker, step, i + 1);
+        if (!are_small(totals, bounds, *count)) {
+            return false;
+        }
+        row_set_keep_order(&holding, totals, bounds, step->literal->guards[i].relation);
+    }
+    worker_keep(worker, step, &holding, count);
+    return true;
+}
+
 Status step_guards(JoinWorker *worker, const PlanStep *step, size_t *count) {
+    if (test_small_totals(worker, step, count)) {
+        return STATUS_OK;
+    }
     bool wants_certain = worker->joiner->plan->mode == MODE_CERTAIN;
     bool skips_open = !wants_certain && step->access.view == VIEW_DECIDED;
     size_t kept = 0;

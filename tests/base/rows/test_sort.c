@@ -3,7 +3,7 @@
 #include "base/rows/sort.h"
 #include "support/context.h"
 
-enum { MOST_COLUMNS = 3, KIND_COUNT = 9 };
+enum { MOST_COLUMNS = 3, KIND_COUNT = 12 };
 
 static Value draw_text(Context *context, GRand *random, unsigned prefix, int letters) {
     char bytes[64];
@@ -43,7 +43,19 @@ static Value draw_simple(Context *context, GRand *random, unsigned kind) {
     }
 }
 
+/* These pack into one word, up to a few columns: clustered, evenly spaced, and near the limit. */
+static Value draw_narrow(GRand *random, unsigned kind) {
+    int64_t number = g_rand_int_range(random, -300000, 300000);
+    if (kind == 9) {
+        return value_from_small(number >> g_rand_int_range(random, 0, 19));
+    }
+    return value_from_small(kind == 10 ? number * 4096 + 7 : VALUE_SMALL_MIN + 300000 + number);
+}
+
 static Value draw(Context *context, GRand *random, unsigned kind) {
+    if (kind > 8) {
+        return draw_narrow(random, kind);
+    }
     if (kind < 7) {
         return draw_simple(context, random, kind);
     }
@@ -104,7 +116,14 @@ Test(sort, long_lists_agree_with_a_comparison_sort) {
     }
 }
 
-Test(sort, refused_allocations_leak_nothing) {
+Test(sort, rows_of_integers_agree_with_a_comparison_sort) {
+    for (unsigned seed = 0; seed < 40; seed++) {
+        check_sort(seed * KIND_COUNT + 9 + seed % 3, 5000);
+    }
+}
+
+/* Rows with a `spread` of 1 pack into one word. */
+static size_t count_allocations(int64_t spread) {
     Context *context = test_context_new(2);
     Rows rows = {.memory = context->memory, .width = 2, .count = 0};
     ASSERT_OK(rows_reserve(&rows, 20000));
@@ -112,12 +131,18 @@ Test(sort, refused_allocations_leak_nothing) {
     for (Status status = STATUS_LIMIT; status == STATUS_LIMIT;) {
         for (rows.count = 0; rows.count < 20000; rows.count++) {
             rows.columns[0][rows.count] = value_from_small((int64_t)rows.count % 3);
-            rows.columns[1][rows.count] = value_from_small(-(int64_t)rows.count);
+            rows.columns[1][rows.count] =
+                value_from_small(-(int64_t)rows.count * spread - (rows.count == 2));
         }
         memory_fail_at(context->memory, ++refused);
         status = rows_sort(context, &rows);
     }
-    cr_assert_gt(refused, 4);
     rows_free(&rows);
     test_context_free(context);
+    return refused - 1;
+}
+
+Test(sort, refused_allocations_leak_nothing) {
+    cr_assert_eq(count_allocations(1), 2);
+    cr_assert_gt(count_allocations(VALUE_SMALL_MAX / 20001), 3);
 }
