@@ -114,6 +114,11 @@ bool accumulator_total(const Accumulator *accumulator, Number *total) {
 }
 
 static Status total_value(const Accumulator *accumulator, Store *store, Value *value) {
+    if (!accumulator->has_carries && accumulator->scale == 0 &&
+        accumulator->total >= VALUE_SMALL_MIN && accumulator->total <= VALUE_SMALL_MAX) {
+        *value = value_from_small((int64_t)accumulator->total);
+        return STATUS_OK;
+    }
     Number total;
     return accumulator_total(accumulator, &total) ? store_number(store, total, value) : STATUS_DATA;
 }

@@ -205,6 +205,14 @@ G_GNUC_NO_INLINE static char *put_wide(char *out, WideInteger magnitude, unsigne
     return out + count;
 }
 
+size_t integer_format(int64_t integer, char *out) {
+    uint64_t magnitude = integer < 0 ? -(uint64_t)integer : (uint64_t)integer;
+    unsigned count = count_digits(magnitude | 1);
+    *out = '-';
+    put_digits(out + (integer < 0) + count, count, magnitude);
+    return (integer < 0) + count;
+}
+
 size_t number_format(Number number, char *out) {
     *out = '-';
     char *first = out + (number.mantissa < 0);

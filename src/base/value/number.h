@@ -92,3 +92,4 @@ MUST_CHECK NumberReading number_parse(Text text, Number *result);
 
 /* Writes fewer than NUMBER_TEXT_SIZE bytes, with no zero byte, and gives their count. */
 size_t number_format(Number number, char *out);
+size_t integer_format(int64_t integer, char *out);

@@ -29,8 +29,18 @@ static inline Status put_string(WriteWorker *worker, const CsvStyle *style, Text
     return STATUS_OK;
 }
 
+static inline Status put_integer(WriteWorker *worker, int64_t integer) {
+    Bytes *bytes = &worker->text;
+    TRY(VECTOR_RESERVE(worker->memory, bytes, bytes->count + NUMBER_TEXT_SIZE));
+    bytes->count += integer_format(integer, bytes->items + bytes->count);
+    return STATUS_OK;
+}
+
 static inline Status put_other(WriteWorker *worker, const CsvStyle *style, const Column *column,
                                Value value) {
+    if (value_is_small(value) && column_holds(column, HOLDS_INTEGERS)) {
+        return put_integer(worker, value_to_small(value));
+    }
     SpelledCell cell;
     /* A lone empty cell would be a blank line, which other programs pass over. */
     if (value == VALUE_UNDEFINED && style->has_header && worker->writing->schema->width == 1) {
