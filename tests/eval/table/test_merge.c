@@ -48,6 +48,6 @@ Test(merge, a_changed_value_is_recent_and_reaches_the_indexes) {
         ASSERT_OK(table_index(table, (unsigned[]){0}, 1, &index));
         cr_assert(index_has(index, spacing, 1L << 31) && !index_has(index, spacing, 1L << 30));
         table_free(table);
-        context_free(context);
+        test_context_free(context);
     }
 }
