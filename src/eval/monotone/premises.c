@@ -7,11 +7,11 @@ typedef struct {
     unsigned column;
     const Term *pattern;
     Value worst;
-} ColumnCheck;
+} PremiseCheck;
 
 static Status check_factors(void *data, unsigned worker, const Batch *batch) {
     (void)worker;
-    const ColumnCheck *check = data;
+    const PremiseCheck *check = data;
     for (size_t row = 0; row < batch->count; row++) {
         if (value_compare(check->store, batch->columns[check->column][row], value_from_small(0)) <
             0) {
@@ -25,12 +25,12 @@ Status premises_check_factors(const Evaluator *evaluator, const Trends *trends) 
     for (unsigned i = 0; i < trends->factors->len; i++) {
         FactorColumn factor = g_array_index(trends->factors, FactorColumn, i);
         TRY(table_visit(evaluator->context, certain_table(evaluator, factor.symbol), true,
-                        check_factors, &(ColumnCheck){evaluator->context->store, factor.column}));
+                        check_factors, &(PremiseCheck){evaluator->context->store, factor.column}));
     }
     return STATUS_OK;
 }
 
-static bool fits_pattern(const ColumnCheck *check, Value value) {
+static bool fits_pattern(const PremiseCheck *check, Value value) {
     if (!value_is_compound(value)) {
         return value == check->worst;
     }
@@ -41,7 +41,7 @@ static bool fits_pattern(const ColumnCheck *check, Value value) {
 
 static Status check_unpacked(void *data, unsigned worker, const Batch *batch) {
     (void)worker;
-    const ColumnCheck *check = data;
+    const PremiseCheck *check = data;
     for (size_t row = 0; row < batch->count; row++) {
         if (!fits_pattern(check, batch->columns[check->column][row])) {
             return STATUS_PROGRAM;
@@ -54,8 +54,8 @@ Status premises_check_unpacked(const Evaluator *evaluator, const Trends *trends)
     for (unsigned i = 0; i < trends->unpacked->len; i++) {
         UnpackedColumn unpacked = g_array_index(trends->unpacked, UnpackedColumn, i);
         Trend trend = trends->columns[stratum_place(trends->stratum, unpacked.symbol)].trend;
-        ColumnCheck check = {evaluator->context->store, unpacked.column, unpacked.pattern,
-                             trend_worst(trend)};
+        PremiseCheck check = {evaluator->context->store, unpacked.column, unpacked.pattern,
+                              trend_worst(trend)};
         TRY(table_visit(evaluator->context, certain_table(evaluator, unpacked.symbol), true,
                         check_unpacked, &check));
     }
