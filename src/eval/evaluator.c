@@ -270,7 +270,7 @@ Status evaluator_complete(Evaluator *evaluator, SymbolId symbol) {
 }
 
 Status evaluator_certain_rows(Evaluator *evaluator, SymbolId symbol, Rows *rows) {
-    assert(evaluator_is_complete(evaluator, symbol));
+    TRY(evaluator_complete(evaluator, symbol));
     assert(rows->width == symbol_width(symbol_of(evaluator, symbol)));
     return table_append_to(evaluator->context, certain_table(evaluator, symbol), NULL, rows);
 }
