@@ -6,6 +6,18 @@ static void *new_block(DemandProgram *made, size_t count, size_t size) {
     return block;
 }
 
+static bool term_computes(const Term *term) {
+    bool computes = term->kind == TERM_OPERATION;
+    for (unsigned i = 0; !computes && i < term->argument_count; i++) {
+        computes = term_computes(&term->arguments[i]);
+    }
+    return computes;
+}
+
+bool demand_literal_computes(const Literal *literal) {
+    return term_computes(&literal->left) || term_computes(&literal->right);
+}
+
 Term *demand_terms(DemandProgram *made, unsigned count) {
     return new_block(made, count, sizeof(Term));
 }

@@ -43,6 +43,9 @@ void demand_program_clear(DemandProgram *made);
 bool magic_rewrite(const DemandShape *shape, DemandProgram *made);
 bool factoring_rewrite(const DemandShape *shape, DemandProgram *made);
 
+/* Whether it has an operation. Those are known to succeed only where the whole body holds. */
+bool demand_literal_computes(const Literal *literal);
+
 /* Zeroed, and as lasting as the program. */
 Term *demand_terms(DemandProgram *made, unsigned count);
 

@@ -90,6 +90,26 @@ static bool leads_on(const Rule *rule, unsigned atom, ColumnMask bound) {
     return leads;
 }
 
+/* Whether an operand may come from the recursive atom. Without that atom, it could be a value for
+ * which the operation fails. */
+static bool computes_from(const Rule *rule, unsigned atom) {
+    g_autofree bool *is_compared = g_new0(bool, rule->variable_count + 1);
+    bool computes = false;
+    for (unsigned i = 0; i < rule->literal_count; i++) {
+        if (rule->literals[i].kind == LITERAL_COMPARE) {
+            literal_mark_variables(&rule->literals[i], is_compared);
+            computes |= demand_literal_computes(&rule->literals[i]);
+        }
+    }
+    const Literal *recursive = &rule->literals[atom];
+    bool shares = false;
+    for (unsigned i = 0; i < recursive->argument_count; i++) {
+        const Term *argument = &recursive->arguments[i];
+        shares |= argument->kind == TERM_VARIABLE && is_compared[argument->variable];
+    }
+    return computes && shares;
+}
+
 static bool chains(const Rule *rule, const Literal *first, const Literal *second) {
     Term ends[] = {first->arguments[0], second->arguments[1], first->arguments[1]};
     g_autofree bool *is_seen = g_new0(bool, rule->variable_count + 1);
@@ -112,7 +132,8 @@ static Linearity linearity_of(const Factoring *factoring, const Member *member) 
     if (count == 1 && passes_unchanged(rule, atom, bound)) {
         return LINEARITY_LEFT;
     }
-    if (count == 1 && passes_unchanged(rule, atom, ~bound) && leads_on(rule, atom, bound)) {
+    if (count == 1 && passes_unchanged(rule, atom, ~bound) && leads_on(rule, atom, bound) &&
+        !computes_from(rule, atom)) {
         return LINEARITY_RIGHT;
     }
     const Literal *body = rule->literals;

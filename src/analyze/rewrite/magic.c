@@ -91,7 +91,7 @@ static bool join_one_more(const BodyPrefix *prefix) {
 
 static bool is_plain_test(const Literal *literal) {
     return literal->kind == LITERAL_COMPARE
-               ? literal->left.kind != TERM_OPERATION && literal->right.kind != TERM_OPERATION
+               ? !demand_literal_computes(literal)
                : literal->kind == LITERAL_ATOM || literal->kind == LITERAL_READ;
 }
 

@@ -74,6 +74,12 @@ static Status note_marks(void *data, unsigned worker, const Batch *batch) {
     return table_offer(marks->table, worker, &(Batch){columns, width + 1, batch->count});
 }
 
+static Status mark_tuples(Evaluator *evaluator, const LoneElement *element, TupleMarks *marks) {
+    TRY(side_check_cost(&element->spec, element->window.elements));
+    TRY(side_run(evaluator, &element->spec, element->window.elements, note_marks, marks));
+    return table_commit(marks->table);
+}
+
 /* Marks the tuples by their element, or by its `tie`, and finds whether each has one mark. */
 static Status check_marks(const LoneElements *all, bool *are_unique) {
     Table *table = table_new(all->evaluator->context, all->tuple_width, true);
@@ -81,9 +87,8 @@ static Status check_marks(const LoneElements *all, bool *are_unique) {
     Status status = STATUS_OK;
     for (unsigned i = 0; status == STATUS_OK && i < all->count; i++) {
         const LoneElement *element = &all->elements[i];
-        status = side_run(all->evaluator, &element->spec, element->window.elements, note_marks,
-                          &(TupleMarks){table, element->tie, value_from_small(i)});
-        status = status == STATUS_OK ? table_commit(table) : status;
+        status = mark_tuples(all->evaluator, element,
+                             &(TupleMarks){table, element->tie, value_from_small(i)});
     }
     *are_unique = status == STATUS_OK && table_clashes(table)->count == 0;
     table_free(table);

@@ -68,7 +68,8 @@ static void deal_literals(const Rule *rule, Window *window, bool *is_used) {
             window->groups.has_literal[i] = true;
         } else if (ties_take(&window->ties, rule, literal)) {
             literal_mark_variables(literal, is_tied);
-        } else if (variable && !window->ties.is_inner[variable->variable]) {
+        } else if (variable && !window->ties.is_inner[variable->variable] &&
+                   !window->ties.is_outer[variable->variable]) {
             g_array_append_val(spanning, i);
         } else {
             add_to_elements(rule, i, window, is_used);

@@ -163,11 +163,11 @@ static bool ignores_an_argument(const Rule *rule) {
  * it is done twice. Neither pays unless the pairs are many. */
 static Status check_gain(const Windowed *windowed) {
     const Window *window = &windowed->window;
-    if (windowed->exclusion != NO_EXCLUSION) {
-        TRY(window->elements.has_literal[windowed->exclusion] ? STATUS_PROGRAM : STATUS_OK);
-    } else if (window->ties.edge_count > 0) {
-        return STATUS_OK;
-    } else {
+    TRY(side_check_cost(&windowed->spec, window->elements));
+    if (windowed->exclusion == NO_EXCLUSION) {
+        if (window->ties.edge_count > 0) {
+            return STATUS_OK;
+        }
         TRY(ignores_an_argument(windowed->spec.rule) ? STATUS_OK : STATUS_PROGRAM);
     }
     Plan *usual;
@@ -250,21 +250,43 @@ static unsigned find_exclusion(const Rule *rule) {
     return NO_EXCLUSION;
 }
 
+/* The caller frees its literals. */
+static Rule half_of(const Rule *rule, unsigned exclusion, Relation relation) {
+    Rule half = *rule;
+    half.literals = g_memdup2(rule->literals, rule->literal_count * sizeof(Literal));
+    half.literals[exclusion].relation = relation;
+    return half;
+}
+
+static bool half_is_an_edge(const Windowed *windowed, unsigned exclusion, Relation relation) {
+    Rule half = half_of(windowed->element->rule, exclusion, relation);
+    Window window;
+    bool is_edge = window_find(windowed->evaluator, &half, &window);
+    if (is_edge) {
+        is_edge = !window.elements.has_literal[exclusion];
+        window_clear(&window);
+    }
+    g_free(half.literals);
+    return is_edge;
+}
+
 static Status sweep_half(Windowed windowed, unsigned exclusion, Relation relation, bool *is_swept) {
-    Rule half = *windowed.element->rule;
-    g_autofree Literal *literals = g_memdup2(half.literals, half.literal_count * sizeof(Literal));
-    literals[exclusion].relation = relation;
-    half.literals = literals;
+    Rule half = half_of(windowed.element->rule, exclusion, relation);
     windowed.exclusion = exclusion;
     windowed.is_second_half = relation == RELATION_GREATER;
     *is_swept = false;
-    return try_sweep(&windowed, &half, is_swept);
+    Status status = try_sweep(&windowed, &half, is_swept);
+    g_free(half.literals);
+    return status;
 }
 
-/* `Q != P` is `Q < P` or `Q > P`. The two halves list the same rows, so both can be swept if one
- * can.
- */
+/* `Q != P` is `Q < P` or `Q > P`. If both halves are edges, which those of `|T - S| != W` are not,
+ * they list the same rows. Then both can be swept if one can. */
 static Status sweep_around(const Windowed *windowed, unsigned exclusion, bool *is_swept) {
+    if (!half_is_an_edge(windowed, exclusion, RELATION_LESS) ||
+        !half_is_an_edge(windowed, exclusion, RELATION_GREATER)) {
+        return STATUS_OK;
+    }
     TRY(sweep_half(*windowed, exclusion, RELATION_LESS, is_swept));
     if (*is_swept) {
         TRY(sweep_half(*windowed, exclusion, RELATION_GREATER, is_swept));

@@ -51,8 +51,19 @@ static unsigned depth_of(const Program *program, const Stratum *stratum, const b
     return (stratum->is_recursive || below > 0) && below < MOST_DEPTH ? below + 1 : 0;
 }
 
+/* A clash of `p` with `-p` names a rule for each, and needs the rows that those read. */
+static void mark_complements(const Program *program, bool *is_result) {
+    for (size_t i = 0; i < program->rules.count; i++) {
+        const Rule *rule = &program->rules.items[i];
+        for (unsigned side = 0; rule->kind == RULE_COMPLEMENT && side < 2; side++) {
+            is_result[rule->literals[side].symbol] = true;
+        }
+    }
+}
+
 bool *demand_find_candidates(const Program *program, const Strata *strata, bool keeps_tables) {
     g_autofree bool *is_result = results_find(program);
+    mark_complements(program, is_result);
     for (SymbolId symbol = 0; !keeps_tables && symbol < program->symbols.count; symbol++) {
         is_result[symbol] |= program->symbols.items[symbol].is_shown;
     }

@@ -2,6 +2,9 @@
 
 enum { MOST_ROWS_FOR_A_ROW_READ = 16 };
 
+/* A side may try this many rows, however few the body reads. */
+enum { FEW_ROWS = 1 << 20 };
+
 /* Sorting a row takes about as long as trying this many pairs. */
 enum { PAIRS_FOR_A_ROW = 16, FEWEST_PAIRS = 1000 };
 
@@ -42,6 +45,44 @@ static Status give_up(void *data, const Fault *fault, const Batch *conditions) {
     return STATUS_PROGRAM;
 }
 
+/* `accesses` has room for each literal's. */
+static JoinSpec spec_of_side(const JoinSpec *whole, BodySide side, Access *accesses) {
+    for (unsigned i = 0; i < whole->rule->literal_count; i++) {
+        accesses[i] = side.has_literal[i] ? whole->accesses[i] : (Access){.view = VIEW_OMITTED};
+    }
+    return (JoinSpec){.rule = whole->rule,
+                      .mode = MODE_CERTAIN,
+                      .accesses = accesses,
+                      .outputs = terms_of(side.outputs),
+                      .output_count = side.outputs->len,
+                      .is_partial = whole->is_partial};
+}
+
+static Status estimate_rows(const JoinSpec *spec, double *rows) {
+    Plan *plan;
+    TRY(plan_new(spec, &plan));
+    if (!plan) {
+        return STATUS_PROGRAM;
+    }
+    *rows = plan_most_rows(plan);
+    plan_free(plan);
+    return STATUS_OK;
+}
+
+Status side_check_cost(const JoinSpec *whole, BodySide side) {
+    g_autofree Access *accesses = g_new(Access, whole->rule->literal_count);
+    JoinSpec spec = spec_of_side(whole, side, accesses);
+    double alone;
+    TRY(estimate_rows(&spec, &alone));
+    if (alone <= MOST_ROWS_FOR_A_ROW_READ * (double)side_rows_read(whole) || alone <= FEW_ROWS) {
+        return STATUS_OK;
+    }
+    TRY(whole->is_partial ? STATUS_PROGRAM : STATUS_OK);
+    double together;
+    TRY(estimate_rows(whole, &together));
+    return alone <= together ? STATUS_OK : STATUS_PROGRAM;
+}
+
 static Status run_spec(Evaluator *evaluator, const JoinSpec *spec, BatchSink take, void *data) {
     static const atomic_bool NEVER = false;
     Plan *plan;
@@ -60,17 +101,9 @@ static Status run_spec(Evaluator *evaluator, const JoinSpec *spec, BatchSink tak
 
 Status side_run(Evaluator *evaluator, const JoinSpec *whole, BodySide side, BatchSink take,
                 void *data) {
-    unsigned count = whole->rule->literal_count;
-    g_autofree Access *accesses = g_new(Access, count);
-    for (unsigned i = 0; i < count; i++) {
-        accesses[i] = side.has_literal[i] ? whole->accesses[i] : (Access){.view = VIEW_OMITTED};
-    }
-    JoinSpec spec = {.rule = whole->rule,
-                     .mode = MODE_CERTAIN,
-                     .accesses = accesses,
-                     .outputs = terms_of(side.outputs),
-                     .output_count = side.outputs->len,
-                     .is_partial = whole->is_partial};
+    TRY(whole->is_partial ? side_check_cost(whole, side) : STATUS_OK);
+    g_autofree Access *accesses = g_new(Access, whole->rule->literal_count);
+    JoinSpec spec = spec_of_side(whole, side, accesses);
     return run_spec(evaluator, &spec, take, data);
 }
 

@@ -25,7 +25,13 @@ size_t side_rows_read(const JoinSpec *whole);
 /* Whether the usual plan of the body may try so many pairs that sorting is quicker. */
 MUST_CHECK Status plan_is_worth_sorting(const JoinSpec *whole, const Plan *usual, bool *is_worth);
 
-/* STATUS_PROGRAM, with no message, if the side cannot bind its outputs or meets a fault. */
+/* STATUS_PROGRAM, with no message, if the side alone may try far more rows than the body reads, and
+ * more than the whole body would: the other side may be what narrows its join down. A partial body
+ * has no cost to compare with. */
+MUST_CHECK Status side_check_cost(const JoinSpec *whole, BodySide side);
+
+/* STATUS_PROGRAM, with no message, if the side cannot bind its outputs or meets a fault; or if
+ * it is of a partial body and fails side_check_cost. */
 MUST_CHECK Status side_run(Evaluator *evaluator, const JoinSpec *whole, BodySide side,
                            BatchSink take, void *data);
 

@@ -181,3 +181,29 @@ def test_the_switch_turns_it_off(stratal):
     program = "p(1..9). n(X,N) :- p(X), N = #count { Y : p(Y), Y < X }."
     assert is_swept(stratal, program)
     assert "sweep" not in stratal("--show=plan", "--without=sweep", stdin=program).out
+
+
+@pytest.mark.parametrize(
+    ("condition", "count"),
+    [
+        ("|Q - P| != W", 98),
+        ("W != |Q - P|", 98),
+        ("D = |Q - P|, D != W", 98),
+        ("Q > W, W = |Q - P|", 2),
+        ("Q > W, W = Q * P", 0),
+    ],
+)
+def test_a_test_of_both_sides_that_is_no_edge_still_counts(stratal, condition, count):
+    program = f"""p(1..100). w(P,P\\3) :- p(P).
+        n(P,N) :- w(P,W), N = #count {{ Q : p(Q), {condition} }}."""
+    result = stratal(stdin=program)
+    assert f"n(50,{count})" in result.answers[0]
+    assert result == stratal("--without=sweep", stdin=program)
+
+
+def test_a_join_that_only_its_groups_narrow_down_is_not_listed_whole(stratal):
+    program = """club(X,X\\50) :- X = 1..20000. few(1..9,5). #show n/2.
+        n(P,N) :- few(P,A),
+            N = #count { Y : club(P,G), club(Y,G), Y * P < 200, Y > A }."""
+    assert "n(1,3)" in stratal(stdin=program).answers[0]
+    assert not is_swept(stratal, program)

@@ -155,3 +155,31 @@ def test_explanations_give_the_users_rules(stratal):
 def test_the_switch_turns_it_off(stratal):
     assert demands(stratal, FAMILY + ASKED) == ["up/2 by argument 1: 1 seeds, by magic sets"]
     assert demands(stratal, FAMILY + ASKED, "--without=demand") == []
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "p(X,Z) :- p(Y,Z), e(X,Y), Y + 1 < 9.",
+        "p(X,Z) :- p(Y,Z), e(X,Y), (Y + 1,0) < (9,X).",
+    ],
+)
+def test_a_value_that_is_only_asked_for_is_not_computed_with(stratal, rule):
+    program = f"""e(1,2). e(2,3). e(1,{"9" * 38}). b(3,4). b(10..50,1). p(X,Y) :- b(X,Y). {rule}
+        out(Z) :- p(1,Z). #show out/1."""
+    assert demands(stratal, program)
+    assert stratal(stdin=program).answers == [["out(4)"]]
+
+
+def test_a_clash_with_a_strong_negation_names_both_rules(stratal):
+    program = "e(X,X+1) :- X = 1..50. p(X,Y) :- e(X,Y). p(X,Z) :- e(X,Y), p(Y,Z). -p(1,9)."
+    assert "p(1,9) follows from the rule" in stratal(stdin=program + "#show.", status=1).err
+
+
+@pytest.mark.parametrize(
+    "rest", ["X = 1..100000000000, X * X = 9", "n(X), n(Y), X * Y = 9, Y > 2, Y < X + 1"]
+)
+def test_seeds_are_not_sought_in_a_join_that_the_relation_narrows_down(stratal, rest):
+    program = f"""e(1,2). e(2,3). n(0..300000). p(X,Y) :- e(X,Y). p(X,Z) :- p(X,Y), e(Y,Z).
+        out(X) :- p(1,X), {rest}. #show out/1."""
+    assert stratal("--time-limit=20", stdin=program).answers == [["out(3)"]]
