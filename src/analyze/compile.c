@@ -9,6 +9,7 @@
 #include "analyze/lower/implied.h"
 #include "analyze/lower/statement.h"
 #include "analyze/query/vocabulary.h"
+#include "analyze/rewrite/narrow_groups.h"
 
 /* All that a compilation allocates, so that it can be freed after a stop at any point. */
 typedef struct {
@@ -73,6 +74,9 @@ static void run_passes(Compilation *compilation, const CompileOptions *options) 
     workspace_require(workspace, workspace->status);
     check_types(compiler);
     compiler->program->is_plain = compiler->is_plain;
+    if (diagnostics_error_count(workspace->diagnostics) == 0) {
+        narrow_groups(compiler);
+    }
     vocabulary_keep(compiler);
     workspace_require(workspace, workspace->status);
 }

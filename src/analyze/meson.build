@@ -59,6 +59,7 @@ sources += files(
   'rewrite/demand_program.c',
   'rewrite/factoring.c',
   'rewrite/magic.c',
+  'rewrite/narrow_groups.c',
   'strata/hierarchy.c',
   'strata/key_columns.c',
   'strata/methods.c',

@@ -42,7 +42,7 @@ MUST_CHECK Status evaluator_run_past_conflicts(Evaluator *evaluator);
 const GroundProgram *evaluator_residue(const Evaluator *evaluator);
 
 /* A relation may lack the rows that no rule has needed (demand/demand.h). Only a complete one can
- * be listed or counted. */
+ * be counted; listing its rows completes it. */
 bool evaluator_is_complete(const Evaluator *evaluator, SymbolId symbol);
 MUST_CHECK Status evaluator_complete(Evaluator *evaluator, SymbolId symbol);
 
