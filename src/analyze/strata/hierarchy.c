@@ -153,9 +153,9 @@ static bool steps_suffice(const Program *program, const Steps *steps) {
     for (unsigned i = 0; suffice && i < steps->parts->len; i++) {
         const Stratum *part = &g_array_index(steps->parts, Stratum, i);
         if (part->method == METHOD_ALTERNATING) {
-            KeyColumns keys;
-            suffice = !key_columns_choose(program, part, &keys);
-            key_columns_clear(&keys);
+            KeyChoices choices = key_choices_find(program, part);
+            suffice = choices.count == 0;
+            key_choices_clear(&choices);
         }
     }
     return suffice;
@@ -165,16 +165,22 @@ const Hierarchy *hierarchy_find(StrataBuilder *builder, const Stratum *stratum) 
     if (!is_small(stratum) || (stratum->steps && steps_suffice(builder->program, stratum->steps))) {
         return NULL;
     }
-    KeyColumns keys;
-    Hierarchy *hierarchy = NULL;
-    if (key_columns_choose(builder->program, stratum, &keys)) {
-        hierarchy = describe(builder, &keys);
+    KeyChoices choices = key_choices_find(builder->program, stratum);
+    const Hierarchy *first = NULL;
+    for (unsigned i = choices.count; i-- > 0;) {
+        KeyColumns *keys = &choices.items[i];
+        Hierarchy *fine = describe(builder, keys);
+        fine->next = first;
+        fine->is_last_resort =
+            key_columns_count_loops(keys) > key_columns_count_loops(choices.items);
+        first = fine;
+        if (key_columns_coarsen(keys)) {
+            Hierarchy *coarse = describe(builder, keys);
+            coarse->next = fine;
+            coarse->is_last_resort = fine->is_last_resort;
+            first = coarse;
+        }
     }
-    if (hierarchy && key_columns_coarsen(&keys)) {
-        const Hierarchy *finer = hierarchy;
-        hierarchy = describe(builder, &keys);
-        hierarchy->finer = finer;
-    }
-    key_columns_clear(&keys);
-    return hierarchy;
+    key_choices_clear(&choices);
+    return first;
 }

@@ -32,8 +32,9 @@ struct Hierarchy {
     GArray *sources; /* Projection: with the facts, they give all nodes */
     GArray *links;   /* Projection: they give all edges */
     Stratum cyclic;  /* derives the listed nodes of all symbols together */
-    /* The same with longer keys, which may part the nodes of a cycle; or NULL. */
-    const Hierarchy *finer;
+    /* The same with longer or other keys, which may part the nodes of a cycle; or NULL. */
+    const Hierarchy *next;
+    bool is_last_resort; /* more of its rules read their own node than with the first keys */
 };
 
 static inline const KeyedSymbol *hierarchy_symbol(const Hierarchy *hierarchy, unsigned index) {

@@ -175,9 +175,62 @@ static unsigned worth_of(const KeyColumns *keys) {
     return worth;
 }
 
+static bool reads_own_node(const KeyColumns *keys, const Member *member, unsigned index) {
+    const Rule *rule = member->rule;
+    const Literal *literal = &rule->literals[index];
+    bool is_own = literal->symbol == rule->head;
+    for (unsigned column = 0; is_own && column < arity_of(keys, rule->head); column++) {
+        is_own = !flags_of(keys, rule->head)[column] ||
+                 term_equal(&literal->arguments[column], &rule->head_row[column]);
+    }
+    return is_own;
+}
+
+unsigned key_columns_count_loops(const KeyColumns *keys) {
+    unsigned count = 0;
+    for (unsigned i = 0; i < keys->stratum->members->len; i++) {
+        const Member *member = stratum_member(keys->stratum, i);
+        for (unsigned literal = 0; literal < member->rule->literal_count; literal++) {
+            count += reads_own_node(keys, member, literal);
+        }
+    }
+    return count;
+}
+
+static bool promises_more(const KeyColumns *first, const KeyColumns *second) {
+    unsigned loops = key_columns_count_loops(first);
+    unsigned other_loops = key_columns_count_loops(second);
+    return loops == other_loops ? worth_of(first) > worth_of(second) : loops < other_loops;
+}
+
+/* Whether each column of the first's keys is in the second's too. */
+static bool is_within(const KeyColumns *first, const KeyColumns *second) {
+    bool within = true;
+    for (unsigned i = 0; i < first->count; i++) {
+        within &= !first->is_key[i] || second->is_key[i];
+    }
+    return within;
+}
+
+/* Keys that are only shorter than those of a better choice have all its cycles, and are left out.
+ */
+static void offer_choice(KeyChoices *choices, const KeyColumns *keys) {
+    unsigned place = 0;
+    for (; place < choices->count && !promises_more(keys, &choices->items[place]); place++) {
+        if (is_within(keys, &choices->items[place])) {
+            return;
+        }
+    }
+    memmove(&choices->items[place + 1], &choices->items[place],
+            (choices->count++ - place) * sizeof(KeyColumns));
+    choices->items[place] = copy_of(keys);
+    if (choices->count > MOST_KEY_CHOICES) {
+        g_free(choices->items[--choices->count].is_key);
+    }
+}
+
 typedef struct {
-    KeyColumns *best;
-    unsigned best_worth;
+    KeyChoices found;
     unsigned choices;
 } ColumnSearch;
 
@@ -200,9 +253,8 @@ static void explore(ColumnSearch *search, KeyColumns *keys) {
     drop_all_unbound(keys);
     const Member *inventor = find_inventor(keys);
     if (!inventor) {
-        if (worth_of(keys) > search->best_worth) {
-            search->best_worth = worth_of(keys);
-            memcpy(search->best->is_key, keys->is_key, keys->count);
+        if (worth_of(keys) > 0) {
+            offer_choice(&search->found, keys);
         }
         return;
     }
@@ -214,30 +266,34 @@ static void explore(ColumnSearch *search, KeyColumns *keys) {
     }
 }
 
-/* Puts the best valid part of `start`, whose flags it frees, into `best`; false if there is none.
- */
-static bool choose_within(KeyColumns start, KeyColumns *best) {
-    ColumnSearch search = {.best = best};
+/* The valid parts of `start`, whose flags it frees. */
+static KeyChoices choose_within(KeyColumns start) {
+    ColumnSearch search = {0};
     explore(&search, &start);
     g_free(start.is_key);
-    return search.best_worth > 0;
+    return search.found;
 }
 
-bool key_columns_choose(const Program *program, const Stratum *stratum, KeyColumns *keys) {
-    *keys = (KeyColumns){program, stratum, g_new(unsigned, program->symbols.count)};
+KeyChoices key_choices_find(const Program *program, const Stratum *stratum) {
+    unsigned *starts = g_new(unsigned, program->symbols.count);
+    KeyColumns all = {program, stratum, starts};
     for (unsigned i = 0; i < stratum->symbols->len; i++) {
         SymbolId symbol = stratum_symbol(stratum, i);
-        keys->starts[symbol] = keys->count;
-        keys->count += strata_owner(program, symbol) == symbol ? arity_of(keys, symbol) : 0;
+        starts[symbol] = all.count;
+        all.count += strata_owner(program, symbol) == symbol ? arity_of(&all, symbol) : 0;
     }
-    keys->is_key = g_new(bool, keys->count + 1);
-    memset(keys->is_key, true, keys->count + 1);
-    return choose_within(copy_of(keys), keys);
+    all.is_key = g_new(bool, all.count + 1);
+    memset(all.is_key, true, all.count + 1);
+    KeyChoices choices = choose_within(all);
+    choices.starts = starts;
+    return choices;
 }
 
-void key_columns_clear(KeyColumns *keys) {
-    g_free(keys->starts);
-    g_free(keys->is_key);
+void key_choices_clear(KeyChoices *choices) {
+    g_free(choices->starts);
+    for (unsigned i = 0; i < choices->count; i++) {
+        g_free(choices->items[i].is_key);
+    }
 }
 
 /* Takes into `moving` the columns of the key whose variables move, and gives whether any is new. */
@@ -284,5 +340,11 @@ bool key_columns_coarsen(KeyColumns *keys) {
         }
     }
     bool is_shorter = memcmp(moving.is_key, keys->is_key, keys->count) != 0;
-    return choose_within(moving, keys) && is_shorter;
+    KeyChoices shorter = choose_within(moving);
+    is_shorter &= shorter.count > 0;
+    if (is_shorter) {
+        memcpy(keys->is_key, shorter.items[0].is_key, keys->count);
+    }
+    key_choices_clear(&shorter);
+    return is_shorter;
 }

@@ -10,14 +10,25 @@
 typedef struct {
     const Program *program;
     const Stratum *stratum;
-    unsigned *starts; /* by symbol: where its flags begin */
+    const unsigned *starts; /* by symbol: where its flags begin */
     unsigned count;
     bool *is_key;
 } KeyColumns;
 
-/* Gives false if no rule would read another key than it derives. Clear `keys` in either case. */
-bool key_columns_choose(const Program *program, const Stratum *stratum, KeyColumns *keys);
-void key_columns_clear(KeyColumns *keys);
+enum { MOST_KEY_CHOICES = 3 };
+
+/* Valid choices in which some rule reads another key than it derives, the most promising first. */
+typedef struct {
+    unsigned *starts; /* which they share */
+    unsigned count;
+    KeyColumns items[MOST_KEY_CHOICES + 1];
+} KeyChoices;
+
+KeyChoices key_choices_find(const Program *program, const Stratum *stratum);
+void key_choices_clear(KeyChoices *choices);
+
+/* How many literals read the very node that their rule derives, which is a cycle in any data. */
+unsigned key_columns_count_loops(const KeyColumns *keys);
 
 /* Drops the columns that every rule passes on unchanged, as the account in a recursion over
  * accounts and days. Gives false, and changes nothing, if that leads to no other valid choice. */

@@ -243,21 +243,40 @@ static Status find_order(Evaluator *evaluator, const Hierarchy *hierarchy, Evalu
     return status;
 }
 
-/* Short keys are cheaper, and will do if they show no cycle. */
+/* Whether the order leaves less to do at once. Longer keys for the same cycle tie, and win. */
+static bool parts_better(const Levels *levels, const Levels *former) {
+    return levels->cyclic_count == 0 || levels->count >= former->count;
+}
+
+/* The symbols alone give as many levels as they are, so more must come from the data. */
+static bool makes_needless(const Levels *levels, const Hierarchy *other) {
+    return levels->cyclic_count == 0 ||
+           (other->is_last_resort && levels->count > 2 * other->symbols->len);
+}
+
+/* Tries each choice of keys until one shows no cycle. Leaves nothing to free after a failure. */
 static Status find_best_order(Evaluator *evaluator, const Hierarchy *hierarchy, EvaluatorMode mode,
-                              KeyOrder *order) {
-    TRY(find_order(evaluator, hierarchy, mode, order));
-    if (order->levels.cyclic_count == 0 || !hierarchy->finer) {
-        return STATUS_OK;
+                              KeyOrder *best) {
+    bool has_best = false;
+    for (; hierarchy && !(has_best && makes_needless(&best->levels, hierarchy));
+         hierarchy = hierarchy->next) {
+        KeyOrder order;
+        Status status = find_order(evaluator, hierarchy, mode, &order);
+        if (status == STATUS_PROGRAM) {
+            continue;
+        }
+        if (status == STATUS_OK && has_best && !parts_better(&order.levels, &best->levels)) {
+            free_order(&order);
+            continue;
+        }
+        if (has_best) {
+            free_order(best);
+        }
+        TRY(status);
+        *best = order;
+        has_best = true;
     }
-    KeyOrder finer;
-    Status status = find_order(evaluator, hierarchy->finer, mode, &finer);
-    if (status == STATUS_PROGRAM) {
-        return STATUS_OK;
-    }
-    free_order(order);
-    *order = finer;
-    return status;
+    return has_best ? STATUS_OK : STATUS_PROGRAM;
 }
 
 /* In a partition, an earlier stage may have sent tuples, which belong to no level. */

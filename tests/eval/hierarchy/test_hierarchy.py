@@ -174,6 +174,13 @@ HELPERS = """uses(I,I+1,2) :- I = 1..39. need(1) = 1.
 active(P,C,Q) :- uses(P,C,Q), need(P) > 0. wanted(C) :- active(_,C,_).
 share(P,C) = Q * need(P) :- active(P,C,Q).
 need(C) = #sum { share(P,C),P } :- wanted(C)."""
+# Either argument of `v` could be its key, but only the time has an order.
+STATES = "next(T,T+1) :- T = 0..39. v(1..4,0) = 1.\n"
+POOL = """pot(T) = #sum { v(A,T),A } :- next(T,_).
+v(A,U) = v(A,T) + pot(T) / 4 :- next(T,U)."""
+FEES = "v(A,U) = v(A,T) + #sum { 3,pay ; -2,fee : v(A,T) > 9 } :- next(T,U)."
+RELAY = """pot(T) = #sum { v(A,T),A } :- next(T,_). w(A,U) = v(A,T) + pot(T) / 4 :- next(T,U).
+v(A,T) = w(A,T)."""
 
 
 @pytest.mark.parametrize(
@@ -186,8 +193,11 @@ need(C) = #sum { share(P,C),P } :- wanted(C)."""
         (TOUR, "leave(1)", 63),
         (MONTHS, "total(1,2)", 495),
         (HELPERS, "need(40)", 2**39),
+        (STATES + POOL, "v(1,40)", 2**40),
+        (STATES + FEES, "v(1,40)", 47),
+        (STATES + RELAY, "v(1,40)", 2**40),
     ],
-    ids=["bill", "sizes", "ledger", "firms", "tour", "months", "helpers"],
+    ids=["bill", "sizes", "ledger", "firms", "tour", "months", "helpers", "pool", "fees", "relay"],
 )
 def test_data_without_a_cycle_need_no_search(stratal, program, term, value):
     result = stratal("--stats", "--time-limit=60", "--query", f"{term} = N", stdin=program)
