@@ -22,14 +22,19 @@ static Trend trend_of_aggregate(AggregateKind kind) {
     return TREND_UNKNOWN;
 }
 
-/* Gives whether the stratum has only strict rules, and an aggregate that follows its own elements.
- */
+static bool acts_strictly(const Trends *trends, const Member *member) {
+    return member->rule->kind == RULE_STRICT ||
+           (member->rule->kind == RULE_DEFAULT &&
+            default_yields_only_to_given(trends->program, trends->stratum, member));
+}
+
+/* Gives whether all rules act strictly, and some aggregate follows its own elements. */
 static bool start_at_aggregates(Trends *trends) {
     bool has_aggregate = false;
     for (unsigned i = 0; i < trends->stratum->members->len; i++) {
         const Member *member = stratum_member(trends->stratum, i);
         const Symbol *head = head_of(trends, member);
-        if (member->rule->kind != RULE_STRICT || role_is_directive(head->role)) {
+        if (!acts_strictly(trends, member) || role_is_directive(head->role)) {
             return false;
         }
         if (head->role == ROLE_AGGREGATE && !member->elements) {
@@ -102,6 +107,18 @@ static bool follow_rules(Trends *trends, const Member *members) {
     return true;
 }
 
+/* Whether a default yields depends on its key, which therefore must not move. */
+static bool defaults_have_fixed_keys(const Trends *trends) {
+    bool are_fixed = true;
+    for (unsigned i = 0; i < trends->stratum->members->len; i++) {
+        const Member *member = stratum_member(trends->stratum, i);
+        MovingColumn moving = trends->columns[stratum_place(trends->stratum, member->rule->head)];
+        are_fixed &= member->rule->kind != RULE_DEFAULT || moving.trend == TREND_FIXED ||
+                     moving.column == head_of(trends, member)->arity;
+    }
+    return are_fixed;
+}
+
 Monotony *monotony_find(StrataBuilder *builder, const Stratum *stratum) {
     unsigned count = stratum->symbols->len;
     Trends trends = {builder->program,
@@ -110,7 +127,7 @@ Monotony *monotony_find(StrataBuilder *builder, const Stratum *stratum) {
                      strata_block(builder, count, sizeof(bool)),
                      strata_block(builder, count, sizeof(bool)),
                      strata_array(builder, sizeof(MovingOperand)),
-                     strata_array(builder, sizeof(FactorColumn)),
+                     strata_array(builder, sizeof(RowFactor)),
                      strata_array(builder, sizeof(UnpackedColumn))};
     if (!start_at_aggregates(&trends)) {
         return NULL;
@@ -119,7 +136,7 @@ Monotony *monotony_find(StrataBuilder *builder, const Stratum *stratum) {
     for (unsigned i = 0; i < stratum->members->len; i++) {
         stand_ins[i] = best_row_as_value(builder, stratum, stratum_member(stratum, i));
     }
-    if (!follow_rules(&trends, stand_ins)) {
+    if (!follow_rules(&trends, stand_ins) || !defaults_have_fixed_keys(&trends)) {
         return NULL;
     }
     Monotony *monotony = strata_block(builder, 1, sizeof *monotony);

@@ -14,13 +14,18 @@ static inline bool argument_is_same(const Term *first, const Term *second) {
 unsigned arguments_count(const Term *arguments, unsigned count, const Term *wanted);
 
 /* Whether the term is a variable that goes from that literal of the rule to nowhere but columns of
- * the head that the stratum never looks at. */
+ * the head that the stratum at most copies to other such columns. */
 bool rule_only_carries(const Program *program, const Stratum *stratum, const Rule *rule,
                        const Literal *literal, const Term *term);
 
 /* Whether that argument of one of the rule's atoms is a variable that occurs nowhere else. */
 bool rule_ignores_argument(const Program *program, const Rule *rule, const Literal *atom,
                            unsigned column);
+
+/* Whether the default has no rival, not even itself, but values that need nothing of the stratum.
+ * It is then a strict rule for all other keys. */
+bool default_yields_only_to_given(const Program *program, const Stratum *stratum,
+                                  const Member *member);
 
 /* NULL unless the stratum has exactly one. */
 const Rule *stratum_only_rule(const Stratum *stratum, SymbolId head);

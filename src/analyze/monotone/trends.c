@@ -4,6 +4,8 @@
 #include "analyze/rule_variables.h"
 #include "base/value/number.h"
 
+enum { MOST_FACTOR_EQUATIONS = 3 };
+
 typedef struct {
     Trends *trends;
     const Member *member;
@@ -48,41 +50,51 @@ static bool is_fixed(const RuleTrends *known, const Term *terms, unsigned count)
     return true;
 }
 
-static bool is_variable(const Term *term, unsigned variable) {
-    return term->kind == TERM_VARIABLE && term->variable == variable;
-}
-
-/* Leaves it to the data: the variable comes from a table that is complete before the stratum. */
-static bool note_factor(const RuleTrends *known, unsigned variable) {
+/* Leaves it to the data, if the term needs just one table that is complete before the stratum. */
+static bool note_factor(const RuleTrends *known, const Term *term) {
     for (unsigned i = 0; i < known->rule->literal_count; i++) {
         const Literal *literal = &known->rule->literals[i];
-        bool is_complete = literal_needs_row(literal) && !known->member->recursive[i];
-        for (unsigned column = 0; is_complete && column < literal->argument_count; column++) {
-            if (is_variable(&literal->arguments[column], variable)) {
-                FactorColumn factor = {literal->symbol, column};
-                g_array_append_val(known->trends->factors, factor);
-                return true;
-            }
+        g_autofree bool *is_given = g_new0(bool, known->rule->variable_count + 1);
+        literal_mark_variables(literal, is_given);
+        if (literal_needs_row(literal) && !known->member->recursive[i] &&
+            terms_are_marked(term, 1, is_given)) {
+            RowFactor factor = {literal, term};
+            g_array_append_val(known->trends->factors, factor);
+            return true;
         }
     }
     return false;
 }
 
-static bool is_never_negative(const RuleTrends *known, const Term *term) {
-    switch (term->kind) {
-    case TERM_CONSTANT:
+/* The operation that an equation gives the variable; or NULL. */
+static const Term *operation_for(const Rule *rule, unsigned variable) {
+    for (unsigned i = 0; i < rule->literal_count; i++) {
+        const Term *definition = literal_defines(&rule->literals[i], variable);
+        if (definition && definition->kind == TERM_OPERATION) {
+            return definition;
+        }
+    }
+    return NULL;
+}
+
+/* Follows at most so many `equations`, which may define their variables by each other. */
+static bool is_never_negative(const RuleTrends *known, const Term *term, unsigned equations) {
+    if (term->kind == TERM_CONSTANT) {
         return value_is_number(term->value) &&
                value_number(known->trends->program->store, term->value).mantissa >= 0;
-    case TERM_VARIABLE:
-        return note_factor(known, term->variable);
-    case TERM_OPERATION:
-        return (term->operation == OPERATOR_ADD || term->operation == OPERATOR_MULTIPLY) &&
-               is_never_negative(known, &term->arguments[0]) &&
-               is_never_negative(known, &term->arguments[1]);
-    case TERM_COMPOUND:
-        break;
     }
-    return false;
+    if (note_factor(known, term)) {
+        return true;
+    }
+    if (term->kind == TERM_VARIABLE) {
+        const Term *definition = operation_for(known->rule, term->variable);
+        return definition && equations > 0 && is_never_negative(known, definition, equations - 1);
+    }
+    bool keeps_sign = term->kind == TERM_OPERATION &&
+                      (term->operation == OPERATOR_ADD ||
+                       operator_definition(term->operation)->slopes[0] == SLOPE_SCALED);
+    return keeps_sign && is_never_negative(known, &term->arguments[0], equations) &&
+           is_never_negative(known, &term->arguments[1], equations);
 }
 
 /* What an argument that moves with `trend` does to the whole term. */
@@ -102,8 +114,9 @@ static Trend effect_of(const RuleTrends *known, const Term *term, unsigned place
         return reversed(trend);
     case SLOPE_SCALED: {
         const Term *factor = &term->arguments[1 - place];
-        return is_fixed(known, factor, 1) && is_never_negative(known, factor) ? trend
-                                                                              : TREND_UNKNOWN;
+        return is_fixed(known, factor, 1) && is_never_negative(known, factor, MOST_FACTOR_EQUATIONS)
+                   ? trend
+                   : TREND_UNKNOWN;
     }
     case SLOPE_UNKNOWN:
         break;

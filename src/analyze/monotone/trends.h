@@ -22,11 +22,12 @@ typedef struct {
     Trend trend;
 } MovingOperand;
 
-/* A column whose numbers scale a moving value. The proof holds only if none is negative. */
+/* A term that scales a moving value, and has all its variables from one row of an earlier stratum.
+ * The proof holds only if no row makes it negative. */
 typedef struct {
-    SymbolId symbol;
-    unsigned column;
-} FactorColumn;
+    const Literal *source;
+    const Term *term;
+} RowFactor;
 
 /* A moving column whose values a rule takes apart for their first argument. The proof holds only if
  * each has that name and arity, or is the worst. */
@@ -52,7 +53,7 @@ typedef struct {
     bool *is_assigned; /* an aggregate whose value some rule takes, and does not only compare */
     bool *has_moving_bound; /* an aggregate that some rule compares with a moving value */
     GArray *operands;       /* MovingOperand */
-    GArray *factors;        /* FactorColumn */
+    GArray *factors;        /* RowFactor */
     GArray *unpacked;       /* UnpackedColumn */
 } Trends;
 

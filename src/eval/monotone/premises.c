@@ -1,5 +1,6 @@
 #include "eval/monotone/premises.h"
 
+#include "analyze/rule_variables.h"
 #include "eval/transfer.h"
 
 typedef struct {
@@ -9,12 +10,45 @@ typedef struct {
     Value worst;
 } PremiseCheck;
 
+typedef struct {
+    Store *store;
+    RowFactor factor;
+} FactorCheck;
+
+/* Gives VALUE_UNDEFINED where an operation has no result, since the rule has no instance then. */
+static Status compute_factor(const FactorCheck *check, const Term *term, const Batch *batch,
+                             size_t row, Value *result) {
+    *result = term->value;
+    if (term->kind == TERM_VARIABLE) {
+        unsigned column = 0;
+        while (!term_is_variable(&check->factor.source->arguments[column], term->variable)) {
+            column++;
+        }
+        *result = batch->columns[column][row];
+    }
+    if (term->kind == TERM_VARIABLE || term->kind == TERM_CONSTANT) {
+        return STATUS_OK;
+    }
+    TRY(term->kind == TERM_OPERATION && term->argument_count <= MOST_TYPED_OPERANDS
+            ? STATUS_OK
+            : STATUS_PROGRAM);
+    Value operands[MOST_TYPED_OPERANDS];
+    for (unsigned i = 0; i < term->argument_count; i++) {
+        TRY(compute_factor(check, &term->arguments[i], batch, row, &operands[i]));
+    }
+    Outcome outcome =
+        operator_apply(check->store, term->operation, operands, term->argument_count, result);
+    return outcome == OUTCOME_NO_MEMORY ? STATUS_LIMIT : STATUS_OK;
+}
+
 static Status check_factors(void *data, unsigned worker, const Batch *batch) {
     (void)worker;
-    const PremiseCheck *check = data;
+    const FactorCheck *check = data;
     for (size_t row = 0; row < batch->count; row++) {
-        if (value_compare(check->store, batch->columns[check->column][row], value_from_small(0)) <
-            0) {
+        Value factor;
+        TRY(compute_factor(check, check->factor.term, batch, row, &factor));
+        if (factor != VALUE_UNDEFINED &&
+            value_compare(check->store, factor, value_from_small(0)) < 0) {
             return STATUS_PROGRAM;
         }
     }
@@ -23,9 +57,10 @@ static Status check_factors(void *data, unsigned worker, const Batch *batch) {
 
 Status premises_check_factors(const Evaluator *evaluator, const Trends *trends) {
     for (unsigned i = 0; i < trends->factors->len; i++) {
-        FactorColumn factor = g_array_index(trends->factors, FactorColumn, i);
-        TRY(table_visit(evaluator->context, certain_table(evaluator, factor.symbol), true,
-                        check_factors, &(PremiseCheck){evaluator->context->store, factor.column}));
+        FactorCheck check = {evaluator->context->store,
+                             g_array_index(trends->factors, RowFactor, i)};
+        TRY(table_visit(evaluator->context, certain_table(evaluator, check.factor.source->symbol),
+                        true, check_factors, &check));
     }
     return STATUS_OK;
 }

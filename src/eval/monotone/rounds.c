@@ -19,6 +19,7 @@ typedef struct {
      * bounds. */
     Table *values;
     Thresholds thresholds;
+    Table *given; /* of a function with a default: the values to which that yields */
 } SymbolProgress;
 
 typedef struct {
@@ -65,9 +66,17 @@ static Status improve(Rounds *rounds, unsigned place, unsigned worker, const Bat
     return status;
 }
 
-static Status take_best(void *data, unsigned worker, const Batch *batch) {
+static Status improve_head(void *data, unsigned worker, const Batch *batch) {
     const Firing *firing = data;
     return improve(firing->rounds, firing->rule->head, worker, batch);
+}
+
+/* The rules that give those values fire before there is such a table. */
+static Status take_best(void *data, unsigned worker, const Batch *batch) {
+    const Firing *firing = data;
+    const Table *given = firing->rounds->symbols[firing->rule->head].given;
+    return given ? route_select(&(Route){.unless = given}, worker, batch, improve_head, data)
+                 : improve_head(data, worker, batch);
 }
 
 static Status take_elements(void *data, unsigned worker, const Batch *batch) {
@@ -132,7 +141,8 @@ static Status run_rule(Rounds *rounds, const MonotoneRule *rule, Focus focus) {
     } else if (symbol_in(rounds, rule->head)->role == ROLE_ELEMENTS) {
         pass.take = rounds->monotony->needs_tuples[rule->head] ? take_new_elements : take_elements;
     } else if (!keeps_best(rounds, rule->head)) {
-        pass.route.target = table_in(rounds, rule->head);
+        pass.route = (Route){.target = table_in(rounds, rule->head),
+                             .unless = rounds->symbols[rule->head].given};
     } else if (rule->reads_head) {
         return improve_afterwards(evaluator, pass);
     } else {
@@ -351,6 +361,17 @@ static Status show_given_groups(Rounds *rounds, RunningAggregate *running) {
     return table_visit(running->context, running->groups, false, running_show_groups, running);
 }
 
+static Status keep_given(Rounds *rounds, const MonotoneRule *rule) {
+    if (rule->asked || rule->original->rule->kind != RULE_DEFAULT) {
+        return STATUS_OK;
+    }
+    Context *context = rounds->evaluator->context;
+    Table *given = table_new(context, symbol_in(rounds, rule->head)->arity, false);
+    TRY_ALLOCATE(rounds->symbols[rule->head].given = given);
+    TRY(table_commit(table_in(rounds, rule->head)));
+    return table_transfer(context, table_in(rounds, rule->head), (Route){.target = given});
+}
+
 static Status start(Rounds *rounds) {
     unsigned count = rounds->stratum->symbols->len;
     for (unsigned place = 0; place < count; place++) {
@@ -364,6 +385,9 @@ static Status start(Rounds *rounds) {
         const MonotoneRule *rule = monotony_rule(rounds->monotony, i);
         TRY(rule->asked ? start_thresholds(rounds, rule) : STATUS_OK);
         TRY(reads_stratum(member_for(rounds, rule)) ? STATUS_OK : fire(rounds, rule, FOCUS_ALL));
+    }
+    for (unsigned i = 0; i < rounds->monotony->rules->len; i++) {
+        TRY(keep_given(rounds, monotony_rule(rounds->monotony, i)));
     }
     for (unsigned place = 0; place < count; place++) {
         RunningAggregate *running = &rounds->symbols[place].running;
@@ -423,6 +447,7 @@ Status rounds_run(MonotoneRun *run, RoundsStage stage) {
         running_free(&rounds.symbols[place].running);
         thresholds_free(&rounds.symbols[place].thresholds);
         table_free(rounds.symbols[place].values);
+        table_free(rounds.symbols[place].given);
     }
     memory_free(memory, rounds.symbols);
     return status == STATUS_LIMIT

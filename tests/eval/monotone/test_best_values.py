@@ -11,6 +11,7 @@ import pytest
 SCALE = float(os.environ.get("STRATAL_TEST_SCALE", 1))
 # Over e(X,Y,W), n(X) and s(X). A `V` is a value, and both ends bound it, so that clingo ends too.
 STEPS = ["D+W", "D+W", "W+D", "D", "D-W", "@min(D,W)", "@max(D,W)", "D*W", "D/2", "W", "W-D", "D+1"]
+STEPS += ["D*(2-W)", "D*(W+1)/(5-W)"]
 TESTS = ["", "", "", ", D < 6", ", D > 1", ", D <= W", ", D != 3", ", not s(Y)", ", D+W >= 2"]
 EXTREMES = [
     """o(X,{start}) :- s(X). o(Y,V) :- b(X,D), e(X,Y,W), {step}.
@@ -42,6 +43,10 @@ EXTREMES = [
        o(Y,V) :- b(X,D), e(X,Y,W), {step}, {best} {{ E : b(_,E) }} {relation} W.""",
     """b(Y,M) :- n(Y), M = {best} {{ {start} : s(Y); V : o(Y,V) }}.
        o(Y,V) :- b(X,D), e(X,Y,W), {step}, {total} {{ Z : o(Z,_); 1 : s(_) }} {relation} D.""",
+    """o(X,{start},X) :- n(X), X < 2. o(Y,V,P) :- b(X,D,P), e(X,Y,W), {step}.
+       b(X,D,P) :- o(X,D,P), {best} {{ E : o(X,E,{before}) }} {pick} D.""",
+    """o(X,{start},X) :- n(X), X < 2. o(Y,V,P) :- h(X,D,P,{before}), e(X,Y,W), {step}.
+       h(X,D,P,P) :- b(X,D,P). b(X,D,P) :- o(X,D,P), D = {best} {{ E : o(X,E,_) }}.""",
 ]
 TOTALS = [
     "a(X) :- s(X). a(Y) :- n(Y), {total} {{ W,X : e(X,Y,W), a(X) }} {relation} {bound}.",
@@ -68,6 +73,15 @@ FUNCTIONS = [
        d(Y) = {best} {{ f(X,Y) : n(X) }} :- f(_,Y) = _, not s(Y).""",
     """t(Y) = {total} {{ W,X : e(X,Y,W), a(X) }} :- n(Y).
        a(X) :- s(X). a(X) :- t(X) {relation} {bound}.""",
+    """d(X) = {start} :- s(X). d(1) = 3 :- e(_,1,1).
+       #default d(Y) = {best} {{ V : e(X,Y,W), d(X) = D, {step} }} :- n(Y).""",
+    """d(0) = {start}. m(Y,M) :- n(Y), M = {best} {{ V : e(X,Y,W), d(X) = D, {step} }}.
+       #default d(Y) = M :- m(Y,M). m(1,2).""",
+    """d(0) = {start}. m(Y) = {best} {{ V : e(X,Y,W), d(X) = D, {step} }} :- n(Y).
+       d(Y) = M :- m(Y) = M, not d(Y) != M.
+       d(Y) = 2 :- e(X,Y,3), d(X) {relation} 3, {bound} > 1.""",
+    """t(0) = 2. t(1) = 0 :- e(_,1,1).
+       #default t(Y) = 1 :- n(Y), {total} {{ W,X : e(X,Y,W), t(X) > 0 }} {relation} {bound}.""",
 ]
 
 
@@ -281,6 +295,32 @@ def test_equal_amounts_still_earn_their_warning(stratal):
     assert "equal amounts count once" in stratal(stdin=program).err
 
 
+RING = "e(X,(X+1)\\50,1+X\\2) :- n(X). e((X+1)\\50,X,9) :- n(X). n(0..49).\n"
+SCALED = "b(Y) = #max {{ 0 ; 1000 : Y = 0 ; {} }} :- n(Y)."
+NEAREST = """offer(S,0,S) :- S = (0;30). offer(Y,D+W,S) :- near(X,D,S), e(X,Y,W).
+    near(X,D,S) :- offer(X,D,S), D = #min { E : offer(X,E,_) }."""
+
+
+@pytest.mark.parametrize(
+    ("rules", "question", "value"),
+    [
+        ("d(0) = 0. #default d(Y) = #min { d(X)+W : e(X,Y,W) } :- n(Y).", "d(10) = N", 15),
+        (SCALED.format("b(X) * (10-W) / 10 : e(X,Y,W)"), "b(2) = N", 720),
+        (SCALED.format("@floor(b(X) * P) : e(X,Y,W), P = 1 - W*0.1"), "b(2) = N", 720),
+        (SCALED.format("@floor(b(X) * @div(W, 10+X, 1)) : e(X,Y,W)"), "b(49) = N", 900),
+        (NEAREST, "near(40,15,N)", 30),
+    ],
+    ids=["default", "difference", "equation", "quotient", "nearest"],
+)
+def test_other_spellings_are_monotone(stratal, rules, question, value):
+    assert rows(stratal, RING + rules, question) == [(value,)]
+
+
+def test_a_default_with_a_rival_is_searched(stratal):
+    program = """c(5). c(M) :- M = #min { 7 ; D : d = D }. #default d = V :- c(V)."""
+    assert not is_taken(stratal, program)
+
+
 def test_a_negative_cycle_falls_back(stratal):
     program = ROUND_TRIP.replace("(2,1,0)", "(2,1,-2)")
     assert "falling back" in stratal("--show=plan", "--time-limit=1", stdin=program, status=4).out
@@ -293,6 +333,7 @@ def test_a_negative_cycle_falls_back(stratal):
         "o(#inf;5). o(D+1) :- b(D). b(M) :- M = #min { D : o(D) }.",
         "o((5,a);3). o((D,b)) :- b((D,_)). b(M) :- M = #min { D : o(D) }.",
         "o(-1). w(-1). o(D*W) :- b(D), w(W). b(M) :- M = #min { D : o(D) }.",
+        "o(1). w(3). o(D*(2-W)) :- b(D), w(W). b(M) :- M = #min { D : o(D) }.",
         "a(1). a(-1) :- #sum { X : a(X) } > 0.",
     ],
 )
