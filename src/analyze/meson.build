@@ -45,6 +45,7 @@ sources += files(
   'lower/variables.c',
   'monotone/best_rows.c',
   'monotone/monotony.c',
+  'monotone/passengers.c',
   'monotone/rules.c',
   'monotone/shapes.c',
   'monotone/trends.c',

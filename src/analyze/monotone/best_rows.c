@@ -49,7 +49,8 @@ static PickedArgument classify(const RowPick *pick, unsigned column) {
     }
     bool is_passenger =
         arguments_count(pick->atom->arguments, pick->atom->argument_count, ours) == 1 &&
-        rule_only_carries(pick->program, pick->stratum, pick->rule, pick->atom, ours);
+        rule_only_carries(pick->program, pick->stratum, pick->rule, pick->atom, ours,
+                          PASSENGER_IS_COPIED);
     return is_passenger ? ARGUMENT_PASSENGER : ARGUMENT_OTHER;
 }
 

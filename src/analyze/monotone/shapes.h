@@ -13,10 +13,12 @@ static inline bool argument_is_same(const Term *first, const Term *second) {
 
 unsigned arguments_count(const Term *arguments, unsigned count, const Term *wanted);
 
-/* Whether the term is a variable that goes from that literal of the rule to nowhere but columns of
- * the head that the stratum at most copies to other such columns. */
+typedef enum { PASSENGER_IS_COPIED, PASSENGER_BREAKS_TIES } PassengerUse;
+
+/* passengers.c: whether the term is a variable that comes from that literal of the rule, and of
+ * which the whole stratum makes no further use. */
 bool rule_only_carries(const Program *program, const Stratum *stratum, const Rule *rule,
-                       const Literal *literal, const Term *term);
+                       const Literal *literal, const Term *term, PassengerUse use);
 
 /* Whether that argument of one of the rule's atoms is a variable that occurs nowhere else. */
 bool rule_ignores_argument(const Program *program, const Rule *rule, const Literal *atom,

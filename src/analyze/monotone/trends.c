@@ -196,10 +196,11 @@ static void find_unpacked_source(RuleTrends *known, const Literal *equation, con
                                  const Term *pattern) {
     bool fits = whole->kind == TERM_VARIABLE && known->read_by[whole->variable] > 0 &&
                 pattern->kind == TERM_COMPOUND && pattern->argument_count > 0;
+    PassengerUse use = pattern->argument_count == 2 ? PASSENGER_BREAKS_TIES : PASSENGER_IS_COPIED;
     for (unsigned i = 1; fits && i < pattern->argument_count; i++) {
         const Term *rest = &pattern->arguments[i];
         fits = rule_only_carries(known->trends->program, known->trends->stratum, known->rule,
-                                 equation, rest) &&
+                                 equation, rest, use) &&
                arguments_count(pattern->arguments, pattern->argument_count, rest) == 1;
     }
     if (fits && make_source(known, pattern->arguments, known->of_variable[whole->variable])) {

@@ -47,6 +47,12 @@ EXTREMES = [
        b(X,D,P) :- o(X,D,P), {best} {{ E : o(X,E,{before}) }} {pick} D.""",
     """o(X,{start},X) :- n(X), X < 2. o(Y,V,P) :- h(X,D,P,{before}), e(X,Y,W), {step}.
        h(X,D,P,P) :- b(X,D,P). b(X,D,P) :- o(X,D,P), D = {best} {{ E : o(X,E,_) }}.""",
+    """o(X,{start},X) :- n(X), X < 2. o(Y,V,P) :- b(X,D,P), e(X,Y,W), {step}.
+       b(X,D,P) :- o(X,_,_), (D,P) = {best} {{ (E,Q) : o(X,E,Q) }}.""",
+    """b(Y,M) :- n(Y), M != {worst},
+         M = {best} {{ ({start},Y) : Y < 2; (V,P) : b(X,(D,P)), e(X,Y,W), {step} }}.""",
+    """o(X,({start},X)) :- n(X), X < 2. o(Y,(V,P)) :- b(X,(D,P)), e(X,Y,W), {step}, P != {bound}.
+       b(X,M) :- o(X,_), M = {best} {{ E : o(X,E) }}.""",
 ]
 TOTALS = [
     "a(X) :- s(X). a(Y) :- n(Y), {total} {{ W,X : e(X,Y,W), a(X) }} {relation} {bound}.",
@@ -299,6 +305,7 @@ RING = "e(X,(X+1)\\50,1+X\\2) :- n(X). e((X+1)\\50,X,9) :- n(X). n(0..49).\n"
 SCALED = "b(Y) = #max {{ 0 ; 1000 : Y = 0 ; {} }} :- n(Y)."
 NEAREST = """offer(S,0,S) :- S = (0;30). offer(Y,D+W,S) :- near(X,D,S), e(X,Y,W).
     near(X,D,S) :- offer(X,D,S), D = #min { E : offer(X,E,_) }."""
+PAIRS = "near(Y) = #min { (0,Y) : Y = (0;30) ; (D+W,S) : near(X) = (D,S), e(X,Y,W) } :- n(Y)."
 
 
 @pytest.mark.parametrize(
@@ -309,11 +316,25 @@ NEAREST = """offer(S,0,S) :- S = (0;30). offer(Y,D+W,S) :- near(X,D,S), e(X,Y,W)
         (SCALED.format("@floor(b(X) * P) : e(X,Y,W), P = 1 - W*0.1"), "b(2) = N", 720),
         (SCALED.format("@floor(b(X) * @div(W, 10+X, 1)) : e(X,Y,W)"), "b(49) = N", 900),
         (NEAREST, "near(40,15,N)", 30),
+        (PAIRS, "near(40) = (15,N)", 30),
     ],
-    ids=["default", "difference", "equation", "quotient", "nearest"],
+    ids=["default", "difference", "equation", "quotient", "nearest", "pairs"],
 )
 def test_other_spellings_are_monotone(stratal, rules, question, value):
     assert rows(stratal, RING + rules, question) == [(value,)]
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        "o((0,5)). o((D,1-S)) :- b((D,S)). b(M) :- M = #min { P : o(P) }.",
+        "o((D+1,S)) :- b((D,S)). o((0,1)) :- b(P), P < (0,3). b(M) :- M = #min { P : o(P) }.",
+        """o((0,5)). o((0,S)) :- c((_,S)). b(M) :- M = #min { P : o(P) }.
+           q((0,7)). q((0,S)) :- b((_,S)). c(M) :- M = #max { P : q(P) }.""",
+    ],
+)
+def test_a_tie_breaker_is_only_copied_between_aggregates_of_one_kind(stratal, program):
+    assert "best values" not in stratal("--show=strata", stdin=program).out
 
 
 def test_a_default_with_a_rival_is_searched(stratal):
