@@ -2,6 +2,7 @@
 #include "eval/demand/demand.h"
 #include "eval/doubt.h"
 #include "eval/plan_cache.h"
+#include "eval/query/reports.h"
 #include "eval/release.h"
 #include "eval/residue/grounding.h"
 #include "eval/stratum.h"
@@ -95,13 +96,6 @@ Status evaluator_new_borrower(Context *context, const Program *program, Evaluato
     return hand_over(strata, create(context, program, strata, true, NULL, evaluator), evaluator);
 }
 
-static void free_tables(Evaluator *evaluator, SymbolId symbol) {
-    for (TableKind kind = 0; kind < TABLE_KIND_COUNT; kind++) {
-        table_free(evaluator->symbols[symbol].tables[kind]);
-    }
-    evaluator->symbols[symbol] = (SymbolState){0};
-}
-
 void evaluator_free(Evaluator *evaluator) {
     if (!evaluator) {
         return;
@@ -110,8 +104,9 @@ void evaluator_free(Evaluator *evaluator) {
     plan_cache_clear(evaluator);
     g_hash_table_unref(evaluator->plans);
     demand_free(evaluator->own_demand);
+    reports_free(evaluator);
     for (SymbolId i = 0; evaluator->symbols && i < evaluator->program->symbols.count; i++) {
-        free_tables(evaluator, i);
+        state_free_tables(evaluator, i);
     }
     joiner_free(evaluator->joiner);
     misfits_free(&evaluator->misfits);
@@ -136,7 +131,8 @@ Table *evaluator_fact_table(Evaluator *evaluator, SymbolId symbol) {
 
 static Status take_turn(Evaluator *evaluator, unsigned position) {
     bool is_deferred = false;
-    TRY(demand_defer(evaluator->own_demand, position, &is_deferred));
+    TRY(reports_defer(evaluator, position, &is_deferred));
+    TRY(is_deferred ? STATUS_OK : demand_defer(evaluator->own_demand, position, &is_deferred));
     if (is_deferred) {
         return STATUS_OK;
     }
@@ -145,7 +141,7 @@ static Status take_turn(Evaluator *evaluator, unsigned position) {
 }
 
 /* Runs the strata from `first` up to `end`, and frees the tables that they were the last to need.
- */
+ * A report may need any of them for every answer set. */
 static Status run_strata(Evaluator *evaluator, unsigned first, unsigned end, bool releases_tables) {
     const GArray *releases = evaluator->releases;
     unsigned next = 0;
@@ -157,10 +153,11 @@ static Status run_strata(Evaluator *evaluator, unsigned first, unsigned end, boo
         }
         TRY(status);
         TRY(doubt_check_growth(evaluator, stratum_at(evaluator, position)));
+        releases_tables &= !reports_exist(evaluator);
         for (; releases_tables && next < releases->len &&
                g_array_index(releases, Release, next).stratum <= position;
              next++) {
-            free_tables(evaluator, g_array_index(releases, Release, next).symbol);
+            state_free_tables(evaluator, g_array_index(releases, Release, next).symbol);
         }
     }
     return STATUS_OK;
@@ -176,29 +173,6 @@ static Status each_head(Evaluator *evaluator, unsigned first,
         }
     }
     return STATUS_OK;
-}
-
-static Status copy_table(Evaluator *evaluator, SymbolId symbol, TableKind from, TableKind to) {
-    const Table *source = evaluator->symbols[symbol].tables[from];
-    Route route = {0};
-    TRY(state_table(evaluator, symbol, to, &route.target));
-    if (table_size(source) == 0) {
-        return STATUS_OK;
-    }
-    TRY(table_transfer(evaluator->context, source, route));
-    return rows_transfer(evaluator->context, table_clashes(source), route);
-}
-
-static Status save_facts(Evaluator *evaluator, SymbolId symbol) {
-    return copy_table(evaluator, symbol, TABLE_CERTAIN, TABLE_INITIAL);
-}
-
-static Status return_to_facts(Evaluator *evaluator, SymbolId symbol) {
-    Table *facts = evaluator->symbols[symbol].tables[TABLE_INITIAL];
-    evaluator->symbols[symbol].tables[TABLE_INITIAL] = NULL;
-    free_tables(evaluator, symbol);
-    evaluator->symbols[symbol].tables[TABLE_INITIAL] = facts;
-    return copy_table(evaluator, symbol, TABLE_INITIAL, TABLE_CERTAIN);
 }
 
 /* A search may be cut short, and its best answer set must then still be readable. */
@@ -219,7 +193,7 @@ Status evaluator_run(Evaluator *evaluator) {
     }
     doubt_set_tolerance(evaluator);
     TRY(each_head(evaluator, evaluator->keeps_tables ? 0 : evaluator->first_restorable,
-                  save_facts));
+                  state_save_facts));
     for (SymbolId symbol = 0; symbol < symbol_count; symbol++) {
         TRY(conflict_check_facts(evaluator, symbol));
     }
@@ -237,7 +211,8 @@ static Status run_again(Evaluator *evaluator, unsigned first, ResidueMark mark) 
     evaluator->is_restoring = true;
     evaluator->conflict = (Conflict){0};
     residue_rewind(&evaluator->residue, mark);
-    TRY(each_head(evaluator, first, return_to_facts));
+    reports_rewind(evaluator, first);
+    TRY(each_head(evaluator, first, state_return_to_facts));
     TRY(run_strata(evaluator, first, evaluator->strata->order->len, true));
     return finish(evaluator);
 }

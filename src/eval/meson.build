@@ -69,6 +69,8 @@ sources += files(
   'query/guards.c',
   'query/instance_finder.c',
   'query/query.c',
+  'query/report_rules.c',
+  'query/reports.c',
   'query/row_text.c',
   'residue/disjunction.c',
   'residue/ground_atoms.c',

@@ -1,5 +1,7 @@
 #include "eval/state.h"
 
+#include "eval/transfer.h"
+
 static Table *new_table(Context *context, const Symbol *symbol, TableKind kind) {
     switch (kind) {
     case TABLE_POSSIBLE:
@@ -57,4 +59,34 @@ size_t state_rule_index(const Evaluator *evaluator, const Rule *rule) {
         rule->head != NO_SYMBOL && symbol_of(evaluator, rule->head)->role == ROLE_AGGREGATE;
     return is_aggregate ? evaluator->program->rules.count
                         : (size_t)(rule_original(rule) - evaluator->program->rules.items);
+}
+
+void state_free_tables(Evaluator *evaluator, SymbolId symbol) {
+    for (TableKind kind = 0; kind < TABLE_KIND_COUNT; kind++) {
+        table_free(evaluator->symbols[symbol].tables[kind]);
+    }
+    evaluator->symbols[symbol] = (SymbolState){0};
+}
+
+static Status copy_table(Evaluator *evaluator, SymbolId symbol, TableKind from, TableKind to) {
+    const Table *source = evaluator->symbols[symbol].tables[from];
+    Route route = {0};
+    TRY(state_table(evaluator, symbol, to, &route.target));
+    if (table_size(source) == 0) {
+        return STATUS_OK;
+    }
+    TRY(table_transfer(evaluator->context, source, route));
+    return rows_transfer(evaluator->context, table_clashes(source), route);
+}
+
+Status state_save_facts(Evaluator *evaluator, SymbolId symbol) {
+    return copy_table(evaluator, symbol, TABLE_CERTAIN, TABLE_INITIAL);
+}
+
+Status state_return_to_facts(Evaluator *evaluator, SymbolId symbol) {
+    Table *facts = evaluator->symbols[symbol].tables[TABLE_INITIAL];
+    evaluator->symbols[symbol].tables[TABLE_INITIAL] = NULL;
+    state_free_tables(evaluator, symbol);
+    evaluator->symbols[symbol].tables[TABLE_INITIAL] = facts;
+    return copy_table(evaluator, symbol, TABLE_INITIAL, TABLE_CERTAIN);
 }

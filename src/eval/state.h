@@ -54,6 +54,8 @@ typedef struct CycleKey CycleKey;
 
 typedef struct Demand Demand;
 
+typedef struct Reports Reports;
+
 struct Evaluator {
     Context *context;
     const Program *program;
@@ -69,6 +71,7 @@ struct Evaluator {
     Misfits misfits;
     Demand *demand; /* what it owes, or what the evaluator does whose tables it reads; or NULL */
     Demand *own_demand;     /* the same in the first case */
+    Reports *reports;       /* NULL where no stratum may wait for an answer set */
     const CycleKey *cycle;  /* while a hierarchy works on a cycle, for messages */
     size_t tolerated_atoms; /* past this many undecided atoms, their cause is looked for */
     EarlyDelivery delivery;
@@ -115,6 +118,11 @@ static inline Table *certain_table(const Evaluator *evaluator, SymbolId symbol) 
 MUST_CHECK Status state_table(Evaluator *evaluator, SymbolId symbol, TableKind kind, Table **table);
 void state_clear(Evaluator *evaluator, SymbolId symbol, TableKind kind);
 void state_swap(Evaluator *evaluator, SymbolId symbol, TableKind first, TableKind second);
+void state_free_tables(Evaluator *evaluator, SymbolId symbol);
+
+/* The first keeps a head's rows as its facts, and the second leaves it only those again. */
+MUST_CHECK Status state_save_facts(Evaluator *evaluator, SymbolId symbol);
+MUST_CHECK Status state_return_to_facts(Evaluator *evaluator, SymbolId symbol);
 
 /* The rows of one kind over all the stratum's symbols. */
 size_t state_count(const Evaluator *evaluator, const Stratum *stratum, TableKind kind);

@@ -5,6 +5,7 @@
 #include "eval/query/atom_row.h"
 #include "eval/query/row_text.h"
 #include "ground/print.h"
+#include "run/answer/reported.h"
 #include "run/partition.h"
 #include "run/solve.h"
 
@@ -22,6 +23,7 @@ static Status describe_strata(StratalRun *run, GString *out) {
 static Status describe_plan(StratalRun *run, GString *out) {
     TRY(run_open_evaluator(run));
     evaluator_log_plans(run->evaluator, out);
+    reported_allow(run);
     TRY(run_evaluate_only(run));
     if (!run->context->is_off[MECHANISM_BUDGETS]) {
         ground_print_budgets(evaluator_residue(run->evaluator), out);

@@ -17,6 +17,7 @@ sources += files(
   'answer/order.c',
   'answer/order_text.c',
   'answer/output_rows.c',
+  'answer/reported.c',
   'answer/result_table.c',
   'answer/rows.c',
   'answer/symbols.c',

@@ -4,6 +4,8 @@
 
 #include "eval/query/row_text.h"
 #include "run/answer/output_rows.h"
+#include "run/answer/reported.h"
+#include "run/answer/rows.h"
 
 static TableSchema schema_of(const TableLink *output) {
     return (TableSchema){output->table, output->columns, output->width, output->location};
@@ -18,38 +20,43 @@ Status publish_check_places(StratalRun *run) {
     return STATUS_OK;
 }
 
+/* With VARIATION_FOUND, appends a row on which answer sets differ. */
 static Status find_variation(StratalRun *run, const TableLink *output, Variation *variation,
-                             Atom *atom) {
-    VECTOR(AtomRange) ranges = {0};
-    size_t count = 0;
-    const AtomBlock *blocks = evaluator_atom_blocks(run->evaluator, &count);
-    Status status = STATUS_OK;
-    for (size_t index = 0; index < count && status == STATUS_OK; index++) {
-        if (output_writes(output, blocks[index].symbol)) {
-            AtomRange range = {blocks[index].first_atom, (uint32_t)blocks[index].rows.count};
-            status = VECTOR_PUSH(run->context->memory, &ranges, range);
-        }
+                             GString *example) {
+    g_autofree bool *is_written = g_new0(bool, run->program->symbols.count);
+    for (unsigned index = 0; index <= output->field_count; index++) {
+        is_written[output_symbol(output, index)] = true;
     }
+    AtomRanges ranges = {0};
+    Atom atom = GROUND_NONE;
+    Status status = answer_list_atoms(run, is_written, &ranges);
     *variation = VARIATION_NONE;
     if (status == STATUS_OK && ranges.count) {
-        status = search_find_variation(run->search, ranges.items, ranges.count, variation, atom);
+        status = search_find_variation(run->search, ranges.items, ranges.count, variation, &atom);
     }
     VECTOR_FREE(run->context->memory, &ranges);
-    return status;
+    TRY(status);
+    if (*variation == VARIATION_FOUND) {
+        atom_mention(run->evaluator, atom, example);
+        return STATUS_OK;
+    }
+    Variation of_reports = VARIATION_NONE;
+    TRY(reported_find_variation(run, output, &of_reports, example));
+    *variation = of_reports == VARIATION_NONE ? *variation : of_reports;
+    return STATUS_OK;
 }
 
 static Status warn_if_chosen(StratalRun *run, const TableLink *output) {
     Variation variation = VARIATION_NONE;
-    Atom atom = GROUND_NONE;
-    TRY(find_variation(run, output, &variation, &atom));
+    g_autoptr(GString) example = g_string_new(NULL);
+    TRY(find_variation(run, output, &variation, example));
     if (variation == VARIATION_NONE) {
         return STATUS_OK;
     }
     g_autoptr(GString) text = g_string_new(variation == VARIATION_FOUND ? "depends" : "may depend");
     g_string_append(text, " on a choice that search made");
     if (variation == VARIATION_FOUND) {
-        g_string_append(text, ": answer sets differ on ");
-        atom_mention(run->evaluator, atom, text);
+        g_string_append_printf(text, ": answer sets differ on %s", example->str);
     }
     diagnostics_warning(run->context->diagnostics, output->location,
                         "table %s %s; --enum-mode=cautious writes what holds in every answer set, "

@@ -42,6 +42,7 @@ struct StratalRun {
     bool is_loaded;
     bool is_restoring;
     bool is_answer_checked;
+    bool has_stale_reports;
     bool is_staged;
     bool is_committed;
     bool is_exhausted;

@@ -5,6 +5,7 @@
 #include "explain/conflict/message.h"
 #include "run/answer/missing.h"
 #include "run/answer/public_number.h"
+#include "run/answer/reported.h"
 #include "run/load/facts.h"
 #include "run/load/sources.h"
 #include "run/partition.h"
@@ -93,6 +94,7 @@ static Status explain_if_inconsistent(StratalRun *run, Status status) {
 
 static Status find_first(StratalRun *run) {
     TRY(load(run));
+    reported_allow(run);
     Status status = attempt(run);
     if (status == STATUS_INCONSISTENT && evaluator_can_restore(run->evaluator)) {
         turn_to_cr_rules(run);
@@ -124,6 +126,7 @@ static Status advance(StratalRun *run, bool *found) {
         TRY(context_poll(run->context));
         TRY(search_next(run->search, found));
     }
+    TRY(*found ? reported_renew(run) : STATUS_OK);
     run->answer_count += *found;
     run->is_exhausted = !*found;
     return check_answer(run);

@@ -72,16 +72,28 @@ static Status add_aggregate_values(void *data, unsigned worker, const Batch *bat
     return table_offer(filling->table, worker, batch);
 }
 
-static Status fill(const AnswerSetView *view, const Symbol *symbol, const Access *access,
-                   Table *table) {
+static Status fill(const AnswerSetView *view, SymbolId symbol, Table *table) {
+    const Table *certain = filled_table(view->evaluator, symbol, TABLE_CERTAIN);
     Context *context = view->evaluator->context;
     ViewFilling filling = {view, table};
-    if (symbol->role == ROLE_AGGREGATE) {
-        TRY(table_visit(context, access->certain, false, add_aggregate_values, &filling));
+    if (symbol_of(view->evaluator, symbol)->role == ROLE_AGGREGATE) {
+        TRY(table_visit(context, certain, false, add_aggregate_values, &filling));
         return table_commit(table);
     }
-    TRY(table_visit(context, access->possible, false, add_true_rows, &filling));
-    return table_transfer(context, access->certain, (Route){.target = table});
+    TRY(table_visit(context, filled_table(view->evaluator, symbol, TABLE_POSSIBLE), false,
+                    add_true_rows, &filling));
+    return table_transfer(context, certain, (Route){.target = table});
+}
+
+Status view_decide(Evaluator *evaluator, AtomTest holds, const void *data, SymbolId symbol,
+                   Table **table) {
+    const Symbol *entry = symbol_of(evaluator, symbol);
+    TRY_ALLOCATE(*table = table_new(evaluator->context, entry->arity, symbol_has_values(entry)));
+    Status status = fill(&(AnswerSetView){evaluator, holds, data}, symbol, *table);
+    if (status != STATUS_OK) {
+        g_clear_pointer(table, table_free);
+    }
+    return status;
 }
 
 Status view_access(AnswerSetView *view, SymbolId symbol, Access *access) {
@@ -95,14 +107,7 @@ Status view_access(AnswerSetView *view, SymbolId symbol, Access *access) {
         return STATUS_OK;
     }
     if (!view->tables[symbol]) {
-        const Symbol *entry = symbol_of(evaluator, symbol);
-        Table *table = table_new(evaluator->context, entry->arity, symbol_has_values(entry));
-        Status status = table ? fill(view, entry, access, table) : STATUS_LIMIT;
-        if (status != STATUS_OK) {
-            table_free(table);
-            return status;
-        }
-        view->tables[symbol] = table;
+        TRY(view_decide(evaluator, view->holds, view->data, symbol, &view->tables[symbol]));
     }
     Table *table = view->tables[symbol];
     *access = (Access){.certain = table_size(table) > 0 ? table : NULL, .view = VIEW_DECIDED};

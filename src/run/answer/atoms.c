@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/value/text.h"
+#include "eval/query/reports.h"
 #include "eval/query/row_text.h"
 #include "run/answer/rows.h"
 
@@ -132,9 +133,20 @@ static Status fill_cache(StratalRun *run) {
     return status;
 }
 
+/* Their rows are not known ahead of each answer set. */
+static bool shows_reports(const StratalRun *run) {
+    bool shows = false;
+    for (SymbolId symbol = 0; symbol < run->program->symbols.count; symbol++) {
+        shows |=
+            reports_derive(run->evaluator, symbol) && symbol_is_selected(run_symbol(run, symbol));
+    }
+    return shows;
+}
+
 static Status visit_atoms(StratalRun *run, AtomVisit *visit) {
     if (!run->atom_cache) {
-        if (run->atom_visits++ == 0 || run->answer_count == 1 || run->failure != STATUS_OK) {
+        if (run->atom_visits++ == 0 || run->answer_count == 1 || run->failure != STATUS_OK ||
+            shows_reports(run)) {
             return spell_symbols(run, visit);
         }
         TRY(fill_cache(run));

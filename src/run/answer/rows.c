@@ -3,7 +3,19 @@
 #include <assert.h>
 
 #include "base/rows/sort.h"
+#include "run/answer/reported.h"
 #include "run/question/question.h"
+
+Status answer_list_atoms(const StratalRun *run, const bool *flags, AtomRanges *ranges) {
+    size_t count = 0;
+    const AtomBlock *blocks = evaluator_atom_blocks(run->evaluator, &count);
+    for (size_t index = 0; index < count; index++) {
+        AtomRange range = {blocks[index].first_atom, (uint32_t)blocks[index].rows.count};
+        TRY(flags[blocks[index].symbol] ? VECTOR_PUSH(run->context->memory, ranges, range)
+                                        : STATUS_OK);
+    }
+    return STATUS_OK;
+}
 
 Status answer_append_true_rows(const Search *search, const AtomBlock *block, Rows *rows) {
     assert(rows->width == block->rows.width);
@@ -34,12 +46,13 @@ Status answer_append_chosen_rows(StratalRun *run, SymbolId symbol, Rows *rows) {
 }
 
 static Status complete(StratalRun *run, void *symbol) {
+    TRY(reported_catch_up(run));
     return evaluator_complete(run->evaluator, *(const SymbolId *)symbol);
 }
 
 Status answer_complete(StratalRun *run, SymbolId symbol) {
-    return evaluator_is_complete(run->evaluator, symbol) ? STATUS_OK
-                                                         : question_ask(run, complete, &symbol);
+    bool is_complete = !run->has_stale_reports && evaluator_is_complete(run->evaluator, symbol);
+    return is_complete ? STATUS_OK : question_ask(run, complete, &symbol);
 }
 
 Status answer_unsorted_rows(StratalRun *run, SymbolId symbol, Rows *rows) {

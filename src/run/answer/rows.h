@@ -3,6 +3,11 @@
 
 #include "run/run.h"
 
+typedef VECTOR(AtomRange) AtomRanges;
+
+/* Appends the atoms of the symbols whose flags are set. */
+MUST_CHECK Status answer_list_atoms(const StratalRun *run, const bool *flags, AtomRanges *ranges);
+
 /* Appends the block's rows whose atoms hold in the search's current answer. */
 MUST_CHECK Status answer_append_true_rows(const Search *search, const AtomBlock *block, Rows *rows);
 
@@ -18,5 +23,6 @@ MUST_CHECK Status answer_unsorted_rows(StratalRun *run, SymbolId symbol, Rows *r
  * small integer: GROUND_NONE for a certain row. */
 MUST_CHECK Status answer_possible_rows(StratalRun *run, SymbolId symbol, Rows *rows);
 
-/* Computes a relation that no rule needed in full, with the time that a question gets. */
+/* Computes a relation that no rule needed in full, or reports that a limit cut short, with the time
+ * that a question gets. */
 MUST_CHECK Status answer_complete(StratalRun *run, SymbolId symbol);

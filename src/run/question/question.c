@@ -2,6 +2,8 @@
 
 #include <assert.h>
 
+#include "run/answer/reported.h"
+
 void questions_forget(StratalRun *run) {
     g_clear_pointer(&run->questions->explainer, explainer_free);
     g_clear_pointer(&run->questions->view, view_free);
@@ -22,6 +24,7 @@ Status question_view(StratalRun *run, AnswerSetView **view) {
         questions->answer_number = run->answer_count;
     }
     if (!questions->view) {
+        TRY(reported_catch_up(run));
         bool has_answer = run->answer_count && run->settings.search.enum_mode == ENUM_MODE_ANSWERS;
         TRY(view_new(run->evaluator, has_answer ? holds_in_search : NULL, run->search,
                      &questions->view));
