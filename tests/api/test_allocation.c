@@ -175,6 +175,11 @@ Test(allocation, optimisation_and_disjunction) {
                        .project = true});
 }
 
+Test(allocation, reports) {
+    fail_in_turn((Job){.text = "{p(1..12)}. s = #sum{X : p(X)}. r(0). r(s+X) :- p(X). y = @year(s)."
+                               "n(N) :- N = #count{X : r(X)}. #output n(n) to n. #show r/1."});
+}
+
 Test(allocation, preferences) {
     fail_in_turn((Job){.text = "r(X): p(X) :+ X = 1..3. prefer(r(1),r(2)). q :- p(_). :- not q."});
 }

@@ -61,3 +61,14 @@ def test_earlier_answers_can_still_be_asked(tmp_path):
     first, *_ = program.solve(place=tmp_path)
     with pytest.raises(ProgramError, match="ask inside the loop"):
         first.query("pick(P, N)")
+
+
+def test_each_answer_set_has_its_own_total():
+    program = Program("{ p(1..12) }. total = #sum { X : p(X) }. twice(2*total).")
+    totals = set()
+    for result in program.solve(models=6):
+        total = sum(x for (x,) in result["p"].rows())
+        assert result["total"].rows() == result.query("T = total").rows() == [(total,)]
+        assert result.why(f"twice({2 * total})").holds
+        totals.add(total)
+    assert len(totals) > 2
