@@ -31,6 +31,7 @@ sources += files(
   'demand/additions.c',
   'demand/candidates.c',
   'demand/demand.c',
+  'demand/ending.c',
   'demand/part.c',
   'demand/seeds.c',
   'hierarchy/cycle_text.c',

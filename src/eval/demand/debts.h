@@ -26,6 +26,9 @@ struct Demand {
  * it reads. */
 MUST_CHECK Status additions_are_safe(const Demand *demand, const Stratum *stratum, bool *are_safe);
 
+/* ending.c: whether the whole of the stratum is sure to be finite. */
+MUST_CHECK Status recursion_ends(const Demand *demand, const Stratum *stratum, bool *ends);
+
 /* One literal of a reader, and the rest of its body. Those that cannot be joined yet are omitted.
  */
 typedef struct {

@@ -48,6 +48,7 @@ Status demand_defer(Demand *demand, unsigned position, bool *is_deferred) {
     const Stratum *stratum = &g_array_index(owner->strata->order, Stratum, position);
     TRY(stratum_needs_bounds(owner, stratum) ? STATUS_OK
                                              : additions_are_safe(demand, stratum, is_deferred));
+    TRY(*is_deferred ? recursion_ends(demand, stratum, is_deferred) : STATUS_OK);
     for (unsigned i = 0; i < stratum->symbols->len; i++) {
         SymbolId symbol = stratum_symbol(stratum, i);
         forget_supplies(&demand->debts[symbol]);

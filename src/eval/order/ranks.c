@@ -59,11 +59,9 @@ static Status rank_tuples(Context *context, const Rows tuples[2], Rows *distinct
     return STATUS_OK;
 }
 
-Status ranks_assign(Context *context, Rows *const lists[2], unsigned first, unsigned width) {
+Status ranks_count(Context *context, Rows *const lists[2], unsigned first, unsigned width,
+                   size_t *count) {
     assert(width > 0 && lists[0]->count > 0 && lists[1]->count > 0);
-    if (width == 1 && is_small_column(lists[0], first) && is_small_column(lists[1], first)) {
-        return STATUS_OK;
-    }
     Rows tuples[2];
     for (unsigned i = 0; i < 2; i++) {
         tuples[i] =
@@ -73,7 +71,15 @@ Status ranks_assign(Context *context, Rows *const lists[2], unsigned first, unsi
     TRY_ALLOCATE(ranks);
     Rows distinct = {.memory = context->memory, .width = width};
     Status status = rank_tuples(context, tuples, &distinct, ranks);
+    *count = distinct.count;
     rows_free(&distinct);
     table_free(ranks);
     return status;
+}
+
+Status ranks_assign(Context *context, Rows *const lists[2], unsigned first, unsigned width) {
+    bool is_ranked =
+        width == 1 && is_small_column(lists[0], first) && is_small_column(lists[1], first);
+    size_t count = 0;
+    return is_ranked ? STATUS_OK : ranks_count(context, lists, first, width, &count);
 }

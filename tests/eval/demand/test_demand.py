@@ -145,6 +145,32 @@ def test_nothing_that_the_whole_raises_is_hidden(stratal, rules, status, words):
     assert words in stratal(stdin=FAMILY + ASKED + rules, status=status).err
 
 
+@pytest.mark.parametrize(
+    "rules",
+    [
+        "n(X,N+1) :- n(X,N).",
+        "n(X,N) :- n(X,N+1).",
+        "n(X,s(N)) :- n(X,N).",
+        "n(X,N+1) :- n(X,N), N < z.",
+        "n(X,N-1) :- n(X,N), N < 5.",
+        "n(Y,N+1) :- n(X,N), e(X,Y). e(6,3).",
+        "n(Y,N+1) :- n(X,N), e(X,Y). e(6,6). e(2,1).",
+        "n(Y,N+1) :- n(X,N), e(X,Y). n(X,N) :- n(Y,N), e(X,Y).",
+    ],
+)
+def test_a_recursion_without_end_still_meets_its_limit(stratal, rules):
+    program = (
+        FAMILY + ASKED + rules + "n(3,N) :- big(N). big(-K**4) :- K = 1..999. out(N) :- n(0,N)."
+    )
+    assert "still deriving" in stratal("--memory-limit=4M", stdin=program, status=4).err
+
+
+@pytest.mark.parametrize(("edge", "test"), [("e(2,1).", ""), ("e(6,3).", ", N < 9")])
+def test_a_count_of_steps_that_ends_is_computed_in_part(stratal, edge, test):
+    program = f"{FAMILY} n(X,Y,1) :- e(X,Y). n(X,Z,N+1) :- n(X,Y,N), e(Y,Z){test}. {edge}"
+    assert demands(stratal, program + "out(N) :- n(0,_,N). #show out/1.")
+
+
 def test_explanations_give_the_users_rules(stratal):
     stratal.write("p.lp", FAMILY + ASKED)
     for question in [("--why", "out(1)"), ("--why", "up(3,6)"), ("--why-not", "up(0,6)")]:
