@@ -135,6 +135,36 @@ static void add_atom(Compiler *compiler, Trees *body, Tree atom) {
     }
 }
 
+/* Whether it is `M = #min { A; B }`, or such a #max, which is how clingo spells @min and @max. */
+static bool picks_of_two(Tree aggregate) {
+    Tree guards = aggregate->children[0];
+    Tree elements = aggregate->children[1];
+    bool picks = aggregate->sign == SIGN_POSITIVE && aggregate->variant != AGGREGATE_SET &&
+                 aggregate_weights(aggregate->variant) == WEIGHTS_COMPARED && guards->count == 1 &&
+                 guards->children[0]->variant == RELATION_EQUAL &&
+                 guards->children[0]->children[0]->kind == NODE_VARIABLE && elements->count == 2;
+    for (unsigned i = 0; picks && i < elements->count; i++) {
+        Tree tuple = elements->children[i]->children[0];
+        picks = elements->children[i]->children[1]->count == 0 && tuple->count == 1 &&
+                node_is_simple(tuple->children[0]);
+    }
+    return picks;
+}
+
+static Tree pick_by_operator(Workspace *workspace, Tree aggregate) {
+    const char *spelling =
+        aggregate_definition(aggregate->variant)->prefers_least ? "@min" : "@max";
+    Node shape = node_shape(NODE_OPERATION, 0, aggregate->location);
+    while (strcmp(operator_spelling(shape.variant), spelling) != 0) {
+        shape.variant++;
+    }
+    const Tree *elements = aggregate->children[1]->children;
+    return node_comparison(workspace, aggregate->children[0]->children[0]->children[0],
+                           RELATION_EQUAL,
+                           NODE(workspace, shape, elements[0]->children[0]->children[0],
+                                elements[1]->children[0]->children[0]));
+}
+
 static void add_literal(Compiler *compiler, Trees *body, Tree literal) {
     Workspace *workspace = compiler->workspace;
     if (literal->kind == NODE_BOOLEAN) {
@@ -152,6 +182,8 @@ static void add_literal(Compiler *compiler, Trees *body, Tree literal) {
         LIST_PUSH(workspace, body, sum_of_conditional(compiler, literal));
     } else if (literal->kind == NODE_AGGREGATE && literal->children[0]->count == 0) {
         add_truth(compiler, body, true, literal);
+    } else if (literal->kind == NODE_AGGREGATE && picks_of_two(literal)) {
+        LIST_PUSH(workspace, body, pick_by_operator(workspace, literal));
     } else if (literal->kind == NODE_AGGREGATE && literal->variant == AGGREGATE_SET) {
         LIST_PUSH(workspace, body, count_of_set(compiler, literal));
     } else {

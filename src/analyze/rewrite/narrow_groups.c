@@ -49,9 +49,30 @@ static bool fails_at(const Store *store, const Literal *literal, Value total) {
     return fails && literal->sign == SIGN_POSITIVE;
 }
 
+/* The one literal that reads an aggregate. */
+typedef struct {
+    const Rule *rule;
+    const Literal *literal;
+} Threshold;
+
+/* The literal is NULL if there are several. */
+static Threshold find_threshold(const Program *program, SymbolId aggregate) {
+    Threshold found = {0};
+    unsigned count = 0;
+    for (size_t i = 0; i < program->rules.count; i++) {
+        const Rule *rule = &program->rules.items[i];
+        for (unsigned literal = 0; literal < rule->literal_count; literal++) {
+            if (rule->literals[literal].symbol == aggregate) {
+                found = (Threshold){rule, &rule->literals[literal]};
+                count++;
+            }
+        }
+    }
+    return count == 1 ? found : (Threshold){0};
+}
+
 static bool needs_an_element(const Program *program, SymbolId aggregate) {
-    WeightUse weights = aggregate_weights(program->symbols.items[aggregate].aggregate);
-    bool needs = weights == WEIGHTS_IGNORED || weights == WEIGHTS_SUMMED;
+    bool needs = true;
     for (size_t i = 0; needs && i < program->rules.count; i++) {
         const Rule *rule = &program->rules.items[i];
         for (unsigned literal = 0; literal < rule->literal_count; literal++) {
@@ -60,6 +81,43 @@ static bool needs_an_element(const Program *program, SymbolId aggregate) {
         }
     }
     return needs;
+}
+
+/* The operation that gives the bound its value in this literal; or NULL. */
+static const Term *bound_operation(Threshold threshold, const Literal *literal) {
+    const Term *term = literal_defines(literal, threshold.literal->guards[0].bound.variable);
+    return term && term->kind == TERM_OPERATION ? term : NULL;
+}
+
+/* Whether the rest of the rule can run without the aggregate, and meets no other faults then: it
+ * has only comparisons and rows from before the recursion, and computes nothing but the bound. */
+static bool has_plain_bound(const Compiler *compiler, Threshold threshold,
+                            const bool *is_threshold) {
+    const Literal *aggregate = threshold.literal;
+    if (!aggregate || aggregate->sign != SIGN_POSITIVE || aggregate->guard_count != 1 ||
+        aggregate->guards[0].relation == RELATION_EQUAL ||
+        aggregate->guards[0].bound.kind != TERM_VARIABLE) {
+        return false;
+    }
+    bool *is_used = new_marks(compiler, threshold.rule);
+    terms_mark_variables(aggregate->arguments, aggregate->argument_count, is_used);
+    unsigned operations = 0;
+    bool is_plain = true;
+    for (unsigned i = 0; i < threshold.rule->literal_count; i++) {
+        const Literal *literal = &threshold.rule->literals[i];
+        if (bound_operation(threshold, literal)) {
+            operations++;
+            terms_mark_variables(bound_operation(threshold, literal), 1, is_used);
+        } else if (literal != aggregate) {
+            literal_mark_variables(literal, is_used);
+            is_plain &= literal_needs_row(literal)
+                            ? !is_threshold[literal->symbol]
+                            : literal->kind == LITERAL_COMPARE && literal->sign == SIGN_POSITIVE &&
+                                  literal->left.argument_count + literal->right.argument_count == 0;
+        }
+    }
+    return is_plain &&
+           (operations == 0 || (operations == 1 && !is_used[aggregate->guards[0].bound.variable]));
 }
 
 /* Other aggregates are evaluated in ways that count on their groups being known beforehand. */
@@ -142,13 +200,55 @@ static Rule narrowed(const Compiler *compiler, const Rule *groups, const Rule *e
     return rule;
 }
 
+/* The rule for the groups that do not fail the threshold without elements. That includes those
+ * whose bound has no value, so that they earn their warning. */
+static Rule passing_when_empty(const Compiler *compiler, const Rule *groups, Threshold threshold) {
+    const Literal *aggregate = threshold.literal;
+    Rule rule = *groups;
+    rule.head_row = aggregate->arguments;
+    rule.variable_count = threshold.rule->variable_count;
+    rule.variable_names = threshold.rule->variable_names;
+    rule.literal_count = threshold.rule->literal_count;
+    rule.literals = keep(compiler, rule.literal_count, sizeof(Literal));
+    memcpy(rule.literals, threshold.rule->literals, rule.literal_count * sizeof(Literal));
+    for (unsigned i = 0; i < rule.literal_count; i++) {
+        Literal *literal = &rule.literals[i];
+        const Term *operation = bound_operation(threshold, &threshold.rule->literals[i]);
+        if (operation) {
+            *literal = (Literal){.kind = LITERAL_TRY_LET,
+                                 .symbol = NO_SYMBOL,
+                                 .argument_count = 1,
+                                 .arguments = keep(compiler, 1, sizeof(Term)),
+                                 .left = *operation,
+                                 .location = literal->location};
+            literal->arguments[0] = aggregate->guards[0].bound;
+        }
+    }
+    rule.literals[aggregate - threshold.rule->literals] = (Literal){
+        .kind = LITERAL_COMPARE,
+        .sign = SIGN_NOT,
+        .symbol = NO_SYMBOL,
+        .relation = aggregate->guards[0].relation ^ (RELATION_LESS_EQUAL | RELATION_GREATER),
+        .left = {.kind = TERM_CONSTANT, .value = value_from_small(0)},
+        .right = aggregate->guards[0].bound,
+        .location = aggregate->location};
+    return rule;
+}
+
 /* Replaces the rule by one for each element, if none of those is a cross product. */
-static void narrow(Compiler *compiler, size_t place) {
+static void narrow(Compiler *compiler, size_t place, const bool *is_threshold) {
     Program *program = compiler->program;
     Rule groups = program->rules.items[place];
-    SymbolId elements =
-        program->symbols.items[program->symbols.items[groups.head].subject].elements;
+    SymbolId aggregate = program->symbols.items[groups.head].subject;
+    SymbolId elements = program->symbols.items[aggregate].elements;
     LIST(Rule) rules = {0};
+    if (!needs_an_element(program, aggregate)) {
+        Threshold threshold = find_threshold(program, aggregate);
+        if (!has_plain_bound(compiler, threshold, is_threshold)) {
+            return;
+        }
+        LIST_PUSH(compiler->workspace, &rules, passing_when_empty(compiler, &groups, threshold));
+    }
     for (size_t i = 0; i < program->rules.count; i++) {
         if (program->rules.items[i].head == elements) {
             Rule rule = narrowed(compiler, &groups, &program->rules.items[i]);
@@ -180,8 +280,10 @@ void narrow_groups(Compiler *compiler) {
             is_threshold = NEW(compiler->workspace, bool, program->symbols.count);
             mark_thresholds(program, is_threshold);
         }
-        if (is_threshold[head->subject] && needs_an_element(program, head->subject)) {
-            narrow(compiler, i);
+        WeightUse weights = aggregate_weights(program->symbols.items[head->subject].aggregate);
+        if (is_threshold[head->subject] &&
+            (weights == WEIGHTS_IGNORED || weights == WEIGHTS_SUMMED)) {
+            narrow(compiler, i, is_threshold);
         }
     }
 }

@@ -4,7 +4,9 @@
  *
  * a group without elements cannot pass, so the groups may as well come from the elements:
  *
- *   #groups(X,Y) :- company(X), company(Y), controls(X,Z), owns(Z,Y,S). */
+ *   #groups(X,Y) :- company(X), company(Y), controls(X,Z), owns(Z,Y,S).
+ *
+ * Where the bound is not a constant, one more rule gives the groups whose bound lets zero pass. */
 #pragma once
 
 #include "analyze/compiler.h"

@@ -53,6 +53,9 @@ EXTREMES = [
          M = {best} {{ ({start},Y) : Y < 2; (V,P) : b(X,(D,P)), e(X,Y,W), {step} }}.""",
     """o(X,({start},X)) :- n(X), X < 2. o(Y,(V,P)) :- b(X,(D,P)), e(X,Y,W), {step}, P != {bound}.
        b(X,M) :- o(X,_), M = {best} {{ E : o(X,E) }}.""",
+    """o(X,{start}) :- s(X). o(Y,V) :- b(X,D), e(X,Y,W), V = #min {{ D; W }}.
+       o(Y,V) :- b(X,D), e(Y,X,1), #max {{ 1; D }} = V.
+       b(X,M) :- o(X,_), M = {best} {{ D : o(X,D) }}.""",
 ]
 TOTALS = [
     "a(X) :- s(X). a(Y) :- n(Y), {total} {{ W,X : e(X,Y,W), a(X) }} {relation} {bound}.",
@@ -70,6 +73,10 @@ TOTALS = [
        a(Z) :- h(_,Y,_), e(Y,Z,_), {total} {{ W,X : h(X,Y,W), a(Y) }} {relation} {bound}.""",
     """t(Y,N) :- n(Y), N = {total} {{ W,X : e(X,Y,W), a(X) }}.
        a(X) :- s(X). a(X) :- t(X,N), N {relation} {bound}.""",
+    """c(X,X) :- s(X).
+       c(X,Y) :- n(X), n(Y), {total} {{ W,Z : c(X,Z), e(Z,Y,W) }} {relation} Y-{bound}.""",
+    """c(X,Y) :- n(X), e(Y,_,T), X != Y,
+         {total} {{ W : e(X,Y,W); W,Z : c(X,Z), e(Z,Y,W) }} {relation} T/2.""",
 ]
 FUNCTIONS = [
     "d(Y) = {best} {{ {start} : s(Y); V : e(X,Y,W), d(X) = D, {step} }} :- n(Y).",
@@ -305,6 +312,8 @@ RING = "e(X,(X+1)\\50,1+X\\2) :- n(X). e((X+1)\\50,X,9) :- n(X). n(0..49).\n"
 SCALED = "b(Y) = #max {{ 0 ; 1000 : Y = 0 ; {} }} :- n(Y)."
 NEAREST = """offer(S,0,S) :- S = (0;30). offer(Y,D+W,S) :- near(X,D,S), e(X,Y,W).
     near(X,D,S) :- offer(X,D,S), D = #min { E : offer(X,E,_) }."""
+WIDEST = """o(0,99). o(Y,M) :- b(X,D), e(X,Y,W), M = #min { D; W }.
+    b(X,M) :- o(X,_), M = #max { D : o(X,D) }."""
 PAIRS = "near(Y) = #min { (0,Y) : Y = (0;30) ; (D+W,S) : near(X) = (D,S), e(X,Y,W) } :- n(Y)."
 
 
@@ -317,8 +326,9 @@ PAIRS = "near(Y) = #min { (0,Y) : Y = (0;30) ; (D+W,S) : near(X) = (D,S), e(X,Y,
         (SCALED.format("@floor(b(X) * @div(W, 10+X, 1)) : e(X,Y,W)"), "b(49) = N", 900),
         (NEAREST, "near(40,15,N)", 30),
         (PAIRS, "near(40) = (15,N)", 30),
+        (WIDEST, "b(3,N)", 9),
     ],
-    ids=["default", "difference", "equation", "quotient", "nearest", "pairs"],
+    ids=["default", "difference", "equation", "quotient", "nearest", "pairs", "widest"],
 )
 def test_other_spellings_are_monotone(stratal, rules, question, value):
     assert rows(stratal, RING + rules, question) == [(value,)]
@@ -335,6 +345,21 @@ def test_other_spellings_are_monotone(stratal, rules, question, value):
 )
 def test_a_tie_breaker_is_only_copied_between_aggregates_of_one_kind(stratal, program):
     assert "best values" not in stratal("--show=strata", stdin=program).out
+
+
+def test_a_bound_for_each_company_does_not_ask_for_all_pairs(stratal):
+    program = """n(1..30000). owns(X,X+1,6) :- n(X), X\\3 > 0. issued(Y) = 10 :- n(Y), Y > 1.
+        issued(1) = -2. c(X,Y) :- n(X), n(Y), X != Y,
+        #sum { S : owns(X,Y,S); S,Z : c(X,Z), owns(Z,Y,S) } > issued(Y)/2."""
+    result = stratal("--memory-limit=200M", "--query", "N = #count { X,Y : c(X,Y) }", stdin=program)
+    # Three pairs in each chain of three, and all others control the first chain, whose 1 is free.
+    assert result.out.split() == ["N", str(30000 + 3 * 29997 + 3)]
+
+
+def test_a_bound_without_a_value_earns_its_warning_for_a_group_without_elements(stratal):
+    program = """n(1..3). owns(1,2,6). k(1..2) = 1. k(3) = "x".
+        c(X,Y) :- n(X), n(Y), #sum { S : owns(X,Y,S); S,Z : c(X,Z), owns(Z,Y,S) } > 4/k(Y)."""
+    assert 'first 4 / "x"' in stratal(stdin=program).err
 
 
 def test_a_default_with_a_rival_is_searched(stratal):
