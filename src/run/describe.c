@@ -25,6 +25,10 @@ static Status describe_plan(StratalRun *run, GString *out) {
     evaluator_log_plans(run->evaluator, out);
     reported_allow(run);
     TRY(run_evaluate_only(run));
+    for (SymbolId symbol = 0; symbol < run->program->symbols.count; symbol++) {
+        TRY(run_symbol(run, symbol)->is_shown ? evaluator_complete(run->evaluator, symbol)
+                                              : STATUS_OK);
+    }
     if (!run->context->is_off[MECHANISM_BUDGETS]) {
         ground_print_budgets(evaluator_residue(run->evaluator), out);
     }

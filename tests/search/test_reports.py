@@ -184,3 +184,9 @@ def test_a_report_without_end_leaves_no_answer_set(stratal):
     program = FEES + "up(total). up(N+1) :- up(N)."
     result = stratal("--memory-limit=20M", "--time-limit=1", stdin=program, status=None)
     assert result.status > 1 and not result.answers
+
+
+def test_a_total_that_never_varies_passes_plain_strictness(stratal):
+    program = "2 { on(1..14) } 2. total(N) :- N = #count { X : on(X) }. #output total(n) to t."
+    assert stratal("--strict", "-q", "-o", "t=-", stdin=program).out == "n\n2\n"
+    assert "may depend" in stratal("-o", "t=-", stdin=program).err

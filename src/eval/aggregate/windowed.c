@@ -150,13 +150,26 @@ static void log_sweep(const Windowed *windowed) {
                            windowed->groups.rows.count, windowed->elements.rows.count);
 }
 
-/* The first element of `T <= S : score(T)` counts the same rows for every `S`. */
+/* Whether the elements' side never sees some argument of the group, so that many groups may count
+ * the same rows: as `P` in `#count { Q : home(Q) = home(P) }`, and `S` in the first element of `T
+ * <= S : score(T)`. */
 static bool ignores_an_argument(const Rule *rule) {
-    g_autofree bool *is_used = g_new0(bool, rule->variable_count + 1);
+    g_autofree bool *is_given = rule_determined_variables(rule, rule->literals[0].argument_count);
+    g_autofree bool *is_seen = g_new0(bool, rule->variable_count + 1);
     for (unsigned i = 1; i < rule->literal_count; i++) {
-        literal_mark_variables(&rule->literals[i], is_used);
+        if (!literal_is_marked(&rule->literals[i], is_given)) {
+            literal_mark_variables(&rule->literals[i], is_seen);
+        }
     }
-    return !literal_is_marked(&rule->literals[0], is_used);
+    for (unsigned i = 1; i < rule->literal_count; i++) {
+        const Literal *literal = &rule->literals[i];
+        if (literal_is_equation(literal) && literal->left.kind == TERM_VARIABLE &&
+            literal->right.kind == TERM_VARIABLE &&
+            (is_seen[literal->left.variable] || is_seen[literal->right.variable])) {
+            literal_mark_variables(literal, is_seen);
+        }
+    }
+    return !literal_is_marked(&rule->literals[0], is_seen);
 }
 
 /* Without an edge, a sweep only shares one total among the groups of a key; and around an exclusion

@@ -8,10 +8,17 @@
 
 enum { MOST_COMPARED_ANSWERS = 16 };
 
+/* Only grounding proves that a total is the same in very many answer sets, and a job that passes
+ * plain strictness by that proof must go on passing. */
+static bool needs_proof(const StratalRun *run) {
+    const WarningPolicy *warnings = &run->settings.context.warnings;
+    return warnings->is_strict && !warnings->is_strict_all && run->program->outputs.count > 0;
+}
+
 void reported_allow(StratalRun *run) {
     const SearchOptions *options = &run->settings.search;
     if (!run->context->is_off[MECHANISM_BUDGETS] && options->enum_mode == ENUM_MODE_ANSWERS &&
-        !options->project && !run->shared->stage) {
+        !options->project && !run->shared->stage && !needs_proof(run)) {
         reports_allow(run->evaluator);
     }
 }

@@ -154,6 +154,8 @@ def test_a_group_without_a_value_is_in_the_top(stratal):
     "rule",
     [
         "o(X) :- s(X,S), T <= S : s(_,T).",
+        "o(X) :- s(X,_), f(Y) <= f(X) : s(Y,_).",
+        "g(X) = X\\2 :- s(X,_). o(X,N) :- s(X,_), N = #count { Y : g(Y) = g(X) }.",
         "o(X,N) :- s(X,S), N = #count { Y : s(Y,T), T > S ; Y : s(Y,S), Y < X }.",
         "o(X,N) :- f(X) = _, N = #count { Y : f(Y) > f(X) ; Y : f(Y) = f(X), Y < X }.",
         "o(X,N) :- s(X,S), N = #count { Y : s(Y,T), T >= S, Y != X }.",

@@ -27,6 +27,7 @@ void traced_table_set_yielding(Table *table, bool yielding) {
 static StratalStatus print_plans(const StratalProgram *program, unsigned threads) {
     StratalRun *run = stratal_run_new(program);
     stratal_run_set_threads(run, threads);
+    stratal_run_turn_off(run, STRATAL_DEMAND); /* or a recursion that nothing reads has no plan */
     const char *plans;
     StratalStatus status = stratal_run_describe(run, STRATAL_FORM_PLAN, &plans);
     fputs(status == STRATAL_OK ? plans : stratal_run_message(run), stdout);
