@@ -76,7 +76,7 @@ def test_each_answer_set_has_its_own_total():
 
 def test_a_relation_that_was_computed_in_part_is_read_whole():
     program = Program("""e(I,I+1) :- I = 1..40. up(X,Y) :- e(X,Y). up(X,Z) :- up(X,Y), e(Y,Z).
-        near(Y) :- up(39,Y). #output near(y).""")
+        near(Y) :- up(39,Y). #output near(y) to near.""")
     result = program.run()
     assert result["near"].rows() == [(40,), (41,)]
     assert result.query("up(X,3)").rows() == [(1,), (2,)]
