@@ -31,6 +31,7 @@ sources += files(
   'rows/row_set.c',
   'rows/rows.c',
   'rows/sort.c',
+  'rows/sort_fields.c',
   'rows/sort_keys.c',
   'rows/sort_packed.c',
   'thread/ordered_tasks.c',

@@ -5,7 +5,7 @@
 #include "base/value/number.h"
 #include "base/value/text.h"
 
-enum { DOUBLE_DIGITS = 15 };
+enum { DOUBLE_DIGITS = 15, REMEMBERED_VALUES = 4096 };
 
 typedef struct {
     Context *context;
@@ -95,12 +95,22 @@ static Status profile_column(const ColumnCheck *check, const Rows *rows, unsigne
     const Column *declared = &check->schema->columns[column];
     assert(declared->type->misfit || holds_every_value(declared));
     *profile = (ColumnProfile){COLUMN_ANY};
+    /* A value that has passed changes nothing when it comes again, as dates do all the time.
+     * All small integers fare alike. */
+    Value passed[REMEMBERED_VALUES];
+    size_t remembered = rows->count < REMEMBERED_VALUES ? 1 : REMEMBERED_VALUES;
+    for (size_t i = 0; i < remembered; i++) {
+        passed[i] = VALUE_UNDEFINED;
+    }
     for (size_t row = 0; row < rows->count; row++) {
         TRY(row % (64 * BATCH_ROWS) == 0 ? context_poll(check->context) : STATUS_OK);
         Value value = rows->columns[column][row];
-        if (value == VALUE_UNDEFINED) {
+        Value sample = value_is_small(value) ? 0 : value;
+        Value *place = &passed[(size_t)(sample >> VALUE_TAG_BITS) & (remembered - 1)];
+        if (value == VALUE_UNDEFINED || *place == sample) {
             continue;
         }
+        *place = sample;
         const ColumnType *type =
             value_is_small(value) ? COLUMN_INT : type_of(check, value, profile);
         const char *fault = judge(check, declared, value, type, profile);

@@ -3,7 +3,7 @@
 #include "base/rows/sort.h"
 #include "support/context.h"
 
-enum { MOST_COLUMNS = 3, KIND_COUNT = 12 };
+enum { MOST_COLUMNS = 3, KIND_COUNT = 14 };
 
 static Value draw_text(Context *context, GRand *random, unsigned prefix, int letters) {
     char bytes[64];
@@ -53,6 +53,12 @@ static Value draw_narrow(GRand *random, unsigned kind) {
 }
 
 static Value draw(Context *context, GRand *random, unsigned kind) {
+    if (kind > 11) { /* strings that repeat: few, or enough to leave short ties */
+        char text[16];
+        Value value = VALUE_UNDEFINED;
+        g_snprintf(text, sizeof text, "%u", g_rand_int(random) % (kind == 12 ? 9 : 1100));
+        return store_string(context->store, (Text){text, strlen(text)}, &value) ? 0 : value;
+    }
     if (kind > 8) {
         return draw_narrow(random, kind);
     }
@@ -116,9 +122,9 @@ Test(sort, long_lists_agree_with_a_comparison_sort) {
     }
 }
 
-Test(sort, rows_of_integers_agree_with_a_comparison_sort) {
-    for (unsigned seed = 0; seed < 40; seed++) {
-        check_sort(seed * KIND_COUNT + 9 + seed % 3, 5000);
+Test(sort, rows_that_pack_into_words_agree_with_a_comparison_sort) {
+    for (unsigned seed = 0; seed < 150; seed++) {
+        check_sort(seed * KIND_COUNT + 9 + seed % 5, 5000);
     }
 }
 
