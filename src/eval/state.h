@@ -110,6 +110,13 @@ static inline size_t rows_in(const Evaluator *evaluator, SymbolId symbol, TableK
     return table ? table_size(table) : 0;
 }
 
+/* Before an aggregate is computed: in a partition, an earlier stage may have sent it tuples that no
+ * rule here derives. */
+static inline bool has_sent_tuples(const Evaluator *evaluator, SymbolId symbol) {
+    const Symbol *entry = symbol_of(evaluator, symbol);
+    return entry->role == ROLE_AGGREGATE && rows_in(evaluator, entry->elements, TABLE_CERTAIN) > 0;
+}
+
 static inline Table *certain_table(const Evaluator *evaluator, SymbolId symbol) {
     return evaluator->symbols[symbol].tables[TABLE_CERTAIN];
 }

@@ -4,8 +4,8 @@ import itertools
 import os
 import random
 
-import clingo
 import pytest
+from support.reference_answers import clingo_answers
 
 SCALE = float(os.environ.get("STRATAL_TEST_SCALE", 1))
 TOTAL = "#sum { V,P : aid(P,V) }"
@@ -76,15 +76,7 @@ def test_budgets_agree_with_clingo(stratal):
     taken, count = 0, int(100 * SCALE)
     for seed in range(count):
         program = random_program(random.Random(seed), CHOICES, LIMITS[:-1]) + "#show aid/2."
-        control = clingo.Control(["0", "--warn=none", "--opt-mode=optN"])
-        control.add(program)
-        control.ground()
-        with control.solve(yield_=True) as models:
-            expected = {
-                frozenset(map(str, model.symbols(shown=True)))
-                for model in models
-                if model.optimality_proven or not model.cost
-            }
+        expected = set(map(frozenset, clingo_answers(program)))
         answers, is_taken = solve(stratal, program)
         assert set(map(frozenset, answers)) == expected, program
         taken += is_taken

@@ -4,8 +4,8 @@ import os
 import random
 from decimal import Decimal
 
-import clingo
 import pytest
+from support.reference_answers import clingo_answers
 
 SCALE = float(os.environ.get("STRATAL_TEST_SCALE", 1))
 OFF = "--without=budgets"
@@ -83,15 +83,7 @@ def test_reports_agree_with_clingo(stratal):
     taken, count = 0, int(60 * SCALE)
     for seed in range(count):
         program = random_program(random.Random(seed), DOUBTS, READERS)
-        control = clingo.Control(["0", "--warn=none", "--opt-mode=optN"])
-        control.add(program)
-        control.ground()
-        with control.solve(yield_=True) as models:
-            expected = {
-                frozenset(map(str, model.symbols(shown=True)))
-                for model in models
-                if model.optimality_proven or not model.cost
-            }
+        expected = set(map(frozenset, clingo_answers(program)))
         assert solve(stratal, program) == expected, program
         taken += has_reports(stratal, program)
     assert taken > count * 0.6

@@ -233,8 +233,7 @@ static Status differ_in_data(Evaluator *evaluator, const Stratum *elements, Eval
 Status elements_are_separate(Evaluator *evaluator, const Stratum *elements, EvaluatorMode mode,
                              bool *are_separate) {
     const Symbol *aggregate = symbol_of(evaluator, mode.folding);
-    /* In a partition, an earlier stage may have sent tuples that no rule here derives. */
-    bool are_decided = rows_in(evaluator, aggregate->elements, TABLE_CERTAIN) == 0;
+    bool are_decided = !has_sent_tuples(evaluator, mode.folding);
     for (unsigned i = 0; are_decided && i < elements->members->len; i++) {
         are_decided = element_is_decided(evaluator, stratum_member(elements, i));
     }

@@ -279,13 +279,11 @@ static Status find_best_order(Evaluator *evaluator, const Hierarchy *hierarchy, 
     return has_best ? STATUS_OK : STATUS_PROGRAM;
 }
 
-/* In a partition, an earlier stage may have sent tuples, which belong to no level. */
-static bool has_sent_tuples(const Evaluator *evaluator, const Stratum *stratum) {
+/* Tuples that an earlier stage has sent belong to no level. */
+static bool has_loose_tuples(const Evaluator *evaluator, const Stratum *stratum) {
     bool has_any = false;
     for (unsigned i = 0; i < stratum->symbols->len; i++) {
-        const Symbol *symbol = symbol_of(evaluator, stratum_symbol(stratum, i));
-        has_any |= symbol->role == ROLE_AGGREGATE &&
-                   filled_table(evaluator, symbol->elements, TABLE_CERTAIN);
+        has_any |= has_sent_tuples(evaluator, stratum_symbol(stratum, i));
     }
     return has_any;
 }
@@ -294,7 +292,7 @@ Status levelwise_evaluate(Evaluator *evaluator, const Stratum *stratum, Evaluato
                           CyclePolicy cycles, bool *applies) {
     *applies = false;
     if (!stratum->hierarchy || evaluator->context->is_off[MECHANISM_HIERARCHY] ||
-        has_sent_tuples(evaluator, stratum)) {
+        has_loose_tuples(evaluator, stratum)) {
         return STATUS_OK;
     }
     KeyOrder order;

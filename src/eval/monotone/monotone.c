@@ -9,17 +9,12 @@
 #include "eval/monotone/rounds.h"
 #include "eval/stratum.h"
 
-/* In a partition, an earlier stage may have sent tuples that no rule here derives. */
 static bool has_decided_inputs(const Evaluator *evaluator, const Stratum *stratum) {
     bool is_decided = !stratum_needs_bounds(evaluator, stratum);
     for (unsigned i = 0; i < stratum->members->len; i++) {
         const Member *member = stratum_member(stratum, i);
-        SymbolId head = member->rule->head;
         is_decided &= !member->elements || !stratum_needs_bounds(evaluator, member->elements);
-        if (symbol_of(evaluator, head)->role == ROLE_AGGREGATE) {
-            is_decided &=
-                !filled_table(evaluator, symbol_of(evaluator, head)->elements, TABLE_CERTAIN);
-        }
+        is_decided &= !has_sent_tuples(evaluator, member->rule->head);
     }
     return is_decided;
 }

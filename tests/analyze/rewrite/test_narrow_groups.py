@@ -3,7 +3,7 @@
 import os
 import random
 
-import clingo
+from support.reference_answers import clingo_answers
 
 SCALE = float(os.environ.get("STRATAL_TEST_SCALE", 1))
 ELEMENTS = [
@@ -32,11 +32,7 @@ def test_it_agrees_with_clingo(stratal):
         program = "company(0..7). #show controls/2." + ".".join(shares[2:]) + "."
         program += rng.choice(["", f"{{ {shares[0]}; {shares[1]} }}."])
         program += rule(ELEMENTS[seed % 4], rng.choice(GUARDS))
-        control = clingo.Control(["--warn=none", "0"])
-        control.add(program)
-        control.ground()
-        with control.solve(yield_=True) as models:
-            expected = sorted(sorted(map(str, model.symbols(shown=True))) for model in models)
+        expected = clingo_answers(program)
         assert sorted(map(sorted, stratal(0, stdin=program).answers)) == expected, program
         narrowed += is_narrowed(stratal, program)
     assert 0 < narrowed < count

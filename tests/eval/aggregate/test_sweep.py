@@ -4,8 +4,8 @@ import os
 import random
 import re
 
-import clingo
 import pytest
+from support.reference_answers import clingo_answers
 
 SCALE = float(os.environ.get("STRATAL_TEST_SCALE", 1))
 # The elements are rows r(Q,B,T,W), and the groups rows r(P,A,S,V). Each is swept on some data.
@@ -81,11 +81,7 @@ def is_swept(stratal, program):
 def test_a_sweep_agrees_with_clingo(stratal):
     for seed in range(int(150 * SCALE)):
         program = random_program(random.Random(seed), 70)
-        control = clingo.Control(["--warn=none"])
-        control.add(program)
-        control.ground()
-        with control.solve(yield_=True) as models:
-            expected = sorted(map(str, next(iter(models)).symbols(shown=True)))
+        [expected] = clingo_answers(program)
         assert sorted(stratal(stdin=program).answers[0]) == expected, program
 
 

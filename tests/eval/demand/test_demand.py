@@ -3,8 +3,8 @@
 import os
 import random
 
-import clingo
 import pytest
+from support.reference_answers import clingo_answers
 
 SCALE = float(os.environ.get("STRATAL_TEST_SCALE", 1))
 # Over the edges e/2 and f/2, each defines p/2.
@@ -71,11 +71,7 @@ def test_demand_agrees_with_clingo_and_with_the_whole(stratal):
     ways, count = [], int(250 * SCALE)
     for seed in range(count):
         program = random_program(random.Random(seed))
-        control = clingo.Control(["--warn=none", "0"])
-        control.add(program)
-        control.ground()
-        with control.solve(yield_=True) as models:
-            expected = sorted(sorted(map(str, model.symbols(shown=True))) for model in models)
+        expected = clingo_answers(program)
         result = stratal(0, stdin=program, status=0 if expected else 1)
         assert sorted(map(sorted, result.answers)) == expected, program
         assert result == stratal(0, "--without=demand", stdin=program, status=None), program

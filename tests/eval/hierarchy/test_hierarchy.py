@@ -4,8 +4,8 @@ import os
 import random
 import re
 
-import clingo
 import pytest
+from support.reference_answers import clingo_answers
 
 SCALE = float(os.environ.get("STRATAL_TEST_SCALE", 1))
 # Over nodes n(X), edges e(X,Y,W) and marks m(X). Every value is bounded, so that clingo ends too.
@@ -87,11 +87,7 @@ def test_a_hierarchy_agrees_with_clingo(stratal):
     taken, count = [], int(150 * SCALE)
     for seed in range(count):
         program = re.sub(r"#function \w+/1.", "", random_program(random.Random(seed), RELATIONAL))
-        control = clingo.Control(["0", "--warn=none"])
-        control.add(program)
-        control.ground()
-        with control.solve(yield_=True) as models:
-            expected = {tuple(sorted(map(str, each.symbols(shown=True)))) for each in models}
+        expected = set(map(tuple, clingo_answers(program)))
         found = answer_sets(stratal(0, stdin=program, status=None))
         assert found == sorted(map(list, expected)), program
         taken += orders(stratal, program)

@@ -3,8 +3,8 @@
 import os
 import random
 
-import clingo
 import pytest
+from support.reference_answers import clingo_answers
 
 SCALE = float(os.environ.get("STRATAL_TEST_SCALE", 1))
 # One side is r(P,A,S,V) and the other r(Q,B,T,W).
@@ -66,11 +66,7 @@ def test_a_range_join_agrees_with_clingo(stratal):
         rng = random.Random(seed)
         rule = f"out(({rng.choice(HEADS)})) :- {random_body(rng)}. #show out/1."
         program = f"{random_rows(rng, 120)} {OTHERS}\n{rule}"
-        control = clingo.Control(["--warn=none"])
-        control.add(program)
-        control.ground()
-        with control.solve(yield_=True) as models:
-            expected = sorted(map(str, next(iter(models)).symbols(shown=True)))
+        [expected] = clingo_answers(program)
         assert sorted(stratal(stdin=program).answers[0]) == expected, rule
         indexed += is_indexed(stratal, program)
     assert indexed > count / 4
