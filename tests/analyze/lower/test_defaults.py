@@ -113,7 +113,7 @@ def test_growth_is_traced_to_the_defaults_that_compete(stratal):
         factor(D) = 1 :- home(D), not factor(D) != 1.
         factor(D) = 2 :- home(D), D > 2, not factor(D) != 2.
         tax(D) = factor(D) * 2 ** (D / 2) * D.
-        total = #sum { tax(D),D }.""",
+        total = #sum { tax(D),D }. :- total < 0.""",
     )
     error = stratal("p.lp", "--memory-limit=64M", status=4).err
     assert "p.lp:5:9: error: this rule was still multiplying undecided values" in error
@@ -125,7 +125,7 @@ def test_growth_is_traced_to_the_defaults_that_compete(stratal):
 
 GROWING = """home(1..40). {guess}
 tax(D,1..7000) = factor(D) :- home(D).
-total = #sum {{ tax(D,1) * 2 ** D,D }}."""
+total = #sum {{ tax(D,1) * 2 ** D,D }}. :- total < 0."""
 
 
 def test_growing_doubt_is_named_while_the_run_goes_on(stratal):
