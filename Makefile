@@ -65,7 +65,7 @@ test: test-configured venv
 	@tools/need time tzdata
 	ninja -C $(TEST_BUILD)
 	meson test -C $(TEST_BUILD) --no-rebuild --print-errorlogs --no-suite servers
-	$(PYTEST) -m 'not servers' $(PYTEST_PATHS)
+	$(PYTEST) -n auto --maxprocesses 4 -m 'not servers' $(PYTEST_PATHS)
 
 # Adds the tests that start PostgreSQL and Spark, on loopback in temporary folders.
 test-all: test spark

@@ -7,7 +7,8 @@ import random
 import pytest
 from support.reference_answers import clingo_answers
 
-SCALE = float(os.environ.get("STRATAL_TEST_SCALE", 1))
+# With fewer seeds, the share of programs that take the mechanism says nothing.
+SCALE = max(float(os.environ.get("STRATAL_TEST_SCALE", 1)), 0.5)
 TOTAL = "#sum { V,P : aid(P,V) }"
 CHOICES = [
     "1 { aid(P,V) : offer(P,V) } 1 :- person(P).",

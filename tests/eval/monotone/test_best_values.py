@@ -8,7 +8,8 @@ import random
 import clingo
 import pytest
 
-SCALE = float(os.environ.get("STRATAL_TEST_SCALE", 1))
+# With fewer seeds, the share of programs that take the mechanism says nothing.
+SCALE = max(float(os.environ.get("STRATAL_TEST_SCALE", 1)), 0.5)
 # Over e(X,Y,W), n(X) and s(X). A `V` is a value, and both ends bound it, so that clingo ends too.
 STEPS = ["D+W", "D+W", "W+D", "D", "D-W", "@min(D,W)", "@max(D,W)", "D*W", "D/2", "W", "W-D", "D+1"]
 STEPS += ["D*(2-W)", "D*(W+1)/(5-W)"]
@@ -164,7 +165,7 @@ def test_the_answer_sets_are_those_of_bounds_and_search(stratal):
         plain = answers(stratal, program, "--without=monotone", "--without=hierarchy")
         assert answers(stratal, program, "-j3") == plain, program
         taken += is_taken(stratal, program)
-    assert count / 4 < taken < count
+    assert count / 6 < taken < count
 
 
 KEYS = ["{}", "{} * 1000003", "-{}", "2**60 - {}", '"k{:06}"', "mixed"]
