@@ -155,7 +155,7 @@ def test_the_answer_sets_are_those_of_clingo(stratal, templates):
 
 
 def test_the_answer_sets_are_those_of_bounds_and_search(stratal):
-    taken, count = 0, int(150 * SCALE)
+    taken, count = 0, 150
     for seed in range(count):
         rng = random.Random(seed)
         odd_weights = rng.choice([(), (), ["1.5"], ['"x"'], ["#inf", "#sup"]])
@@ -165,7 +165,7 @@ def test_the_answer_sets_are_those_of_bounds_and_search(stratal):
         plain = answers(stratal, program, "--without=monotone", "--without=hierarchy")
         assert answers(stratal, program, "-j3") == plain, program
         taken += is_taken(stratal, program)
-    assert count / 6 < taken < count
+    assert count / 4 < taken < count
 
 
 KEYS = ["{}", "{} * 1000003", "-{}", "2**60 - {}", '"k{:06}"', "mixed"]
