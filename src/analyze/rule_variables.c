@@ -16,6 +16,14 @@ bool term_equal(const Term *left, const Term *right) {
            terms_equal(left->arguments, right->arguments, left->argument_count);
 }
 
+bool term_computes(const Term *term) {
+    bool computes = term->kind == TERM_OPERATION;
+    for (unsigned i = 0; !computes && i < term->argument_count; i++) {
+        computes = term_computes(&term->arguments[i]);
+    }
+    return computes;
+}
+
 const Term *literal_defines(const Literal *literal, unsigned variable) {
     if (!literal_is_equation(literal)) {
         return NULL;

@@ -6,6 +6,9 @@
 bool term_equal(const Term *left, const Term *right);
 bool terms_equal(const Term *left, const Term *right, unsigned count);
 
+/* Whether an operation stands anywhere in it. */
+bool term_computes(const Term *term);
+
 /* Both set the flag of each variable, and give whether any was not set yet. */
 bool terms_mark_variables(const Term *terms, unsigned count, bool *marks);
 bool literal_mark_variables(const Literal *literal, bool *marks);

@@ -1,17 +1,20 @@
 #include "analyze/rewrite/demand_program.h"
 
+#include "analyze/rule_variables.h"
+
 static void *new_block(DemandProgram *made, size_t count, size_t size) {
     void *block = g_malloc0_n(count + 1, size);
     g_ptr_array_add(made->blocks, block);
     return block;
 }
 
-static bool term_computes(const Term *term) {
-    bool computes = term->kind == TERM_OPERATION;
-    for (unsigned i = 0; !computes && i < term->argument_count; i++) {
-        computes = term_computes(&term->arguments[i]);
+unsigned member_count_recursive(const Member *member, unsigned *last) {
+    unsigned count = 0;
+    for (unsigned i = 0; i < member->rule->literal_count; i++) {
+        count += member->recursive[i];
+        *last = member->recursive[i] ? i : *last;
     }
-    return computes;
+    return count;
 }
 
 bool demand_literal_computes(const Literal *literal) {

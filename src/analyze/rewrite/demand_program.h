@@ -43,6 +43,9 @@ void demand_program_clear(DemandProgram *made);
 bool magic_rewrite(const DemandShape *shape, DemandProgram *made);
 bool factoring_rewrite(const DemandShape *shape, DemandProgram *made);
 
+/* How many recursive literals the member has. `*last` becomes the place of the last, if any. */
+unsigned member_count_recursive(const Member *member, unsigned *last);
+
 /* Whether it has an operation. Those are known to succeed only where the whole body holds. */
 bool demand_literal_computes(const Literal *literal);
 

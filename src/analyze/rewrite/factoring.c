@@ -29,15 +29,6 @@ typedef struct {
     SymbolId from;
 } Factoring;
 
-static unsigned count_recursive(const Member *member, unsigned *last) {
-    unsigned count = 0;
-    for (unsigned i = 0; i < member->rule->literal_count; i++) {
-        count += member->recursive[i];
-        *last = member->recursive[i] ? i : *last;
-    }
-    return count;
-}
-
 static bool *other_literals(const Member *member) {
     bool *has_literal = g_new(bool, member->rule->literal_count + 1);
     for (unsigned i = 0; i < member->rule->literal_count; i++) {
@@ -125,7 +116,7 @@ static Linearity linearity_of(const Factoring *factoring, const Member *member) 
     const Rule *rule = member->rule;
     ColumnMask bound = factoring->shape->bound;
     unsigned atom = 0;
-    unsigned count = count_recursive(member, &atom);
+    unsigned count = member_count_recursive(member, &atom);
     if (count == 0) {
         return LINEARITY_EXIT;
     }
@@ -239,7 +230,7 @@ static void rewrite_member(const Factoring *factoring, const Member *member) {
     const Rule *rule = member->rule;
     g_autofree bool *others = other_literals(member);
     unsigned atom = 0;
-    count_recursive(member, &atom);
+    member_count_recursive(member, &atom);
     switch (linearity_of(factoring, member)) {
     case LINEARITY_EXIT:
         add_exit(factoring, rule);

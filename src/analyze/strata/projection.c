@@ -166,14 +166,6 @@ static RuleProjector start(StrataBuilder *builder, const KeyColumns *keys, const
     return projector;
 }
 
-static bool term_computes(const Term *term) {
-    bool computes = term->kind == TERM_OPERATION;
-    for (unsigned i = 0; i < term->argument_count; i++) {
-        computes = computes || term_computes(&term->arguments[i]);
-    }
-    return computes;
-}
-
 /* Excludes the operations that the outputs can do without, and gives whether there were any. */
 static bool exclude_operations(RuleProjector *projector) {
     bool excludes = false;

@@ -179,7 +179,7 @@ static Status fold_watched_batch(void *data, unsigned worker, const Batch *batch
 static bool may_watch(const Fold *fold, const Stratum *elements) {
     bool may = fold->mode.is_repeating &&
                aggregate_weights(fold->symbol->aggregate) != WEIGHTS_SORTED &&
-               !filled_table(fold->evaluator, fold->symbol->elements, TABLE_CERTAIN);
+               !has_sent_tuples(fold->evaluator, fold->aggregate);
     for (unsigned i = 0; may && i < elements->members->len; i++) {
         const Member *element = stratum_member(elements, i);
         may = element->has_distinct_heads && element_is_decided(fold->evaluator, element);

@@ -52,15 +52,6 @@ static bool has_few_values(const Rule *rule, const Term *term, const bool *is_st
     return has_few;
 }
 
-static unsigned count_recursive(const Member *member, const Literal **last) {
-    unsigned count = 0;
-    for (unsigned i = 0; i < member->rule->literal_count; i++) {
-        count += member->recursive[i];
-        *last = member->recursive[i] ? &member->rule->literals[i] : *last;
-    }
-    return count;
-}
-
 static bool makes_few_values(const Evaluator *evaluator, const Member *member) {
     const Rule *rule = member->rule;
     g_autofree bool *is_stored = g_new0(bool, rule->variable_count + 1);
@@ -73,8 +64,7 @@ static bool makes_few_values(const Evaluator *evaluator, const Member *member) {
     for (unsigned i = 0; i < symbol_of(evaluator, rule->head)->arity; i++) {
         makes_few &= has_few_values(rule, &rule->head_row[i], is_stored);
     }
-    const Literal *recursive = NULL;
-    return makes_few || count_recursive(member, &recursive) == 0;
+    return makes_few || !member_reads_stratum(member);
 }
 
 /* The steps that one argument can take: a list of their starts, and one of their ends. */
@@ -107,9 +97,10 @@ static bool find_column(const Literal *atom, const Term *variable, unsigned *col
 static Status list_steps(const Demand *demand, const Member *member, unsigned column,
                          ArgumentSteps *steps) {
     const Rule *rule = member->rule;
-    const Literal *recursive = NULL;
-    unsigned count = count_recursive(member, &recursive);
+    unsigned last = 0;
+    unsigned count = member_count_recursive(member, &last);
     for (unsigned i = 0; count == 1 && i < rule->literal_count; i++) {
+        const Literal *recursive = &rule->literals[last];
         const Literal *atom = &rule->literals[i];
         if (atom != recursive && literal_needs_row(atom) && !demand_owes(demand, atom->symbol) &&
             find_column(atom, &recursive->arguments[column], &steps->columns[0]) &&

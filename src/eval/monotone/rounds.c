@@ -343,14 +343,6 @@ static Status start_thresholds(Rounds *rounds, const MonotoneRule *asking) {
     return thresholds_start(&progress->thresholds);
 }
 
-static bool reads_stratum(const Member *member) {
-    bool reads = false;
-    for (unsigned i = 0; i < member->rule->literal_count; i++) {
-        reads |= member->recursive[i];
-    }
-    return reads;
-}
-
 /* Shows the groups of an aggregate that are complete before the stratum. */
 static Status show_given_groups(Rounds *rounds, RunningAggregate *running) {
     for (unsigned place = 0; place < rounds->stratum->symbols->len; place++) {
@@ -384,7 +376,8 @@ static Status start(Rounds *rounds) {
     for (unsigned i = 0; i < rounds->monotony->rules->len; i++) {
         const MonotoneRule *rule = monotony_rule(rounds->monotony, i);
         TRY(rule->asked ? start_thresholds(rounds, rule) : STATUS_OK);
-        TRY(reads_stratum(member_for(rounds, rule)) ? STATUS_OK : fire(rounds, rule, FOCUS_ALL));
+        TRY(member_reads_stratum(member_for(rounds, rule)) ? STATUS_OK
+                                                           : fire(rounds, rule, FOCUS_ALL));
     }
     for (unsigned i = 0; i < rounds->monotony->rules->len; i++) {
         TRY(keep_given(rounds, monotony_rule(rounds->monotony, i)));
