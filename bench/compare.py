@@ -7,6 +7,9 @@ compile is not timed. Generated data is kept in build/bench-data, or in $STRATAL
 
 The engine `clingo` runs a workload's usual encoding, and `clingo-NAME` its clingo-NAME.lp:
 `clingo-pairwise` for queens, and `clingo-relational` for buckets.
+
+The workloads q01 to q22 are derived from TPC-H (see tpch/README.md), and need `pip install
+tpchgen-cli`. `tpch` runs them all, and ends with the geometric mean of the speed-ups.
 """
 
 import argparse
@@ -28,6 +31,7 @@ from generate import WORKLOADS
 
 HERE = Path(__file__).resolve().parent
 CACHE = Path(os.environ.get("STRATAL_BENCH_DATA", HERE.parent / "build" / "bench-data"))
+QUERIES = sorted(path.stem for path in HERE.glob("tpch/*.lp"))
 DUCKDB = """import duckdb, sys, time
 db = duckdb.connect()
 start = time.perf_counter()
@@ -41,6 +45,10 @@ class Run:
     megabytes: float
     # Whether it is satisfiable, and each output table's sorted rows.
     result: tuple[bool, dict[str, list[list[str]]]]
+
+
+# Each engine's seconds and megabytes, or None where it passed the time limit.
+Figures = dict[str, dict[str, float] | None]
 
 
 def data(name: str, size: int, seed: int) -> Path:
@@ -61,15 +69,39 @@ def data(name: str, size: int, seed: int) -> Path:
     return folder
 
 
+def tpch_data(scale: str) -> Path:
+    folder = CACHE / f"tpch-{scale}"
+    if not folder.exists():
+        generator = shutil.which("tpchgen-cli", path=Path(sys.executable).parent) or shutil.which(
+            "tpchgen-cli"
+        )
+        if not generator:
+            sys.exit("the data of these queries need `pip install tpchgen-cli`")
+        CACHE.mkdir(parents=True, exist_ok=True)
+        draft = Path(tempfile.mkdtemp(dir=CACHE))
+        subprocess.run([generator, "csv", "-s", scale, "--output-dir", draft], check=True)
+        draft.rename(folder)
+    return folder
+
+
+def programs(name: str) -> tuple[Path, Path]:
+    """The workload's rules, and where its SQL is if it has any."""
+    if name in QUERIES:
+        return HERE / "tpch" / f"{name}.lp", HERE / "tpch" / f"{name}.sql"
+    return HERE / name / "rules.lp", HERE / name / "duckdb.sql"
+
+
 def command(
     engine: str, name: str, source: Path, out: Path, args: argparse.Namespace
 ) -> list[str] | None:
     """The engine's command line, or None if it is missing or cannot state the workload."""
     folder = HERE / name
+    rules, query = programs(name)
     if engine == "stratal" and Path(args.stratal).exists():
         return [
             args.stratal,
-            str(args.rules or folder / "rules.lp"),
+            str(args.rules or rules),
+            *(["--set", "result.raw=true"] if name in QUERIES else []),
             "-q",
             "-F",
             str(source),
@@ -78,17 +110,8 @@ def command(
             "-j",
             str(args.threads),
         ]
-    if (
-        engine == "duckdb"
-        and (folder / "duckdb.sql").exists()
-        and importlib.util.find_spec("duckdb")
-    ):
-        sql = (
-            (folder / "duckdb.sql")
-            .read_text()
-            .replace("$IN", str(source))
-            .replace("$OUT", str(out))
-        )
+    if engine == "duckdb" and query.exists() and importlib.util.find_spec("duckdb"):
+        sql = query.read_text().replace("$IN", str(source)).replace("$OUT", str(out))
         settings = f"SET threads = {args.threads}; SET enable_progress_bar = false;"
         return [sys.executable, "-c", DUCKDB, settings + sql]
     if engine == "polars" and (folder / "frames.py").exists() and importlib.util.find_spec(engine):
@@ -163,30 +186,12 @@ def run(engine: str, argv: list[str], out: Path, limit: int) -> Run | None:
     )
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("workload", choices=WORKLOADS)
-    parser.add_argument("--engines", default="stratal,duckdb,polars,souffle,clingo")
-    parser.add_argument("--stratal", default="build/stratal")
-    parser.add_argument(
-        "--rules", help="another program for stratal, with the same inputs and outputs"
-    )
-    parser.add_argument("--size", type=int)
-    parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--runs", type=int, default=3)
-    parser.add_argument("--threads", type=int, default=os.cpu_count())
-    parser.add_argument("--limit", type=int, default=120, help="seconds for one run")
-    parser.add_argument("--json", action="store_true")
-    args = parser.parse_args()
-    size = args.size or WORKLOADS[args.workload][1]
-    source = data(args.workload, size, args.seed)
-
+def race(name: str, source: Path, args: argparse.Namespace) -> Figures:
+    """Runs the engines in turn, and ends the program if their results differ."""
     with tempfile.TemporaryDirectory() as scratch:
         out = Path(scratch)
         commands = {
-            e: c
-            for e in args.engines.split(",")
-            if (c := command(e, args.workload, source, out, args))
+            e: c for e in args.engines.split(",") if (c := command(e, name, source, out, args))
         }
         runs: dict[str, list[Run]] = {engine: [] for engine in commands}
         for attempt in range(args.runs):
@@ -201,8 +206,8 @@ def main() -> None:
             e: (d[0].result[0], {t: len(r) for t, r in d[0].result[1].items()})
             for e, d in finished.items()
         }
-        sys.exit(f"{args.workload}: the results differ: {sizes}")
-    figures = {
+        sys.exit(f"{name}: the results differ: {sizes}")
+    return {
         engine: {
             "seconds": statistics.median(each.seconds for each in done),
             "megabytes": max(each.megabytes for each in done),
@@ -211,16 +216,63 @@ def main() -> None:
         else None
         for engine, done in runs.items()
     }
-    if args.json:
-        print(json.dumps(figures))
-        return
+
+
+def print_figures(name: str, size: int | str, figures: Figures, limit: int) -> None:
     for engine, figure in figures.items():
         measured = (
             f"{figure['seconds']:8.3f} s {figure['megabytes']:7.0f} MB"
             if figure
-            else f"over {args.limit} s"
+            else f"over {limit} s"
         )
-        print(f"{args.workload:<11}{size:>10}  {engine:<18}{measured}")
+        print(f"{name:<11}{size:>10}  {engine:<18}{measured}", flush=True)
+
+
+def print_mean(races: list[Figures]) -> None:
+    """The geometric mean of stratal's speed-ups over DuckDB, where both finished."""
+    speedups = [
+        theirs["seconds"] / ours["seconds"]
+        for figures in races
+        if (ours := figures.get("stratal")) and (theirs := figures.get("duckdb"))
+    ]
+    if speedups:
+        print(
+            f"speed-up over duckdb on {len(speedups)} of {len(races)} queries: "
+            f"geometric mean {statistics.geometric_mean(speedups):.2f}, least {min(speedups):.2f}"
+        )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("workload", choices=[*WORKLOADS, *QUERIES, "tpch"])
+    parser.add_argument("--engines", default="stratal,duckdb,polars,souffle,clingo")
+    parser.add_argument("--stratal", default="build/stratal")
+    parser.add_argument(
+        "--rules", help="another program for stratal, with the same inputs and outputs"
+    )
+    parser.add_argument("--size", type=int)
+    parser.add_argument("--scale", default="1", help="in place of --size, for tpch")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--threads", type=int, default=os.cpu_count())
+    parser.add_argument("--limit", type=int, default=120, help="seconds for one run")
+    parser.add_argument("--json", action="store_true")
+    args = parser.parse_args()
+    if args.workload in WORKLOADS:
+        size = args.size or WORKLOADS[args.workload][1]
+        source = data(args.workload, size, args.seed)
+    else:
+        size, source = args.scale, tpch_data(args.scale)
+
+    races = []
+    for name in QUERIES if args.workload == "tpch" else [args.workload]:
+        races.append(race(name, source, args))
+        if args.json:
+            print(json.dumps(races[-1]))
+        else:
+            print_figures(name, size, races[-1], args.limit)
+    if args.workload == "tpch" and not args.json:
+        print_mean(races)
 
 
 if __name__ == "__main__":
