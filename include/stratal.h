@@ -169,6 +169,9 @@ typedef enum {
     STRATAL_MONOTONE = 3,  /* best values, and growing sums, in a recursion */
     STRATAL_DEMAND = 4,    /* only the needed part of a recursive relation */
     STRATAL_BUDGETS = 5,   /* sums in search that know which values exclude each other */
+    STRATAL_STREAM = 6,    /* a large input that passes through its one reader, and is not stored */
+    STRATAL_FUSION = 7,    /* one pass for several aggregates over the same rows */
+    STRATAL_STAND_INS = 8, /* texts that are tested as they are read, and are not stored */
 } StratalMechanism;
 STRATAL_API void stratal_run_turn_off(StratalRun *run, StratalMechanism mechanism);
 

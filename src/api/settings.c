@@ -107,6 +107,8 @@ void stratal_run_turn_off(StratalRun *run, StratalMechanism mechanism) {
         [STRATAL_SWEEP] = MECHANISM_SWEEP,         [STRATAL_RANGES] = MECHANISM_RANGES,
         [STRATAL_HIERARCHY] = MECHANISM_HIERARCHY, [STRATAL_MONOTONE] = MECHANISM_MONOTONE,
         [STRATAL_DEMAND] = MECHANISM_DEMAND,       [STRATAL_BUDGETS] = MECHANISM_BUDGETS,
+        [STRATAL_STREAM] = MECHANISM_STREAM,       [STRATAL_FUSION] = MECHANISM_FUSION,
+        [STRATAL_STAND_INS] = MECHANISM_STAND_INS,
     };
     if (accepts(run, __func__, (size_t)mechanism < G_N_ELEMENTS(MECHANISMS))) {
         run->settings.context.is_off[MECHANISMS[mechanism]] = true;

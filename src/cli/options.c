@@ -49,7 +49,7 @@ static const Option table[] = {
     {"show", 0, read_choice, FIELD(form), "rules|strata|plan|ground|partition",
      "print an intermediate form"},
     {"without", 0, read_choices, FIELD(turned_off),
-     "sweep|ranges|hierarchy|monotone|demand|budgets",
+     "sweep|ranges|hierarchy|monotone|demand|budgets|stream|fusion|stand-ins",
      "run without that mechanism, to compare; repeat\nit for several"},
     {"threads", 'j', read_threads, FIELD(threads), "N", "default: all available cores",
      "a whole number up to 1024"},
