@@ -120,6 +120,10 @@ void evaluator_free(Evaluator *evaluator) {
     memory_free(memory, evaluator);
 }
 
+void evaluator_share_plans(Evaluator *evaluator, KeptPlans *plans) {
+    evaluator->kept_plans = plans;
+}
+
 Status evaluator_add_rows(Evaluator *evaluator, SymbolId symbol, unsigned worker,
                           const Batch *batch) {
     return table_offer(certain_table(evaluator, symbol), worker, batch);

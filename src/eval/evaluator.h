@@ -18,6 +18,14 @@ MUST_CHECK Status evaluator_new_with_strata(Context *context, const Program *pro
                                             Evaluator **evaluator);
 void evaluator_free(Evaluator *evaluator);
 
+/* Plans that the evaluators of one program, with those strata, pass on to each other. */
+typedef struct KeptPlans KeptPlans;
+KeptPlans *kept_plans_new(const Program *program, const Strata *strata);
+void kept_plans_free(KeptPlans *plans);
+
+/* Before the first run. They must outlast the evaluator, and threads may share them. */
+void evaluator_share_plans(Evaluator *evaluator, KeptPlans *plans);
+
 /* Adds facts before the first run, from any worker. No value may be VALUE_UNDEFINED. */
 MUST_CHECK Status evaluator_add_rows(Evaluator *evaluator, SymbolId symbol, unsigned worker,
                                      const Batch *batch);

@@ -45,6 +45,7 @@ sources += files(
   'join/estimate.c',
   'join/filter.c',
   'join/goals.c',
+  'join/kept_plans.c',
   'join/layout.c',
   'join/lookup.c',
   'join/order.c',

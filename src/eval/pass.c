@@ -222,7 +222,7 @@ static Status plan_and_run(Running *running, const Access *accesses) {
     }
     Status status = run_best_plan(running, &spec, plan);
     if (!spec.is_repeated) {
-        plan_free(plan);
+        kept_plans_give_back(plan);
     }
     return status;
 }

@@ -58,7 +58,7 @@ static CachedPlan *find_entry(GHashTable *plans, const Member *member, Focus foc
 }
 
 static Status make_plan(const Evaluator *evaluator, const JoinSpec *spec, Plan **plan) {
-    TRY(plan_new(spec, plan));
+    TRY(kept_plans_borrow(evaluator->kept_plans, spec, plan));
     if (*plan && evaluator->plan_log) {
         plan_print(*plan, evaluator->program, evaluator->plan_log);
     }
@@ -72,7 +72,7 @@ Status plan_cache_get(Evaluator *evaluator, const Member *member, Focus focus, c
     }
     CachedPlan *entry = find_entry(evaluator->plans, member, focus, spec);
     if (!is_current(entry, spec)) {
-        plan_free(entry->plan);
+        kept_plans_give_back(entry->plan);
         TRY(make_plan(evaluator, spec, &entry->plan));
         for (unsigned i = 0; i < spec->rule->literal_count; i++) {
             entry->premises[i] = (Premise){spec->accesses[i], access_size(&spec->accesses[i])};
@@ -87,7 +87,7 @@ static gboolean free_entries(void *member, void *first, void *unused) {
     (void)unused;
     for (CachedPlan *entry = first, *next; entry; entry = next) {
         next = entry->next;
-        plan_free(entry->plan);
+        kept_plans_give_back(entry->plan);
         g_free(entry);
     }
     return true;

@@ -2,8 +2,10 @@
 #pragma once
 
 #include "eval/access.h"
+#include "eval/join/kept_plans.h"
 
-/* The cache owns the plan of a repeated join spec, and the caller any other. See plan_new. */
+/* The cache owns the plan of a repeated join spec, and the caller gives any other back. See
+ * kept_plans_borrow. */
 MUST_CHECK Status plan_cache_get(Evaluator *evaluator, const Member *member, Focus focus,
                                  const JoinSpec *spec, Plan **plan);
 

@@ -66,7 +66,8 @@ struct Evaluator {
     double *rule_seconds; /* likewise */
     Residue residue;
     Joiner *joiner;
-    GHashTable *plans; /* from a Member to the plans that it will use again */
+    GHashTable *plans;            /* from a Member to the plans that it will use again */
+    struct KeptPlans *kept_plans; /* the program's, or NULL */
     GString *plan_log;
     Misfits misfits;
     Demand *demand; /* what it owes, or what the evaluator does whose tables it reads; or NULL */

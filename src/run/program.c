@@ -111,12 +111,26 @@ const Strata *program_strata(StratalProgram *program) {
     return program->strata;
 }
 
+KeptPlans *program_kept_plans(StratalProgram *program) {
+    if (!program->kept_plans && atomic_exchange(&program->has_run, true)) {
+        KeptPlans *none = NULL;
+        KeptPlans *made = kept_plans_new(program->program, program_strata(program));
+        if (!atomic_compare_exchange_strong(&program->kept_plans, &none, made)) {
+            kept_plans_free(made);
+        }
+    }
+    return program->kept_plans;
+}
+
 void program_release(StratalProgram *program) {
     if (atomic_fetch_sub(&program->references, 1) > 1) {
         return;
     }
     g_ptr_array_unref(program->input_names);
     g_ptr_array_unref(program->output_names);
+    if (program->kept_plans) {
+        kept_plans_free(program->kept_plans);
+    }
     if (program->strata) {
         strata_free(program->strata);
     }

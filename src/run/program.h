@@ -3,6 +3,7 @@
 
 #include "analyze/partition/partition.h"
 #include "base/memory/machine.h"
+#include "eval/evaluator.h"
 #include "io/table_io.h"
 #include "run/recipe.h"
 
@@ -15,6 +16,8 @@ struct StratalProgram {
     double compile_seconds;
     MachineMemo machine;      /* for its runs */
     _Atomic(Strata *) strata; /* likewise; NULL before the first */
+    atomic_bool has_run;
+    _Atomic(KeptPlans *) kept_plans; /* NULL before the second */
     /* Set where this is one partition of the program `whole`. */
     StratalProgram *whole;
     Partitioning *partitioning;
@@ -44,6 +47,10 @@ bool program_reads_column(const StratalProgram *program, const char *table, cons
 
 /* Thread-safe. They last as long as the program. */
 const Strata *program_strata(StratalProgram *program);
+
+/* Thread-safe, and called once for each run. The first gets NULL, as most programs have no other.
+ */
+KeptPlans *program_kept_plans(StratalProgram *program);
 
 /* Compiles `base` again with more constants, each "NAME=TERM" for one of its #const. Its warnings
  * are not repeated; new ones that have a class fall under `warnings`. */

@@ -18,8 +18,10 @@ Status run_open_evaluator(StratalRun *run) {
     bool keep = run->settings.keep_symbols ||
                 (run->settings.search.project && program_has_projection(run->program));
     run_enter(run, PHASE_LOADING);
-    return evaluator_new_with_strata(run->context, run->program, program_strata(run->shared), keep,
-                                     &run->evaluator);
+    TRY(evaluator_new_with_strata(run->context, run->program, program_strata(run->shared), keep,
+                                  &run->evaluator));
+    evaluator_share_plans(run->evaluator, program_kept_plans(run->shared));
+    return STATUS_OK;
 }
 
 static Status load(StratalRun *run) {

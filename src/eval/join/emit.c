@@ -240,10 +240,9 @@ static Status choose_tables(PlanStep *step, const GoalTable *tables) {
         *source = (StepTable){tables[i].table, NULL, tables[i].key_width};
         if (step->kind == STEP_SLICE) {
             step->value = keys[0];
-        } else if (step->kind == STEP_JOIN && step->access.view == VIEW_RECENT) {
-            TRY(table_recent_index(source->table, keys, key_count, &source->index));
-        } else if (step->kind == STEP_JOIN && leading_keys < source->key_width) {
-            TRY(table_index(source->table, keys, key_count, &source->index));
+        } else if (step->kind == STEP_JOIN &&
+                   (step->access.view == VIEW_RECENT || leading_keys < source->key_width)) {
+            TRY(step_provide_index(step, source));
         }
     }
     if (step->kind == STEP_JOIN && step->table_count == 1 && !step->tables[0].index) {

@@ -47,6 +47,7 @@ typedef struct {
     double rows; /* expected */
 } JoinFeed;
 
+/* kept_plans.c compares each field of this, and of an Access. */
 typedef struct {
     const Rule *rule;
     Mode mode;

@@ -76,6 +76,19 @@ static bool reads_directly(const PlanStep *step, const Table *table) {
            (step->access.certain == table || step->access.possible == table);
 }
 
+Status step_provide_index(const PlanStep *step, StepTable *source) {
+    unsigned keys[MAX_WIDTH];
+    unsigned key_count = 0;
+    for (unsigned i = 0; i < step->inputs.count; i++) {
+        if (step->inputs.items[i] != NO_COLUMN) {
+            keys[key_count++] = i;
+        }
+    }
+    return step->access.view == VIEW_RECENT
+               ? table_recent_index(source->table, keys, key_count, &source->index)
+               : table_index(source->table, keys, key_count, &source->index);
+}
+
 bool plan_scans(const Plan *plan, const Table *table) {
     for (unsigned i = 0; i < plan->steps->len; i++) {
         const PlanStep *step = step_at(plan, i);
@@ -174,7 +187,7 @@ void plan_print(const Plan *plan, const Program *program, GString *out) {
         g_string_append(out, " of ");
         strata_print_symbol(program, plan->rule->head, out);
     }
-    g_string_append_c(out, '\n');
+    g_string_append(out, plan->is_reused ? ", by a kept plan\n" : "\n");
     for (unsigned i = 0; i < plan->steps->len; i++) {
         if (STEP_NAMES[step_at(plan, i)->kind]) {
             print_step(step_at(plan, i), program, out);

@@ -88,6 +88,8 @@ struct Plan {
     unsigned output_count;
     unsigned column_count;
     unsigned distinct_count; /* of its STEP_DISTINCT */
+    struct KeptPlan *kept;   /* NULL unless it outlasts the run; see kept_plans.h */
+    bool is_reused;
 };
 
 static inline PlanStep *step_at(const Plan *plan, unsigned index) {
@@ -105,6 +107,9 @@ Columns columns_new(unsigned count);
 
 /* Appends the steps for the goals in the given order. Each value has one column throughout. */
 MUST_CHECK Status plan_emit(Plan *plan, const Goals *goals, const GArray *moves);
+
+/* Finds or builds the index by which a STEP_JOIN or STEP_EXISTS reads one of its tables. */
+MUST_CHECK Status step_provide_index(const PlanStep *step, StepTable *source);
 
 /* Finds which columns live how long, and gives each batch its own. */
 void plan_lay_out(Plan *plan);
