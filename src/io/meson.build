@@ -10,6 +10,8 @@ sources += files(
   'arrow/take.c',
   'arrow/type.c',
   'convert/convert.c',
+  'convert/plain_numbers.c',
+  'convert/spelling_cache.c',
   'csv/chunk.c',
   'csv/csv.c',
   'csv/cut.c',

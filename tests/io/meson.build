@@ -3,6 +3,7 @@ test_sources += files(
   'test_formats.c',
   'test_settings.c',
   'convert/test_convert.c',
+  'convert/test_easy_cells.c',
   'csv/test_quote.c',
   'csv/test_scan.c',
   'database/test_sqlite.c',

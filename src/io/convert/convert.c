@@ -1,5 +1,5 @@
-/* Each representation has a loop for cells in the plainest form, and a function for one cell in any
- * form. */
+/* A column first goes through a loop that takes only the easy cells: plain numbers, or spellings
+ * that it has had before. Each representation then has a function for one cell in any form. */
 #include "io/convert/convert.h"
 
 #include <assert.h>
@@ -9,6 +9,9 @@
 #include "base/cell/unicode.h"
 #include "base/value/inline_number.h"
 #include "base/value/text.h"
+#include "io/convert/plain_numbers.h"
+
+static_assert((int)CELL_SLACK >= (int)SPELLING_SIZE, "the cache reads beyond a cell's end");
 
 static const CellFault FAULT_ENCODING = {
     "is not valid UTF-8", "correct it, or name the encoding, as in --set $.encoding=windows-1252"};
@@ -43,7 +46,7 @@ typedef struct {
     Text *texts;
     Value *values;
     unsigned most_places; /* of a numeric column */
-    Value truths[2];      /* of a bool column: false and true */
+    RowList pending;      /* the rows that are not easy */
 } Conversion;
 
 /* Leaves the cell empty. */
@@ -104,16 +107,34 @@ static Status clean_text(const Conversion *job, size_t row) {
     return STATUS_OK;
 }
 
-static Status convert_strings(const Conversion *job, size_t count) {
+/* Gives the pending rows the values of their texts, of which the empty ones have none. */
+static Status intern_texts(const Conversion *job) {
+    const RowList *pending = &job->pending;
     Text *texts = job->texts;
-    for (size_t row = 0; row < count; row++) {
-        if (G_UNLIKELY(!is_ascii_from(texts[row], '"' + 1))) {
+    for (size_t i = 0; i < pending->count; i++) {
+        Text text = texts[pending->rows[i]];
+        texts[i] = (Text){text.length > 0 ? text.bytes : NULL, text.length};
+    }
+    if (pending->count == job->cells->count) {
+        return store_strings(job->store, texts, pending->count, job->values);
+    }
+    Value values[BATCH_ROWS];
+    TRY(store_strings(job->store, texts, pending->count, values));
+    for (size_t i = 0; i < pending->count; i++) {
+        job->values[pending->rows[i]] = values[i];
+    }
+    return STATUS_OK;
+}
+
+static Status convert_strings(const Conversion *job) {
+    for (size_t i = 0; i < job->pending.count; i++) {
+        size_t row = job->pending.rows[i];
+        if (G_UNLIKELY(!is_ascii_from(job->texts[row], '"' + 1))) {
             TRY(unwrap(job, row));
             TRY(clean_text(job, row));
         }
-        texts[row].bytes = texts[row].length > 0 ? texts[row].bytes : NULL;
     }
-    return store_strings(job->store, texts, count, job->values);
+    return intern_texts(job);
 }
 
 static bool means_null(Text text, const Column *declared) {
@@ -139,6 +160,14 @@ static Status convert_typed_cell(const Conversion *job, size_t row, CellReader r
     return read(job, row, text);
 }
 
+/* 1.234 is an everyday decimal, except where the file hints at a decimal comma. */
+static bool means_point(const Conversion *job, Convention mark) {
+    const Layout *layout = job->cells->layout;
+    return mark == CONVENTION_POINT ||
+           (mark == CONVENTION_UNSETTLED && column_holds(job->declared, HOLDS_DECIMALS) &&
+            !layout->hints_at_decimal_comma && !layout->options->is_share);
+}
+
 /* Gives CONVENTION_UNSETTLED where the cell needs a mark and nothing tells which. */
 static Status choose_mark(const Conversion *job, size_t row, Text text, Convention *mark) {
     bool has_comma = memchr(text.bytes, ',', text.length);
@@ -148,10 +177,7 @@ static Status choose_mark(const Conversion *job, size_t row, Text text, Conventi
         return STATUS_OK;
     }
     TRY(sniff_convention(job->sniffer, job->column, mark));
-    /* 1.234 is an everyday decimal, except where the file hints at a decimal comma. */
-    if (*mark == CONVENTION_UNSETTLED && !has_comma &&
-        column_holds(job->declared, HOLDS_DECIMALS) &&
-        !job->cells->layout->hints_at_decimal_comma && !job->cells->layout->options->is_share) {
+    if (!has_comma && means_point(job, *mark)) {
         *mark = CONVENTION_POINT;
     }
     return STATUS_OK;
@@ -179,19 +205,6 @@ static Status read_number(const Conversion *job, size_t row, Text text) {
         return STATUS_OK;
     }
     return store_number(job->store, number, &job->values[row]);
-}
-
-/* Reads an empty cell or up to four digits, as years, months and counts have, in half the steps. */
-static inline bool read_tiny_integer(Text text, Value *value) {
-    if (text.length > 4) {
-        return false;
-    }
-    uint32_t digits =
-        (uint32_t)((load_word(text.bytes) ^ EVERY_BYTE('0')) << (32 - 8 * text.length));
-    uint32_t pairs = (digits * (1 + (10 << 8)) >> 8) & 0x00ff00ff;
-    *value = value_from_small(pairs * (1 + (100 << 16)) >> 16) |
-             (VALUE_UNDEFINED & -(Value)(text.length == 0));
-    return ((digits | (digits + 0x76767676)) & 0x80808080) == 0;
 }
 
 /* Reads an empty cell, or up to eight digits with an optional minus. Signs, lengths and empty cells
@@ -238,6 +251,9 @@ static inline bool read_plain_number(Text text, ShortNumber *number, bool *has_p
 }
 
 static Status convert_number(const Conversion *job, size_t row) {
+    if (read_short_integer(job->texts[row], &job->values[row])) {
+        return STATUS_OK;
+    }
     ShortNumber number;
     bool has_point;
     bool is_plain = read_plain_number(job->texts[row], &number, &has_point);
@@ -258,17 +274,18 @@ static Status convert_number(const Conversion *job, size_t row) {
     return convert_typed_cell(job, row, read_number);
 }
 
-static Status convert_numbers(const Conversion *job, size_t count) {
-    const Text *texts = job->texts;
-    Value *values = job->values;
-    size_t row = 0;
-    while (row < count && read_tiny_integer(texts[row], &values[row])) {
-        row++;
+static Status convert_numbers(Conversion *job) {
+    size_t count = job->cells->count;
+    bool takes_points = means_point(job, job->sniffer->conventions[job->column]) ||
+                        (column_holds(job->declared, HOLDS_DECIMALS) &&
+                         !memchr(job->cells->columns[job->column].is_native, false, count));
+    if (takes_points) {
+        plain_decimals_read(job->texts, count, job->most_places, job->values, &job->pending);
+    } else {
+        plain_integers_read(job->texts, count, job->values, &job->pending);
     }
-    for (; row < count; row++) {
-        if (G_UNLIKELY(!read_short_integer(texts[row], &values[row]))) {
-            TRY(convert_number(job, row));
-        }
+    for (size_t i = 0; i < job->pending.count; i++) {
+        TRY(convert_number(job, job->pending.rows[i]));
     }
     return STATUS_OK;
 }
@@ -304,19 +321,18 @@ static Status read_plain_string(const Conversion *job, size_t row, Text text) {
     return STATUS_OK;
 }
 
-static Status convert_plain_strings(const Conversion *job, size_t count) {
+static Status convert_plain_strings(const Conversion *job) {
     bool (*const is_plain)(Text) = job->declared->type->is_plain;
-    Text *texts = job->texts;
-    for (size_t row = 0; row < count; row++) {
-        if (texts[row].length == 0) {
-            texts[row].bytes = NULL;
-        } else if (!is_plain || !is_plain(texts[row])) {
+    const Text *texts = job->texts;
+    for (size_t i = 0; i < job->pending.count; i++) {
+        size_t row = job->pending.rows[i];
+        if (texts[row].length > 0 && (!is_plain || !is_plain(texts[row]))) {
             TRY(unwrap(job, row));
             TRY(is_plain && is_plain(texts[row]) ? STATUS_OK
                                                  : convert_typed_cell(job, row, read_plain_string));
         }
     }
-    return store_strings(job->store, texts, count, job->values);
+    return intern_texts(job);
 }
 
 static Status read_bool(const Conversion *job, size_t row, Text text) {
@@ -326,41 +342,10 @@ static Status read_bool(const Conversion *job, size_t row, Text text) {
                                            {"off", "on"}};
     for (size_t i = 0; i < G_N_ELEMENTS(WORDS); i++) {
         if (text_is_word(text, WORDS[i][false]) || text_is_word(text, WORDS[i][true])) {
-            job->values[row] = job->truths[text_is_word(text, WORDS[i][true])];
-            return STATUS_OK;
+            return store_truth(job->store, text_is_word(text, WORDS[i][true]), &job->values[row]);
         }
     }
     blame(job, row, &FAULT_NO_BOOL, text);
-    return STATUS_OK;
-}
-
-/* A column mostly has one spelling of each truth, and one of no value. A spelling is a cell of up
- * to seven bytes, quotes and all, with its length; once read, it is remembered under its hash. */
-static Status convert_bools(Conversion *job, size_t count) {
-    enum { HASH_BITS = 6 };
-    struct {
-        uint64_t spelling;
-        Value value;
-    } known[1 << HASH_BITS] = {{0, VALUE_UNDEFINED}};
-    const Text *texts = job->texts;
-    Value *values = job->values;
-    TRY(store_symbol(job->store, "false", &job->truths[false]));
-    TRY(store_symbol(job->store, "true", &job->truths[true]));
-    for (size_t row = 0; row < count; row++) {
-        size_t length = texts[row].length;
-        uint64_t spelling = (load_word(texts[row].bytes) & prefix_mask(length & 7)) | length << 56;
-        size_t slot = spelling * UINT64_C(0x9e3779b97f4a7c15) >> (64 - HASH_BITS);
-        values[row] = known[slot].value;
-        if (G_LIKELY(known[slot].spelling == spelling && length < 8)) {
-            continue;
-        }
-        TRY(unwrap(job, row));
-        TRY(convert_typed_cell(job, row, read_bool));
-        if (length < 8 && slot > 0 && !cells_may_be_bad(job->cells, job->column, row)) {
-            known[slot].spelling = spelling;
-            known[slot].value = values[row];
-        }
-    }
     return STATUS_OK;
 }
 
@@ -373,12 +358,45 @@ static Status read_term(const Conversion *job, size_t row, Text text) {
     return STATUS_OK;
 }
 
-static Status convert_terms(const Conversion *job, size_t count) {
-    for (size_t row = 0; row < count; row++) {
-        TRY(unwrap(job, row));
-        TRY(convert_typed_cell(job, row, read_term));
+static Status convert_typed_cells(const Conversion *job, CellReader read) {
+    for (size_t i = 0; i < job->pending.count; i++) {
+        TRY(unwrap(job, job->pending.rows[i]));
+        TRY(convert_typed_cell(job, job->pending.rows[i], read));
     }
     return STATUS_OK;
+}
+
+static Status convert_bools(const Conversion *job) {
+    return convert_typed_cells(job, read_bool);
+}
+
+static Status convert_terms(const Conversion *job) {
+    return convert_typed_cells(job, read_term);
+}
+
+/* Converts the pending rows. */
+typedef Status (*Converter)(const Conversion *job);
+
+static Status convert_and_remember(const Conversion *job, SpellingCache *cache, Converter convert) {
+    const RowList *pending = &job->pending;
+    Text spellings[BATCH_ROWS];
+    for (size_t i = 0; i < pending->count; i++) {
+        spellings[i] = job->texts[pending->rows[i]];
+    }
+    TRY(convert(job));
+    for (size_t i = 0; i < pending->count; i++) {
+        size_t row = pending->rows[i];
+        if (!cells_may_be_bad(job->cells, job->column, row)) {
+            TRY(spelling_cache_add(cache, spellings[i], job->values[row]));
+        }
+    }
+    return STATUS_OK;
+}
+
+static Status convert_by_spelling(Conversion *job, Converter convert) {
+    SpellingCache *cache = &job->cells->columns[job->column].spellings;
+    spelling_cache_find(cache, job->texts, job->cells->count, job->values, &job->pending);
+    return cache->is_given_up ? convert(job) : convert_and_remember(job, cache, convert);
 }
 
 Status convert_column(Sniffer *sniffer, Cells *cells, unsigned column, Value *values) {
@@ -401,16 +419,16 @@ Status convert_column(Sniffer *sniffer, Cells *cells, unsigned column, Value *va
     switch (job.declared->type->representation) {
     case HOLDS_INTEGERS:
     case HOLDS_DECIMALS:
-        return convert_numbers(&job, cells->count);
+        return convert_numbers(&job);
     case HOLDS_PLAIN_STRINGS:
-        return convert_plain_strings(&job, cells->count);
+        return convert_by_spelling(&job, convert_plain_strings);
     case HOLDS_TRUTHS:
-        return convert_bools(&job, cells->count);
+        return convert_by_spelling(&job, convert_bools);
     case HOLDS_TERMS:
-        return convert_terms(&job, cells->count);
+        return convert_by_spelling(&job, convert_terms);
     case HOLDS_STRINGS:
     case HOLDS_ANYTHING:
         break;
     }
-    return convert_strings(&job, cells->count);
+    return convert_by_spelling(&job, convert_strings);
 }

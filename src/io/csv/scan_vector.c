@@ -10,7 +10,16 @@
 
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 
-enum { BLOCK_SIZE = 64 };
+/* All masks of a stripe are found before any is listed. One loop that did both would be a long
+ * chain of dependent steps, and would run out of registers. */
+enum { BLOCK_SIZE = 64, STRIPE_BLOCKS = 64 };
+
+typedef struct {
+    uint32_t offset;
+    uint32_t block_count;
+    uint64_t cell_ends[STRIPE_BLOCKS];
+    uint64_t record_ends[STRIPE_BLOCKS];
+} Stripe;
 
 /* The steps that differ by processor. Always a constant, so that they are inlined. */
 typedef struct {
@@ -18,8 +27,8 @@ typedef struct {
     uint64_t (*match)(const char *block, char byte);
     /* Bit i of the result is the parity of bits 0 to i. */
     uint64_t (*parity)(uint64_t bits);
-    /* Any number if there is none. */
-    uint32_t (*lowest_bit)(uint64_t bits);
+    /* Writes the offset of each cell's end, and perhaps a few entries more. */
+    void (*list_cell_ends)(const Stripe *stripe, uint32_t *out);
 } VectorKernels;
 
 ALWAYS_INLINE uint64_t match_portable(const char *block, char byte) {
@@ -40,38 +49,46 @@ ALWAYS_INLINE uint64_t parity_portable(uint64_t bits) {
     return bits;
 }
 
-ALWAYS_INLINE uint32_t lowest_bit_portable(uint64_t bits) {
-    return (uint32_t)__builtin_ctzll(bits | UINT64_C(1) << 63);
-}
-
 /* Both write entries in groups, a few too many, because that is cheaper than a branch for each.
  * `volatile` keeps the compiler from packing a group into a vector, which costs more than it saves.
  */
 
-ALWAYS_INLINE uint32_t append_cell_ends(volatile uint32_t *out, uint64_t ends, uint32_t offset,
-                                        VectorKernels steps) {
-    uint32_t count = (uint32_t)__builtin_popcountll(ends);
-    do {
+ALWAYS_INLINE void list_cell_ends_portable(const Stripe *stripe, uint32_t *entries) {
+    for (uint32_t block = 0; block < stripe->block_count; block++) {
+        uint32_t offset = stripe->offset + block * BLOCK_SIZE;
+        uint64_t ends = stripe->cell_ends[block];
+        volatile uint32_t *out = entries;
+        entries += __builtin_popcountll(ends);
+        do {
 #pragma GCC unroll 10
-        for (int i = 0; i < 10; i++) {
-            *out++ = offset + steps.lowest_bit(ends);
-            ends &= ends - 1;
-        }
-    } while (ends);
-    return count;
+            for (int i = 0; i < 10; i++) {
+                *out++ = offset + (uint32_t)__builtin_ctzll(ends | UINT64_C(1) << 63);
+                ends &= ends - 1;
+            }
+        } while (ends);
+    }
 }
 
-ALWAYS_INLINE uint32_t append_last_cells(uint32_t *out, uint64_t record_ends, uint64_t ends,
-                                         uint32_t cells_before) {
-    uint32_t count = (uint32_t)__builtin_popcountll(record_ends);
-    do {
-        for (int i = 0; i < 2; i++) {
-            uint64_t so_far = record_ends ^ (record_ends - 1);
-            *out++ = cells_before + (uint32_t)__builtin_popcountll(ends & so_far);
-            record_ends &= record_ends - 1;
-        }
-    } while (record_ends);
-    return count;
+/* Adds the stripe's records to the scan's, and its cells to `*cell_count`. */
+ALWAYS_INLINE void list_last_cells(const Stripe *stripe, CsvScan *scan, uint32_t *cell_count) {
+    uint32_t *entries = scan->last_cells + 1 + scan->record_count;
+    uint32_t cells_before = *cell_count;
+    for (uint32_t block = 0, count = stripe->block_count; block < count; block++) {
+        uint64_t ends = stripe->cell_ends[block];
+        uint64_t record_ends = stripe->record_ends[block];
+        volatile uint32_t *out = entries;
+        entries += __builtin_popcountll(record_ends);
+        do {
+            for (int i = 0; i < 2; i++) {
+                uint64_t so_far = record_ends ^ (record_ends - 1);
+                *out++ = cells_before + (uint32_t)__builtin_popcountll(ends & so_far);
+                record_ends &= record_ends - 1;
+            }
+        } while (record_ends);
+        cells_before += (uint32_t)__builtin_popcountll(ends);
+    }
+    scan->record_count = (uint32_t)(entries - scan->last_cells - 1);
+    *cell_count = cells_before;
 }
 
 /* What one block must know of the byte before it. */
@@ -91,7 +108,7 @@ typedef struct {
 
 ALWAYS_INLINE Masks read_block(const char *block, char delimiter, Carry *carry,
                                VectorKernels steps) {
-    uint64_t quotes = steps.match(block, '"') & -(uint64_t)(delimiter != WHOLE_LINES);
+    uint64_t quotes = delimiter == WHOLE_LINES ? 0 : steps.match(block, '"');
     uint64_t feeds = steps.match(block, '\n');
     uint64_t returns = steps.match(block, '\r');
     uint64_t delimiters = steps.match(block, delimiter);
@@ -111,38 +128,59 @@ ALWAYS_INLINE Masks read_block(const char *block, char delimiter, Carry *carry,
     return (Masks){line_ends, line_ends & ~quoted, (line_ends | delimiters) & ~quoted, irregular};
 }
 
+/* Fills a stripe with blocks in which the last record cannot end. False if any is irregular. */
+ALWAYS_INLINE bool read_inner_blocks(CsvScan *scan, Stripe *stripe, Carry *carry,
+                                     VectorKernels steps) {
+    const char *bytes = scan->bytes + stripe->offset;
+    const char delimiter = scan->delimiter;
+    uint64_t irregular = 0;
+    uint32_t line_count = 0;
+    for (size_t block = 0, count = stripe->block_count; block < count; block++) {
+        Masks masks = read_block(bytes + block * BLOCK_SIZE, delimiter, carry, steps);
+        irregular |= masks.irregular;
+        line_count += (uint32_t)__builtin_popcountll(masks.line_ends);
+        stripe->cell_ends[block] = masks.cell_ends;
+        stripe->record_ends[block] = masks.record_ends;
+    }
+    scan->line_count += line_count;
+    return !irregular;
+}
+
+/* The same for one block in which it can. If it does, that sets the scan's end. */
+ALWAYS_INLINE bool read_outer_block(CsvScan *scan, Stripe *stripe, Carry *carry,
+                                    VectorKernels steps) {
+    Masks masks = read_block(scan->bytes + stripe->offset, scan->delimiter, carry, steps);
+    uint32_t early = scan->stop > stripe->offset ? scan->stop - 1 - stripe->offset : 0;
+    uint64_t last_ends = early < BLOCK_SIZE ? masks.record_ends >> early << early : 0;
+    uint64_t kept = last_ends ^ (last_ends - 1);
+    stripe->block_count = 1;
+    stripe->cell_ends[0] = masks.cell_ends & kept;
+    stripe->record_ends[0] = masks.record_ends & kept;
+    scan->line_count += (uint32_t)__builtin_popcountll(masks.line_ends & kept);
+    scan->end = last_ends ? stripe->offset + (uint32_t)__builtin_ctzll(last_ends) + 1 : 0;
+    return !(masks.irregular & kept);
+}
+
 ALWAYS_INLINE bool scan_blocks(CsvScan *scan, VectorKernels steps) {
-    const CsvScan in = *scan;
+    const uint32_t inner_end = MIN(scan->stop - 1, scan->length);
     Carry carry = {.may_open = 1};
     uint32_t cell_count = 0;
-    uint32_t record_count = 0;
-    uint32_t line_count = 0;
-    for (uint32_t offset = in.first; offset < in.length; offset += BLOCK_SIZE) {
-        Masks masks = read_block(in.bytes + offset, in.delimiter, &carry, steps);
-        uint64_t last_ends = 0;
-        uint64_t kept = UINT64_MAX;
-        if (G_UNLIKELY(offset + BLOCK_SIZE >= in.stop)) {
-            uint32_t early = in.stop > offset ? in.stop - 1 - offset : 0;
-            last_ends = masks.record_ends >> early << early;
-            kept = last_ends ^ (last_ends - 1);
-        }
-        if (masks.irregular & kept) {
+    Stripe stripe;
+    scan->record_count = scan->line_count = scan->end = 0;
+    for (stripe.offset = scan->first; stripe.offset < scan->length && scan->end == 0;
+         stripe.offset += stripe.block_count * BLOCK_SIZE) {
+        uint32_t inner_blocks = (inner_end - MIN(stripe.offset, inner_end)) / BLOCK_SIZE;
+        stripe.block_count = MIN(inner_blocks, STRIPE_BLOCKS);
+        bool is_regular = inner_blocks > 0 ? read_inner_blocks(scan, &stripe, &carry, steps)
+                                           : read_outer_block(scan, &stripe, &carry, steps);
+        if (!is_regular) {
             return false;
         }
-        line_count += (uint32_t)__builtin_popcountll(masks.line_ends & kept);
-        record_count += append_last_cells(in.last_cells + 1 + record_count,
-                                          masks.record_ends & kept, masks.cell_ends, cell_count);
-        cell_count +=
-            append_cell_ends(in.cell_ends + 1 + cell_count, masks.cell_ends & kept, offset, steps);
-        if (last_ends) {
-            scan->record_count = record_count;
-            scan->has_returns = carry.has_returns;
-            scan->line_count = line_count;
-            scan->end = offset + steps.lowest_bit(last_ends) + 1;
-            return scan->end <= in.length;
-        }
+        steps.list_cell_ends(&stripe, scan->cell_ends + 1 + cell_count);
+        list_last_cells(&stripe, scan, &cell_count);
     }
-    return false;
+    scan->has_returns = carry.has_returns;
+    return scan->end > 0 && scan->end <= scan->length;
 }
 
 #ifdef __x86_64__
@@ -174,12 +212,40 @@ WITH_AVX2 ALWAYS_INLINE uint64_t parity_by_multiplying(uint64_t bits) {
     return (uint64_t)_mm_cvtsi128_si64(product);
 }
 
-WITH_AVX2 ALWAYS_INLINE uint32_t lowest_bit_bmi(uint64_t bits) {
-    return (uint32_t)_tzcnt_u64(bits);
+/* For each byte, the places of its bits, one in each byte of a word. */
+#define PLACE(byte, bit)                                                                           \
+    ((uint64_t)((byte) >> (bit)&1) * (bit) << 8 * __builtin_popcount((byte) % (1 << (bit))))
+#define PLACES(byte)                                                                               \
+    (PLACE(byte, 1) | PLACE(byte, 2) | PLACE(byte, 3) | PLACE(byte, 4) | PLACE(byte, 5) |          \
+     PLACE(byte, 6) | PLACE(byte, 7))
+#define PLACES_4(byte) PLACES(byte), PLACES((byte) + 1), PLACES((byte) + 2), PLACES((byte) + 3)
+#define PLACES_16(byte)                                                                            \
+    PLACES_4(byte), PLACES_4((byte) + 4), PLACES_4((byte) + 8), PLACES_4((byte) + 12)
+#define PLACES_64(byte)                                                                            \
+    PLACES_16(byte), PLACES_16((byte) + 16), PLACES_16((byte) + 32), PLACES_16((byte) + 48)
+static const uint64_t BIT_PLACES[256] = {PLACES_64(0), PLACES_64(64), PLACES_64(128),
+                                         PLACES_64(192)};
+
+/* Takes no branch, since the number of cells in a block cannot be predicted. */
+WITH_AVX2 ALWAYS_INLINE void list_cell_ends_by_table(const Stripe *stripe, uint32_t *out) {
+    const uint8_t *bytes = (const uint8_t *)stripe->cell_ends;
+    __m256i offsets = _mm256_set1_epi32((int)stripe->offset);
+    for (uint32_t left = stripe->block_count; left > 0; left--) {
+#pragma GCC unroll 8
+        for (int i = 0; i < BLOCK_SIZE / 8; i++) {
+            uint64_t byte = *bytes++;
+            __m256i places =
+                _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)&BIT_PLACES[byte]));
+            _mm256_storeu_si256((__m256i *)out, _mm256_add_epi32(places, offsets));
+            offsets = _mm256_add_epi32(offsets, _mm256_set1_epi32(8));
+            out += __builtin_popcountll(byte);
+        }
+    }
 }
 
 WITH_AVX2 static bool scan_avx2(CsvScan *scan) {
-    return scan_blocks(scan, (VectorKernels){match_avx2, parity_by_multiplying, lowest_bit_bmi});
+    return scan_blocks(scan,
+                       (VectorKernels){match_avx2, parity_by_multiplying, list_cell_ends_by_table});
 }
 
 #endif
@@ -202,7 +268,8 @@ bool scan_regular_records(CsvScan *scan, Scanner scanner) {
     case SCANNER_AVX2:
         return scan_avx2(scan);
     case SCANNER_SSE2:
-        return scan_blocks(scan, (VectorKernels){match_sse2, parity_portable, lowest_bit_portable});
+        return scan_blocks(scan,
+                           (VectorKernels){match_sse2, parity_portable, list_cell_ends_portable});
 #else
     case SCANNER_AVX2:
     case SCANNER_SSE2:
@@ -210,5 +277,6 @@ bool scan_regular_records(CsvScan *scan, Scanner scanner) {
     case SCANNER_PORTABLE:
         break;
     }
-    return scan_blocks(scan, (VectorKernels){match_portable, parity_portable, lowest_bit_portable});
+    return scan_blocks(scan,
+                       (VectorKernels){match_portable, parity_portable, list_cell_ends_portable});
 }

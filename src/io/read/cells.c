@@ -17,6 +17,7 @@ Cells *cells_new(const Layout *layout) {
     for (unsigned column = 0; column < layout->schema->width; column++) {
         memset(cells->columns[column].is_native, 0, sizeof cells->columns[column].is_native);
         cells->columns[column].unwrap = NULL;
+        cells->columns[column].spellings = (SpellingCache){.memory = memory};
     }
     const ChunkMethods *chunks = cells->format->chunks;
     if (chunks->open && chunks->open(cells) != STATUS_OK) {
@@ -30,6 +31,9 @@ void cells_free(Cells *cells) {
     if (cells) {
         if (cells->format->chunks->close) {
             cells->format->chunks->close(cells);
+        }
+        for (unsigned column = 0; column < cells->layout->schema->width; column++) {
+            spelling_cache_free(&cells->columns[column].spellings);
         }
         arena_clear(&cells->scratch);
         memory_free(cells->scratch.memory, cells);

@@ -6,6 +6,7 @@
 #include "base/bytes.h"
 #include "base/cell/fault.h"
 #include "base/memory/arena.h"
+#include "io/convert/spelling_cache.h"
 #include "io/read/layout.h"
 
 /* The range of offsets in a chunk, which stays in a core's own cache. A fuzzer's
@@ -17,7 +18,7 @@ enum { CHUNK_SIZE = 128 * 1024 };
 #endif
 
 /* This many bytes after any cell's start or end can be read. */
-enum { CELL_SLACK = 16 };
+enum { CELL_SLACK = 32 };
 
 /* Most cells have neither quotes nor padding, and converting them shows that at no extra cost. So a
  * format may leave a column as it is in the file, and give the way to unwrap a cell. That is asked
@@ -28,6 +29,7 @@ typedef struct CellColumn {
     Status (*unwrap)(Arena *scratch, struct CellColumn *column, size_t row); /* or NULL */
     bool has_excused; /* of a lenient column: some cell is bad, and only then is the next set */
     bool is_excused[BATCH_ROWS];
+    SpellingCache spellings; /* lasts from batch to batch */
 } CellColumn;
 
 typedef struct {
