@@ -64,24 +64,34 @@ ALWAYS_INLINE size_t probe(const SpellingCache *cache, const uint64_t *key, unsi
     return slot;
 }
 
-/* The first loop tries only each key's home, and so takes no branch. */
-ALWAYS_INLINE void find_keys(SpellingCache cache, unsigned key_words, const Text *texts,
-                             size_t count, Value *values, RowList *unknown) {
-    uint16_t away[BATCH_ROWS];
-    size_t away_count = 0;
-    for (size_t row = 0; row < count; row++) {
+/* Tries only each key's home, and so takes no branch. Gives a bit for each of up to 64 texts that
+ * was not there. */
+ALWAYS_INLINE uint64_t find_at_home(SpellingCache cache, unsigned key_words, const Text *texts,
+                                    size_t count, Value *values) {
+    uint64_t away = 0;
+#pragma GCC unroll 2
+    for (size_t row = count; row-- > 0;) {
         SpellingKey key = key_of(texts[row], key_words);
         const uint64_t *entry = entry_at(&cache, home_of(&cache, key.words, key_words), key_words);
-        away[away_count] = (uint16_t)row;
-        away_count += keys_differ(entry, key.words, key_words);
+        away += away + keys_differ(entry, key.words, key_words);
         values[row] = (Value)entry[key_words];
     }
-    for (size_t i = 0; i < away_count; i++) {
-        SpellingKey key = key_of(texts[away[i]], key_words);
-        size_t slot = probe(&cache, key.words, key_words);
-        values[away[i]] = (Value)entry_at(&cache, slot, key_words)[key_words];
-        if (!cache.slots[slot]) {
-            unknown->rows[unknown->count++] = away[i];
+    return away;
+}
+
+ALWAYS_INLINE void find_keys(SpellingCache cache, unsigned key_words, const Text *texts,
+                             size_t count, Value *values, RowList *unknown) {
+    for (size_t first = 0; first < count; first += 64) {
+        uint64_t away =
+            find_at_home(cache, key_words, texts + first, MIN(count - first, 64), values + first);
+        for (; away; away &= away - 1) {
+            size_t row = first + (size_t)__builtin_ctzll(away);
+            SpellingKey key = key_of(texts[row], key_words);
+            size_t slot = probe(&cache, key.words, key_words);
+            values[row] = (Value)entry_at(&cache, slot, key_words)[key_words];
+            if (!cache.slots[slot]) {
+                unknown->rows[unknown->count++] = (uint16_t)row;
+            }
         }
     }
 }

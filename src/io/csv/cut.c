@@ -31,27 +31,41 @@ static Status unwrap_cell(Arena *scratch, CellColumn *column, size_t row) {
     return STATUS_OK;
 }
 
+static inline Text cell_text(const char *bytes, const uint32_t *end) {
+    uint32_t start = end[-1] + 1;
+    return (Text){bytes + start, *end - start};
+}
+
+/* Whether the batch has only good rows, with no blank record between them. */
+static bool is_unbroken(const Cells *cells) {
+    return cells->fault_count == 0 && cells->count > 0 &&
+           cells->records[cells->count - 1] - cells->records[0] == cells->count - 1;
+}
+
 static void take_column(Cells *cells, const uint32_t *first_cells, unsigned column) {
     const CsvScan *scan = &((const Chunk *)cells->chunk)->scan;
     CellColumn *out = &cells->columns[column];
     const char *bytes = scan->bytes;
     const unsigned position = cells->layout->positions[column];
-    const uint32_t *ends = scan->cell_ends;
+    const uint32_t *ends = scan->cell_ends + position;
     const size_t count = cells->count;
-    const bool has_faults = cells->fault_count > 0;
-    assert(position < records_layout(cells)->width);
+    const size_t width = records_layout(cells)->width;
+    assert(position < width);
     out->unwrap = unwrap_cell;
     memset(out->is_native, records_layout(cells)->is_generated, count);
-    for (size_t row = 0; row < count; row++) {
-        const uint32_t *end = ends + position + first_cells[row];
-        if (has_faults && first_cells[row] == 0) {
-            out->texts[row] = (Text){bytes, 0};
-        } else {
-            uint32_t start = end[-1] + 1;
-            out->texts[row] = (Text){bytes + start, *end - start};
+    if (is_unbroken(cells)) {
+        ends += first_cells[0];
+#pragma GCC unroll 4
+        for (size_t row = 0; row < count; row++) {
+            out->texts[row] = cell_text(bytes, ends + row * width);
+        }
+    } else {
+        for (size_t row = 0; row < count; row++) {
+            out->texts[row] =
+                first_cells[row] ? cell_text(bytes, ends + first_cells[row]) : (Text){bytes, 0};
         }
     }
-    if (position + 1 == records_layout(cells)->width && scan->has_returns) {
+    if (position + 1 == width && scan->has_returns) {
         for (Text *text = out->texts; text < out->texts + count; text++) {
             bool has_bytes = text->length > 0;
             text->length -= has_bytes & (text->bytes[text->length - has_bytes] == '\r');
