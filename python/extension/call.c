@@ -77,9 +77,10 @@ static bool catch_interrupt(Call *call) {
 
 static void stop_catching(Call *call) {
     struct sigaction action;
-    if (!call->catches_interrupt) {
+    if (!call->catches_interrupt || call->holds_interrupt) {
         return;
     }
+    call->catches_interrupt = false;
     /* A callback may have installed another handler meanwhile. */
     if (sigaction(SIGINT, &python_action, &action) == 0 && action.sa_handler != interrupt) {
         sigaction(SIGINT, &action, NULL);
@@ -90,12 +91,21 @@ static void stop_catching(Call *call) {
     }
 }
 
+void call_hold_interrupt(Call *call) {
+    call->holds_interrupt = call->catches_interrupt = catch_interrupt(call);
+}
+
+void call_drop_interrupt(Call *call) {
+    call->holds_interrupt = false;
+    stop_catching(call);
+}
+
 bool call_begin(Call *call) {
     if (call->is_busy) {
         PyErr_SetString(PyExc_RuntimeError, "a run cannot be used from its own callback");
         return false;
     }
-    call->catches_interrupt = catch_interrupt(call);
+    call->catches_interrupt = call->holds_interrupt || catch_interrupt(call);
     if (PyErr_CheckSignals() < 0) {
         stop_catching(call);
         return false;

@@ -20,6 +20,7 @@ typedef struct {
     PyThreadState *thread;
     bool is_busy;
     bool catches_interrupt;
+    bool holds_interrupt;   /* it goes on catching between calls */
     PyObject *exception[3]; /* the first that a callback or a signal handler raised */
 } Call;
 
@@ -41,6 +42,11 @@ bool call_begin(Call *call);
 
 /* Takes the lock back. False if a callback or a signal handler raised an exception. */
 bool call_end(Call *call);
+
+/* Between these two, calls do without the system calls that set a signal handler. Ctrl-C then also
+ * cancels the target while no call is under way. */
+void call_hold_interrupt(Call *call);
+void call_drop_interrupt(Call *call);
 
 void call_warn(void *data, const char *message);
 void call_report(void *data, const char *phase, uint64_t rows_read, size_t memory_bytes);

@@ -1,6 +1,6 @@
 /* Columns as an Arrow stream of one batch, at a fraction of the fixed cost of PyArrow's tables.
- * A list of integers, or of integers and floats, keeps its type; any other becomes text, so that
- * each cell of a mixture keeps its meaning.
+ * A list of booleans, of integers, or of integers and floats keeps its type; any other becomes
+ * text, so that each cell of a mixture keeps its meaning.
  * Consumers must not move single columns out of the batch or its schema. */
 #include "extension.h"
 
@@ -103,7 +103,22 @@ static void release_stream(struct ArrowArrayStream *stream) {
     stream->release = NULL;
 }
 
+static bool holds_booleans(PyObject *values) {
+    bool has_some = false;
+    for (Py_ssize_t row = 0; row < PyTuple_GET_SIZE(values); row++) {
+        PyObject *value = PyTuple_GET_ITEM(values, row);
+        if (value != Py_None && !PyBool_Check(value)) {
+            return false;
+        }
+        has_some |= value != Py_None;
+    }
+    return has_some;
+}
+
 static const char *choose_format(PyObject *values) {
+    if (holds_booleans(values)) {
+        return "b";
+    }
     bool has_float = false;
     bool has_wide = false;
     for (Py_ssize_t row = 0; row < PyTuple_GET_SIZE(values); row++) {
@@ -178,6 +193,8 @@ static bool fill_cells(ArrowColumn *column, PyObject *values, PyObject *spell) {
             if (!put_text(column, row, value, spell)) {
                 return false;
             }
+        } else if (format == 'b') {
+            ((uint8_t *)items)[row / 8] |= (uint8_t)((value == Py_True) << row % 8);
         } else if (value != Py_None && format == 'l') {
             ((int64_t *)items)[row] = PyLong_AsLongLong(value);
         } else if (value != Py_None) {
@@ -232,6 +249,39 @@ static bool copy_buffer(ArrowColumn *column, PyObject *buffer) {
     return is_filled;
 }
 
+/* Takes over both. */
+static void adopt(ArrowColumn *column, struct ArrowSchema *field, struct ArrowArray *array) {
+    column->field = column->adopted_field = *field;
+    column->array = column->adopted_array = *array;
+    field->release = NULL;
+    array->release = NULL;
+    column->field.name = column->name;
+    column->field.release = release_schema;
+    column->array.release = release_array;
+    column->field.private_data = column->array.private_data = NULL;
+}
+
+/* Asking PyArrow for the chunk as an object would take longer than reading a small one. */
+static bool adopt_only_chunk(ArrowColumn *column, PyObject *given) {
+    PyObject *capsule = PyObject_CallMethod(given, "__arrow_c_stream__", NULL);
+    struct ArrowArrayStream *stream =
+        capsule ? PyCapsule_GetPointer(capsule, STREAM_CAPSULE) : NULL;
+    struct ArrowSchema field;
+    struct ArrowArray array;
+    bool has_field = stream && stream->get_schema(stream, &field) == 0;
+    bool has_array = has_field && stream->get_next(stream, &array) == 0 && array.release;
+    if (has_array) {
+        adopt(column, &field, &array);
+    } else if (has_field) {
+        field.release(&field);
+    }
+    Py_XDECREF(capsule);
+    if (stream && !has_array) {
+        PyErr_SetString(PyExc_ValueError, "a chunked column gave no chunk");
+    }
+    return has_array;
+}
+
 static bool adopt_array(ArrowColumn *column, PyObject *given) {
     PyObject *capsules = PyObject_CallMethod(given, "__arrow_c_array__", NULL);
     PyObject *first;
@@ -240,17 +290,21 @@ static bool adopt_array(ArrowColumn *column, PyObject *given) {
     struct ArrowSchema *field = is_pair ? PyCapsule_GetPointer(first, "arrow_schema") : NULL;
     struct ArrowArray *array = field ? PyCapsule_GetPointer(second, "arrow_array") : NULL;
     if (array) {
-        column->field = column->adopted_field = *field;
-        column->array = column->adopted_array = *array;
-        field->release = NULL;
-        array->release = NULL;
-        column->field.name = column->name;
-        column->field.release = release_schema;
-        column->array.release = release_array;
-        column->field.private_data = column->array.private_data = NULL;
+        adopt(column, field, array);
     }
     Py_XDECREF(capsules);
     return array != NULL;
+}
+
+static bool fill_values(ArrowColumn *column, PyObject *given, PyObject *spell) {
+    if (PyList_Check(given)) {
+        return copy_list(column, given, spell);
+    }
+    if (PyObject_CheckBuffer(given)) {
+        return copy_buffer(column, given);
+    }
+    return PyObject_HasAttrString(given, "__arrow_c_stream__") ? adopt_only_chunk(column, given)
+                                                               : adopt_array(column, given);
 }
 
 /* `pair` is a name and its values: a list, a buffer, an Arrow array, or None for all nulls. */
@@ -275,9 +329,7 @@ static bool fill_column(ArrowColumn *column, PyObject *pair, Py_ssize_t count, P
         column->array.length = column->array.null_count = count;
         return true;
     }
-    bool is_filled = PyList_Check(given)           ? copy_list(column, given, spell)
-                     : PyObject_CheckBuffer(given) ? copy_buffer(column, given)
-                                                   : adopt_array(column, given);
+    bool is_filled = fill_values(column, given, spell);
     if (is_filled && column->array.length != count) {
         PyErr_SetString(PyExc_ValueError, "the columns differ in length");
         return false;

@@ -41,6 +41,16 @@ bool run_end(RunObject *self, StratalStatus status) {
     return is_quiet && status == STRATAL_OK;
 }
 
+static PyObject *enter(RunObject *self, PyObject *Py_UNUSED(unused)) {
+    call_hold_interrupt(&self->call);
+    Py_RETURN_NONE;
+}
+
+static PyObject *leave(RunObject *self, PyObject *Py_UNUSED(exception)) {
+    call_drop_interrupt(&self->call);
+    Py_RETURN_NONE;
+}
+
 static PyObject *configure(RunObject *self, PyObject *arguments) {
     unsigned threads;
     Py_ssize_t memory_limit;
@@ -216,6 +226,8 @@ static PyObject *route(RunObject *self, PyObject *arguments) {
 }
 
 static PyMethodDef methods[] = {
+    METHOD("__enter__", enter, METH_NOARGS),
+    METHOD("__exit__", leave, METH_VARARGS),
     METHOD("set_partition", set_partition, METH_VARARGS),
     METHOD("set_large_table", set_large_table, METH_VARARGS),
     METHOD("route", route, METH_VARARGS),

@@ -16,6 +16,10 @@ class Table:
 @final
 class Run:
     def __new__(cls, program: Program, warnings: list[str], /) -> Run: ...
+    def __enter__(self) -> None:
+        """Makes a series of steps cheaper. Ctrl-C anywhere among them cancels the run."""
+
+    def __exit__(self, *exception: object) -> None: ...
     def configure(
         self,
         threads: int,
@@ -78,8 +82,10 @@ def compile(
 ) -> Program: ...
 def warning_classes() -> list[str]: ...
 def columns_from_rows(
-    rows: tuple[Mapping[Any, Any], ...], reads: Callable[[str], bool], /
-) -> dict[Any, list[Any] | None]: ...
+    rows: tuple[object, ...], reads: Callable[[str], bool], mapping: type, /
+) -> dict[Any, list[Any] | None] | None:
+    """None if some row is no `mapping`."""
+
 def stream_from_columns(
     columns: tuple[tuple[str, object], ...],
     count: int,

@@ -31,6 +31,8 @@ PLAIN_TYPES = "dl?"
 
 def prepare(table: str, given: Input, reads: Reads) -> Prepared:
     """`reads` tells which columns the program wants; no others are converted."""
+    if type(given) is list:
+        return _from_rows(table, given, reads)
     if (pyarrow := sys.modules.get("pyarrow")) and type(given) is pyarrow.Table:
         return cast(ArrowStream, given)
     if (pandas := sys.modules.get("pandas")) and isinstance(given, pandas.DataFrame):
@@ -43,13 +45,18 @@ def prepare(table: str, given: Input, reads: Reads) -> Prepared:
         given = given.collect()
     if hasattr(given, "__arrow_c_stream__"):
         return cast(ArrowStream, given)
-    rows: tuple[Any, ...] = tuple(given) if isinstance(given, Iterable) else (given,)
-    if isinstance(given, Mapping) or not all(issubclass(t, Mapping) for t in set(map(type, rows))):
+    has_rows = isinstance(given, Iterable) and not isinstance(given, Mapping)
+    return _from_rows(table, cast(Iterable[object], given) if has_rows else [None], reads)
+
+
+def _from_rows(table: str, given: Iterable[object], reads: Reads) -> ArrowStream:
+    rows = tuple(given)
+    columns = _engine.columns_from_rows(rows, reads, Mapping)
+    if columns is None:
         raise TypeError(
             f"table {table} is neither an Arrow stream (pandas, Polars, PyArrow, DuckDB), "
             "a path, nor a list of dicts"
         )
-    columns = _engine.columns_from_rows(rows, reads)
     return _Columns(table, [(str(key), values) for key, values in columns.items()], len(rows))
 
 
@@ -75,13 +82,11 @@ def _from_parquet(path: str, reads: Reads) -> pyarrow.Table:
 def _from_pandas(table: str, frame: Any, reads: Reads) -> ArrowStream:
     # Going through an index, or making a Series of each column, takes as long as a small run.
     labels, index = frame.columns, frame.index
-    if labels.nlevels == 1 and type(labels.array).__name__ == "ArrowStringArray":
-        labels = labels.array.__arrow_array__().to_pylist()
-    get_column = getattr(type(frame), "_get_column_array", lambda _, i: frame.iloc[:, i].array)
-    columns = [
-        (name, _from_array(get_column(frame, i)) if reads(name) else None)
-        for i, name in enumerate(map(str, labels))
-    ]
+    if labels.nlevels == 1 and type(array := labels.array).__name__ == "ArrowStringArray":
+        labels = array.__arrow_array__().to_pylist()
+    columns: list[tuple[str, object]] = []
+    for name, array in zip(map(str, labels), _arrays(frame, len(labels)), strict=True):
+        columns.append((name, _from_array(array) if reads(name) else None))
     for level in index.names if index.nlevels > 1 else [index.name]:
         if level is not None and (name := str(level)) not in dict(columns):
             values = _from_array(index.get_level_values(level).array) if reads(name) else None
@@ -89,12 +94,24 @@ def _from_pandas(table: str, frame: Any, reads: Reads) -> ArrowStream:
     return _assemble(table, columns, len(index))
 
 
+def _arrays(frame: Any, width: int) -> list[Any]:
+    """What holds each column. The quick way reads the blocks, which are private to pandas."""
+    arrays = [None] * width
+    try:
+        for block in frame._mgr.blocks:
+            values = block.values
+            for row, place in enumerate(block.mgr_locs.as_array.tolist()):
+                arrays[place] = values[row] if values.ndim == 2 else values
+    except AttributeError:
+        return [frame.iloc[:, i].array for i in range(width)]
+    return arrays
+
+
 def _from_array(array: Any) -> object:
     form = type(array).__name__
     if form == "ndarray" and (kind := array.dtype).char in PLAIN_TYPES and kind.isnative:
         return array
-    column = array.__arrow_array__() if form == "ArrowStringArray" else _convert(array)
-    return column.chunk(0) if getattr(column, "num_chunks", 0) == 1 else column
+    return array.__arrow_array__() if form == "ArrowStringArray" else _convert(array)
 
 
 def _convert(array: Any) -> Any:
@@ -114,12 +131,16 @@ def _convert(array: Any) -> Any:
 
 def _assemble(table: str, columns: list[tuple[str, Any]], count: int) -> ArrowStream:
     """Only PyArrow can line up columns that come in several chunks."""
-    chunked = [i for i, (_, values) in enumerate(columns) if hasattr(values, "num_chunks")]
-    if not chunked:
-        return _Columns(table, columns, count)
+    for _, values in columns:
+        if getattr(values, "num_chunks", 1) != 1:
+            return _line_up(table, columns, count)
+    return _Columns(table, columns, count)
 
+
+def _line_up(table: str, columns: list[tuple[str, Any]], count: int) -> pyarrow.Table:
     import pyarrow
 
+    chunked = [i for i, (_, values) in enumerate(columns) if hasattr(values, "num_chunks")]
     rest = [(name, None if i in chunked else values) for i, (name, values) in enumerate(columns)]
     whole = pyarrow.RecordBatchReader.from_stream(_Columns(table, rest, count)).read_all()
     for i in chunked:
@@ -128,7 +149,7 @@ def _assemble(table: str, columns: list[tuple[str, Any]], count: int) -> ArrowSt
 
 
 class _Columns:
-    """Named lists, NumPy arrays or Arrow arrays. One that is not read has None for its values."""
+    """Named lists, NumPy arrays, or Arrow arrays of one chunk. One that is not read has None."""
 
     def __init__(self, table: str, columns: Sequence[tuple[str, object]], count: int) -> None:
         self._table, self._columns, self._count = table, tuple(columns), count

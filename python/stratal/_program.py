@@ -3,7 +3,7 @@ from __future__ import annotations
 import copy
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from functools import partial
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any
 
 from . import _engine
@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 _Recipe = tuple[list[tuple[bytes, str | None]], list[tuple[str, str]], Strictness, bool]
+
+# For this many names of columns, a program remembers whether it reads them from a table.
+MOST_NAMES = 1024
 
 
 class Program:
@@ -72,6 +75,8 @@ class Program:
             deliver([] if is_silent else warnings)
         self.inputs = self._program.table_names(False)
         self.outputs = self._program.table_names(True)
+        reads = self._program.reads_column
+        self._reads = {name: lru_cache(MOST_NAMES)(partial(reads, name)) for name in self.inputs}
 
     def __getstate__(self) -> Any:
         return self._recipe
@@ -100,16 +105,16 @@ class Program:
         if to is not None:
             with session as run:
                 run.bind(True, None, os.fsencode(to))
-        session.load(self._prepare(tables, settings))
-        if to is not None:
-            with session as run:
+        inputs = self._prepare(tables, settings)
+        with session as run, run:
+            session.load(inputs)
+            if to is not None:
                 run.check_outputs()
-        session.advance(to_best=True)
-        result = Result(session, self.outputs)
-        # A warning that the caller has made an error must come before anything is written.
-        with session as run:
-            run.check_choices() if to is None else run.stage_tables()
-        with session as run:
+            session.advance(to_best=True)
+            result = Result(session, self.outputs)
+            # A warning that the caller has made an error must come before anything is written.
+            with session:
+                run.check_choices() if to is None else run.stage_tables()
             run.commit_rejects() if to is None else run.commit_tables()
         return result
 
@@ -165,8 +170,7 @@ class Program:
                 raise ProgramError(
                     f"error: the table {name} is missing; give it, or the place= where it lies"
                 )
-        reads = self._program.reads_column
-        return {name: prepare(name, tables[name], partial(reads, name)) for name in tables}
+        return {name: prepare(name, tables[name], self._reads[name]) for name in tables}
 
 
 def _hold(given: Prepared) -> Prepared:

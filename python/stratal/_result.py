@@ -22,6 +22,10 @@ class CrRule(NamedTuple):
     place: str
 
 
+def _read_cost(text: str) -> int | Decimal:
+    return Decimal(text) if "." in text else int(text)
+
+
 class Result(Mapping[str, Table]):
     """One answer set. As a mapping it holds the `#output` tables."""
 
@@ -37,7 +41,7 @@ class Result(Mapping[str, Table]):
         with session as run:
             self._tables = {name: Table(run.table(name)) for name in outputs}
             costs, self.is_optimal = run.costs()
-            self.costs = tuple(Decimal(cost) if "." in cost else int(cost) for cost in costs)
+        self.costs = tuple(map(_read_cost, costs))
 
     def _ask(self, question: Callable[[_engine.Run], T]) -> T:
         with self._session, self._session.at(self._position) as run:

@@ -72,7 +72,7 @@ static Status copy_table(Evaluator *evaluator, SymbolId symbol, TableKind from, 
     const Table *source = evaluator->symbols[symbol].tables[from];
     Route route = {0};
     TRY(state_table(evaluator, symbol, to, &route.target));
-    if (table_size(source) == 0) {
+    if (!source || table_size(source) == 0) {
         return STATUS_OK;
     }
     TRY(table_transfer(evaluator->context, source, route));
@@ -80,7 +80,10 @@ static Status copy_table(Evaluator *evaluator, SymbolId symbol, TableKind from, 
 }
 
 Status state_save_facts(Evaluator *evaluator, SymbolId symbol) {
-    return copy_table(evaluator, symbol, TABLE_CERTAIN, TABLE_INITIAL);
+    evaluator->symbols[symbol].has_saved_facts = true;
+    return filled_table(evaluator, symbol, TABLE_CERTAIN)
+               ? copy_table(evaluator, symbol, TABLE_CERTAIN, TABLE_INITIAL)
+               : STATUS_OK;
 }
 
 Status state_return_to_facts(Evaluator *evaluator, SymbolId symbol) {
@@ -88,5 +91,6 @@ Status state_return_to_facts(Evaluator *evaluator, SymbolId symbol) {
     evaluator->symbols[symbol].tables[TABLE_INITIAL] = NULL;
     state_free_tables(evaluator, symbol);
     evaluator->symbols[symbol].tables[TABLE_INITIAL] = facts;
+    evaluator->symbols[symbol].has_saved_facts = true;
     return copy_table(evaluator, symbol, TABLE_INITIAL, TABLE_CERTAIN);
 }

@@ -24,7 +24,8 @@ typedef enum {
 
 typedef struct {
     Table *tables[TABLE_KIND_COUNT]; /* NULL until needed, except the certain one */
-    bool is_growing; /* an aggregate whose elements the current stratum is deriving */
+    bool has_saved_facts; /* they are TABLE_INITIAL, which is not made if there are none */
+    bool is_growing;      /* an aggregate whose elements the current stratum is deriving */
 } SymbolState;
 
 typedef struct {

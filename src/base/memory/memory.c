@@ -139,8 +139,12 @@ static void *allocate(Memory *memory, size_t bytes, bool zeroed) {
     if (header.offset) {
         return settle(memory, map_aligned(header.extent), header, header.extent);
     }
-    char *start = zeroed ? calloc(1, header.extent) : malloc(header.extent);
-    return settle(memory, start, header, header.extent);
+    if (zeroed && bytes >= SMALLEST_PAGE) {
+        return settle(memory, calloc(1, header.extent), header, header.extent);
+    }
+    /* The C library's calloc passes over the thread's own cache of small blocks. */
+    void *block = settle(memory, malloc(header.extent), header, header.extent);
+    return block && zeroed ? memset(block, 0, bytes) : block;
 }
 
 void *memory_allocate(Memory *memory, size_t count, size_t size) {

@@ -126,7 +126,7 @@ Status view_find_value(AnswerSetView *view, SymbolId symbol, const Value *key, V
 
 bool view_is_given(const AnswerSetView *view, SymbolId symbol, const Value *row) {
     const Evaluator *evaluator = view->evaluator;
-    bool is_head = evaluator->symbols[symbol].tables[TABLE_INITIAL] != NULL;
+    bool is_head = evaluator->symbols[symbol].has_saved_facts;
     const Table *given = filled_table(evaluator, symbol, is_head ? TABLE_INITIAL : TABLE_CERTAIN);
     const Rows *clashes = given ? table_clashes(given) : NULL;
     for (size_t i = 0; clashes && i < clashes->count; i++) {

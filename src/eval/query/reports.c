@@ -83,8 +83,8 @@ Status reports_defer(Evaluator *evaluator, unsigned position, bool *is_deferred)
     for (unsigned i = 0; i < stratum->symbols->len; i++) {
         SymbolId symbol = stratum_symbol(stratum, i);
         evaluator->reports->is_derived[symbol] = true;
-        TRY(evaluator->symbols[symbol].tables[TABLE_INITIAL] ? STATUS_OK
-                                                             : state_save_facts(evaluator, symbol));
+        TRY(evaluator->symbols[symbol].has_saved_facts ? STATUS_OK
+                                                       : state_save_facts(evaluator, symbol));
     }
     return STATUS_OK;
 }
@@ -188,6 +188,7 @@ static Status set_rows_aside(Evaluator *evaluator, GArray *aside) {
         if (reports_derive(evaluator, symbol)) {
             const Table *facts = filled_table(evaluator, symbol, TABLE_INITIAL);
             set_aside(evaluator, symbol, aside);
+            evaluator->symbols[symbol].has_saved_facts = true;
             Route route = {0};
             TRY(state_table(evaluator, symbol, TABLE_INITIAL, &route.target));
             TRY(table_transfer(evaluator->context, facts, route));

@@ -269,8 +269,8 @@ static Status load_truths(Store *store, const Items *items, Value *values, bool 
     const void *buffer = items->array->buffers[1];
     const ArrowType type = *items->type;
     Value truths[2];
-    TRY(store_symbol(store, "false", &truths[false]));
-    TRY(store_symbol(store, "true", &truths[true]));
+    TRY(store_truth(store, false, &truths[false]));
+    TRY(store_truth(store, true, &truths[true]));
     bool all_fit = true;
     for (size_t row = 0, count = items->count; row < count; row++) {
         int64_t at = items->positions[row];

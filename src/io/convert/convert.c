@@ -393,10 +393,16 @@ static Status convert_and_remember(const Conversion *job, SpellingCache *cache, 
     return STATUS_OK;
 }
 
+static bool ends_input(const Cells *cells) {
+    return cells->next_record == cells->record_count &&
+           cells->start.offset + CHUNK_SIZE >= cells->layout->input->file.size;
+}
+
 static Status convert_by_spelling(Conversion *job, Converter convert) {
     SpellingCache *cache = &job->cells->columns[job->column].spellings;
     spelling_cache_find(cache, job->texts, job->cells->count, job->values, &job->pending);
-    return cache->is_given_up ? convert(job) : convert_and_remember(job, cache, convert);
+    return cache->is_given_up || ends_input(job->cells) ? convert(job)
+                                                        : convert_and_remember(job, cache, convert);
 }
 
 Status convert_column(Sniffer *sniffer, Cells *cells, unsigned column, Value *values) {

@@ -50,7 +50,7 @@ static Status open_part(TableIo *io, const NamedTable *table, const TableSchema 
                         bool with_rows, InputPart *part) {
     input_close(&part->input);
     if (part->source) {
-        part->input = (Input){.label = g_strdup_printf("table %s", table->name),
+        part->input = (Input){.label = g_strconcat("table ", table->name, NULL),
                               .file = part->format->source_file(part->source),
                               .format = part->format,
                               .source = part->source,
@@ -132,7 +132,7 @@ static Status read_parts(TableIo *io, const NamedTable *table, const TableSchema
         TRY(lay_out_part(io, table, schema, i, true, &layout));
         layout.earlier_rows = count.rows + rejects->count;
         TRY(reader_read(&layout, sink, data, table->options.rejects ? rejects : NULL, &count.rows));
-        g_string_append_printf(places, "%s%s", i > 0 ? ", " : "", part->input.label);
+        g_string_append(g_string_append(places, i > 0 ? ", " : ""), part->input.label);
     }
     count.place = places->str;
     count.rejected = rejects->count;

@@ -50,7 +50,7 @@ static Status start_link(StratalRun *run, InputTable *input, const TableLink *di
     if (directive->condition) {
         uint16_t place = 0;
         TRY(place_column(run, input, *directive->condition, &place));
-        TRY(store_symbol(run->context->store, "true", &input->truth));
+        TRY(store_truth(run->context->store, true, &input->truth));
         link->condition = place;
     }
     return STATUS_OK;
