@@ -115,17 +115,18 @@ static bool follow_literal(const Literal *literal, bool *known) {
             (terms_are_marked(&literal->right, 1, known) && mark_pattern(&literal->left, known)));
 }
 
-/* Marks the rest of one atom's variables, if a marked one is in a key column. */
+/* Marks the rest of one atom's variables, if its marked columns are a key. */
 static bool follow_key(const Rule *rule, bool *known, KeyTest is_key, void *data) {
     for (unsigned i = 0; is_key && i < rule->literal_count; i++) {
         const Literal *atom = &rule->literals[i];
         bool is_open = atom->kind == LITERAL_ATOM && atom->sign == SIGN_POSITIVE &&
                        !terms_are_marked(atom->arguments, atom->argument_count, known);
+        bool is_listed[MAX_WIDTH];
         for (unsigned column = 0; is_open && column < atom->argument_count; column++) {
-            if (terms_are_marked(&atom->arguments[column], 1, known) &&
-                is_key(data, atom, column)) {
-                return terms_mark_variables(atom->arguments, atom->argument_count, known);
-            }
+            is_listed[column] = terms_are_marked(&atom->arguments[column], 1, known);
+        }
+        if (is_open && is_key(data, atom, is_listed)) {
+            return terms_mark_variables(atom->arguments, atom->argument_count, known);
         }
     }
     return false;

@@ -38,8 +38,8 @@ bool *rule_determined_variables(const Rule *rule, unsigned count);
  * In an element of a sum, instances whose amount is zero may share one. */
 bool rule_has_distinct_heads(const Program *program, const Rule *rule);
 
-/* Whether no two rows of a positive atom's relation agree in the column. */
-typedef bool (*KeyTest)(void *data, const Literal *atom, unsigned column);
+/* Whether no two rows of a positive atom's relation agree in all the flagged columns. */
+typedef bool (*KeyTest)(void *data, const Literal *atom, const bool *is_listed);
 
 /* The same, given which columns are keys in the data at hand. */
 bool rule_has_distinct_heads_by(const Program *program, const Rule *rule, KeyTest is_key,

@@ -126,15 +126,26 @@ static Status set_tracking(Evaluator *evaluator, const Stratum *stratum, Evaluat
     return STATUS_OK;
 }
 
+/* A symbol with one rule gets all its rows from one pass, unless a recursion runs that again. */
+static bool is_bulk(const Stratum *stratum, EvaluatorMode mode) {
+    return mode.join == MODE_CERTAIN && !mode.is_repeating && stratum->members->len == 1 &&
+           !stratum->is_recursive && !stratum_member(stratum, 0)->step;
+}
+
 /* The first round. */
 static Status fire_members(Evaluator *evaluator, const Stratum *stratum, EvaluatorMode mode) {
+    Table *bulk =
+        is_bulk(stratum, mode) ? certain_table(evaluator, stratum_symbol(stratum, 0)) : NULL;
+    if (bulk) {
+        table_expect_bulk(bulk);
+    }
     for (unsigned i = 0; i < stratum->members->len; i++) {
         const Member *member = stratum_member(stratum, i);
         if (takes_part(evaluator, member, mode)) {
             TRY(fire_first(evaluator, stratum, member, mode));
         }
     }
-    return STATUS_OK;
+    return bulk ? table_commit(bulk) : STATUS_OK;
 }
 
 /* Once the strict rules are done, the defaults propose values for the keys that are still open. */

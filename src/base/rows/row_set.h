@@ -14,6 +14,18 @@ typedef struct {
 
 RowSet row_set_all(size_t row_count);
 
+static inline bool row_set_has(const RowSet *set, size_t row) {
+    return set->words[row / ROW_SET_WORD_ROWS] >> row % ROW_SET_WORD_ROWS & 1;
+}
+
+static inline void row_set_add(RowSet *set, size_t row) {
+    set->words[row / ROW_SET_WORD_ROWS] |= (uint64_t)1 << row % ROW_SET_WORD_ROWS;
+}
+
+static inline void row_set_remove(RowSet *set, size_t row) {
+    set->words[row / ROW_SET_WORD_ROWS] &= ~((uint64_t)1 << row % ROW_SET_WORD_ROWS);
+}
+
 /* Keeps the rows whose cell in `column` is `value`, or else those where it is not. */
 void row_set_keep_value(RowSet *set, const Value *column, Value value, bool is_equal);
 

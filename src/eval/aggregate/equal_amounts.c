@@ -11,12 +11,12 @@ typedef struct {
     Status status;
 } KeyQuestion;
 
-static bool is_key_column(void *data, const Literal *literal, unsigned column) {
+static bool has_key(void *data, const Literal *literal, const bool *is_listed) {
     KeyQuestion *question = data;
     Table *table = filled_table(question->evaluator, literal->symbol, TABLE_CERTAIN);
     bool is_key = false;
     if (table && question->status == STATUS_OK) {
-        question->status = table_column_is_key(table, column, &is_key);
+        question->status = table_has_key(table, is_listed, &is_key);
     }
     return is_key;
 }
@@ -36,7 +36,7 @@ Status element_has_distinct_tuples(const Evaluator *evaluator, const Member *mem
     *is_distinct =
         member->has_distinct_heads ||
         (!mode.is_repeating && !member->step && element_is_decided(evaluator, member) &&
-         rule_has_distinct_heads_by(evaluator->program, member->rule, is_key_column, &question));
+         rule_has_distinct_heads_by(evaluator->program, member->rule, has_key, &question));
     return question.status;
 }
 

@@ -225,7 +225,7 @@ static void emit_computation(Emitter *emitter, const Goal *goal) {
     }
 }
 
-static Status choose_tables(PlanStep *step, const GoalTable *tables) {
+static Status choose_tables(PlanStep *step, const GoalTable *tables, const Move *move) {
     unsigned keys[MAX_WIDTH];
     unsigned key_count = 0;
     unsigned leading_keys = 0;
@@ -237,15 +237,16 @@ static Status choose_tables(PlanStep *step, const GoalTable *tables) {
     }
     for (unsigned i = 0; i < step->table_count; i++) {
         StepTable *source = &step->tables[i];
-        *source = (StepTable){tables[i].table, NULL, tables[i].key_width};
-        if (step->kind == STEP_SLICE) {
+        *source = (StepTable){tables[i].table, NULL, tables[i].key_width, move->follows_order};
+        if (step->kind == STEP_SLICE || source->has_runs) {
             step->value = keys[0];
         } else if (step->kind == STEP_JOIN &&
                    (step->access.view == VIEW_RECENT || leading_keys < source->key_width)) {
             TRY(step_provide_index(step, source));
         }
     }
-    if (step->kind == STEP_JOIN && step->table_count == 1 && !step->tables[0].index) {
+    if (step->kind == STEP_JOIN && step->table_count == 1 && !step->tables[0].index &&
+        !move->follows_order) {
         step->kind = STEP_PROBE;
     }
     return STATUS_OK;
@@ -286,11 +287,23 @@ static ColumnFacts facts_of_value(const Emitter *emitter, const Goal *goal, bool
     return (ColumnFacts){.may_be_marker = as_markers || is_tried, .needs_test = as_markers};
 }
 
+/* Whether the operand is looked up. Any other is read from the table, and tested if it is bound. */
+static bool is_looked_up(const Emitter *emitter, const Move *move, const GoalTable *tables,
+                         unsigned operand) {
+    TableOrder order;
+    if (move->follows_order && table_order(tables[0].table, &order)) {
+        return operand == order.column;
+    }
+    return !move->scans && is_bound(emitter, emitter->goal->operands[operand]);
+}
+
 static Status emit_rows(Emitter *emitter, const Goal *goal, const Move *move) {
     bool as_markers = goal->is_lazy && !is_bound(emitter, goal_result(goal));
     PlanStep step = start_step(emitter, reading_kind(emitter, move), goal->count, goal->count + 1);
+    GoalTable tables[2];
+    step.table_count = goal_tables(emitter->goals, goal, as_markers, tables);
     for (unsigned i = 0; i < goal->count; i++) {
-        if (!move->scans && is_bound(emitter, goal->operands[i])) {
+        if (is_looked_up(emitter, move, tables, i)) {
             step.inputs.items[i] = use(emitter, goal->operands[i]);
         } else if (i + 1 == goal->count) {
             step.outputs.items[i] = add_column(emitter, facts_of_value(emitter, goal, as_markers));
@@ -298,8 +311,6 @@ static Status emit_rows(Emitter *emitter, const Goal *goal, const Move *move) {
             step.outputs.items[i] = add_plain_column(emitter);
         }
     }
-    GoalTable tables[2];
-    step.table_count = goal_tables(emitter->goals, goal, as_markers, tables);
     bool has_condition = is_grounding(emitter) && step.table_count > 0 &&
                          tables[step.table_count - 1].table == step.access.possible;
     bool is_negated = step.sign != SIGN_POSITIVE && has_condition;
@@ -307,7 +318,7 @@ static Status emit_rows(Emitter *emitter, const Goal *goal, const Move *move) {
         step.outputs.items[goal->count] =
             is_negated ? add_plain_column(emitter) : add_condition(emitter);
     }
-    Status status = choose_tables(&step, tables);
+    Status status = choose_tables(&step, tables, move);
     add_step(emitter, step);
     for (unsigned i = 0; i < goal->count; i++) {
         if (step.outputs.items[i] != NO_COLUMN) {

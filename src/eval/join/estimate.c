@@ -8,6 +8,9 @@
 #define INDEX_BUILD_COST 12.0
 #define REUSED_INDEX_BUILD_COST 0.2
 #define ROUNDS_THAT_SHARE_AN_INDEX 8.0
+#define DIRECTORY_BUILD_COST 1.0
+#define RUN_SEARCH_COST 40.0
+#define PACKED_ROW_COST 4.0
 #define CACHED_ROWS 200000.0
 
 /* Guesses where there are no statistics. */
@@ -113,6 +116,29 @@ static Estimate estimate_recent(const Goal *goal, Table *table, const Knowledge 
     return estimate;
 }
 
+/* Takes a table's own order in place of an index, where that is cheaper for so many rows. A
+ * repeated plan is better off with an index, whose rows are quicker to read. */
+static void prefer_order(const Goals *goals, const Goal *goal, Table *table, const Knowledge *known,
+                         double rows, Estimate *estimate) {
+    TableOrder order;
+    if (goals->spec->is_repeated || !table_order(table, &order) ||
+        !known[goal->operands[order.column]].is_bound) {
+        return;
+    }
+    double size = (double)table_size(table);
+    double distinct =
+        MAX(column_distinct(table, order.column), known[goal->operands[order.column]].distinct);
+    double row_cost =
+        (order.is_direct ? NEAR_PROBE_COST : RUN_SEARCH_COST) + size / distinct * PACKED_ROW_COST;
+    double setup = order.is_direct ? size * DIRECTORY_BUILD_COST : 0;
+    if (setup + rows * row_cost < estimate->setup + rows * estimate->row_cost) {
+        estimate->follows_order = true;
+        estimate->scans = false;
+        estimate->setup = setup;
+        estimate->row_cost = row_cost;
+    }
+}
+
 static bool gives_markers(const Goal *goal, const Knowledge *known) {
     return goal->is_lazy && !known[goal_result(goal)].is_bound;
 }
@@ -144,6 +170,9 @@ static Estimate estimate_rows(const Goals *goals, const Goal *goal, const Knowle
         total.scans = true;
         total.row_cost = size;
         total.setup = 0;
+    }
+    if (total.expands && table_count == 1) {
+        prefer_order(goals, goal, tables[0].table, known, rows, &total);
     }
     return total;
 }

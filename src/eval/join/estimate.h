@@ -15,10 +15,11 @@ typedef struct {
     bool expands;     /* one row can become several */
     bool last_resort; /* it may miss values that another goal would give */
     bool scans;
-    bool slices;     /* it could read a slice, were it the first to expand */
-    double fanout;   /* rows out for each row in */
-    double row_cost; /* for each row in, in about nanoseconds */
-    double setup;    /* of building indexes */
+    bool slices;        /* it could read a slice, were it the first to expand */
+    bool follows_order; /* it reads the runs of its table, and tests the other bound operands */
+    double fanout;      /* rows out for each row in */
+    double row_cost;    /* for each row in, in about nanoseconds */
+    double setup;       /* of building indexes */
 } Estimate;
 
 /* `rows` is how many rows come in. */

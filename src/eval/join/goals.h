@@ -86,11 +86,12 @@ unsigned goal_tables(const Goals *goals, const Goal *goal, bool as_markers, Goal
 /* A goal at its turn. */
 typedef struct {
     unsigned goal;
-    bool scans;       /* a GOAL_ROWS reads whole tables and then tests the bound operands */
-    double rows;      /* how many are expected after it */
-    bool slices;      /* a GOAL_ROWS reads a slice of its table */
-    bool projects;    /* rows that differ only in variables of no further use are dropped first */
-    unsigned partner; /* a later goal to intersect this one with, or NO_GOAL */
+    bool scans;         /* a GOAL_ROWS reads whole tables and then tests the bound operands */
+    double rows;        /* how many are expected after it */
+    bool slices;        /* a GOAL_ROWS reads a slice of its table */
+    bool projects;      /* rows that differ only in variables of no further use are dropped first */
+    unsigned partner;   /* a later goal to intersect this one with, or NO_GOAL */
+    bool follows_order; /* a GOAL_ROWS reads the runs of its table, with no index */
 } Move;
 
 /* The cheapest order found, as Move; NULL if no order binds everything. It settles `is_lazy`. */

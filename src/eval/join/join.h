@@ -123,7 +123,7 @@ MUST_CHECK Status plan_skewed_rows(const Plan *plan, double *rows);
 /* Whether its tables still have the forms that it relies on. */
 bool plan_can_run(const Plan *plan);
 
-/* Whether the plan scans all of the table, so that it may not write to it. */
+/* Whether the plan scans the table or its runs, so that it may not write to it. */
 bool plan_scans(const Plan *plan, const Table *table);
 
 /* Whether the plan calls table_find on the table. */

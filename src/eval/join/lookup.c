@@ -34,6 +34,13 @@ static void fill_conditions(const JoinWorker *worker, const StepReading *reading
     }
 }
 
+static size_t expand_groups(const StepTable *source, const Group *groups, size_t group_count,
+                            Expansion *expansion, uint32_t *parents, Value *const *columns) {
+    return source->has_runs
+               ? table_expand_runs(source->table, groups, group_count, expansion, parents, columns)
+               : index_expand(source->index, groups, group_count, expansion, parents, columns);
+}
+
 static Status read_range(JoinWorker *worker, const void *work, size_t first, size_t end) {
     const StepReading *reading = work;
     Value *columns[MAX_TABLE_WIDTH];
@@ -41,8 +48,8 @@ static Status read_range(JoinWorker *worker, const void *work, size_t first, siz
     Expansion expansion = {0};
     for (;;) {
         size_t count = reading->groups
-                           ? index_expand(reading->source->index, reading->groups + first,
-                                          end - first, &expansion, worker->selection, columns)
+                           ? expand_groups(reading->source, reading->groups + first, end - first,
+                                           &expansion, worker->selection, columns)
                            : scan_read(&reading->scan, &first, end, columns);
         if (count == 0) {
             return STATUS_OK;
@@ -84,21 +91,25 @@ Status step_slice(JoinWorker *worker, const PlanStep *step, size_t *count) {
     return read_scan(worker, step, &step->tables[0], scan, 0);
 }
 
-static Group *find_groups(const JoinWorker *worker, const PlanStep *step, const Index *index,
+static Group *find_groups(const JoinWorker *worker, const PlanStep *step, const StepTable *source,
                           size_t count) {
     Value *keys[MAX_WIDTH];
     Group *groups = (void *)worker_column(worker, step->groups);
     worker_inputs(worker, step, keys);
-    index_find(index, keys, count, groups);
+    if (source->has_runs) {
+        table_find_runs(source->table, keys[0], count, groups);
+    } else {
+        index_find(source->index, keys, count, groups);
+    }
     return groups;
 }
 
-static Status join_index(JoinWorker *worker, const PlanStep *step, const StepTable *source,
-                         size_t count) {
-    Group *groups = find_groups(worker, step, source->index, count);
+static Status join_groups(JoinWorker *worker, const PlanStep *step, const StepTable *source,
+                          size_t count) {
+    Group *groups = find_groups(worker, step, source, count);
     size_t row_count = 0;
     for (size_t row = 0; worker->may_fork && row < count; row++) {
-        if (groups[row].count >= (size_t)ROWS_WORTH_SHARING * 4) {
+        if (source->index && groups[row].count >= (size_t)ROWS_WORTH_SHARING * 4) {
             TRY(read_scan(worker, step, source, index_scan(source->index, groups[row]), row));
             groups[row].count = 0;
         }
@@ -146,8 +157,8 @@ static Status join_by_key(JoinWorker *worker, const PlanStep *step, const StepTa
 Status step_join(JoinWorker *worker, const PlanStep *step, size_t *count) {
     for (unsigned i = 0; i < step->table_count; i++) {
         const StepTable *source = &step->tables[i];
-        TRY(source->index ? join_index(worker, step, source, *count)
-                          : join_by_key(worker, step, source, *count));
+        TRY(source->index || source->has_runs ? join_groups(worker, step, source, *count)
+                                              : join_by_key(worker, step, source, *count));
     }
     *count = 0;
     return STATUS_OK;
@@ -162,7 +173,7 @@ Status step_probe(JoinWorker *worker, const PlanStep *step, size_t *count) {
 }
 
 Status step_exists(JoinWorker *worker, const PlanStep *step, size_t *count) {
-    const Group *groups = find_groups(worker, step, step->tables[0].index, *count);
+    const Group *groups = find_groups(worker, step, &step->tables[0], *count);
     size_t kept = 0;
     for (size_t row = 0; row < *count; row++) {
         worker->selection[kept] = (uint32_t)row;

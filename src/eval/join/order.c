@@ -92,7 +92,8 @@ static void place(GreedyOrder *attempt, unsigned goal, const Estimate *estimate)
     attempt->is_placed[goal] = true;
     attempt->driver = goal == attempt->driver ? NO_GOAL : attempt->driver;
     learn_from_goal(attempt->goals, goal_at(attempt->goals, goal), attempt->known, attempt->rows);
-    Move move = {goal, estimate->scans, attempt->rows, estimate->slices, projects, partner};
+    Move move = {goal,     estimate->scans, attempt->rows,          estimate->slices,
+                 projects, partner,         estimate->follows_order};
     g_array_append_val(attempt->moves, move);
 }
 

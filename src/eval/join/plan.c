@@ -92,8 +92,8 @@ Status step_provide_index(const PlanStep *step, StepTable *source) {
 bool plan_scans(const Plan *plan, const Table *table) {
     for (unsigned i = 0; i < plan->steps->len; i++) {
         const PlanStep *step = step_at(plan, i);
-        if (step->kind == STEP_SCAN && step->access.view != VIEW_RECENT &&
-            reads_directly(step, table)) {
+        if ((step->kind == STEP_SCAN || step->tables[0].has_runs) &&
+            step->access.view != VIEW_RECENT && reads_directly(step, table)) {
             return true;
         }
     }
@@ -123,6 +123,11 @@ bool plan_can_run(const Plan *plan) {
         const PlanStep *step = step_at(plan, i);
         if (step->kind == STEP_SLICE &&
             !table_has_slices(step->tables[0].table, (unsigned)step->value)) {
+            return false;
+        }
+        TableOrder order;
+        if (step->tables[0].has_runs &&
+            !(table_order(step->tables[0].table, &order) && order.column == step->value)) {
             return false;
         }
     }
@@ -173,6 +178,7 @@ static void print_step(const PlanStep *step, const Program *program, GString *ou
             separator = ", ";
         }
     }
+    g_string_append(out, step->tables[0].has_runs ? ", in its own order" : "");
     g_string_append_printf(out, ": about %.0f rows\n", step->rows);
 }
 

@@ -52,8 +52,9 @@ typedef struct {
 
 typedef struct {
     Table *table;
-    Index *index;       /* NULL where the inputs include its whole key, and in a scan */
+    Index *index;       /* NULL where the inputs include its whole key, in a scan, and for runs */
     unsigned key_width; /* in a STEP_INTERSECT, of the index */
+    bool has_runs;      /* its one input is the column of its TableOrder */
 } StepTable;
 
 typedef struct {

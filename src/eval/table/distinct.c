@@ -3,7 +3,7 @@
 #include "eval/table/reader.h"
 #include "eval/table/slots.h"
 
-enum { SAMPLE_ROWS = 2048, ROWS_IN_TASK = 1 << 16 };
+enum { SAMPLE_ROWS = 2048 };
 
 /* How many combinations a sample has: in all, exactly once, and exactly twice. */
 typedef struct {
@@ -78,43 +78,4 @@ double estimate_distinct(Estimates *estimates, Context *context, const Scan *row
     }
     rows_free(&sample);
     return distinct;
-}
-
-typedef struct {
-    Context *context;
-    const Scan *rows;
-    unsigned column;
-    size_t task_count;
-    Table *seen;
-    atomic_bool repeats;
-} Uniqueness;
-
-static Status check_share(void *data, size_t task, unsigned worker) {
-    Uniqueness *check = data;
-    Value values[BATCH_ROWS];
-    Value *columns[MAX_TABLE_WIDTH] = {0};
-    columns[check->column] = values;
-    size_t position = check->rows->extent * task / check->task_count;
-    size_t end = check->rows->extent * (task + 1) / check->task_count;
-    Batch batch = {columns + check->column, 1, 0};
-    while (!check->repeats && (batch.count = scan_read(check->rows, &position, end, columns))) {
-        uint32_t new_rows[BATCH_ROWS];
-        size_t new_count = 0;
-        TRY(table_offer_new(check->seen, worker, &batch, new_rows, &new_count));
-        if (new_count < batch.count) {
-            check->repeats = true;
-        }
-    }
-    return context_poll(check->context);
-}
-
-Status column_is_unique(Context *context, const Scan *rows, unsigned column, bool *is_unique) {
-    Uniqueness check = {
-        context, rows, column, rows->row_count / ROWS_IN_TASK + 1, table_new(context, 1, false),
-        false};
-    TRY_ALLOCATE(check.seen);
-    Status status = workers_run(context->workers, check.task_count, check_share, &check);
-    table_free(check.seen);
-    *is_unique = !check.repeats;
-    return status;
 }

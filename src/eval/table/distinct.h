@@ -18,7 +18,3 @@ typedef struct {
 /* Samples `rows`, unless it did so when there were over half as many. */
 double estimate_distinct(Estimates *estimates, Context *context, const Scan *rows, unsigned width,
                          const unsigned *columns, unsigned column_count);
-
-/* Finds out exactly whether the column has a different value in each row. */
-MUST_CHECK Status column_is_unique(Context *context, const Scan *rows, unsigned column,
-                                   bool *is_unique);

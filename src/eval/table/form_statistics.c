@@ -169,7 +169,7 @@ Status measure_masks(const Contents *contents, double *slots_to_a_row) {
         }
         /* The dense and masked forms are sampled by the word, and the others by the row. */
         TableForm kind = contents->form->kind;
-        *slots_to_a_row = kind == TABLE_HASHED || kind == TABLE_KEYED
+        *slots_to_a_row = kind == TABLE_HASHED || kind == TABLE_KEYED || kind == TABLE_PACKED
                               ? shares / (double)sample.count
                               : (double)sample.count / neighbours;
     }

@@ -7,9 +7,9 @@ typedef struct {
     const Word *next;
     const Word *end;
     size_t stride;
-} Stretch;
+} ShardStretch;
 
-static size_t collect_rows(Stretch *stretch, const Word **rows, size_t count) {
+static size_t collect_rows(ShardStretch *stretch, const Word **rows, size_t count) {
     const Word *slot = stretch->next;
     for (; slot < stretch->end && count < BATCH_ROWS; slot += stretch->stride) {
         rows[count] = slot;
@@ -20,7 +20,7 @@ static size_t collect_rows(Stretch *stretch, const Word **rows, size_t count) {
 }
 
 /* Lists a slot once for each of its bits, and writes the last column as it goes. */
-static size_t collect_masked_rows(Stretch *stretch, SlotShape shape, const Word **rows,
+static size_t collect_masked_rows(ShardStretch *stretch, SlotShape shape, const Word **rows,
                                   size_t count, Value *last) {
     const Word *slot = stretch->next;
     for (; slot < stretch->end && count + MASK_BITS <= BATCH_ROWS; slot += stretch->stride) {
@@ -48,8 +48,8 @@ static size_t hashed_read(const Scan *scan, size_t *position, size_t end, Value 
         const Slots *slots = &hashed->shards[number].slots;
         size_t limit = MIN(end, origin + slots->capacity);
         if (origin <= *position && *position < limit) {
-            Stretch stretch = {slots->words + (*position - origin) * shape.stride,
-                               slots->words + (limit - origin) * shape.stride, shape.stride};
+            ShardStretch stretch = {slots->words + (*position - origin) * shape.stride,
+                                    slots->words + (limit - origin) * shape.stride, shape.stride};
             count = masked ? collect_masked_rows(&stretch, shape, rows, count, last)
                            : collect_rows(&stretch, rows, count);
             *position = origin + (size_t)(stretch.next - slots->words) / shape.stride;

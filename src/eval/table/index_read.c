@@ -5,7 +5,7 @@
 enum { SHORT_GROUP = 4 };
 
 static inline Group group_of(const Index *index, const IndexPart *part, const GroupEntry *entry) {
-    return (Group){part->pool + entry->start * index->stride, entry->count};
+    return (Group){.rows = part->pool + entry->start * index->stride, .count = entry->count};
 }
 
 /* With `is_small`, the index has one part, and is likely to be in the cache. */

@@ -1,13 +1,11 @@
 #include "eval/table/range.h"
 
+#include "base/rows/vectorised.h"
+
 /* Ranges stay this close to zero, so that arithmetic on them cannot overflow. */
 #define FARTHEST ((Value)1 << 61)
 
-void span_add(Span *span, const Value *values, size_t count) {
-    if (count == 0) {
-        return;
-    }
-    count = values_are_one(values, count) ? 1 : count;
+VECTORISED void add_values(Span *span, const Value *values, size_t count) {
     Span sum = *span;
     Value sample = sum.low <= sum.high ? sum.low : values[0];
     for (size_t row = 0; row < count; row++) {
@@ -16,6 +14,12 @@ void span_add(Span *span, const Value *values, size_t count) {
         sum.differences |= (uint64_t)(values[row] ^ sample);
     }
     *span = sum;
+}
+
+void span_add(Span *span, const Value *values, size_t count) {
+    if (count > 0) {
+        add_values(span, values, values_are_one(values, count) ? 1 : count);
+    }
 }
 
 void span_join(Span *span, Span other) {

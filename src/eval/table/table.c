@@ -5,6 +5,7 @@
 #include "eval/table/index.h"
 #include "eval/table/keyed.h"
 #include "eval/table/log.h"
+#include "eval/table/packed/packed.h"
 
 /* Smaller hashed tables are not worth another look. */
 enum { FEWEST_REVIEWED_ROWS = 64 };
@@ -31,6 +32,7 @@ struct Table {
     bool shared;
     bool tracking;
     bool is_grouped;
+    bool is_bulk;
     Index *indexes;
     Rows clashes;
     Estimates estimates;
@@ -73,6 +75,7 @@ void table_clear(Table *table) {
     table->committed_rows = table->reviewed_rows = 0;
     table->estimates = (Estimates){0};
     table->repeating = 0;
+    table->is_bulk = false;
     rows_free(&table->clashes);
     for (unsigned worker = 0; worker < table->worker_count; worker++) {
         rows_free(&table->writers[worker].clashes);
@@ -96,6 +99,10 @@ void table_free(Table *table) {
         memory_free(memory_of(table), index);
     }
     memory_free(memory_of(table), table);
+}
+
+Context *table_context(const Table *table) {
+    return table->schema.context;
 }
 
 unsigned table_width(const Table *table) {
@@ -134,19 +141,50 @@ double table_distinct(Table *table, const unsigned *columns, unsigned column_cou
                              columns, column_count);
 }
 
-Status table_column_is_key(Table *table, unsigned column, bool *is_key) {
-    *is_key = table_form(table) == TABLE_KEYED && ((KeyedForm *)table->form)->plan.column == column;
-    if (*is_key || table_distinct(table, &column, 1) < 0.5 * (double)table->committed_rows) {
-        return STATUS_OK;
+/* NULL unless the table has that form. */
+static Packed *packed_of(const Table *table) {
+    return table_form(table) == TABLE_PACKED ? (Packed *)table->form : NULL;
+}
+
+bool table_form_has_key(const Table *table, const bool *is_listed) {
+    if (table_form(table) == TABLE_KEYED) {
+        return is_listed[((const KeyedForm *)table->form)->plan.column];
     }
-    Scan rows = table_scan_all(table);
-    return column_is_unique(table->schema.context, &rows, column, is_key);
+    return packed_of(table) && runs_have_key(&packed_of(table)->ascent->order, is_listed);
+}
+
+void table_expect_bulk(Table *table) {
+    table->is_bulk = !table->form && !table->tracking;
+}
+
+bool table_order(const Table *table, TableOrder *order) {
+    if (packed_of(table)) {
+        *order = packed_order(packed_of(table));
+    }
+    return packed_of(table) != NULL;
+}
+
+void table_find_runs(const Table *table, const Value *keys, size_t count, Group *runs) {
+    packed_find_runs(packed_of(table), keys, count, runs);
+}
+
+size_t table_expand_runs(const Table *table, const Group *runs, size_t run_count,
+                         Expansion *expansion, uint32_t *parents, Value *const *columns) {
+    return packed_expand_runs(packed_of(table), runs, run_count, expansion, parents, columns);
+}
+
+/* Makes the rows so far readable. */
+static Status end_bulk(Table *table) {
+    table->is_bulk = false;
+    return packed_of(table) ? packed_seal(packed_of(table)) : STATUS_OK;
 }
 
 /* Chooses the form again, so that it also fits `waiting`. */
 static Status review(Table *table, const Batch *waiting, size_t expected_count) {
+    TRY(table->form ? end_bulk(table) : STATUS_OK);
     Contents contents = {table->schema, table->form,      table_offered_size(table),
-                         waiting,       table->repeating, expected_count};
+                         waiting,       table->repeating, expected_count,
+                         table->is_bulk};
     Status status = form_change(&contents);
     table->form = contents.form;
     table->repeating = contents.repeating;
@@ -429,6 +467,7 @@ static Status update_indexes(Table *table) {
 Status table_commit(Table *table) {
     form_free(table->slice);
     table->slice = NULL;
+    TRY(end_bulk(table));
     if (is_due(table, 25)) {
         TRY(review(table, &(Batch){0}, 0));
     }

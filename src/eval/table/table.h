@@ -24,6 +24,7 @@ void table_free(Table *table);
 /* Drops all rows and clashes. Its indexes stay valid, and are empty. */
 void table_clear(Table *table);
 
+Context *table_context(const Table *table);
 unsigned table_width(const Table *table);
 unsigned table_key_width(const Table *table);
 
@@ -41,6 +42,7 @@ typedef enum {
     TABLE_KEYED,
     TABLE_HASHED,
     TABLE_MASKED,
+    TABLE_PACKED,
 } TableForm;
 
 TableForm table_form(const Table *table);
@@ -48,9 +50,16 @@ TableForm table_form(const Table *table);
 /* An estimate of how many different combinations the listed columns hold; cheap to ask again. */
 double table_distinct(Table *table, const unsigned *columns, unsigned column_count);
 
-/* Finds out whether no two rows have the same value in the column. Where that would take long and
+/* Finds out whether no two rows agree in all the flagged columns. Where that would take long or
  * looks unlikely, it just says no. */
-MUST_CHECK Status table_column_is_key(Table *table, unsigned column, bool *is_key);
+MUST_CHECK Status table_has_key(Table *table, const bool *is_listed, bool *has_key);
+
+/* Whether the table's form alone shows that. */
+bool table_form_has_key(const Table *table, const bool *is_listed);
+
+/* A hint for an empty table: the next pass gives it all its rows, and nothing reads it until the
+ * commit after that. */
+void table_expect_bulk(Table *table);
 
 /* In a pass: adds rows. Readers may or may not see them before the next commit. The same pass may
  * read the table through table_find, its indexes and its recent rows, but not table_scan_all. */
@@ -171,7 +180,10 @@ MUST_CHECK Status index_wake(Index *index);
 
 /* The rows with one key. Setting `count` to 0 hides them from index_expand. */
 typedef struct {
-    const void *rows;
+    union {
+        const void *rows; /* in an index */
+        size_t position;  /* in a table that has an order */
+    };
     size_t count;
 } Group;
 
@@ -189,6 +201,20 @@ typedef struct {
  * for each of the table's columns; those of indexed columns, and NULL ones, are skipped. */
 size_t index_expand(const Index *index, const Group *groups, size_t group_count,
                     Expansion *expansion, uint32_t *parents, Value *const *columns);
+
+/* A packed table keeps its rows in the order of one column, so that the *run* of rows with one
+ * value there can be found without an index. That lasts until the next offer. */
+typedef struct {
+    unsigned column;
+    bool is_direct; /* finding a run takes no search */
+} TableOrder;
+
+bool table_order(const Table *table, TableOrder *order);
+
+/* In a pass: index_find and index_expand for such runs. Only NULL columns are skipped. */
+void table_find_runs(const Table *table, const Value *keys, size_t count, Group *runs);
+size_t table_expand_runs(const Table *table, const Group *runs, size_t run_count,
+                         Expansion *expansion, uint32_t *parents, Value *const *columns);
 
 /* One group as a scan. Indexed columns are skipped. */
 Scan index_scan(const Index *index, Group group);

@@ -170,7 +170,11 @@ static Status start_feed(Feed *feed) {
         TRY_ALLOCATE(feed->waiting);
         return STATUS_OK;
     }
-    return feed->target ? count_facts(feed, &feed->facts_before) : STATUS_OK;
+    if (feed->target) {
+        TRY(count_facts(feed, &feed->facts_before));
+        table_expect_bulk(feed->target);
+    }
+    return STATUS_OK;
 }
 
 static void clear_feed(Feed *feed) {

@@ -354,13 +354,13 @@ Test(table, a_column_is_a_key_until_a_value_repeats) {
         bool is_key = false;
         offer_pairs(context, table, pairs(context->memory, 0, 70000, step % 1000000007, 1L << 20));
         ASSERT_OK(table_commit(table));
-        ASSERT_OK(table_column_is_key(table, 0, &is_key));
+        ASSERT_OK(table_has_key(table, (bool[]){true, false}, &is_key));
         cr_assert(is_key);
-        ASSERT_OK(table_column_is_key(table, 1, &is_key));
+        ASSERT_OK(table_has_key(table, (bool[]){false, true}, &is_key));
         cr_assert(!is_key);
         offer_pairs(context, table, pairs(context->memory, 777, 778, step % 1000000007, 5));
         ASSERT_OK(table_commit(table));
-        ASSERT_OK(table_column_is_key(table, 0, &is_key));
+        ASSERT_OK(table_has_key(table, (bool[]){true, false}, &is_key));
         cr_assert(!is_key && table_size(table) == 70001);
         table_free(table);
     }

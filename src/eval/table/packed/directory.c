@@ -1,0 +1,128 @@
+#include "eval/table/packed/directory.h"
+
+#include "base/rows/vectorised.h"
+
+enum { KEYS_TO_A_WORD = 64, MOST_KEYS_TO_A_ROW = 32 };
+
+typedef struct {
+    uint64_t keys;
+    size_t earlier_runs;
+} DirectoryWord;
+
+struct Directory {
+    Memory *memory;
+    Range range;
+    uint32_t *starts;      /* by run, and their end twice; NULL where each run is one row */
+    DirectoryWord words[]; /* up to that of the ordinal after the range, which has no bit */
+};
+
+static Range key_range(const Ascent *ascent) {
+    Span span = SPAN_EMPTY;
+    for (size_t index = 0; index < ascent->stretches.count; index++) {
+        const Stretch *stretch = &ascent->stretches.items[index];
+        BlockColumn keys = stretch->block->columns[ascent->order.columns[0]];
+        span_add(&span, (Value[]){stretch->first, stretch->last, keys.low}, 3);
+        span.differences |= keys.bytes > 0 ? (uint64_t)1 << keys.shift : 0;
+    }
+    return range_over(span);
+}
+
+bool directory_suits(const Ascent *ascent) {
+    return ascent->row_count < UINT32_MAX &&
+           key_range(ascent).extent / MOST_KEYS_TO_A_ROW <= ascent->row_count;
+}
+
+/* How far the filling has come. */
+typedef struct {
+    uint32_t position;
+    uint32_t run_count;
+    size_t ordinal; /* of the last key */
+    uint64_t word;  /* its word so far */
+} DirectoryCursor;
+
+static void enter_keys(Directory *directory, const Value *keys, size_t count,
+                       DirectoryCursor *cursor) {
+    DirectoryCursor at = *cursor;
+    Range range = directory->range;
+    uint32_t *starts = directory->starts;
+    for (size_t row = 0; row < count; row++) {
+        size_t ordinal = range_ordinal(range, keys[row]);
+        at.word = ordinal / KEYS_TO_A_WORD == at.ordinal / KEYS_TO_A_WORD ? at.word : 0;
+        at.word |= (uint64_t)1 << ordinal % KEYS_TO_A_WORD;
+        directory->words[ordinal / KEYS_TO_A_WORD].keys = at.word;
+        if (starts) {
+            starts[at.run_count] = at.position++;
+            at.run_count += ordinal != at.ordinal;
+        }
+        at.ordinal = ordinal;
+    }
+    *cursor = at;
+}
+
+static void fill(Directory *directory, const Ascent *ascent, size_t word_count) {
+    DirectoryCursor cursor = {.ordinal = SIZE_MAX};
+    for (size_t index = 0; index < ascent->stretches.count; index++) {
+        const Block *block = ascent->stretches.items[index].block;
+        Value keys[BATCH_ROWS];
+        block_read(block, ascent->order.columns[0], 0, block->count, keys);
+        enter_keys(directory, keys, block->count, &cursor);
+    }
+    if (directory->starts) {
+        directory->starts[cursor.run_count] = cursor.position;
+        directory->starts[cursor.run_count + 1] = cursor.position;
+    }
+    for (size_t word = 0, run_count = 0; word < word_count; word++) {
+        directory->words[word].earlier_runs = run_count;
+        run_count += (size_t)__builtin_popcountll(directory->words[word].keys);
+    }
+}
+
+Directory *directory_new(const Ascent *ascent) {
+    Memory *memory = ascent->context->memory;
+    Range range = key_range(ascent);
+    size_t word_count = range.extent / KEYS_TO_A_WORD + 1;
+    Directory *directory =
+        memory_allocate_zeroed(memory, 1, sizeof *directory + word_count * sizeof(DirectoryWord));
+    if (!directory) {
+        return NULL;
+    }
+    *directory = (Directory){memory, range};
+    if (ascent->order.key_width > 1) {
+        directory->starts =
+            memory_allocate(memory, MIN(range.extent, ascent->row_count) + 2, sizeof(uint32_t));
+        if (!directory->starts) {
+            directory_free(directory);
+            return NULL;
+        }
+    }
+    fill(directory, ascent, word_count);
+    return directory;
+}
+
+void directory_free(Directory *directory) {
+    if (directory) {
+        memory_free(directory->memory, directory->starts);
+        memory_free(directory->memory, directory);
+    }
+}
+
+VECTORISED void number_runs(const Directory *directory, const Value *keys, size_t count,
+                            Group *restrict runs) {
+    Range range = directory->range;
+    for (size_t row = 0; row < count; row++) {
+        size_t ordinal = MIN(range_ordinal(range, keys[row]), range.extent);
+        DirectoryWord word = directory->words[ordinal / KEYS_TO_A_WORD];
+        uint64_t below = word.keys & (((uint64_t)1 << ordinal % KEYS_TO_A_WORD) - 1);
+        runs[row].position = word.earlier_runs + (size_t)__builtin_popcountll(below);
+        runs[row].count = word.keys >> ordinal % KEYS_TO_A_WORD & 1;
+    }
+}
+
+void directory_find(const Directory *directory, const Value *keys, size_t count, Group *runs) {
+    number_runs(directory, keys, count, runs);
+    for (size_t row = 0; directory->starts && row < count; row++) {
+        const uint32_t *start = &directory->starts[runs[row].position];
+        runs[row].position = start[0];
+        runs[row].count *= start[1] - start[0];
+    }
+}
