@@ -5,6 +5,7 @@ test_sources += files(
   'residue/test_residue.c',
   'table/model.c',
   'table/test_merge.c',
+  'table/test_packed.c',
   'table/test_sets.c',
   'table/test_table.c',
 )

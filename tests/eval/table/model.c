@@ -39,8 +39,7 @@ static GBytes *key_of(Value *const *columns, unsigned width, size_t row) {
     return g_bytes_new(key, width * sizeof(Value));
 }
 
-/* The whole row that the model has for a key, or NULL. */
-static const Value *model_row(const Model *model, Value *const *columns, size_t row) {
+const Value *model_row(const Model *model, Value *const *columns, size_t row) {
     g_autoptr(GBytes) key = key_of(columns, model->key_width, row);
     return g_hash_table_lookup(model->rows, key);
 }

@@ -16,6 +16,9 @@ Model model_new(unsigned key_width, bool has_values);
 void model_free(Model *model);
 void model_add(Model *model, const Rows *rows);
 
+/* The whole row that the model has for a key, or NULL. */
+const Value *model_row(const Model *model, Value *const *columns, size_t row);
+
 /* Offers the rows in batches of `batch_rows`, on all threads. */
 MUST_CHECK Status offer_rows(Context *context, Table *table, const Rows *rows, size_t batch_rows);
 
