@@ -133,3 +133,11 @@ def test_a_benchmark_agrees_with_its_peer(stratal, monkeypatch, workload, size, 
     command = [sys.executable, stratal.root / "bench/compare.py", workload, f"--size={size}"]
     command += ["--runs=1", f"--engines=stratal,{peer}", f"--stratal={stratal.binary}"]
     assert subprocess.check_output(command, encoding="utf-8").count(" MB\n") == 2
+
+
+def test_billing_with_records_agrees_with_its_peer(stratal, monkeypatch):
+    monkeypatch.setenv("STRATAL_BENCH_DATA", str(stratal.folder))
+    command = [sys.executable, stratal.root / "bench/compare.py", "billing", "--size=3000"]
+    command += [f"--rules={stratal.root}/bench/billing/records.lp", "--runs=1"]
+    command += ["--engines=stratal,duckdb", f"--stratal={stratal.binary}"]
+    assert subprocess.check_output(command, encoding="utf-8").count(" MB\n") == 2

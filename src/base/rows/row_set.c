@@ -3,7 +3,12 @@
 #include <glib.h>
 #include <string.h>
 
+#include "base/rows/bit_list.h"
 #include "base/rows/vectorised.h"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
 
 static size_t word_count(const RowSet *set) {
     return (set->row_count + ROW_SET_WORD_ROWS - 1) / ROW_SET_WORD_ROWS;
@@ -91,18 +96,62 @@ size_t row_set_list(const RowSet *set, uint32_t *rows) {
     return count;
 }
 
+#ifdef __x86_64__
+/* Moves four cells at a time, by their halves, and so writes up to four too many. */
+__attribute__((target("avx2,popcnt"))) static void gather_crowded(uint64_t rows, const Value *cells,
+                                                                  Value *to) {
+    static const uint8_t HALVES[16][8] = {{0},
+                                          {0, 1},
+                                          {2, 3},
+                                          {0, 1, 2, 3},
+                                          {4, 5},
+                                          {0, 1, 4, 5},
+                                          {2, 3, 4, 5},
+                                          {0, 1, 2, 3, 4, 5},
+                                          {6, 7},
+                                          {0, 1, 6, 7},
+                                          {2, 3, 6, 7},
+                                          {0, 1, 2, 3, 6, 7},
+                                          {4, 5, 6, 7},
+                                          {0, 1, 4, 5, 6, 7},
+                                          {2, 3, 4, 5, 6, 7},
+                                          {0, 1, 2, 3, 4, 5, 6, 7}};
+#pragma GCC unroll 16
+    for (size_t row = 0; row < ROW_SET_WORD_ROWS; row += 4, rows >>= 4) {
+        __m256i halves = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)HALVES[rows & 15]));
+        __m256i four = _mm256_loadu_si256((const __m256i *)(cells + row));
+        _mm256_storeu_si256((__m256i *)to, _mm256_permutevar8x32_epi32(four, halves));
+        to += __builtin_popcountll(rows & 15);
+    }
+}
+#endif
+
+/* `room` counts the cells that this word and the later ones give. */
+static inline __attribute__((always_inline)) void
+gather_word(uint64_t rows, const Value *cells, Value *to, G_GNUC_UNUSED size_t room) {
+    if (rows == UINT64_MAX) {
+        memmove(to, cells, ROW_SET_WORD_ROWS * sizeof *to);
+        return;
+    }
+#ifdef __x86_64__
+    size_t count = (size_t)__builtin_popcountll(rows);
+    if (count >= CROWDED_WORD_BITS && count + 4 <= room && __builtin_cpu_supports("avx2")) {
+        gather_crowded(rows, cells, to);
+        return;
+    }
+#endif
+    for (; rows != 0; rows &= rows - 1) {
+        *to++ = cells[(unsigned)__builtin_ctzll(rows)];
+    }
+}
+
 VECTORISED void gather(const RowSet *set, const Value *from, Value *to) {
+    size_t room = count_rows(set);
     for (size_t word = 0; word < word_count(set); word++) {
-        const Value *cells = from + word * ROW_SET_WORD_ROWS;
-        uint64_t rows = set->words[word];
-        if (rows == UINT64_MAX) {
-            memmove(to, cells, ROW_SET_WORD_ROWS * sizeof *to);
-            to += ROW_SET_WORD_ROWS;
-            continue;
-        }
-        for (; rows != 0; rows &= rows - 1) {
-            *to++ = cells[(unsigned)__builtin_ctzll(rows)];
-        }
+        size_t count = (size_t)__builtin_popcountll(set->words[word]);
+        gather_word(set->words[word], from + word * ROW_SET_WORD_ROWS, to, room);
+        to += count;
+        room -= count;
     }
 }
 

@@ -311,8 +311,8 @@ Status interner_add(Interner *interner, Text text, size_t *number) {
 
 /* Moves each probe on to the slot that is likely to decide it, and brings that into the cache with
  * its entry and its bytes. A loop that only loads has many misses under way at once, and a load,
- * unlike a prefetch, is never dropped. */
-static ALWAYS_INLINE void fetch(const Interner *interner, const StringIndex *index, Probe *probes,
+ * unlike a prefetch, is never dropped. Gives false if every probe ends at an empty slot. */
+static ALWAYS_INLINE bool fetch(const Interner *interner, const StringIndex *index, Probe *probes,
                                 size_t count) {
     uint32_t slots[BLOCK];
     for (size_t at = 0; at < count; at++) {
@@ -334,6 +334,7 @@ static ALWAYS_INLINE void fetch(const Interner *interner, const StringIndex *ind
     for (size_t at = 0; at < likely_count; at++) {
         __builtin_prefetch(interner_entry_text(likely[at], likely[at]->words[1]).bytes);
     }
+    return likely_count > 0;
 }
 
 /* Gives values to the known texts from `first` up to `end`, and lists the others. */
@@ -353,7 +354,10 @@ VECTORISED void search_block(const Interner *interner, const Text *texts, size_t
             values[place] = VALUE_UNDEFINED;
         }
     }
-    fetch(interner, &index, probes, count);
+    if (!fetch(interner, &index, probes, count) && index.is_whole) {
+        wanted->count += count;
+        return;
+    }
     size_t missing = 0;
     for (size_t at = 0; at < count; at++) {
         size_t number = find(interner, &index, &probes[at]);

@@ -1,4 +1,5 @@
 /* Reading the dense form. A position stands for 64 cells. */
+#include "base/rows/bit_list.h"
 #include "base/rows/vectorised.h"
 #include "eval/table/dense.h"
 
@@ -10,15 +11,7 @@ SPECIALISED size_t collect_cells(const Dense *dense, bool has_values, size_t *po
         size_t first = at * WORD_BITS;
         uint64_t word = has_values ? dense_filled(dense, (int64_t)first, UINT64_MAX)
                                    : ((const uint64_t *)dense->cells)[at];
-        if (word == UINT64_MAX) {
-            for (size_t bit = 0; bit < WORD_BITS; bit++) {
-                cells[count++] = first + bit;
-            }
-            continue;
-        }
-        for (; word != 0; word &= word - 1) {
-            cells[count++] = first + (size_t)__builtin_ctzll(word);
-        }
+        count += bit_list(word, first, 0, cells + count);
     }
     *position = at;
     return count;

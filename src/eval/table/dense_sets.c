@@ -1,4 +1,5 @@
 /* Dense tables with one key column, read and written a word of keys at a time. */
+#include "base/rows/bit_list.h"
 #include "base/rows/vectorised.h"
 #include "eval/table/dense.h"
 
@@ -12,16 +13,7 @@ VECTORISED size_t list_keys(const KeySet *set, size_t *word, Value *restrict key
     size_t at = *word;
     for (; at < set->word_count && count + WORD_BITS <= BATCH_ROWS; at++) {
         Value first = set->first + (Value)at * WORD_BITS * step;
-        uint64_t bits = set->words[at];
-        if (bits == UINT64_MAX) {
-            for (size_t bit = 0; bit < WORD_BITS; bit++, first += step) {
-                keys[count++] = first;
-            }
-            continue;
-        }
-        for (; bits != 0; bits &= bits - 1) {
-            keys[count++] = first + (unsigned)__builtin_ctzll(bits) * step;
-        }
+        count += bit_list(set->words[at], (uint64_t)first, set->shift, (uint64_t *)keys + count);
     }
     *word = at;
     return count;
