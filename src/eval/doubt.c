@@ -166,11 +166,14 @@ void evaluator_describe_competing_defaults(const Evaluator *evaluator, GString *
     describe_origins(evaluator, NULL, DOUBTS_OF_DEFAULTS, out);
 }
 
+void doubt_tolerate_facts(Evaluator *evaluator, size_t count) {
+    evaluator->tolerated_atoms += TOLERATED_ATOMS_PER_FACT * count;
+}
+
 void doubt_set_tolerance(Evaluator *evaluator) {
     evaluator->tolerated_atoms = ALWAYS_TOLERATED_ATOMS;
     for (SymbolId symbol = 0; symbol < evaluator->program->symbols.count; symbol++) {
-        evaluator->tolerated_atoms +=
-            TOLERATED_ATOMS_PER_FACT * rows_in(evaluator, symbol, TABLE_CERTAIN);
+        doubt_tolerate_facts(evaluator, rows_in(evaluator, symbol, TABLE_CERTAIN));
     }
 }
 

@@ -11,6 +11,9 @@ bool doubt_describe(const Evaluator *evaluator, const Rule *rule, GString *out);
 /* Sets how many undecided atoms are in proportion to the facts, which must be committed. */
 void doubt_set_tolerance(Evaluator *evaluator);
 
+/* For facts that are read after that. */
+void doubt_tolerate_facts(Evaluator *evaluator, size_t count);
+
 /* Warns, once, if the stratum has passed that number and reads defaults that compete. A choice rule
  * is meant to be searched, and gets no warning. */
 MUST_CHECK Status doubt_check_growth(Evaluator *evaluator, const Stratum *stratum);

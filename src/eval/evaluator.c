@@ -6,6 +6,7 @@
 #include "eval/release.h"
 #include "eval/residue/grounding.h"
 #include "eval/stratum.h"
+#include "eval/stream/stream.h"
 #include "eval/transfer.h"
 
 static const Stratum *stratum_at(const Evaluator *evaluator, unsigned position) {
@@ -105,6 +106,7 @@ void evaluator_free(Evaluator *evaluator) {
     g_hash_table_unref(evaluator->plans);
     demand_free(evaluator->own_demand);
     reports_free(evaluator);
+    stream_free(evaluator);
     for (SymbolId i = 0; evaluator->symbols && i < evaluator->program->symbols.count; i++) {
         state_free_tables(evaluator, i);
     }
@@ -134,6 +136,11 @@ Table *evaluator_fact_table(Evaluator *evaluator, SymbolId symbol) {
 }
 
 static Status take_turn(Evaluator *evaluator, unsigned position) {
+    bool is_streamed = false;
+    TRY(stream_take_turn(evaluator, position, &is_streamed));
+    if (is_streamed) {
+        return STATUS_OK;
+    }
     bool is_deferred = false;
     TRY(reports_defer(evaluator, position, &is_deferred));
     TRY(is_deferred ? STATUS_OK : demand_defer(evaluator->own_demand, position, &is_deferred));
@@ -190,7 +197,7 @@ static Status finish(Evaluator *evaluator) {
     return ground_directives(evaluator);
 }
 
-Status evaluator_run(Evaluator *evaluator) {
+static Status run_first(Evaluator *evaluator) {
     size_t symbol_count = evaluator->program->symbols.count;
     for (SymbolId symbol = 0; symbol < symbol_count; symbol++) {
         TRY(table_commit(certain_table(evaluator, symbol)));
@@ -207,6 +214,13 @@ Status evaluator_run(Evaluator *evaluator) {
     evaluator->can_restore = evaluator->first_restorable < count;
     TRY(run_strata(evaluator, evaluator->first_restorable, count, false));
     return finish(evaluator);
+}
+
+/* A bad cell comes before a conflict, which it may have caused. */
+Status evaluator_run(Evaluator *evaluator) {
+    Status status = run_first(evaluator);
+    TRY(status == STATUS_INCONSISTENT ? stream_store(evaluator) : STATUS_OK);
+    return status;
 }
 
 /* Runs again, with cr-rules, from the stratum `first`, before which the residue was at `mark`. */

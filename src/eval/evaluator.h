@@ -33,6 +33,27 @@ MUST_CHECK Status evaluator_add_rows(Evaluator *evaluator, SymbolId symbol, unsi
 /* The table that they go to, for a caller who must count them. Only before the first run. */
 struct Table *evaluator_fact_table(Evaluator *evaluator, SymbolId symbol);
 
+/* An input relation that has not been read yet. Each function may fail as loading does. */
+typedef struct {
+    /* Appends its first few thousand rows. This does not count as reading it. */
+    Status (*sample)(void *data, Rows *rows);
+    /* Hands every row to `take`, from all workers. If that ends it with a failure, the input counts
+     * as unread; otherwise `finish` follows, with the number of different rows. */
+    Status (*pour)(void *data, Status (*take)(void *data, unsigned worker, const Batch *batch),
+                   void *take_data);
+    Status (*finish)(void *data, uint64_t fact_count);
+    /* In place of those two: puts all rows in the symbol's table, and commits it. */
+    Status (*store)(void *data);
+    void *data;
+    double expected_rows;
+} InputSource;
+
+/* Whether the relation is empty so far, and only one rule needs its rows, once. */
+bool evaluator_may_stream(const Evaluator *evaluator, SymbolId symbol);
+
+/* Before the first run, for one such relation at most: leaves it to that run to read the input. */
+MUST_CHECK Status evaluator_stream(Evaluator *evaluator, SymbolId symbol, InputSource source);
+
 /* Evaluates the program without its cr-rules. STATUS_INCONSISTENT comes with no message but with
  * evaluator_conflict. */
 MUST_CHECK Status evaluator_run(Evaluator *evaluator);

@@ -80,6 +80,8 @@ sources += files(
   'residue/ground_rules.c',
   'residue/overflow_check.c',
   'residue/residue.c',
+  'stream/sole_reader.c',
+  'stream/stream.c',
   'table/dense.c',
   'table/dense_locate.c',
   'table/dense_offer.c',

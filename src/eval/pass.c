@@ -4,6 +4,7 @@
 #include "eval/hierarchy/cycle_text.h"
 #include "eval/order/range_join.h"
 #include "eval/plan_cache.h"
+#include "eval/stream/stream.h"
 
 enum { ACCESSES_ON_STACK = 16 };
 
@@ -192,7 +193,19 @@ static JoinSpec make_spec(const Evaluator *evaluator, const Pass *pass, const Ac
     return spec;
 }
 
+/* A join that multiplies the rows of a stream may be one for sorting, which needs them stored. */
+static Status run_streamed(Running *running, const JoinStream *stream, const Plan *plan) {
+    enum { MOST_ROWS_FOR_A_ROW = 16 };
+    double rows = 0;
+    TRY(plan_skewed_rows(plan, &rows));
+    bool multiplies = rows > MOST_ROWS_FOR_A_ROW * stream->rows;
+    return multiplies ? give_up(running->pass) : run_plan(running, plan);
+}
+
 static Status run_best_plan(Running *running, const JoinSpec *spec, const Plan *usual) {
+    if (spec_stream(spec)) {
+        return run_streamed(running, spec_stream(spec), usual);
+    }
     RangeJoin *ranges;
     TRY(range_join_new(running->evaluator, spec, usual, &ranges));
     const Plan *plan = ranges ? range_join_plan(ranges) : usual;
@@ -227,6 +240,18 @@ static Status plan_and_run(Running *running, const Access *accesses) {
     return status;
 }
 
+static Status run_resolved(Evaluator *evaluator, Pass pass, Access *accesses) {
+    if (stream_awaits(evaluator, pass.member)) {
+        stream_attach(evaluator, &pass, accesses);
+    }
+    size_t index = state_rule_index(evaluator, pass.whole ? pass.whole : pass.member->rule);
+    int64_t start = g_get_monotonic_time();
+    Status status =
+        plan_and_run(&(Running){evaluator, &pass, &evaluator->rules[index], pass.route}, accesses);
+    evaluator->rule_seconds[index] += (double)(g_get_monotonic_time() - start) / G_USEC_PER_SEC;
+    return status;
+}
+
 Status pass_run(Evaluator *evaluator, const Pass *pass) {
     const Rule *rule = pass->member->rule;
     Access few[ACCESSES_ON_STACK];
@@ -234,11 +259,7 @@ Status pass_run(Evaluator *evaluator, const Pass *pass) {
         rule->literal_count <= ACCESSES_ON_STACK ? few : g_new(Access, rule->literal_count);
     Status status = STATUS_OK;
     if (access_resolve(evaluator, pass->member, pass->mode, pass->focus, accesses)) {
-        size_t index = state_rule_index(evaluator, pass->whole ? pass->whole : rule);
-        int64_t start = g_get_monotonic_time();
-        status = plan_and_run(&(Running){evaluator, pass, &evaluator->rules[index], pass->route},
-                              accesses);
-        evaluator->rule_seconds[index] += (double)(g_get_monotonic_time() - start) / G_USEC_PER_SEC;
+        status = run_resolved(evaluator, *pass, accesses);
     }
     if (accesses != few) {
         g_free(accesses);
@@ -247,8 +268,10 @@ Status pass_run(Evaluator *evaluator, const Pass *pass) {
         return pass_report_growth(evaluator, pass->member, pass->mode.join,
                                   "past 50,000,000 rows, ");
     }
-    return status == STATUS_LIMIT ? pass_report_growth(evaluator, pass->member, pass->mode.join, "")
-                                  : status;
+    /* A limit that a stream meets is one of loading. */
+    return status == STATUS_LIMIT && !stream_awaits(evaluator, pass->member)
+               ? pass_report_growth(evaluator, pass->member, pass->mode.join, "")
+               : status;
 }
 
 Status pass_each_undecided(Evaluator *evaluator, const Member *member, EvaluatorMode mode,

@@ -15,9 +15,10 @@ typedef struct {
     bool ignores_faults;   /* another pass of the rule meets them */
     /* Unless it is NULL, gets `data` and every fault, on any thread, and none is reported. */
     Status (*take_fault)(void *data, const Fault *fault);
-    /* Both NULL, unless the rule is a part of one that can be run in its place. Then a fault, or a
-     * body that cannot bind its variables, sets the flag and is STATUS_PROGRAM with no message. */
+    /* NULL, unless the rule is a part of this one, which can be run in its place. */
     const Rule *whole;
+    /* Unless it is NULL, a fault, or a body that cannot bind its variables, sets the flag and is
+     * STATUS_PROGRAM with no message. */
     atomic_bool *gives_up;
     /* The instances go to `take` with `data`, or without it along `route`. The route's target, if
      * any, is committed afterwards. */

@@ -57,6 +57,8 @@ typedef struct Demand Demand;
 
 typedef struct Reports Reports;
 
+typedef struct Stream Stream;
+
 struct Evaluator {
     Context *context;
     const Program *program;
@@ -74,6 +76,7 @@ struct Evaluator {
     Demand *demand; /* what it owes, or what the evaluator does whose tables it reads; or NULL */
     Demand *own_demand;     /* the same in the first case */
     Reports *reports;       /* NULL where no stratum may wait for an answer set */
+    Stream *stream;         /* the input that is read at its reader's turn; or NULL */
     const CycleKey *cycle;  /* while a hierarchy works on a cycle, for messages */
     size_t tolerated_atoms; /* past this many undecided atoms, their cause is looked for */
     EarlyDelivery delivery;

@@ -6,6 +6,7 @@
 #include "eval/aggregate/equal_amounts.h"
 #include "eval/aggregate/separate.h"
 #include "eval/aggregate/top.h"
+#include "eval/stream/stream.h"
 #include "eval/transfer.h"
 
 /* Fewer groups may as well look at every element. In a recursion, each round would sort all
@@ -244,6 +245,7 @@ static Status try_sweep(Windowed *windowed, const Rule *rule, bool *is_swept) {
 
 static bool may_sweep(const Evaluator *evaluator, SymbolId aggregate, const Member *element) {
     return !evaluator->context->is_off[MECHANISM_SWEEP] && !element->step &&
+           !stream_awaits(evaluator, element) &&
            aggregate_weights(symbol_of(evaluator, aggregate)->aggregate) != WEIGHTS_SORTED;
 }
 

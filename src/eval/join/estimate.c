@@ -150,6 +150,11 @@ static Estimate estimate_rows(const Goals *goals, const Goal *goal, const Knowle
     if (goal_access(goals, goal)->view == VIEW_RECENT) {
         return estimate_recent(goal, tables[0].table, known, rows);
     }
+    if (goal_access(goals, goal)->stream) {
+        Estimate poured = expansion(goal_access(goals, goal)->stream->rows);
+        poured.scans = true;
+        return poured;
+    }
     Estimate total = simple(0, 0);
     double size = 0;
     for (unsigned i = 0; i < table_count; i++) {
@@ -162,7 +167,9 @@ static Estimate estimate_rows(const Goals *goals, const Goal *goal, const Knowle
     }
     total.expands = count_unbound(goal, goal->count - goal->has_value, known) > 0;
     bool selects = count_unbound(goal, goal->count, known) < goal->count;
-    bool scan_is_cheaper = selects ? !goals->spec->is_repeated && rows * size < total.setup
+    /* A sample may have none of the rows that pass a test, so a stream never counts on few. */
+    bool scan_is_cheaper = selects ? !goals->spec->is_repeated && rows * size < total.setup &&
+                                         !spec_stream(goals->spec)
                                    : rows <= 1 || size >= BATCH_ROWS;
     if (total.slices) {
         total.setup = 0;

@@ -22,6 +22,17 @@ typedef enum {
     VIEW_OMITTED,   /* as if it were not there */
 } View;
 
+/* A batch has the join spec's outputs, and in MODE_GROUND then columns of conditions, the first for
+ * the first literal. It is valid during the call and must not be changed. */
+typedef Status (*BatchSink)(void *data, unsigned worker_number, const Batch *batch);
+
+/* A literal's rows, where they can be read only once and come from all threads. */
+typedef struct {
+    Status (*pour)(void *data, BatchSink take, void *take_data);
+    void *data;
+    double rows; /* expected */
+} JoinStream;
+
 /* Where one literal's rows are. A table that has none is NULL. */
 typedef struct {
     Table *certain;
@@ -30,6 +41,7 @@ typedef struct {
     View view;
     bool is_unbounded; /* any key without a certain value may yet get one */
     bool is_level;     /* `certain` has other rows at each run of the plan, and often very few */
+    const JoinStream *stream; /* unless NULL, it drives the join, and `certain` is a sample of it */
 } Access;
 
 /* Where a feed puts its rows: up to BATCH_ROWS in `columns`, and then it calls `take`. */
@@ -65,6 +77,15 @@ typedef struct {
     unsigned fed_count;
 } JoinSpec;
 
+/* The stream of one of its literals, or NULL. */
+static inline const JoinStream *spec_stream(const JoinSpec *spec) {
+    const JoinStream *stream = NULL;
+    for (unsigned i = 0; !stream && i < spec->rule->literal_count; i++) {
+        stream = spec->accesses[i].stream;
+    }
+    return stream;
+}
+
 /* An operation that failed in an instance that the rest of the body lets through. */
 typedef struct {
     Outcome outcome;
@@ -73,10 +94,6 @@ typedef struct {
     unsigned operand_count;
     Location location;
 } Fault;
-
-/* A batch has the join spec's outputs, and in MODE_GROUND then columns of conditions, the first for
- * the first literal. It is valid during the call and must not be changed. */
-typedef Status (*BatchSink)(void *data, unsigned worker_number, const Batch *batch);
 
 /* For which operations an operand outside the domain is a fault. Otherwise it only drops the row.
  */

@@ -67,7 +67,32 @@ static Status read_scan(JoinWorker *worker, const PlanStep *step, const StepTabl
     return worker_share(worker, read_range, &reading, scan.extent, scan.row_count);
 }
 
+static Status take_poured(void *data, unsigned worker_number, const Batch *batch) {
+    const StepReading *reading = data;
+    JoinWorker *worker;
+    TRY(joiner_worker(reading->parent->joiner, worker_number, &worker));
+    for (unsigned column = 0; column < batch->width; column++) {
+        Value *output = worker_output(worker, reading->step, column);
+        if (output) {
+            memcpy(output, batch->columns[column], batch->count * sizeof *output);
+        }
+    }
+    return worker_descend_from(worker, worker, reading->step, 0, batch->count);
+}
+
+/* It is the plan's first step, and takes all threads. */
+static Status scan_stream(JoinWorker *worker, const PlanStep *step, size_t *count) {
+    assert(*count == 1 && step->live.count == 0 && !worker->fault);
+    const JoinStream *stream = step->access.stream;
+    *count = 0;
+    worker->may_fork = false;
+    return stream->pour(stream->data, take_poured, &(StepReading){worker, step});
+}
+
 Status step_scan(JoinWorker *worker, const PlanStep *step, size_t *count) {
+    if (step->access.stream) {
+        return scan_stream(worker, step, count);
+    }
     for (unsigned i = 0; i < step->table_count; i++) {
         const StepTable *source = &step->tables[i];
         bool is_sifted = false;

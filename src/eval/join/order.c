@@ -133,6 +133,10 @@ static void try_driver(const Goals *goals, unsigned driver, GreedyOrder *best) {
                            .rows = 1};
     know_givens(&attempt);
     Estimate estimate;
+    if (driver != NO_GOAL && goal_access(goals, goal_at(goals, driver))->stream) {
+        estimate = estimate_goal(goals, goal_at(goals, driver), attempt.known, attempt.rows);
+        place(&attempt, driver, &estimate);
+    }
     for (unsigned goal = pick(&attempt, &estimate); goal != NO_GOAL;
          goal = pick(&attempt, &estimate)) {
         place(&attempt, goal, &estimate);
@@ -186,6 +190,10 @@ static GArray *best_order(const Goals *goals) {
     GreedyOrder best = {0};
     for (unsigned i = 0; i < goals->goals->len; i++) {
         const Goal *goal = goal_at(goals, i);
+        if (goal->kind == GOAL_ROWS && goal_access(goals, goal)->stream) {
+            try_driver(goals, i, &best);
+            return best.moves;
+        }
         if (goal->kind == GOAL_ROWS && goal_access(goals, goal)->view == VIEW_RECENT) {
             try_driver(goals, i, &best);
             if (table_recent_size(goal_access(goals, goal)->certain) < FEWEST_INDEXED_RECENT_ROWS) {

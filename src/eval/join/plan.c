@@ -157,7 +157,9 @@ static const char *const STEP_NAMES[STEP_KIND_COUNT] = {
 };
 
 static void print_step(const PlanStep *step, const Program *program, GString *out) {
-    g_string_append_printf(out, "  %s", STEP_NAMES[step->kind]);
+    g_string_append_printf(out, "  %s",
+                           step->kind == STEP_SCAN && step->access.stream ? "stream"
+                                                                          : STEP_NAMES[step->kind]);
     if (step->kind == STEP_APPLY) {
         g_string_append_printf(out, " %s", operator_spelling(step->operation));
     } else if (step->kind == STEP_COMPARE) {

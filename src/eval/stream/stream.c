@@ -1,0 +1,206 @@
+#include "eval/stream/stream.h"
+
+#include "analyze/rule_variables.h"
+#include "eval/aggregate/equal_amounts.h"
+#include "eval/demand/demand.h"
+#include "eval/doubt.h"
+#include "eval/query/reports.h"
+#include "eval/stratum.h"
+#include "eval/table/packed/ascent.h"
+
+typedef enum { STREAM_WAITING, STREAM_TRIED, STREAM_READ } StreamState;
+
+struct Stream {
+    Evaluator *evaluator;
+    SymbolId symbol;
+    SoleReader reader;
+    InputSource source;
+    StreamState state;
+    JoinStream rows;
+    bool is_key[MAX_WIDTH]; /* the columns in which no two rows may agree */
+    Ascent *ascent;
+    atomic_bool gives_up;
+    BatchSink take; /* of the plan that is running, like the next */
+    void *data;
+};
+
+bool evaluator_may_stream(const Evaluator *evaluator, SymbolId symbol) {
+    SoleReader reader;
+    return !evaluator->context->is_off[MECHANISM_STREAM] &&
+           table_offered_size(certain_table(evaluator, symbol)) == 0 &&
+           sole_reader_find(evaluator, symbol, &reader);
+}
+
+Status evaluator_stream(Evaluator *evaluator, SymbolId symbol, InputSource source) {
+    assert(!evaluator->stream && evaluator_may_stream(evaluator, symbol));
+    Stream *stream = memory_allocate_zeroed(evaluator->context->memory, 1, sizeof *stream);
+    TRY_ALLOCATE(evaluator->stream = stream);
+    stream->evaluator = evaluator;
+    stream->symbol = symbol;
+    stream->source = source;
+    sole_reader_find(evaluator, symbol, &stream->reader);
+    return STATUS_OK;
+}
+
+void stream_free(Evaluator *evaluator) {
+    memory_free(evaluator->context->memory, g_steal_pointer(&evaluator->stream));
+}
+
+Status stream_store(Evaluator *evaluator) {
+    Stream *stream = evaluator->stream;
+    if (!stream || stream->state == STREAM_READ) {
+        return STATUS_OK;
+    }
+    stream->state = STREAM_READ;
+    table_clear(certain_table(evaluator, stream->symbol));
+    TRY(stream->source.store(stream->source.data));
+    doubt_tolerate_facts(evaluator, rows_in(evaluator, stream->symbol, TABLE_CERTAIN));
+    return STATUS_OK;
+}
+
+static Status give_up(Stream *stream) {
+    stream->gives_up = true;
+    return STATUS_PROGRAM;
+}
+
+static Status take_fresh_rows(void *data, unsigned worker, const Batch *batch) {
+    Stream *stream = data;
+    RowSet fresh;
+    bool fits = false;
+    TRY(ascent_add(stream->ascent, worker, batch, &fresh, &fits));
+    if (!fits || !runs_have_key(&stream->ascent->order, stream->is_key)) {
+        return give_up(stream);
+    }
+    uint32_t rows[BATCH_ROWS];
+    size_t count = row_set_size(&fresh);
+    count = count < batch->count ? row_set_list(&fresh, rows) : count;
+    return batch_select(batch, rows, count, worker, stream->take, stream->data);
+}
+
+static Status pour(void *data, BatchSink take, void *take_data) {
+    Stream *stream = data;
+    assert(stream->state == STREAM_TRIED);
+    stream->take = take;
+    stream->data = take_data;
+    TRY(stream->source.pour(stream->source.data, take_fresh_rows, stream));
+    stream->state = STREAM_READ;
+    doubt_tolerate_facts(stream->evaluator, stream->ascent->row_count);
+    return stream->source.finish(stream->source.data, stream->ascent->row_count);
+}
+
+bool stream_awaits(const Evaluator *evaluator, const Member *member) {
+    const Stream *stream = evaluator->stream;
+    return stream && stream->state == STREAM_TRIED && stream->reader.member == member;
+}
+
+void stream_attach(Evaluator *evaluator, Pass *pass, Access *accesses) {
+    Stream *stream = evaluator->stream;
+    assert(stream_awaits(evaluator, pass->member) && pass->mode.join == MODE_CERTAIN);
+    accesses[stream->reader.literal].stream = &stream->rows;
+    pass->gives_up = &stream->gives_up;
+}
+
+/* Whether all else that the rule reads is there, and certain. */
+static bool is_ready(const Stream *stream, SymbolId head) {
+    const Evaluator *evaluator = stream->evaluator;
+    const Member *member = stream->reader.member;
+    bool is_complete = true;
+    for (unsigned i = 0; i < member->rule->literal_count; i++) {
+        SymbolId symbol = member->rule->literals[i].symbol;
+        is_complete &= symbol == NO_SYMBOL || evaluator_is_complete(evaluator, symbol);
+    }
+    return is_complete && element_is_decided(evaluator, member) && !reports_exist(evaluator) &&
+           rows_in(evaluator, head, TABLE_CERTAIN) == 0 && !has_sent_tuples(evaluator, head);
+}
+
+typedef struct {
+    Stream *stream;
+    Status status;
+} SampleQuestion;
+
+/* What is a key of the sample must stay one of all rows. */
+static bool assume_key(void *data, const Literal *atom, const bool *is_listed) {
+    SampleQuestion *question = data;
+    Stream *stream = question->stream;
+    Table *table = filled_table(stream->evaluator, atom->symbol, TABLE_CERTAIN);
+    bool has_key = false;
+    if (table && question->status == STATUS_OK) {
+        question->status = table_has_key(table, is_listed, &has_key);
+    }
+    if (has_key && atom->symbol == stream->symbol) {
+        memcpy(stream->is_key, is_listed, atom->argument_count * sizeof *is_listed);
+    }
+    return has_key;
+}
+
+/* An aggregate can take tuples as they come only if they are distinct, or if repeats do no harm. */
+static Status choose_key(Stream *stream, const Symbol *head, bool *has_key) {
+    const Member *member = stream->reader.member;
+    memset(stream->is_key, true, sizeof stream->is_key);
+    SampleQuestion question = {stream, STATUS_OK};
+    *has_key =
+        head->role != ROLE_AGGREGATE || member->has_distinct_heads ||
+        aggregate_weights(head->aggregate) == WEIGHTS_COMPARED ||
+        rule_has_distinct_heads_by(stream->evaluator->program, member->rule, assume_key, &question);
+    return question.status;
+}
+
+/* Leaves the stream without an ascent if its first rows are not in order. */
+static Status prepare(Stream *stream, SymbolId head) {
+    Evaluator *evaluator = stream->evaluator;
+    Table *sample = certain_table(evaluator, stream->symbol);
+    Rows rows = {.memory = evaluator->context->memory, .width = table_width(sample)};
+    bool has_key = false;
+    Status status = stream->source.sample(stream->source.data, &rows);
+    table_expect_bulk(sample);
+    if (status == STATUS_OK) {
+        status = rows_transfer(evaluator->context, &rows, (Route){sample});
+    }
+    if (status == STATUS_OK && rows.count >= BATCH_ROWS) {
+        status = choose_key(stream, symbol_of(evaluator, head), &has_key);
+    }
+    if (status == STATUS_OK && has_key) {
+        Value *columns[MAX_WIDTH];
+        Batch first = rows_batch(&rows, 0, columns);
+        status =
+            ascent_new(evaluator->context, ASCENT_OF_ENDS, &first, stream->is_key, &stream->ascent);
+    }
+    rows_free(&rows);
+    return status;
+}
+
+/* Leaves the head empty unless the whole input has gone through the rule. */
+static Status try_stratum(Stream *stream, const Stratum *stratum) {
+    Evaluator *evaluator = stream->evaluator;
+    stream->state = STREAM_TRIED;
+    stream->rows = (JoinStream){pour, stream, stream->source.expected_rows};
+    Status status = stratum_evaluate(evaluator, stratum, OUTERMOST_MODE);
+    if (stream->state == STREAM_READ) {
+        table_clear(certain_table(evaluator, stream->symbol));
+        return status;
+    }
+    stream->state = STREAM_WAITING;
+    table_clear(certain_table(evaluator, stratum_symbol(stratum, 0)));
+    if (evaluator->plan_log && stream->gives_up) {
+        g_string_append(evaluator->plan_log, "  given up; the input is stored instead\n");
+    }
+    return status == STATUS_PROGRAM && stream->gives_up ? STATUS_OK : status;
+}
+
+Status stream_take_turn(Evaluator *evaluator, unsigned position, bool *is_done) {
+    Stream *stream = evaluator->stream;
+    *is_done = false;
+    if (!stream || stream->state == STREAM_READ || stream->reader.position != position) {
+        return STATUS_OK;
+    }
+    const Stratum *stratum = &g_array_index(evaluator->strata->order, Stratum, position);
+    SymbolId head = stratum_symbol(stratum, 0);
+    Status status = is_ready(stream, head) ? prepare(stream, head) : STATUS_OK;
+    if (status == STATUS_OK && stream->ascent) {
+        status = try_stratum(stream, stratum);
+    }
+    g_clear_pointer(&stream->ascent, ascent_free);
+    *is_done = stream->state == STREAM_READ;
+    TRY(status);
+    return stream_store(evaluator);
+}
