@@ -61,6 +61,7 @@ sources += files(
   'rewrite/factoring.c',
   'rewrite/magic.c',
   'rewrite/narrow_groups.c',
+  'rewrite/tested_column.c',
   'strata/hierarchy.c',
   'strata/key_columns.c',
   'strata/methods.c',

@@ -10,6 +10,17 @@ typedef struct TableIo TableIo;
 
 typedef enum { TABLE_INPUT, TABLE_OUTPUT } TableDirection;
 
+/* Lets the caller of table_io_read give values to the texts of some string columns. */
+typedef struct {
+    /* Sets `is_taken`, given the first rows and a guess at each column's number of new strings.
+     * It is called only for a large input, and before any row goes to the sink. */
+    void (*choose)(void *data, const Rows *sample, const double *string_counts);
+    /* In place of store_strings, from all workers at once. The texts have been checked. */
+    Status (*intern)(void *data, unsigned column, const Text *texts, size_t count, Value *values);
+    void *data;
+    const bool *is_taken; /* for each column; at first none is */
+} OwnInterning;
+
 /* What a program declares of a table. An input may list one name twice, under two types. */
 typedef struct {
     const char *name;
@@ -17,7 +28,13 @@ typedef struct {
     unsigned width; /* at most MAX_WIDTH */
     Location location;
     bool numbers_rows; /* of an input: its batches have a further column, see below */
+    bool is_repeated;  /* the input has been read: the same rows come, but no counts or warnings */
+    const OwnInterning *interning; /* or NULL */
 } TableSchema;
+
+static inline bool schema_interns_column(const TableSchema *schema, unsigned column) {
+    return schema->interning && schema->interning->is_taken[column];
+}
 
 /* The context must outlive the result. Every string passed to the functions below is copied. */
 TableIo *table_io_new(Context *context);

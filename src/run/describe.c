@@ -23,6 +23,7 @@ static Status describe_strata(StratalRun *run, GString *out) {
 static Status describe_plan(StratalRun *run, GString *out) {
     TRY(run_open_evaluator(run));
     evaluator_log_plans(run->evaluator, out);
+    run->plan_log = out;
     reported_allow(run);
     TRY(run_evaluate_only(run));
     for (SymbolId symbol = 0; symbol < run->program->symbols.count; symbol++) {

@@ -27,6 +27,8 @@ sources += files(
   'load/lost_rows.c',
   'load/screen.c',
   'load/sources.c',
+  'load/stand_ins.c',
+  'load/text_classes.c',
   'question/query.c',
   'question/question.c',
   'question/why.c',

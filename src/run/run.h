@@ -38,6 +38,7 @@ struct StratalRun {
     struct Questions *questions;
     VECTOR(AtomRange) projection;
     GString *description;
+    GString *plan_log; /* NULL unless the plans are being described */
 
     bool is_loaded;
     bool is_restoring;

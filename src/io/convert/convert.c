@@ -107,6 +107,14 @@ static Status clean_text(const Conversion *job, size_t row) {
     return STATUS_OK;
 }
 
+static Status intern(const Conversion *job, size_t count, Value *values) {
+    const TableSchema *schema = job->cells->layout->schema;
+    return schema_interns_column(schema, job->column)
+               ? schema->interning->intern(schema->interning->data, job->column, job->texts, count,
+                                           values)
+               : store_strings(job->store, job->texts, count, values);
+}
+
 /* Gives the pending rows the values of their texts, of which the empty ones have none. */
 static Status intern_texts(const Conversion *job) {
     const RowList *pending = &job->pending;
@@ -116,10 +124,10 @@ static Status intern_texts(const Conversion *job) {
         texts[i] = (Text){text.length > 0 ? text.bytes : NULL, text.length};
     }
     if (pending->count == job->cells->count) {
-        return store_strings(job->store, texts, pending->count, job->values);
+        return intern(job, pending->count, job->values);
     }
     Value values[BATCH_ROWS];
-    TRY(store_strings(job->store, texts, pending->count, values));
+    TRY(intern(job, pending->count, values));
     for (size_t i = 0; i < pending->count; i++) {
         job->values[pending->rows[i]] = values[i];
     }
@@ -405,6 +413,15 @@ static Status convert_by_spelling(Conversion *job, Converter convert) {
                                                         : convert_and_remember(job, cache, convert);
 }
 
+/* For strings that the format has put in the store itself. */
+static Status intern_again(const Conversion *job) {
+    for (size_t row = 0; row < job->cells->count; row++) {
+        Value value = job->values[row];
+        job->texts[row] = value == VALUE_UNDEFINED ? (Text){0} : value_text(job->store, value);
+    }
+    return intern(job, job->cells->count, job->values);
+}
+
 Status convert_column(Sniffer *sniffer, Cells *cells, unsigned column, Value *values) {
     assert(column < cells->layout->schema->width);
     const Layout *layout = cells->layout;
@@ -420,7 +437,7 @@ Status convert_column(Sniffer *sniffer, Cells *cells, unsigned column, Value *va
     TRY(cells->format->take_values ? cells->format->take_values(cells, column, values, &is_done)
                                    : STATUS_OK);
     if (is_done) {
-        return STATUS_OK;
+        return schema_interns_column(layout->schema, column) ? intern_again(&job) : STATUS_OK;
     }
     switch (job.declared->type->representation) {
     case HOLDS_INTEGERS:

@@ -12,17 +12,23 @@ static bool holds_strings(const Layout *layout, unsigned column) {
     return column_holds(declared, HOLDS_STRINGS) || column_holds(declared, HOLDS_ANYTHING);
 }
 
-/* Converts the string columns of the first rows, and tells what part of the input they are. */
+/* All parts of a table must be interned alike. */
+static bool awaits_choice(const Layout *layout) {
+    return layout->schema->interning && layout->earlier_rows == 0;
+}
+
+/* Converts those columns of the first rows that are needed, and tells what part of the input they
+ * are. */
 static Status take_sample(Sniffer *sniffer, Cells *cells, Rows *sample, double *part) {
     const Layout *layout = sniffer->layout;
     RecordPosition position = layout->first_row;
     TRY(rows_reserve(sample, SAMPLE_ROWS));
     do {
         TRY(cells_take_next(cells, &position));
-        for (unsigned column = 0, kept = 0; column < layout->schema->width; column++) {
-            if (holds_strings(layout, column)) {
+        for (unsigned column = 0; column < layout->schema->width; column++) {
+            if (holds_strings(layout, column) || awaits_choice(layout)) {
                 TRY(convert_column(sniffer, cells, column,
-                                   sample->columns[kept++] + sample->count));
+                                   sample->columns[column] + sample->count));
             }
         }
         sample->count += cells->count;
@@ -41,11 +47,12 @@ static int compare_words(const void *left, const void *right) {
 }
 
 /* Among n draws from d strings, about n * n / 2d pairs are equal. A run of one key counts as one
- * draw, since files are often grouped by their key. */
-static double estimate_column(Value *values, size_t count, size_t known_strings, double part) {
+ * draw, since files are often grouped by their key. `values` is room for `count`. */
+static double estimate_column(const Value *column, Value *values, size_t count,
+                              size_t known_strings, double part) {
     size_t draws = 0;
     for (size_t row = 0; row < count; row++) {
-        Value value = values[row];
+        Value value = column[row];
         if (value_is_string(value) && (size_t)(value >> VALUE_TAG_BITS) >= known_strings &&
             (draws == 0 || values[draws - 1] != value)) {
             values[draws++] = value;
@@ -62,25 +69,44 @@ static double estimate_column(Value *values, size_t count, size_t known_strings,
     return pairs == 0 ? all_distinct : MIN(all_distinct, by_pairs);
 }
 
+/* The sample's last column is spare. */
+static double judge_sample(const Layout *layout, Rows sample, size_t known_strings, double part) {
+    const TableSchema *schema = layout->schema;
+    Value *spare = sample.columns[--sample.width];
+    double counts[MAX_WIDTH] = {0};
+    for (unsigned column = 0; column < schema->width; column++) {
+        if (holds_strings(layout, column)) {
+            counts[column] =
+                estimate_column(sample.columns[column], spare, sample.count, known_strings, part);
+        }
+    }
+    if (awaits_choice(layout)) {
+        schema->interning->choose(schema->interning->data, &sample, counts);
+    }
+    double expected = 0;
+    for (unsigned column = 0; column < schema->width; column++) {
+        expected += schema_interns_column(schema, column) ? 0 : counts[column];
+    }
+    return expected;
+}
+
 Status estimate_strings(Sniffer *sniffer) {
     const Layout *layout = sniffer->layout;
     Context *context = layout->context;
-    Rows sample = {.memory = context->memory};
+    bool has_strings = false;
     for (unsigned column = 0; column < layout->schema->width; column++) {
-        sample.width += holds_strings(layout, column);
+        has_strings |= holds_strings(layout, column);
     }
-    if (sample.width == 0 || layout->input->file.size < WORTHWHILE_SIZE) {
+    if (!has_strings || layout->input->file.size < WORTHWHILE_SIZE) {
         return STATUS_OK;
     }
     Cells *cells = cells_new(layout);
     TRY_ALLOCATE(cells);
+    Rows sample = {.memory = context->memory, .width = layout->schema->width + 1};
     size_t known_strings = store_string_count(context->store);
     double part = 1;
-    double expected = 0;
     Status status = take_sample(sniffer, cells, &sample, &part);
-    for (unsigned column = 0; status == STATUS_OK && column < sample.width; column++) {
-        expected += estimate_column(sample.columns[column], sample.count, known_strings, part);
-    }
+    double expected = status == STATUS_OK ? judge_sample(layout, sample, known_strings, part) : 0;
     rows_free(&sample);
     cells_free(cells);
     TRY(status);

@@ -128,11 +128,14 @@ static Status read_parts(TableIo *io, const NamedTable *table, const TableSchema
         InputPart *part = table->parts->pdata[i];
         g_auto(Layout) layout = {0};
         /* A database's spool holds only the columns that were declared when it was made. */
-        part->is_open &= !part->is_in_database;
+        part->is_open &= !part->is_in_database || schema->is_repeated;
         TRY(lay_out_part(io, table, schema, i, true, &layout));
         layout.earlier_rows = count.rows + rejects->count;
         TRY(reader_read(&layout, sink, data, table->options.rejects ? rejects : NULL, &count.rows));
         g_string_append(g_string_append(places, i > 0 ? ", " : ""), part->input.label);
+    }
+    if (schema->is_repeated) {
+        return STATUS_OK;
     }
     count.place = places->str;
     count.rejected = rejects->count;

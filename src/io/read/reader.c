@@ -205,7 +205,9 @@ static Status read_all(TableReading *reading, Rows *rejects, uint64_t *row_count
         *row_count += reading->workers[worker_number].row_count;
         TRY(gather_rejects(&reading->workers[worker_number], rejects));
     }
-    warn_of_guesses(reading);
+    if (!layout->schema->is_repeated) {
+        warn_of_guesses(reading);
+    }
     return STATUS_OK;
 }
 

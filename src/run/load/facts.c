@@ -7,6 +7,7 @@
 #include "run/load/link_rows.h"
 #include "run/load/lost_rows.h"
 #include "run/load/screen.h"
+#include "run/load/stand_ins.h"
 
 /* One link, while its table is read. */
 typedef struct {
@@ -236,8 +237,7 @@ static Status feed_table(Loading *loading) {
     return STATUS_OK;
 }
 
-static Status load_table(StratalRun *run, const InputTable *input, void *unused) {
-    (void)unused;
+static Status load_table(StratalRun *run, const InputTable *input) {
     Memory *memory = run->context->memory;
     Loading loading = {run, input, memory_allocate_zeroed(memory, input->links->len, sizeof(Feed))};
     TRY_ALLOCATE(loading.feeds);
@@ -255,8 +255,13 @@ static Status load_table(StratalRun *run, const InputTable *input, void *unused)
     return status;
 }
 
+static Status load_input(StratalRun *run, const InputTable *input, void *unused) {
+    (void)unused;
+    return stand_ins_load(run, input, load_table);
+}
+
 Status inputs_load(StratalRun *run) {
     assert(run->evaluator);
-    TRY(inputs_visit(run, load_table, NULL));
+    TRY(inputs_visit(run, load_input, NULL));
     return lost_rows_warn(run);
 }
