@@ -37,14 +37,13 @@ struct Table *evaluator_fact_table(Evaluator *evaluator, SymbolId symbol);
 typedef struct {
     /* Appends its first few thousand rows. This does not count as reading it. */
     Status (*sample)(void *data, Rows *rows);
-    /* Hands every row to `take`, from all workers. If that ends it with a failure, the input counts
-     * as unread; otherwise `finish` follows, with the number of different rows. */
+    /* Hands every row to `take`, from all workers, which counts the different ones. If that ends
+     * it with a failure, the input counts as unread. */
     Status (*pour)(void *data, Status (*take)(void *data, unsigned worker, const Batch *batch),
-                   void *take_data);
-    Status (*finish)(void *data, uint64_t fact_count);
-    /* In place of those two: puts all rows in the symbol's table, and commits it. */
+                   void *take_data, const size_t *fact_count);
+    /* In place of that: puts all rows in the symbol's table, and commits it. */
     Status (*store)(void *data);
-    void *data;
+    void *data; /* the evaluator frees it with g_free */
     double expected_rows;
 } InputSource;
 
@@ -52,7 +51,7 @@ typedef struct {
 bool evaluator_may_stream(const Evaluator *evaluator, SymbolId symbol);
 
 /* Before the first run, for one such relation at most: leaves it to that run to read the input. */
-MUST_CHECK Status evaluator_stream(Evaluator *evaluator, SymbolId symbol, InputSource source);
+void evaluator_stream(Evaluator *evaluator, SymbolId symbol, InputSource source);
 
 /* Evaluates the program without its cr-rules. STATUS_INCONSISTENT comes with no message but with
  * evaluator_conflict. */

@@ -95,6 +95,10 @@ enum { MAX_INPUT_WIDTH = MAX_WIDTH + 1 };
  * be read afterwards, even from a pipe. */
 MUST_CHECK Status table_io_check_header(TableIo *io, const TableSchema *schema);
 
+/* The same, and gives the table's size in bytes, or the like; 0 if any part is in a database, whose
+ * snapshot should end soon. */
+MUST_CHECK Status table_io_size(TableIo *io, const TableSchema *schema, uint64_t *size);
+
 /* Called from all workers at once, in no fixed order. It may overwrite the batch's values. */
 typedef Status (*RowSink)(void *data, unsigned worker, const Batch *batch);
 

@@ -25,6 +25,7 @@ sources += files(
   'load/input.c',
   'load/link_rows.c',
   'load/lost_rows.c',
+  'load/schedule.c',
   'load/screen.c',
   'load/sources.c',
   'load/stand_ins.c',

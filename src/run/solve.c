@@ -6,7 +6,7 @@
 #include "run/answer/missing.h"
 #include "run/answer/public_number.h"
 #include "run/answer/reported.h"
-#include "run/load/facts.h"
+#include "run/load/schedule.h"
 #include "run/load/sources.h"
 #include "run/partition.h"
 #include "run/projection.h"

@@ -31,19 +31,20 @@ bool evaluator_may_stream(const Evaluator *evaluator, SymbolId symbol) {
            sole_reader_find(evaluator, symbol, &reader);
 }
 
-Status evaluator_stream(Evaluator *evaluator, SymbolId symbol, InputSource source) {
+void evaluator_stream(Evaluator *evaluator, SymbolId symbol, InputSource source) {
     assert(!evaluator->stream && evaluator_may_stream(evaluator, symbol));
-    Stream *stream = memory_allocate_zeroed(evaluator->context->memory, 1, sizeof *stream);
-    TRY_ALLOCATE(evaluator->stream = stream);
+    Stream *stream = evaluator->stream = g_new0(Stream, 1);
     stream->evaluator = evaluator;
     stream->symbol = symbol;
     stream->source = source;
     sole_reader_find(evaluator, symbol, &stream->reader);
-    return STATUS_OK;
 }
 
 void stream_free(Evaluator *evaluator) {
-    memory_free(evaluator->context->memory, g_steal_pointer(&evaluator->stream));
+    if (evaluator->stream) {
+        g_free(evaluator->stream->source.data);
+        g_clear_pointer(&evaluator->stream, g_free);
+    }
 }
 
 Status stream_store(Evaluator *evaluator) {
@@ -82,10 +83,11 @@ static Status pour(void *data, BatchSink take, void *take_data) {
     assert(stream->state == STREAM_TRIED);
     stream->take = take;
     stream->data = take_data;
-    TRY(stream->source.pour(stream->source.data, take_fresh_rows, stream));
+    TRY(stream->source.pour(stream->source.data, take_fresh_rows, stream,
+                            &stream->ascent->row_count));
     stream->state = STREAM_READ;
     doubt_tolerate_facts(stream->evaluator, stream->ascent->row_count);
-    return stream->source.finish(stream->source.data, stream->ascent->row_count);
+    return STATUS_OK;
 }
 
 bool stream_awaits(const Evaluator *evaluator, const Member *member) {

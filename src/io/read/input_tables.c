@@ -104,6 +104,20 @@ Status table_io_check_header(TableIo *io, const TableSchema *schema) {
     return table->options.rejects ? table_io_stage_rejects(io, table, NULL) : STATUS_OK;
 }
 
+Status table_io_size(TableIo *io, const TableSchema *schema, uint64_t *size) {
+    TRY(table_io_check_header(io, schema));
+    const NamedTable *table = find_input(io, schema);
+    bool is_in_database = false;
+    *size = 0;
+    for (guint i = 0; i < table->parts->len; i++) {
+        const InputPart *part = table->parts->pdata[i];
+        is_in_database |= part->is_in_database;
+        *size += part->input.file.size;
+    }
+    *size = is_in_database ? 0 : *size;
+    return STATUS_OK;
+}
+
 static Status set_aside(TableIo *io, const NamedTable *table, const TableSchema *schema,
                         Rows *rejects) {
     Context *context = io->context;

@@ -5,7 +5,6 @@
 #include <assert.h>
 
 #include "run/load/link_rows.h"
-#include "run/load/lost_rows.h"
 #include "run/load/screen.h"
 #include "run/load/stand_ins.h"
 
@@ -14,8 +13,9 @@ typedef struct {
     StratalRun *run;
     const InputTable *input;
     const InputLink *link;
-    Table *target; /* NULL for a link without a symbol */
-    Screen screen; /* zeroed unless rows can spoil one another's keys */
+    Table *target;              /* NULL for a link without a symbol */
+    const Diversion *diversion; /* or NULL */
+    Screen screen;              /* zeroed unless rows can spoil one another's keys */
     Rows *waiting; /* for each worker, where another link fills the target first; else NULL */
     uint64_t facts_before;
     _Atomic uint64_t filtered, empty, skipped;
@@ -76,6 +76,9 @@ static Status excuse_cells(Feed *feed, unsigned worker, const InputBatch *rows, 
 }
 
 static Status hand_on(Feed *feed, unsigned worker, const Batch *facts) {
+    if (feed->diversion) {
+        return feed->diversion->take(feed->diversion->data, worker, facts);
+    }
     if (feed->screen.context) {
         return screen_take(&feed->screen, worker, facts);
     }
@@ -122,6 +125,10 @@ static Status take_batch(void *data, unsigned worker, const Batch *batch) {
 
 /* A second value of a key is a fact too, though it leaves the program no answer set. */
 static Status count_facts(const Feed *feed, uint64_t *count) {
+    if (feed->diversion) {
+        *count = *feed->diversion->fact_count;
+        return STATUS_OK;
+    }
     Context *context = feed->run->context;
     TRY(table_commit(feed->target));
     *count = table_size(feed->target);
@@ -237,11 +244,13 @@ static Status feed_table(Loading *loading) {
     return STATUS_OK;
 }
 
-static Status load_table(StratalRun *run, const InputTable *input) {
+/* A second reading is for counting, which only the symbol's table can do. */
+static Status load_table(StratalRun *run, const InputTable *input, const void *diversion) {
     Memory *memory = run->context->memory;
     Loading loading = {run, input, memory_allocate_zeroed(memory, input->links->len, sizeof(Feed))};
     TRY_ALLOCATE(loading.feeds);
     for (unsigned index = 0; index < input->links->len; index++) {
+        loading.feeds[index].diversion = input->schema.is_repeated ? NULL : diversion;
         loading.widest = MAX(loading.widest, input_link(input, index)->width);
     }
     size_t columns = (size_t)workers_count(run->context->workers) * loading.widest;
@@ -255,13 +264,12 @@ static Status load_table(StratalRun *run, const InputTable *input) {
     return status;
 }
 
-static Status load_input(StratalRun *run, const InputTable *input, void *unused) {
-    (void)unused;
-    return stand_ins_load(run, input, load_table);
-}
-
-Status inputs_load(StratalRun *run) {
-    assert(run->evaluator);
-    TRY(inputs_visit(run, load_input, NULL));
-    return lost_rows_warn(run);
+Status input_load(StratalRun *run, const InputTable *input, const Diversion *diversion) {
+    assert(!diversion || (input->links->len == 1 && !input_link(input, 0)->excused));
+    uint64_t earlier_rows = run->rows_read;
+    Status status = stand_ins_load(run, input, load_table, diversion);
+    if (diversion && status == STATUS_PROGRAM) {
+        run->rows_read = earlier_rows;
+    }
+    return status;
 }

@@ -1,7 +1,7 @@
 /* From input tables to facts. A table is read once, however many #input directives use it. */
 #pragma once
 
-#include "run/run.h"
+#include "run/load/input.h"
 
 /* What became of a table's rows, for one symbol. Each row is in one of the first four counts. */
 typedef struct {
@@ -13,5 +13,13 @@ typedef struct {
     uint64_t skipped;  /* of the empty ones, those that deserve a warning */
 } RowAccount;
 
-/* Hands every row to the evaluator, fills `run->accounts`, and warns of rows that were lost. */
-MUST_CHECK Status inputs_load(StratalRun *run);
+/* Takes the facts of a table's one link, in place of its symbol's table. */
+typedef struct {
+    RowSink take;
+    void *data;
+    const size_t *fact_count; /* by the end: how many of them were different */
+} Diversion;
+
+/* Hands every row to the evaluator, or to the diversion unless that is NULL, and appends to
+ * `run->accounts`. After a diversion has ended it with a failure, the table can be loaded anew. */
+MUST_CHECK Status input_load(StratalRun *run, const InputTable *input, const Diversion *diversion);

@@ -206,11 +206,11 @@ static Status warn_of_merged(StratalRun *run, const RowAccount *account, Merging
     return STATUS_OK;
 }
 
-Status lost_rows_warn(StratalRun *run) {
+Status lost_rows_warn(StratalRun *run, unsigned first) {
     /* A partition's rows may be summed by a later stage. */
     const Program *whole = run->shared->whole ? run->shared->whole->program : run->program;
     Location warned = {0}; /* one warning serves all the symbols of a directive */
-    for (unsigned index = 0; index < run->accounts->len; index++) {
+    for (unsigned index = first; index < run->accounts->len; index++) {
         const RowAccount *account = &g_array_index(run->accounts, RowAccount, index);
         const TableLink *directive = account->directive;
         TRY(account->skipped > 0 ? warn_of_skipped(run, account) : STATUS_OK);

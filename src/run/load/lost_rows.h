@@ -4,5 +4,5 @@
 
 #include "run/run.h"
 
-/* Goes by `run->accounts`. Call it after loading and before evaluating. */
-MUST_CHECK Status lost_rows_warn(StratalRun *run);
+/* Goes by `run->accounts` from `first` on. Call it before any rule has added to their symbols. */
+MUST_CHECK Status lost_rows_warn(StratalRun *run, unsigned first);

@@ -125,14 +125,14 @@ static void list_doubtful_links(const StandIns *stand_ins, GArray *links) {
     }
 }
 
-static Status load_again(StratalRun *run, const InputTable *input, GArray *links,
-                         TableLoader load) {
+static Status load_again(StratalRun *run, const InputTable *input, GArray *links, TableLoader load,
+                         const void *data) {
     InputTable again = *input;
     again.links = links;
     again.schema.is_repeated = true;
     uint64_t rows_read = run->rows_read;
     unsigned account_count = run->accounts->len;
-    TRY(load(run, &again));
+    TRY(load(run, &again, data));
     assert(run->accounts->len == account_count + links->len);
     for (unsigned index = 0; index < links->len; index++) {
         *account_of(run, input_link(&again, index)) =
@@ -143,21 +143,22 @@ static Status load_again(StratalRun *run, const InputTable *input, GArray *links
     return STATUS_OK;
 }
 
-static Status load_with(StandIns *stand_ins, TableLoader load) {
+static Status load_with(StandIns *stand_ins, TableLoader load, const void *data) {
     InputTable input = *stand_ins->input;
     input.schema.interning =
         &(OwnInterning){choose_columns, intern_texts, stand_ins, stand_ins->is_taken};
-    TRY(load(stand_ins->run, &input));
+    TRY(load(stand_ins->run, &input, data));
     g_autoptr(GArray) doubtful = g_array_new(FALSE, FALSE, sizeof(InputLink));
     list_doubtful_links(stand_ins, doubtful);
-    return doubtful->len > 0 ? load_again(stand_ins->run, stand_ins->input, doubtful, load)
+    return doubtful->len > 0 ? load_again(stand_ins->run, stand_ins->input, doubtful, load, data)
                              : STATUS_OK;
 }
 
-Status stand_ins_load(StratalRun *run, const InputTable *input, TableLoader load) {
+Status stand_ins_load(StratalRun *run, const InputTable *input, TableLoader load,
+                      const void *data) {
     /* A later stage may need the texts of a partition. */
     if (run->context->is_off[MECHANISM_STAND_INS] || run->shared->stage) {
-        return load(run, input);
+        return load(run, input, data);
     }
     StandIns stand_ins = {run, input};
     bool has_classes = false;
@@ -168,7 +169,7 @@ Status stand_ins_load(StratalRun *run, const InputTable *input, TableLoader load
             has_classes |= stand_ins.classes[link->columns[column]] != NULL;
         }
     }
-    Status status = has_classes ? load_with(&stand_ins, load) : load(run, input);
+    Status status = has_classes ? load_with(&stand_ins, load, data) : load(run, input, data);
     for (unsigned place = 0; place < input->schema.width; place++) {
         text_classes_free(stand_ins.classes[place]);
     }

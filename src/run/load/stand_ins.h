@@ -7,7 +7,8 @@
 #include "run/load/input.h"
 
 /* Fills the tables of all the input's links, and appends an account for each. */
-typedef Status (*TableLoader)(StratalRun *run, const InputTable *input);
+typedef Status (*TableLoader)(StratalRun *run, const InputTable *input, const void *data);
 
 /* Does what `load` does, by calling it once or twice. */
-MUST_CHECK Status stand_ins_load(StratalRun *run, const InputTable *input, TableLoader load);
+MUST_CHECK Status stand_ins_load(StratalRun *run, const InputTable *input, TableLoader load,
+                                 const void *data);
