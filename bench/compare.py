@@ -69,8 +69,8 @@ def data(name: str, size: int, seed: int) -> Path:
     return folder
 
 
-def tpch_data(scale: str) -> Path:
-    folder = CACHE / f"tpch-{scale}"
+def tpch_data(scale: str, form: str = "csv") -> Path:
+    folder = CACHE / (f"tpch-{scale}" if form == "csv" else f"tpch-{form}-{scale}")
     if not folder.exists():
         generator = shutil.which("tpchgen-cli", path=Path(sys.executable).parent) or shutil.which(
             "tpchgen-cli"
@@ -79,7 +79,7 @@ def tpch_data(scale: str) -> Path:
             sys.exit("the data of these queries need `pip install tpchgen-cli`")
         CACHE.mkdir(parents=True, exist_ok=True)
         draft = Path(tempfile.mkdtemp(dir=CACHE))
-        subprocess.run([generator, "csv", "-s", scale, "--output-dir", draft], check=True)
+        subprocess.run([generator, form, "-s", scale, "--output-dir", draft], check=True)
         draft.rename(folder)
     return folder
 

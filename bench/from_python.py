@@ -1,13 +1,17 @@
-"""Usage: from_python.py small | large FOLDER
+"""Usage: from_python.py small | large FOLDER | parquet SCALE [QUERY]... | arrow SCALE [QUERY]...
 
-small  billing on 100 rows, again and again, against clingo's Python API
-large  billing from Arrow tables against the command line from the CSV files in FOLDER, which
-       `compare.py billing` leaves in build/bench-data
+small    billing on 100 rows, again and again, against clingo's Python API
+large    billing from Arrow tables against the command line from the CSV files in FOLDER, which
+         `compare.py billing` leaves in build/bench-data
+parquet  the queries of tpch/ against DuckDB, on the same Parquet files; needs tpchgen-cli
+arrow    the same on Arrow tables, whose reading is not timed but whose memory counts
 
 Run it after `make python` with build/python on PYTHONPATH, or with the package installed."""
 
+import json
 import random
 import resource
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -20,6 +24,7 @@ from typing import Any
 import clingo
 import pyarrow.csv
 import stratal
+from compare import QUERIES, tpch_data
 
 HERE = Path(__file__).resolve().parent
 RULES = HERE / "billing" / "rules.lp"
@@ -128,10 +133,34 @@ def large(folder: Path) -> None:
             sys.exit("The bills differ.")
 
 
+def run_query(engine: str, source: str, name: str, folder: Path) -> dict[str, Any]:
+    """In a process of its own, so that the peak of memory is the query's."""
+    command = [sys.executable, str(HERE / "one_query.py"), engine, source, name, str(folder)]
+    return dict(json.loads(subprocess.check_output(command)))
+
+
+def queries(source: str, scale: str, names: list[str]) -> None:
+    folder = tpch_data(scale, "parquet")
+    gains: dict[str, list[float]] = {"seconds": [], "processor": []}
+    for name in names or QUERIES:
+        ours, theirs = (run_query(engine, source, name, folder) for engine in ("stratal", "duckdb"))
+        if ours["rows"] != theirs["rows"]:
+            sys.exit(f"The tables of {name} differ.")
+        for clock, found in gains.items():
+            found.append(theirs[clock] / ours[clock])
+        form = "{seconds:6.2f} s wall {processor:6.2f} s processor {megabytes:5.0f} MB"
+        figures = f"{form.format(**ours)}   DuckDB {form.format(**theirs)}"
+        print(f"{name}  {figures}  {gains['seconds'][-1]:5.2f}x", flush=True)
+    wall, processor = map(statistics.geometric_mean, gains.values())
+    print(f"geometric mean  {wall:.2f}x wall  {processor:.2f}x processor")
+
+
 if __name__ == "__main__":
     if sys.argv[1:] == ["small"]:
         small()
     elif len(sys.argv) == 3 and sys.argv[1] == "large":
         large(Path(sys.argv[2]))
+    elif len(sys.argv) >= 3 and sys.argv[1] in ("parquet", "arrow"):
+        queries(sys.argv[1], sys.argv[2], sys.argv[3:])
     else:
         sys.exit(__doc__)

@@ -445,6 +445,18 @@ STRATAL_API STRATAL_MUST_CHECK StratalStatus stratal_run_add_arrow(StratalRun *r
                                                                    const char *table,
                                                                    struct ArrowArrayStream *stream);
 
+/* Fills `stream` with the rows of one piece and gives 0, or else gives an errno code. The library
+ * releases the stream. It may be called on any thread, also on several at once. */
+typedef int (*StratalArrowOpener)(void *data, size_t piece, struct ArrowArrayStream *stream);
+
+/* As stratal_run_add_arrow, for rows that can be had again, such as the row groups of a Parquet
+ * file. Each thread opens a piece when it comes to it, and holds one batch at a time. A piece may
+ * be opened any number of times until the run is freed, and must always give the same rows, as many
+ * as `row_counts` says, under the schema of piece 0. */
+STRATAL_API STRATAL_MUST_CHECK StratalStatus
+stratal_run_add_arrow_pieces(StratalRun *run, const char *table, const uint64_t *row_counts,
+                             size_t piece_count, StratalArrowOpener opener, void *data);
+
 /* Fills `stream` with a copy of the table, which needs neither the table nor the run. The caller
  * releases it. The only failure is STRATAL_LIMIT, for lack of memory. */
 STRATAL_API STRATAL_MUST_CHECK StratalStatus

@@ -127,12 +127,19 @@ bool call_end(Call *call) {
     return PyErr_CheckSignals() == 0;
 }
 
-static void keep_exception(Call *call) {
-    if (PyErr_Occurred() && !call->exception[0]) {
+bool call_keep_exception(Call *call) {
+    bool is_first = PyErr_Occurred() && !call->exception[0];
+    if (is_first) {
         PyErr_Fetch(&call->exception[0], &call->exception[1], &call->exception[2]);
-        call->cancel(call->target);
     }
     PyErr_Clear();
+    return is_first;
+}
+
+static void cancel_on_exception(Call *call) {
+    if (call_keep_exception(call)) {
+        call->cancel(call->target);
+    }
 }
 
 void call_warn(void *data, const char *message) {
@@ -143,7 +150,7 @@ void call_warn(void *data, const char *message) {
         PyList_Append(call->warnings, text);
         Py_DECREF(text);
     }
-    keep_exception(call);
+    cancel_on_exception(call);
     PyGILState_Release(state);
 }
 
@@ -157,6 +164,6 @@ void call_report(void *data, const char *phase, uint64_t rows_read, size_t memor
         Py_XDECREF(PyObject_CallFunction(call->progress, "sKn", phase,
                                          (unsigned long long)rows_read, (Py_ssize_t)memory_bytes));
     }
-    keep_exception(call);
+    cancel_on_exception(call);
     PyGILState_Release(state);
 }

@@ -28,6 +28,7 @@ typedef struct {
     PyObject base;
     StratalRun *run;
     Call call;
+    PyObject *sources; /* a list of what the engine may call to read a table; or NULL */
 } RunObject;
 
 extern PyTypeObject program_type;
@@ -48,6 +49,9 @@ bool call_end(Call *call);
 void call_hold_interrupt(Call *call);
 void call_drop_interrupt(Call *call);
 
+/* In a callback: clears any exception, and keeps the first for call_end. Gives whether it did. */
+bool call_keep_exception(Call *call);
+
 void call_warn(void *data, const char *message);
 void call_report(void *data, const char *phase, uint64_t rows_read, size_t memory_bytes);
 
@@ -65,6 +69,8 @@ PyObject *warning_classes(PyObject *module, PyObject *unused);
 
 /* Takes over `table`. */
 PyObject *table_wrap(StratalTable *table);
+
+PyObject *run_add_pieces(RunObject *self, PyObject *arguments);
 
 /* The methods of a run that read its answer set. */
 PyObject *run_table(RunObject *self, PyObject *arguments);

@@ -17,6 +17,7 @@ static PyObject *new_run(PyTypeObject *type, PyObject *arguments, PyObject *keyw
     RunObject *self = PyObject_New(RunObject, type);
     if (self) {
         self->run = stratal_run_new(program->program);
+        self->sources = NULL;
         self->call = (Call){cancel_run, self->run, Py_NewRef(warnings), Py_None};
         stratal_run_set_warning_handler(self->run, call_warn, &self->call);
         stratal_run_set_progress_handler(self->run, call_report, &self->call);
@@ -29,6 +30,7 @@ static void free_run(PyObject *object) {
     PyThreadState *thread = PyEval_SaveThread();
     stratal_run_free(self->run);
     PyEval_RestoreThread(thread);
+    Py_XDECREF(self->sources);
     Py_DECREF(self->call.warnings);
     PyObject_Free(self);
 }
@@ -238,6 +240,7 @@ static PyMethodDef methods[] = {
     METHOD("bind", bind, METH_VARARGS),
     METHOD("set_option", set_option, METH_VARARGS),
     METHOD("add_arrow", add_arrow, METH_VARARGS),
+    METHOD("add_pieces", run_add_pieces, METH_VARARGS),
     METHOD("advance", advance, METH_VARARGS),
     METHOD("check", check, METH_NOARGS),
     METHOD("check_outputs", check_outputs, METH_NOARGS),

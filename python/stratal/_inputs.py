@@ -11,7 +11,8 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Protocol, cast
 
 from . import _engine
-from ._errors import DataError, StorageError
+from ._errors import DataError
+from ._parquet import Pieces, read_parquet
 
 if TYPE_CHECKING:
     import pyarrow
@@ -22,14 +23,14 @@ class ArrowStream(Protocol):
 
 
 Input = ArrowStream | str | os.PathLike[str] | Iterable[Mapping[str, Any]]
-Prepared = ArrowStream | bytes
+Prepared = ArrowStream | Pieces | bytes
 Reads = Callable[[str], bool]
 
 # NumPy's codes for the types that the extension reads by itself: float64, int64 and bool.
 PLAIN_TYPES = "dl?"
 
 
-def prepare(table: str, given: Input, reads: Reads) -> Prepared:
+def prepare(table: str, given: Input, reads: Reads, threads: int | None) -> Prepared:
     """`reads` tells which columns the program wants; no others are converted."""
     if type(given) is list:
         return _from_rows(table, given, reads)
@@ -40,7 +41,7 @@ def prepare(table: str, given: Input, reads: Reads) -> Prepared:
     if isinstance(given, str | os.PathLike):
         path = os.fspath(given)
         is_parquet = path.rstrip("/").lower().endswith((".parquet", ".pq"))
-        return _from_parquet(path, reads) if is_parquet else os.fsencode(path)
+        return read_parquet(path, reads, threads) if is_parquet else os.fsencode(path)
     if (polars := sys.modules.get("polars")) and isinstance(given, polars.LazyFrame):
         given = given.collect()
     if hasattr(given, "__arrow_c_stream__"):
@@ -58,25 +59,6 @@ def _from_rows(table: str, given: Iterable[object], reads: Reads) -> ArrowStream
             "a path, nor a list of dicts"
         )
     return _Columns(table, [(str(key), values) for key, values in columns.items()], len(rows))
-
-
-def _from_parquet(path: str, reads: Reads) -> pyarrow.Table:
-    import pyarrow.parquet
-
-    try:
-        # An absolute path is never taken for a URL.
-        dataset = pyarrow.parquet.ParquetDataset(os.path.abspath(path))
-        names = dataset.schema.names
-        table = dataset.read([name for name in names if reads(name)])
-    except FileNotFoundError:
-        raise StorageError(f"error: cannot read {path}: there is no such file") from None
-    except OSError as error:
-        raise StorageError(f"error: cannot read {path}: {error}") from None
-    except pyarrow.ArrowException as error:
-        raise DataError(f"error: {path} cannot be read as Parquet: {error}") from None
-    # Unread columns stay as names, for the message about a missing one.
-    columns = [table[name] if reads(name) else pyarrow.nulls(len(table)) for name in names]
-    return pyarrow.Table.from_arrays(columns, names)
 
 
 def _from_pandas(table: str, frame: Any, reads: Reads) -> ArrowStream:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from . import _engine
 from ._errors import ProgramError, StorageError, deliver
 from ._inputs import Input, Prepared, prepare
+from ._parquet import Pieces
 from ._result import Result
 from ._session import Session
 from ._settings import Place, Settings, Strict, Strictness, strictness
@@ -170,7 +171,8 @@ class Program:
                 raise ProgramError(
                     f"error: the table {name} is missing; give it, or the place= where it lies"
                 )
-        return {name: prepare(name, tables[name], self._reads[name]) for name in tables}
+        threads = settings.get("threads")
+        return {name: prepare(name, tables[name], self._reads[name], threads) for name in tables}
 
 
 def _hold(given: Prepared) -> Prepared:
@@ -179,6 +181,8 @@ def _hold(given: Prepared) -> Prepared:
 
     if isinstance(given, bytes | pyarrow.Table):
         return given
+    if isinstance(given, Pieces):
+        return given.read_all()
     try:
         return pyarrow.RecordBatchReader.from_stream(given).read_all()
     except (pyarrow.ArrowException, OSError) as error:

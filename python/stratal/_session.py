@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import threading
+from array import array
 from collections.abc import Callable, Mapping
 
 from . import _engine, _settings
 from ._errors import Inconsistent, ProgramError, deliver
 from ._explanation import Explanation
 from ._inputs import Prepared
+from ._parquet import Pieces
 
 
 class Session:
@@ -48,7 +50,9 @@ class Session:
                 if isinstance(given, bytes):
                     run.bind(False, table, given)
             for table, given in inputs.items():
-                if not isinstance(given, bytes):
+                if isinstance(given, Pieces):
+                    run.add_pieces(table, given.schema, array("Q", given.row_counts), given.read)
+                elif not isinstance(given, bytes):
                     run.add_arrow(table, given.__arrow_c_stream__())
 
     def advance(self, to_best: bool) -> bool:

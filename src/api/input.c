@@ -52,6 +52,24 @@ StratalStatus stratal_run_add_arrow(StratalRun *run, const char *table,
     return status;
 }
 
+StratalStatus stratal_run_add_arrow_pieces(StratalRun *run, const char *table,
+                                           const uint64_t *row_counts, size_t piece_count,
+                                           StratalArrowOpener opener, void *data) {
+    StratalStatus refusal = require_input(run, table);
+    if (refusal != STRATAL_OK) {
+        return refusal;
+    }
+    bool fits = piece_count > 0;
+    for (size_t piece = 0; piece < piece_count; piece++) {
+        fits &= row_counts[piece] <= MOST_PIECE_ROWS;
+    }
+    if (!fits) {
+        return call_refuse(run, "table %s needs one piece or more, each of under 2^31 rows", table);
+    }
+    ArrowPieces pieces = {{opener, data}, row_counts, piece_count};
+    return call_finish(run, inputs_add_arrow_pieces(run, table, &pieces));
+}
+
 StratalStatus stratal_run_check(StratalRun *run) {
     return call_finish(run, inputs_check(run));
 }

@@ -61,6 +61,9 @@ typedef struct {
     /* Optional, for a format whose values need not pass through text: either fills `values` and
      * sets `*done`, or fills in the column's texts, which `take` may then leave out. */
     Status (*take_values)(struct Cells *cells, unsigned column, Value *values, bool *done);
+    /* Optional: follows the conversion of those texts, and fills in the values of the rows whose
+     * texts `take_values` left empty because it knows them. */
+    void (*merge_values)(struct Cells *cells, unsigned column, Value *values);
     /* Optional: if the chunk has a row, sets `*line` to that of its last one if that looks like a
      * total, and else to 0. */
     void (*find_total)(struct Cells *cells, uint64_t *line);

@@ -171,6 +171,13 @@ Status table_io_add_arrow(TableIo *io, const char *name, struct ArrowArrayStream
     return STATUS_OK;
 }
 
+Status table_io_add_arrow_pieces(TableIo *io, const char *name, const ArrowPieces *pieces) {
+    ArrowSource *source = NULL;
+    TRY(arrow_source_new_in_pieces(io->context, name, pieces, &source));
+    add_source(table_io_find(io, name), &ARROW_FORMAT, source);
+    return STATUS_OK;
+}
+
 Status table_io_set_option(TableIo *io, const char *name, const char *key, const char *value) {
     return options_set(&table_io_find(io, name)->options, io->context->diagnostics, name, key,
                        value);

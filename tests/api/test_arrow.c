@@ -135,6 +135,60 @@ Test(arrow, a_faulty_producer_is_reported) {
     expect(values, "int", STRATAL_IO, "its Arrow stream failed");
 }
 
+typedef struct {
+    Producer producers[2]; /* of the first piece, and of the others */
+    const char *later_format;
+    int open_error;
+} Opening;
+
+static int open_again(void *data, size_t piece, struct ArrowArrayStream *stream) {
+    Opening *opening = data;
+    Producer *producer = &opening->producers[piece > 0];
+    if (piece > 0 && opening->open_error) {
+        return opening->open_error;
+    }
+    producer->field.name = "x";
+    producer->fields[0] = &producer->field;
+    producer->columns[0] = &producer->column;
+    producer->is_given = false;
+    producer->held++;
+    *stream =
+        (struct ArrowArrayStream){get_schema, get_next, get_last_error, release_stream, producer};
+    return 0;
+}
+
+/* Each piece has two rows, and the last is said to have `last_count`. */
+static void expect_pieces(Opening opening, uint64_t last_count, StratalStatus status,
+                          const char *words) {
+    const int8_t items[] = {4, 2};
+    StratalRun *run = client_run("#input p(#row, x:int) from t.");
+    stratal_run_set_threads(run, 1);
+    opening.producers[0] = COLUMN("c", 2, 0, NULL, items);
+    opening.producers[1] = COLUMN(opening.later_format, 2, 0, NULL, items);
+    const uint64_t counts[] = {2, 0, last_count};
+    StratalStatus added = stratal_run_add_arrow_pieces(run, "t", counts, 3, open_again, &opening);
+    if (status == STRATAL_OK) {
+        client_expect_atoms(run, words);
+    } else {
+        ASSERT_STATUS(run, added ? added : stratal_run_solve(run), status);
+        cr_assert(strstr(stratal_run_message(run), words), "%s", stratal_run_message(run));
+    }
+    cr_assert_leq(opening.producers[0].held + opening.producers[1].held, 1,
+                  "only the schema is kept");
+    stratal_run_free(run);
+    cr_assert_eq(opening.producers[0].held | opening.producers[1].held, 0);
+}
+
+Test(arrow, pieces_are_not_kept_and_must_be_as_they_were_said_to_be) {
+    const Opening plain = {.later_format = "c"};
+    expect_pieces(plain, 2, STRATAL_OK, "p(1,4) p(2,2) p(3,4) p(4,2) ");
+    expect_pieces(plain, 1, STRATAL_BAD_DATA, "piece 2 does not have the number of rows");
+    expect_pieces(plain, 3, STRATAL_BAD_DATA, "piece 2 does not have the number of rows");
+    expect_pieces(plain, UINT32_MAX, STRATAL_BAD_PROGRAM, "under 2^31 rows");
+    expect_pieces((Opening){.later_format = "l"}, 2, STRATAL_BAD_DATA, "another schema");
+    expect_pieces((Opening){.open_error = ENOENT}, 2, STRATAL_IO, "cannot open its Arrow piece 2");
+}
+
 static const char MAKER[] =
     "#const n = 3. #const mark = 0. #output p(id, fee:decimal(2), day:date, paid) to t."
     "p(@concat(@string(mark), \"-\", @string(X)), X * 0.25, @add_days(\"2026-01-01\", X), true)"

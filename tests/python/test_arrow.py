@@ -2,6 +2,7 @@
 
 import datetime as dt
 import random
+import warnings
 from decimal import Decimal
 
 import numpy
@@ -152,6 +153,55 @@ def test_slices_nulls_and_batches(seed):
     cuts = sorted([0, count, *(chance.randint(0, count) for _ in range(chance.randrange(5)))])
     chunks = pa.chunked_array([column[a:b] for a, b in zip(cuts, cuts[1:], strict=False)])
     assert read(chunks, declared, threads=3) == column.to_pylist()
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_decimals_lose_their_trailing_zeros(seed):
+    """Otherwise equal numbers would be different values, and the join would miss them."""
+    chance = random.Random(seed)
+    kind = chance.choice([pa.decimal64, pa.decimal128])(18, chance.choice([0, 1, 2, 2, 6, 9, 10]))
+    most = chance.choice([99, 2**32 - 1, 2**32 - 1, 2**32, 10**18 - 1])
+    mantissas = [most, -most, 0] + [
+        round(chance.randint(-most, most) // 2, -chance.randrange(10)) for _ in range(200)
+    ]
+    values = [Decimal(mantissa).scaleb(-kind.scale) for mantissa in mantissas] + [None] * (seed % 2)
+    texts = [None if value is None else format(value, "f") for value in values]
+    table = pa.table({"row": range(len(values)), "cell": pa.array(values, kind), "text": texts})
+    same = stratal.Program("""#input v(row:int, cell:decimal optional) from t.
+        #input w(row:int, text:decimal optional) from t.
+        #output same(row, cell:decimal) to out. same(R,X) :- v(R,X), w(R,X).""")
+    found = same.run({"t": table}, options={"t": {"decimal": "point"}})["out"].rows()
+    assert found == [(row, value) for row, value in enumerate(values) if value is not None]
+
+
+def coded_chunk(chance, kind):
+    """Few codes, some of them bad, that mean something else in each chunk."""
+    if kind == "dictionary":
+        words = ["yes", " no", "e\u0301", "\u00e9", "", None, "f(1)", "a\0", "T", "x" * 40]
+        chance.shuffle(words)
+        indexes = [chance.choice([None, *range(len(words))]) for _ in range(2100)]
+        return pa.DictionaryArray.from_arrays(pa.array(indexes, "int8"), pa.array(words))
+    day = {"date32": 1, "date64": 86_400_000, "timestamp[s]": 86_400}[kind]
+    # Days that lie a power of two apart compete for one slot.
+    codes = [day * (chance.randrange(-3, 4) + 4096 * chance.randrange(3)) for _ in range(20)]
+    codes += [0, None, day * 3_000_000, day + (kind == "timestamp[s]")]
+    return pa.array(chance.choices(codes, k=2100), kind)
+
+
+@pytest.mark.parametrize("declared", ["string", "date", "bool", "term"])
+@pytest.mark.parametrize("kind", ["dictionary", "date32", "date64", "timestamp[s]"])
+def test_known_codes_give_what_their_texts_give(declared, kind, tmp_path):
+    chance = random.Random(declared + kind)
+    column = pa.chunked_array([coded_chunk(chance, kind)[3:] for _ in range(3)])
+    found = []
+    # The option `null` sends every cell through its text.
+    for options in ({}, {"null": "never"}):
+        rejects = tmp_path / f"{len(options)}.csv"
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", stratal.StratalWarning)
+            cells = read(column, declared, options={"t": {"rejects": rejects, **options}})
+        found.append((cells, rejects.read_text()))
+    assert found[0] == found[1]
 
 
 def test_the_offset_and_nulls_of_the_batch_itself():

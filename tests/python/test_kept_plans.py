@@ -103,6 +103,16 @@ def test_a_plan_serves_only_small_tables_of_about_its_size():
     assert shares == [0, 0, 1, 0, 1, 1, 0, 0]
 
 
+def test_a_plan_does_not_count_on_the_order_of_earlier_rows():
+    text = INPUTS + "two(A,C) :- link(A,B), link(B,C)."
+    program = Program(text)
+    tables = chain(500)
+    for _ in range(3):
+        program.run(tables)
+    random.Random(1).shuffle(tables["links"])
+    assert program.run(tables).atoms == Program(text).run(tables).atoms
+
+
 @pytest.mark.filterwarnings("ignore::stratal.StratalWarning")
 def test_threads_share_the_plans():
     text = INPUTS + RULES["recursions"] + RULES["aggregates"]

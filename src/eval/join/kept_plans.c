@@ -95,7 +95,7 @@ static uint64_t access_word(const Access *access) {
 /* Gives false for a join spec whose plan is not kept. Which undecided values stay markers depends
  * on the order of a body, and what search is given must not depend on earlier runs. */
 static bool take_shape(const JoinSpec *spec, SpecShape *shape) {
-    if (spec->feed || spec->rule->literal_count > MOST_LITERALS) {
+    if (spec->feed || spec_stream(spec) || spec->rule->literal_count > MOST_LITERALS) {
         return false;
     }
     shape->word_count = 0;
@@ -119,8 +119,8 @@ static size_t literal_number(const Plan *plan, const PlanStep *step) {
     return (size_t)(step->literal - plan->rule->literals);
 }
 
-/* A step that enumerates numbers is taken to give a batch of them. An intersection
- * reads two literals' tables, and is chosen only for many rows. */
+/* A step that enumerates numbers is taken to give a batch of them. An intersection reads two
+ * literals' tables, and is chosen only for many rows. */
 static bool cannot_be_slow(const Plan *plan, const SpecShape *shape) {
     double combinations = 1;
     for (unsigned i = 0; i < plan->steps->len; i++) {

@@ -1,6 +1,7 @@
 #include "io/arrow/source.h"
 
 #include <assert.h>
+#include <errno.h>
 #include <string.h>
 
 #include "io/read/names.h"
@@ -47,49 +48,141 @@ static Status take_schema(Context *context, const char *table, struct ArrowArray
     return STATUS_OK;
 }
 
-static Status take_batches(Context *context, const char *table, struct ArrowArrayStream *stream,
-                           ArrowSource *source) {
-    for (;;) {
+Status arrow_stream_next(Context *context, const char *table, struct ArrowArrayStream *stream,
+                         struct ArrowArray *batch) {
+    for (*batch = (struct ArrowArray){0};;) {
         struct ArrowArray array = {0};
         TRY(context_poll(context));
-        TRY(VECTOR_RESERVE(source->memory, &source->batches, source->batches.count + 1));
         TRY(check_call(context, table, stream, stream->get_next(stream, &array)));
-        if (!array.release) {
+        if (!array.release || array.length != 0) {
+            *batch = array;
             return STATUS_OK;
         }
-        if (array.length == 0) {
-            array.release(&array);
-            continue;
-        }
-        source->batches.items[source->batches.count++] = (ArrowBatch){array, source->row_count};
-        if (array.length < 0 || array.offset < 0 || array.n_children != source->schema.n_children) {
-            return refuse_layout(context, table);
-        }
-        source->row_count += (uint64_t)array.length;
+        array.release(&array);
     }
 }
 
-Status arrow_source_new(Context *context, const char *table, struct ArrowArrayStream *stream,
-                        ArrowSource **result) {
+static bool is_well_formed(const ArrowSource *source, const struct ArrowArray *batch) {
+    return batch->length >= 0 && batch->offset >= 0 &&
+           batch->n_children == source->schema.n_children;
+}
+
+/* There must be room for it. */
+static void add_piece(ArrowSource *source, ArrowPiece piece, uint64_t row_count) {
+    piece.first_row = source->row_count;
+    piece.end_row = source->row_count += row_count;
+    source->pieces.items[source->pieces.count++] = piece;
+}
+
+static Status take_batches(Context *context, const char *table, struct ArrowArrayStream *stream,
+                           ArrowSource *source) {
+    TRY(take_schema(context, table, stream, source));
+    for (;;) {
+        struct ArrowArray batch;
+        TRY(VECTOR_RESERVE(source->memory, &source->pieces, source->pieces.count + 1));
+        TRY(arrow_stream_next(context, table, stream, &batch));
+        if (!batch.release) {
+            return STATUS_OK;
+        }
+        add_piece(source, (ArrowPiece){.batch = batch}, (uint64_t)batch.length);
+        if (!is_well_formed(source, &batch)) {
+            return refuse_layout(context, table);
+        }
+    }
+}
+
+static Status open_piece(Context *context, const char *table, ArrowOpener opener, size_t number,
+                         struct ArrowArrayStream *stream) {
+    struct ArrowArrayStream opened = {0};
+    int code = opener.open(opener.data, number, &opened);
+    if (code == 0 && opened.release) {
+        *stream = opened;
+        return STATUS_OK;
+    }
+    return diagnostics_error(context->diagnostics, STATUS_IO, (Location){0},
+                             "table %s: cannot open its Arrow piece %zu: %s", table, number,
+                             g_strerror(code ? code : EINVAL));
+}
+
+static Status take_pieces(Context *context, const char *table, const ArrowPieces *pieces,
+                          ArrowSource *source) {
+    source->opener = pieces->opener;
+    TRY(VECTOR_RESERVE(source->memory, &source->pieces, pieces->count));
+    for (size_t number = 0; number < pieces->count; number++) {
+        assert(pieces->row_counts[number] <= MOST_PIECE_ROWS);
+        if (pieces->row_counts[number] > 0) {
+            add_piece(source, (ArrowPiece){.number = number}, pieces->row_counts[number]);
+        }
+    }
+    struct ArrowArrayStream stream;
+    TRY(open_piece(context, table, source->opener, 0, &stream));
+    Status status = take_schema(context, table, &stream, source);
+    stream.release(&stream);
+    return status;
+}
+
+static ArrowSource *start_source(Context *context) {
     ArrowSource *source = g_new0(ArrowSource, 1);
     source->memory = context->memory;
-    Status status = take_schema(context, table, stream, source);
-    if (status == STATUS_OK) {
-        status = take_batches(context, table, stream, source);
-    }
+    return source;
+}
+
+static Status free_if_failed(Status status, ArrowSource **source) {
     if (status != STATUS_OK) {
-        g_clear_pointer(&source, arrow_source_free);
+        g_clear_pointer(source, arrow_source_free);
     }
-    *result = source;
     return status;
+}
+
+Status arrow_source_new(Context *context, const char *table, struct ArrowArrayStream *stream,
+                        ArrowSource **source) {
+    *source = start_source(context);
+    return free_if_failed(take_batches(context, table, stream, *source), source);
+}
+
+Status arrow_source_new_in_pieces(Context *context, const char *table, const ArrowPieces *pieces,
+                                  ArrowSource **source) {
+    assert(pieces->count > 0);
+    *source = start_source(context);
+    return free_if_failed(take_pieces(context, table, pieces, *source), source);
+}
+
+static bool fields_agree(const struct ArrowSchema *left, const struct ArrowSchema *right) {
+    if (!left || !right) {
+        return left == right;
+    }
+    bool agree = g_strcmp0(left->format, right->format) == 0 &&
+                 left->n_children == right->n_children &&
+                 fields_agree(left->dictionary, right->dictionary);
+    for (int64_t i = 0; agree && i < left->n_children; i++) {
+        agree = g_strcmp0(left->children[i]->name, right->children[i]->name) == 0 &&
+                fields_agree(left->children[i], right->children[i]);
+    }
+    return agree;
+}
+
+Status arrow_source_open(Context *context, const char *table, const ArrowSource *source,
+                         const ArrowPiece *piece, struct ArrowArrayStream *stream) {
+    struct ArrowSchema schema = {0};
+    TRY(open_piece(context, table, source->opener, piece->number, stream));
+    TRY(check_call(context, table, stream, stream->get_schema(stream, &schema)));
+    bool agrees = fields_agree(&source->schema, &schema);
+    if (schema.release) {
+        schema.release(&schema);
+    }
+    return agrees ? STATUS_OK
+                  : diagnostics_error(context->diagnostics, STATUS_DATA, (Location){0},
+                                      "table %s: its Arrow piece %zu has another schema than the "
+                                      "first; cast them all to one",
+                                      table, piece->number);
 }
 
 void arrow_source_free(ArrowSource *source) {
     if (!source) {
         return;
     }
-    for (size_t i = 0; i < source->batches.count; i++) {
-        struct ArrowArray *array = &source->batches.items[i].array;
+    for (size_t i = 0; !source->opener.open && i < source->pieces.count; i++) {
+        struct ArrowArray *array = &source->pieces.items[i].batch;
         array->release(array);
     }
     for (int64_t i = 0; source->types && i < source->schema.n_children; i++) {
@@ -98,7 +191,7 @@ void arrow_source_free(ArrowSource *source) {
     if (source->schema.release) {
         source->schema.release(&source->schema);
     }
-    VECTOR_FREE(source->memory, &source->batches);
+    VECTOR_FREE(source->memory, &source->pieces);
     memory_free(source->memory, source->types);
     memory_free(source->memory, source->names);
     g_free(source);
@@ -129,20 +222,29 @@ Status arrow_source_locate(Context *context, const ArrowSource *source, const Ta
             return refuse_type(context, source->schema.children[position], &schema->columns[column],
                                place);
         }
-        for (size_t i = 0; i < source->batches.count; i++) {
-            const struct ArrowArray *batch = &source->batches.items[i].array;
-            if (!arrow_type_fits(type, batch->children[position], batch->offset + batch->length)) {
-                return refuse_layout(context, schema->name);
-            }
-        }
+    }
+    for (size_t i = 0; !source->opener.open && i < source->pieces.count; i++) {
+        TRY(arrow_source_check_batch(context, source, schema, positions,
+                                     &source->pieces.items[i].batch));
     }
     return STATUS_OK;
 }
 
-const ArrowBatch *arrow_source_find(const ArrowSource *source, uint64_t row) {
+Status arrow_source_check_batch(Context *context, const ArrowSource *source,
+                                const TableSchema *schema, const unsigned *positions,
+                                const struct ArrowArray *batch) {
+    bool fits = is_well_formed(source, batch);
+    for (unsigned column = 0; fits && column < schema->width; column++) {
+        fits = arrow_type_fits(&source->types[positions[column]],
+                               batch->children[positions[column]], batch->offset + batch->length);
+    }
+    return fits ? STATUS_OK : refuse_layout(context, schema->name);
+}
+
+const ArrowPiece *arrow_source_find(const ArrowSource *source, uint64_t row) {
     assert(row < source->row_count);
-    const ArrowBatch *first = source->batches.items;
-    for (size_t count = source->batches.count; count > 1;) {
+    const ArrowPiece *first = source->pieces.items;
+    for (size_t count = source->pieces.count; count > 1;) {
         size_t half = count / 2;
         first += first[half].first_row <= row ? half : 0;
         count -= half;

@@ -413,13 +413,22 @@ static Status convert_by_spelling(Conversion *job, Converter convert) {
                                                         : convert_and_remember(job, cache, convert);
 }
 
-/* For strings that the format has put in the store itself. */
-static Status intern_again(const Conversion *job) {
-    for (size_t row = 0; row < job->cells->count; row++) {
-        Value value = job->values[row];
-        job->texts[row] = value == VALUE_UNDEFINED ? (Text){0} : value_text(job->store, value);
+static Status convert_texts(Conversion *job) {
+    switch (job->declared->type->representation) {
+    case HOLDS_INTEGERS:
+    case HOLDS_DECIMALS:
+        return convert_numbers(job);
+    case HOLDS_PLAIN_STRINGS:
+        return convert_by_spelling(job, convert_plain_strings);
+    case HOLDS_TRUTHS:
+        return convert_by_spelling(job, convert_bools);
+    case HOLDS_TERMS:
+        return convert_by_spelling(job, convert_terms);
+    case HOLDS_STRINGS:
+    case HOLDS_ANYTHING:
+        break;
     }
-    return intern(job, job->cells->count, job->values);
+    return convert_by_spelling(job, convert_strings);
 }
 
 Status convert_column(Sniffer *sniffer, Cells *cells, unsigned column, Value *values) {
@@ -437,21 +446,11 @@ Status convert_column(Sniffer *sniffer, Cells *cells, unsigned column, Value *va
     TRY(cells->format->take_values ? cells->format->take_values(cells, column, values, &is_done)
                                    : STATUS_OK);
     if (is_done) {
-        return schema_interns_column(layout->schema, column) ? intern_again(&job) : STATUS_OK;
+        return STATUS_OK;
     }
-    switch (job.declared->type->representation) {
-    case HOLDS_INTEGERS:
-    case HOLDS_DECIMALS:
-        return convert_numbers(&job);
-    case HOLDS_PLAIN_STRINGS:
-        return convert_by_spelling(&job, convert_plain_strings);
-    case HOLDS_TRUTHS:
-        return convert_by_spelling(&job, convert_bools);
-    case HOLDS_TERMS:
-        return convert_by_spelling(&job, convert_terms);
-    case HOLDS_STRINGS:
-    case HOLDS_ANYTHING:
-        break;
+    TRY(convert_texts(&job));
+    if (cells->format->merge_values) {
+        cells->format->merge_values(cells, column, values);
     }
-    return convert_by_spelling(&job, convert_strings);
+    return STATUS_OK;
 }

@@ -186,3 +186,8 @@ Status inputs_add_arrow(StratalRun *run, const char *table, struct ArrowArrayStr
     TRY(begin_adding(run));
     return table_io_add_arrow(run->io, table, stream);
 }
+
+Status inputs_add_arrow_pieces(StratalRun *run, const char *table, const ArrowPieces *pieces) {
+    TRY(begin_adding(run));
+    return table_io_add_arrow_pieces(run->io, table, pieces);
+}

@@ -1,6 +1,7 @@
 /* The input tables of a run, each with all that is read from it. */
 #pragma once
 
+#include "io/arrow/pieces.h"
 #include "run/run.h"
 
 /* One symbol that a table fills, by the places of its columns in the table's batches. */
@@ -47,3 +48,5 @@ MUST_CHECK Status inputs_add_rows(StratalRun *run, const char *table, const char
                                   unsigned width, const char *const *cells, size_t row_count);
 MUST_CHECK Status inputs_add_arrow(StratalRun *run, const char *table,
                                    struct ArrowArrayStream *stream);
+MUST_CHECK Status inputs_add_arrow_pieces(StratalRun *run, const char *table,
+                                          const ArrowPieces *pieces);

@@ -1,0 +1,162 @@
+"""Parquet files and folders, of which only the declared columns are decoded.
+
+A table with enough row groups for every thread is never held: each of the engine's threads decodes
+the group that it has come to, a batch at a time.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ._errors import DataError, StorageError
+
+if TYPE_CHECKING:
+    import pyarrow
+
+BATCH_ROWS = 32768
+GROUPS_FOR_EACH_THREAD = 2
+
+# Strings that take up to this many bytes in the file for each row are numbers in a dictionary.
+MOST_CODE_BYTES = 2
+
+
+class Pieces(NamedTuple):
+    """A table that can be read again, a piece at a time and on any thread."""
+
+    schema: pyarrow.Schema
+    row_counts: Sequence[int]
+    read: Callable[[int], Iterator[pyarrow.RecordBatch]]
+
+    def read_all(self) -> pyarrow.Table:
+        import pyarrow
+
+        batches = (batch for piece in range(len(self.row_counts)) for batch in self.read(piece))
+        return pyarrow.Table.from_batches(batches, self.schema)
+
+
+@contextmanager
+def _reading(path: str) -> Iterator[None]:
+    import pyarrow
+
+    try:
+        yield
+    except FileNotFoundError:
+        raise StorageError(f"error: cannot read {path}: there is no such file") from None
+    except OSError as error:
+        raise StorageError(f"error: cannot read {path}: {error}") from None
+    except pyarrow.ArrowException as error:
+        raise DataError(f"error: {path} cannot be read as Parquet: {error}") from None
+
+
+def _version(file: int | str) -> tuple[int, int, int]:
+    status = os.stat(file)
+    return status.st_ino, status.st_size, status.st_mtime_ns
+
+
+def _check_unchanged(path: str, file: int | str, version: tuple[int, int, int]) -> None:
+    if _version(file) != version:
+        raise StorageError(f"error: {path} has changed since the run began; run again")
+
+
+class _File:
+    """It stays open, so a file that is renamed, replaced or removed can still be read."""
+
+    def __init__(self, path: str) -> None:
+        import pyarrow.parquet
+
+        self._path = path
+        self._file: Any = pyarrow.OSFile(os.path.abspath(path), "rb")
+        self._version = _version(self._file.fileno())
+        self._metadata = pyarrow.parquet.read_metadata(self._file)
+        groups = [self._metadata.row_group(i) for i in range(self._metadata.num_row_groups)]
+        self.row_counts = [group.num_rows for group in groups]
+        self._coded = [i for i in range(self._metadata.num_columns) if _is_coded(groups, i)]
+        self.schema = self._open().schema_arrow
+
+    def _open(self) -> Any:
+        """A reader serves one thread."""
+        import pyarrow.parquet
+
+        coded: Any = self._coded
+        return pyarrow.parquet.ParquetFile(
+            self._file, metadata=self._metadata, read_dictionary=coded, pre_buffer=False
+        )
+
+    def read(self, names: list[str]) -> pyarrow.Table:
+        table: pyarrow.Table = self._open().read(names)
+        return table
+
+    def read_group(self, group: int, names: list[str]) -> Iterator[pyarrow.RecordBatch]:
+        _check_unchanged(self._path, self._file.fileno(), self._version)
+        for batch in self._open().iter_batches(BATCH_ROWS, [group], names, use_threads=False):
+            _check_unchanged(self._path, self._file.fileno(), self._version)
+            yield batch
+
+
+def _is_coded(groups: Sequence[Any], column: int) -> bool:
+    """Such a column is quickest left as it is. The first group stands for all."""
+    if not groups:
+        return False
+    chunk = groups[0].column(column)
+    is_small = chunk.total_uncompressed_size <= MOST_CODE_BYTES * chunk.num_values
+    return bool(chunk.physical_type == "BYTE_ARRAY" and chunk.has_dictionary_page and is_small)
+
+
+class _Folder:
+    """Its files may be too many to stay open. The names of folders may give further columns."""
+
+    def __init__(self, path: str) -> None:
+        import pyarrow.parquet
+
+        # An absolute path is never taken for a URL.
+        self._dataset: Any = pyarrow.parquet.ParquetDataset(os.path.abspath(path))
+        self.schema = self._dataset.schema
+        files = self._dataset.fragments
+        self._versions = {file.path: _version(file.path) for file in files}
+        self._groups: list[Any] = [group for file in files for group in file.split_by_row_group()]
+        self.row_counts = [group.row_groups[0].num_rows for group in self._groups]
+
+    def read(self, names: list[str]) -> pyarrow.Table:
+        table: pyarrow.Table = self._dataset.read(names)
+        return table
+
+    def read_group(self, group: int, names: list[str]) -> Iterable[pyarrow.RecordBatch]:
+        fragment = self._groups[group]
+        table: pyarrow.Table = fragment.to_table(self.schema, names, use_threads=False)
+        _check_unchanged(fragment.path, fragment.path, self._versions[fragment.path])
+        return table.to_batches()
+
+
+def read_parquet(
+    path: str, reads: Callable[[str], bool], threads: int | None
+) -> pyarrow.Table | Pieces:
+    """Unread columns stay as names, for the message about a missing one."""
+    import pyarrow
+
+    with _reading(path):
+        source = _Folder(path) if os.path.isdir(path) else _File(path)
+    names = [name for name in source.schema.names if reads(name)]
+    if len(set(names)) < len(names):
+        raise DataError(f"error: {path} cannot be read as Parquet: two columns have one name")
+    schema = pyarrow.schema(
+        (field.name, field.type if field.name in names else pyarrow.null())
+        for field in source.schema
+    )
+
+    def widen(rows: pyarrow.Table | pyarrow.RecordBatch) -> list[Any]:
+        nulls = pyarrow.nulls(len(rows))
+        return [rows[name] if name in names else nulls for name in schema.names]
+
+    def read(group: int) -> Iterator[pyarrow.RecordBatch]:
+        with _reading(path):
+            for batch in source.read_group(group, names):
+                yield pyarrow.RecordBatch.from_arrays(widen(batch), schema=schema)
+
+    threads = threads or len(os.sched_getaffinity(0))
+    if names and len(source.row_counts) >= GROUPS_FOR_EACH_THREAD * threads:
+        return Pieces(schema, source.row_counts, read)
+    with _reading(path):
+        return pyarrow.Table.from_arrays(widen(source.read(names)), schema.names)

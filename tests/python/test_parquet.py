@@ -1,0 +1,123 @@
+"""Parquet that is read a row group at a time must give what the same rows give from memory."""
+
+import datetime as dt
+import os
+import random
+import signal
+import warnings
+from decimal import Decimal
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+import stratal
+from stratal import _parquet
+
+PROGRAM = stratal.Program("""
+    #input sale(#row) with kind, day:date, price:decimal(2), note from t.
+    #input price_of(id:int) = price:decimal(2) from t.
+    #output sale(row) with kind, day:date, price:decimal(2), note to out.
+""")
+
+
+def sales(count):
+    chance = random.Random(count)
+    days = [dt.date(2026, 1, 1) + dt.timedelta(n) for n in range(50)]
+    return pa.table(
+        {
+            "unread": [[row] for row in range(count)],
+            "ID": range(count),
+            "kind": chance.choices(["a", "b ", None, "c"], k=count),
+            "day": chance.choices([None, *days], k=count),
+            "price": pa.array(Decimal(chance.randrange(999)) / 100 for _ in range(count)),
+            "note": [f"note {row}" for row in range(count)],
+        }
+    )
+
+
+def changed(table, column, row, value):
+    cells = table[column].to_pylist()
+    cells[row] = value
+    return table.set_column(table.schema.get_field_index(column), column, pa.array(cells))
+
+
+def write(table, path, group_rows=3000):
+    if path.name == "file.parquet":
+        pq.write_table(table, path, row_group_size=group_rows)
+        return path
+    path.mkdir()
+    for part in range(2):
+        half = table.slice(part * len(table) // 2, len(table) // 2)
+        pq.write_table(half, path / f"{part}.parquet", row_group_size=group_rows)
+    return path
+
+
+def outcome(table):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            result = PROGRAM.run({"t": table}, threads=2)
+            found = result["out"].to_arrow(), result.row_counts, result.why("price_of(12345) = _")
+        except stratal.Error as error:
+            found = type(error), str(error)
+    return found, [str(warning.message) for warning in caught]
+
+
+SALES = sales(20000)
+TABLES = {
+    "good": SALES,
+    "clash": changed(SALES, "ID", 17000, 4),
+    "skipped": changed(SALES, "ID", 9001, None),
+    "bad": changed(changed(SALES, "note", 19000, "\0"), "note", 9500, "a\0"),
+    "missing": SALES.drop_columns("day"),
+}
+
+
+@pytest.fixture(autouse=True)
+def several_batches_in_a_group(monkeypatch):
+    monkeypatch.setattr(_parquet, "BATCH_ROWS", 1300)
+
+
+@pytest.mark.parametrize("place", ["file.parquet", "folder.parquet"])
+@pytest.mark.parametrize("name", TABLES)
+def test_pieces_give_the_same_rows_and_messages(tmp_path, place, name):
+    path = write(TABLES[name], tmp_path / place)
+    assert isinstance(PROGRAM._prepare({"t": path}, {"threads": 2})["t"], _parquet.Pieces)
+    found = outcome(path)
+    assert found == outcome(TABLES[name])
+    assert isinstance(found[0][0], pa.Table) == (name in ("good", "skipped"))
+
+
+def test_the_names_of_folders_are_columns(tmp_path):
+    table = pa.table({"n": range(40), "side": ["left", "right"] * 20})
+    pq.write_to_dataset(table, tmp_path / "t.pq", ["side"], max_rows_per_group=5)
+    program = stratal.Program("#input p(n:int, side) from t. #output p(n, side) to out.")
+    assert program.run({"t": tmp_path / "t.pq"}, threads=1)["out"].to_arrow() == table
+
+
+def test_a_question_reads_the_file_that_the_run_read(tmp_path):
+    path = write(SALES, tmp_path / "file.parquet")
+    first, second = (PROGRAM.run({"t": path}, threads=2) for _ in range(2))
+    path.rename(tmp_path / "moved")
+    assert "row 12346" in first.why("price_of(12345) = _")
+    pq.write_table(SALES.slice(5), tmp_path / "moved")
+    with pytest.raises(stratal.StorageError, match="has changed since the run began"):
+        second.why("price_of(12345) = _")
+
+
+def test_a_broken_row_group_is_not_a_short_table(tmp_path):
+    path = write(SALES, tmp_path / "file.parquet")
+    with open(path, "r+b") as file:
+        file.seek(pq.read_metadata(path).row_group(5).column(1).data_page_offset)
+        file.write(b"\xff" * 40)
+    with pytest.raises((stratal.DataError, stratal.StorageError), match="file.parquet"):
+        PROGRAM.run({"t": path}, threads=2)
+
+
+def test_ctrl_c_while_a_group_is_decoded(tmp_path, monkeypatch):
+    path = write(SALES, tmp_path / "file.parquet")
+    monkeypatch.setattr(
+        _parquet, "_check_unchanged", lambda *_: os.kill(os.getpid(), signal.SIGINT)
+    )
+    with pytest.raises(KeyboardInterrupt):
+        PROGRAM.run({"t": path}, threads=1)
