@@ -5,18 +5,46 @@
 /* memmem takes linear time, but first builds a table that a short text does not repay. */
 enum { LONGEST_SHORT_TEXT = 256 };
 
+/* The top bit of each byte that is zero, and perhaps of some bytes after such a one. */
+static uint64_t zero_bytes(uint64_t word) {
+    return (word - EVERY_BYTE(1)) & ~word & EVERY_BYTE(0x80);
+}
+
+static bool is_at(const char *place, Text part) {
+    return place[0] == part.bytes[0] && memcmp(place, part.bytes, part.length) == 0;
+}
+
+/* Tries eight places at a time for the part's first and last bytes. There must be that many. */
+static const char *find_by_words(const char *bytes, size_t place_count, Text part) {
+    size_t last = part.length - 1;
+    uint64_t firsts = EVERY_BYTE((unsigned char)part.bytes[0]);
+    uint64_t lasts = EVERY_BYTE((unsigned char)part.bytes[last]);
+    for (size_t place = 0; place < place_count; place += sizeof(uint64_t)) {
+        const char *start = bytes + MIN(place, place_count - sizeof(uint64_t));
+        uint64_t likely =
+            zero_bytes((load_word(start) ^ firsts) | (load_word(start + last) ^ lasts));
+        for (; likely != 0; likely &= likely - 1) {
+            const char *found = start + __builtin_ctzll(likely) / CHAR_BIT;
+            if (is_at(found, part)) {
+                return found;
+            }
+        }
+    }
+    return NULL;
+}
+
 const char *find_part(Text text, Text part) {
     if (part.length == 0 || text.length > LONGEST_SHORT_TEXT) {
         return memmem(text.bytes, text.length, part.bytes, part.length);
     }
-    size_t last = part.length - 1;
-    while (text.length > last) {
-        const char *first = memchr(text.bytes, part.bytes[0], text.length - last);
-        if (!first ||
-            (first[last] == part.bytes[last] && memcmp(first, part.bytes, part.length) == 0)) {
-            return first;
+    size_t place_count = text.length >= part.length ? text.length - part.length + 1 : 0;
+    if (place_count >= sizeof(uint64_t)) {
+        return find_by_words(text.bytes, place_count, part);
+    }
+    for (size_t place = 0; place < place_count; place++) {
+        if (is_at(text.bytes + place, part)) {
+            return text.bytes + place;
         }
-        text = text_from(text, (size_t)(first - text.bytes) + 1);
     }
     return NULL;
 }

@@ -35,6 +35,9 @@ typedef struct Interner {
     Arena long_strings;
 } Interner;
 
+/* The one that numbers a store's strings. */
+const Interner *store_string_interner(const Store *store);
+
 void interner_init(Interner *interner, Memory *memory, const Interner *parent);
 void interner_clear(Interner *interner);
 

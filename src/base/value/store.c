@@ -42,6 +42,10 @@ Memory *store_memory(const Store *store) {
     return store->strings.memory;
 }
 
+const Interner *store_string_interner(const Store *store) {
+    return &store->strings;
+}
+
 static Status intern(Interner *interner, Text text, unsigned tag_bits, Value tag, Value *value) {
     size_t number = 0;
     TRY(interner_add(interner, text, &number));

@@ -1,5 +1,5 @@
 /* Steps that compute a column from others. */
-#include "base/value/inline_number.h"
+#include "base/builtin/batch_arithmetic.h"
 #include "eval/join/worker.h"
 
 Status step_constant(JoinWorker *worker, const PlanStep *step, size_t *count) {
@@ -7,87 +7,6 @@ Status step_constant(JoinWorker *worker, const PlanStep *step, size_t *count) {
         step->kind == STEP_PARAMETER ? worker->joiner->parameters[step->value] : step->value;
     column_fill(worker_output(worker, step, 0), *count, value);
     return STATUS_OK;
-}
-
-/* Small integers are stored doubled, so their words add and subtract as they are. Gives false if
- * an operand is no small integer or the result is none. */
-static inline bool apply_to_small(Operator operation, Value left, Value right, Value *result) {
-    bool fails = ((left | right) & 1) != 0;
-    if (operation == OPERATOR_ADD) {
-        return !(__builtin_add_overflow(left, right, result) || fails);
-    }
-    if (operation == OPERATOR_SUBTRACT) {
-        return !(__builtin_sub_overflow(left, right, result) || fails);
-    }
-    if (operation == OPERATOR_MULTIPLY) {
-        return !(__builtin_mul_overflow(left, value_to_small(right), result) || fails);
-    }
-    if (fails || right <= 0) {
-        return false;
-    }
-    /* Many processors divide short words several times faster. */
-    Value quotient = (uint64_t)(left | right) <= UINT32_MAX
-                         ? (Value)((uint32_t)left / (uint32_t)right)
-                         : left / right;
-    *result = operation == OPERATOR_DIVIDE ? value_from_small(quotient) : left - quotient * right;
-    return true;
-}
-
-static inline bool apply_to_decimals(Operator operation, Value left, Value right, Value *result) {
-    ShortNumber first;
-    ShortNumber second;
-    bool fails;
-    if (operation == OPERATOR_MULTIPLY) {
-        fails = !(inline_number_read(left, &first) & inline_number_read(right, &second)) ||
-                __builtin_mul_overflow(first.mantissa, second.mantissa, &first.mantissa);
-        first.scale += second.scale;
-    } else {
-        fails = !inline_number_align(left, right, &first, &second) ||
-                (operation == OPERATOR_ADD
-                     ? __builtin_add_overflow(first.mantissa, second.mantissa, &first.mantissa)
-                     : __builtin_sub_overflow(first.mantissa, second.mantissa, &first.mantissa));
-    }
-    return !fails && inline_number_write(first, result);
-}
-
-static inline bool apply_to_columns(Operator operation, const Value *left, const Value *right,
-                                    Value *results, size_t count) {
-    bool succeeded = value_is_small(left[0] | right[0]);
-    for (size_t row = 0, end = succeeded ? count : 0; row < end; row++) {
-        succeeded &= apply_to_small(operation, left[row], right[row], &results[row]);
-    }
-    if (succeeded || operation == OPERATOR_DIVIDE || operation == OPERATOR_MODULO) {
-        return succeeded;
-    }
-    size_t row = 0;
-    while (row < count && apply_to_decimals(operation, left[row], right[row], &results[row])) {
-        row++;
-    }
-    return row == count;
-}
-
-/* The common case: arithmetic on a whole batch of numbers that fit in their words. */
-static bool apply_quickly(const JoinWorker *worker, const PlanStep *step, size_t count) {
-    if (step->inputs.count != 2) {
-        return false;
-    }
-    const Value *left = worker_input(worker, step, 0);
-    const Value *right = worker_input(worker, step, 1);
-    Value *results = worker_output(worker, step, 0);
-    switch (step->operation) {
-    case OPERATOR_ADD:
-        return apply_to_columns(OPERATOR_ADD, left, right, results, count);
-    case OPERATOR_SUBTRACT:
-        return apply_to_columns(OPERATOR_SUBTRACT, left, right, results, count);
-    case OPERATOR_MULTIPLY:
-        return apply_to_columns(OPERATOR_MULTIPLY, left, right, results, count);
-    case OPERATOR_DIVIDE:
-        return apply_to_columns(OPERATOR_DIVIDE, left, right, results, count);
-    case OPERATOR_MODULO:
-        return apply_to_columns(OPERATOR_MODULO, left, right, results, count);
-    default:
-        return false;
-    }
 }
 
 /* Copies a row's inputs. Gives VALUE_UNDEFINED if one is undefined, else a marker if one is a
@@ -134,24 +53,82 @@ static Status apply_to_row(JoinWorker *worker, const PlanStep *step, size_t row,
                : STATUS_OK;
 }
 
-Status step_apply(JoinWorker *worker, const PlanStep *step, size_t *count) {
-    if (apply_quickly(worker, step, *count)) {
-        return STATUS_OK;
+/* Computes the rows that can be done in bulk, and gives the others. */
+static RowSet apply_in_bulk(const JoinWorker *worker, const PlanStep *step, CallMemo *memo,
+                            size_t count) {
+    Value *results = worker_output(worker, step, 0);
+    if (memo) {
+        Value *operands[MOST_MEMO_OPERANDS];
+        worker_inputs(worker, step, operands);
+        return call_memo_find(memo, operands, count, results);
     }
+    return step->inputs.count == 2
+               ? arithmetic_apply_batch(step->operation, worker_input(worker, step, 0),
+                                        worker_input(worker, step, 1), results, count)
+               : row_set_all(count);
+}
+
+/* `memo` may be NULL. */
+static Status apply_row_by_row(JoinWorker *worker, const PlanStep *step, CallMemo *memo,
+                               const RowSet *rows, size_t *count) {
     Fault fault;
     fault.operation = step->operation;
     fault.operand_count = step->inputs.count;
     fault.location = step->literal ? step->literal->location : worker->joiner->plan->rule->location;
-    size_t kept = 0;
-    for (size_t row = 0; row < *count; row++) {
+    Value *is_dropped = worker->found[0];
+    column_fill(is_dropped, *count, false);
+    for (size_t i = 0, listed = row_set_list(rows, worker->selection); i < listed; i++) {
+        size_t row = worker->selection[i];
         TRY(apply_to_row(worker, step, row, &fault));
         bool is_undefined =
             outcome_is_undefined(fault.outcome) || fault.outcome == OUTCOME_DIVISION_BY_ZERO;
-        worker->selection[kept] = (uint32_t)row;
-        kept += fault.outcome == OUTCOME_VALUE || (is_undefined && step->failure == FAILURE_PASSES);
+        is_dropped[row] =
+            fault.outcome != OUTCOME_VALUE && !(is_undefined && step->failure == FAILURE_PASSES);
+        if (memo && fault.outcome == OUTCOME_VALUE) {
+            call_memo_add(memo, fault.operands, worker_output(worker, step, 0)[row]);
+        }
     }
-    worker_select(worker, step, kept, count);
+    RowSet kept = row_set_all(*count);
+    row_set_keep_value(&kept, is_dropped, false, true);
+    worker_keep(worker, step, &kept, count);
     return STATUS_OK;
+}
+
+/* The step's memo for the next `count` rows, or NULL. Steps get the worker's memos as they come. */
+static Status choose_memo(JoinWorker *worker, const PlanStep *step, size_t count, CallMemo **memo) {
+    *memo = NULL;
+    if (worker->fault || step->meets_markers ||
+        !call_memo_suits(step->operation, step->inputs.count)) {
+        return STATUS_OK;
+    }
+    unsigned place = 0;
+    while (place < worker->memo_count && worker->memos[place].step != step) {
+        place++;
+    }
+    if (place == MOST_MEMOS) {
+        return STATUS_OK;
+    }
+    if (place == worker->memo_count) {
+        worker->memos[worker->memo_count++] = (StepMemo){step, {.width = step->inputs.count}};
+    }
+    CallMemo *own = &worker->memos[place].memo;
+    TRY(call_memo_expect(worker->joiner->context->memory, own, count));
+    *memo = call_memo_is_open(own) ? own : NULL;
+    return STATUS_OK;
+}
+
+void worker_forget_memos(JoinWorker *worker) {
+    while (worker->memo_count > 0) {
+        call_memo_close(worker->joiner->context->memory, &worker->memos[--worker->memo_count].memo);
+    }
+}
+
+Status step_apply(JoinWorker *worker, const PlanStep *step, size_t *count) {
+    CallMemo *memo;
+    TRY(choose_memo(worker, step, *count, &memo));
+    RowSet left_over = apply_in_bulk(worker, step, memo, *count);
+    return row_set_size(&left_over) > 0 ? apply_row_by_row(worker, step, memo, &left_over, count)
+                                        : STATUS_OK;
 }
 
 Status step_build(JoinWorker *worker, const PlanStep *step, size_t *count) {

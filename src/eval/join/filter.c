@@ -1,5 +1,5 @@
 /* Steps that drop the rows for which a literal is false. */
-#include "base/value/inline_number.h"
+#include "base/value/batch_order.h"
 #include "eval/aggregate/summary.h"
 #include "eval/join/worker.h"
 
@@ -19,28 +19,12 @@ static size_t keep_unless_false(JoinWorker *worker, const PlanStep *step, size_t
     return kept + (condition != CONDITION_FALSE);
 }
 
-static bool are_small(const Value *left, const Value *right, size_t count) {
-    Value tags = 0;
-    for (size_t row = 0; row < count; row++) {
-        tags |= left[row] | right[row];
-    }
-    return value_is_small(tags);
-}
-
-static int order_of(const Store *store, Value left, Value right) {
-    ShortNumber first;
-    ShortNumber second;
-    return inline_number_align(left, right, &first, &second)
-               ? (first.mantissa > second.mantissa) - (first.mantissa < second.mantissa)
-               : value_compare(store, left, right);
-}
-
 static Status compare_values(const Joiner *joiner, Value left, Relation relation, Value right,
                              Value *condition) {
     if (left == VALUE_UNDEFINED || right == VALUE_UNDEFINED) {
         *condition = CONDITION_FALSE;
     } else if (!value_is_marker(left) && !value_is_marker(right)) {
-        bool holds = relation_accepts(relation, order_of(joiner->context->store, left, right));
+        bool holds = relation_accepts(relation, value_compare(joiner->context->store, left, right));
         *condition = holds ? CONDITION_TRUE : CONDITION_FALSE;
     } else if (joiner->plan->mode == MODE_GROUND) {
         return residue_compare(joiner->residue, left, relation, right, condition);
@@ -53,12 +37,18 @@ static Status compare_values(const Joiner *joiner, Value left, Relation relation
 Status step_compare(JoinWorker *worker, const PlanStep *step, size_t *count) {
     const Value *left = worker_input(worker, step, 0);
     const Value *right = worker_input(worker, step, 1);
-    bool needs_no_order = step->relation == RELATION_EQUAL || step->relation == RELATION_NOT_EQUAL;
-    if (!step->meets_markers &&
-        ((needs_no_order && !step->meets_undefined) || are_small(left, right, *count))) {
+    if (!step->meets_markers) {
         RowSet holding = row_set_all(*count);
-        row_set_keep_order(&holding, left, right,
-                           step->sign == SIGN_NOT ? ~(unsigned)step->relation : step->relation);
+        if (step->meets_undefined) {
+            row_set_keep_value(&holding, left, VALUE_UNDEFINED, false);
+            row_set_keep_value(&holding, right, VALUE_UNDEFINED, false);
+        }
+        values_keep_related(worker->joiner->context->store, &holding, left, step->relation, right);
+        if (step->sign == SIGN_NOT) {
+            RowSet positive = holding;
+            holding = row_set_all(*count);
+            row_set_subtract(&holding, &positive);
+        }
         worker_keep(worker, step, &holding, count);
         return STATUS_OK;
     }
@@ -194,26 +184,26 @@ static Status judge_aggregate(const JoinWorker *worker, const PlanStep *step, si
     return STATUS_OK;
 }
 
-/* The common case: a positive literal over decided integers. Gives false for any other. */
-static bool test_small_totals(JoinWorker *worker, const PlanStep *step, size_t *count) {
-    if (step->access.open || step->sign != SIGN_POSITIVE || step->literal->guard_count == 0) {
+/* The common case: a positive literal over decided totals. Gives false for any other. */
+static bool test_decided_totals(JoinWorker *worker, const PlanStep *step, size_t *count) {
+    if (step->access.open || step->meets_markers || step->meets_undefined ||
+        step->sign != SIGN_POSITIVE || step->literal->guard_count == 0) {
         return false;
     }
     const Value *totals = worker_input(worker, step, 0);
     RowSet holding = row_set_all(*count);
+    row_set_keep_value(&holding, totals, NO_TOTAL, false);
     for (unsigned i = 0; i < step->literal->guard_count; i++) {
         const Value *bounds = worker_input(worker, step, i + 1);
-        if (!are_small(totals, bounds, *count)) {
-            return false;
-        }
-        row_set_keep_order(&holding, totals, bounds, step->literal->guards[i].relation);
+        values_keep_related(worker->joiner->context->store, &holding, totals,
+                            step->literal->guards[i].relation, bounds);
     }
     worker_keep(worker, step, &holding, count);
     return true;
 }
 
 Status step_guards(JoinWorker *worker, const PlanStep *step, size_t *count) {
-    if (test_small_totals(worker, step, count)) {
+    if (test_decided_totals(worker, step, count)) {
         return STATUS_OK;
     }
     bool wants_certain = worker->joiner->plan->mode == MODE_CERTAIN;

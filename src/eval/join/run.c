@@ -299,5 +299,10 @@ Status joiner_run(Joiner *joiner, const Plan *plan, const Value *parameters, con
         table_free(joiner->seen[i]);
         joiner->seen[i] = NULL;
     }
+    for (unsigned i = 0; i < workers_count(joiner->context->workers); i++) {
+        if (joiner->workers[i]) {
+            worker_forget_memos(joiner->workers[i]);
+        }
+    }
     return status;
 }

@@ -1,6 +1,7 @@
 /* One thread's way through a plan, and the steps that it can take. */
 #pragma once
 
+#include "base/builtin/call_memo.h"
 #include "base/rows/row_set.h"
 #include "eval/join/plan.h"
 
@@ -8,6 +9,13 @@
 enum { COLUMN_STRIDE = BATCH_ROWS + 8 };
 
 enum { ROWS_WORTH_SHARING = 2048 };
+
+enum { MOST_MEMOS = 8 };
+
+typedef struct {
+    const PlanStep *step;
+    CallMemo memo;
+} StepMemo;
 
 typedef struct JoinWorker {
     Joiner *joiner;
@@ -25,6 +33,8 @@ typedef struct JoinWorker {
     bool *is_missing;
     bool has_delivered; /* some instance with the fault has come to the end */
     struct JoinWorker *fault_worker;
+    unsigned memo_count; /* 0 between the runs of plans */
+    StepMemo memos[MOST_MEMOS];
     /* Room that a step may use until it hands a batch on. */
     uint32_t selection[BATCH_ROWS];
     Value found[2][BATCH_ROWS];
@@ -98,6 +108,9 @@ MUST_CHECK Status worker_follow_fault(JoinWorker *worker, const PlanStep *step, 
 /* For a row whose interval has an end that is no integer of 64 bits. The interval is empty, and a
  * fault too if both ends are whole. */
 MUST_CHECK Status worker_refuse_interval(JoinWorker *worker, const PlanStep *step, size_t row);
+
+/* After the run of a plan. */
+void worker_forget_memos(JoinWorker *worker);
 
 /* Works on `*count` rows, and leaves there how many go on to the next step. One that expands has
  * run the remaining steps itself, and leaves none. */
