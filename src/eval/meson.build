@@ -17,6 +17,8 @@ sources += files(
   'aggregate/converse.c',
   'aggregate/dominance.c',
   'aggregate/equal_amounts.c',
+  'aggregate/fused.c',
+  'aggregate/group_totals.c',
   'aggregate/recursive.c',
   'aggregate/separate.c',
   'aggregate/sorted.c',

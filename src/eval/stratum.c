@@ -2,6 +2,7 @@
 
 #include "eval/aggregate/aggregate.h"
 #include "eval/aggregate/equal_amounts.h"
+#include "eval/aggregate/fused.h"
 #include "eval/conflict.h"
 #include "eval/hierarchy/levelwise.h"
 #include "eval/monotone/monotone.h"
@@ -186,6 +187,9 @@ static Status evaluate(Evaluator *evaluator, const Stratum *stratum, EvaluatorMo
     if (stratum->symbols->len == 0) {
         return evaluate_constraint(evaluator, stratum);
     }
+    if (fused_is_done(evaluator, stratum)) {
+        return STATUS_OK;
+    }
     bool is_done = false;
     TRY(try_shortcuts(evaluator, stratum, mode, &is_done));
     if (!is_done) {
@@ -193,7 +197,7 @@ static Status evaluate(Evaluator *evaluator, const Stratum *stratum, EvaluatorMo
                                                   : evaluate_directly(evaluator, stratum, mode));
         clear_bounds(evaluator, stratum);
     }
-    return STATUS_OK;
+    return fused_share_groups(evaluator, stratum);
 }
 
 Status stratum_evaluate(Evaluator *evaluator, const Stratum *stratum, EvaluatorMode outer) {

@@ -32,3 +32,6 @@ const Hierarchy *hierarchy_find(StrataBuilder *builder, const Stratum *stratum);
 
 /* Tries to prove an alternating stratum monotone; NULL if it cannot. */
 Monotony *monotony_find(StrataBuilder *builder, const Stratum *stratum);
+
+/* Once the strata are in order: sets each `alike_groups` and `fusion`. */
+void fusions_find(StrataBuilder *builder);

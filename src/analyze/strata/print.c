@@ -1,4 +1,4 @@
-#include "analyze/strata/strata.h"
+#include "analyze/strata/fusion.h"
 #include "base/context.h"
 
 static const char *role_name(Role role) {
@@ -54,6 +54,17 @@ static const char *method_name(const Stratum *stratum) {
     return stratum->is_recursive ? "semi-naive fixpoint" : "one pass";
 }
 
+/* The symbol whose stratum may do this one's work too, or NO_SYMBOL. */
+static SymbolId fusion_leader(const Stratum *stratum) {
+    const Fusion *fusion = stratum->members->len > 0 ? stratum_member(stratum, 0)->fusion : NULL;
+    if (!fusion && !stratum->alike_groups) {
+        return NO_SYMBOL;
+    }
+    SymbolId first = fusion ? fusion_part(fusion, 0)->aggregate
+                            : g_array_index(stratum->alike_groups, SymbolId, 0);
+    return first == stratum_symbol(stratum, 0) ? NO_SYMBOL : first;
+}
+
 static void print_order(const GArray *order, const Program *program, const bool *is_off, int indent,
                         GString *out) {
     for (unsigned i = 0; i < order->len; i++) {
@@ -70,6 +81,11 @@ static void print_order(const GArray *order, const Program *program, const bool 
                                    rule->location.line);
         }
         g_string_append(out, ": ");
+        if (fusion_leader(stratum) != NO_SYMBOL && !is_off[MECHANISM_FUSION]) {
+            g_string_append(out, "fused with ");
+            strata_print_symbol(program, fusion_leader(stratum), out);
+            g_string_append(out, ", or else ");
+        }
         if (stratum->monotony && !is_off[MECHANISM_MONOTONE]) {
             g_string_append(out, "best values, or else ");
         }

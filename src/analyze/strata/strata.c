@@ -156,6 +156,7 @@ Strata *strata_new(const Program *program) {
             stratum->hierarchy = hierarchy_find(&builder, stratum);
         }
     }
+    fusions_find(&builder);
     g_free(builder.nodes);
     return strata;
 }

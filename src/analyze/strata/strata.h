@@ -4,6 +4,7 @@
 #include "analyze/program.h"
 
 typedef struct Stratum Stratum;
+typedef struct Fusion Fusion;
 typedef struct Hierarchy Hierarchy;
 typedef struct Monotony Monotony;
 
@@ -19,6 +20,7 @@ typedef struct {
      * NULL, and they are members themselves. */
     const Stratum *elements;
     bool has_distinct_heads; /* no two of its instances have one head; set for elements only */
+    const Fusion *fusion; /* of an aggregate that can be computed together with others, or NULL */
 } Member;
 
 typedef enum {
@@ -53,6 +55,8 @@ struct Stratum {
     /* Likewise, where the data may turn out to have an order. */
     const Hierarchy *hierarchy;
     const Monotony *monotony; /* likewise, where its aggregates are monotone */
+    /* SymbolId, or NULL. For an aggregate's groups: all that have the same rule, in order. */
+    GArray *alike_groups;
 };
 
 typedef struct {

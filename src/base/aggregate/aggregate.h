@@ -2,6 +2,7 @@
  * that any stage knows about one stands in its definition. */
 #pragma once
 
+#include "base/rows/rows.h"
 #include "base/value/number.h"
 
 /* A row of the table. Only those that the compiler makes itself have a name. */
@@ -45,6 +46,12 @@ typedef enum {
     WEIGHTS_SORTED,   /* the value needs all the numbers at once, so every tuple must be decided */
 } WeightUse;
 
+/* What a batch of tuples adds to their totals, in units of 10^-scale. */
+typedef struct {
+    unsigned scale;
+    int64_t units[BATCH_ROWS];
+} WeightUnits;
+
 typedef struct {
     const char *spelling; /* as written: "#sum+" */
     const char *stem;     /* for the names of its symbols: "sumplus" */
@@ -57,6 +64,9 @@ typedef struct {
     /* Takes in tuples by their weights. `groups` are small integers that pick the accumulators. */
     void (*add)(Accumulator *accumulators, const Value *groups, const Store *store,
                 const Value *weights, size_t count);
+    /* NULL, or a quicker way to a `total`. It may make the scale finer, and gives false if some
+     * weight is no short number. */
+    bool (*in_units)(const Value *weights, size_t count, WeightUnits *amounts);
     void (*merge)(Accumulator *accumulator, const Store *store, const Accumulator *other);
     /* STATUS_DATA, with no message, if the value does not fit. */
     Status (*value)(const Accumulator *accumulator, Store *store, Value *value);

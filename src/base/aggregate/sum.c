@@ -3,7 +3,9 @@
 #include <glib.h>
 
 #include "base/aggregate/aggregate.h"
+#include "base/rows/vectorised.h"
 #include "base/value/inline_number.h"
+#include "base/value/lane_number.h"
 #include "base/value/long_number.h"
 
 enum { LIMBS_IN_TOTAL = 4 };
@@ -98,6 +100,70 @@ static void add_positive_weights(Accumulator *accumulators, const Value *groups,
     }
 }
 
+static bool ones_in_units(const Value *weights, size_t count, WeightUnits *amounts) {
+    (void)weights;
+    assert(amounts->scale == 0);
+    for (size_t row = 0; row < count; row++) {
+        amounts->units[row] = 1;
+    }
+    return true;
+}
+
+VECTORISED bool read_integers(const Value *weights, size_t count, int64_t *restrict units) {
+    Value tags = 0;
+    for (size_t row = 0; row < count; row++) {
+        tags |= weights[row];
+        units[row] = value_to_small(weights[row]);
+    }
+    return value_is_small(tags);
+}
+
+VECTORISED bool read_at_scale(const Value *weights, size_t count, WeightUnits *restrict amounts) {
+    int64_t scale = amounts->scale;
+    uint64_t sizes = 0;
+    int64_t misfit = 0;
+    for (size_t row = 0; row < count; row++) {
+        LaneNumber weight = lane_number_read(weights[row]);
+        sizes |= lane_size(weight.mantissa);
+        weight = lane_number_at(weight, scale);
+        misfit |= weight.misfit;
+        amounts->units[row] = weight.mantissa;
+    }
+    return misfit == 0 && lane_size_bits(sizes) <= SHIFTABLE_BITS;
+}
+
+/* Reads whatever lanes cannot, and finds the scale. */
+static bool read_row_by_row(const Value *weights, size_t count, WeightUnits *amounts) {
+    bool fits = true;
+    for (size_t row = 0; fits && row < count; row++) {
+        ShortNumber weight;
+        fits = inline_number_read(weights[row], &weight);
+        amounts->scale = MAX(amounts->scale, weight.scale);
+    }
+    for (size_t row = 0; fits && row < count; row++) {
+        ShortNumber weight;
+        fits = inline_number_read(weights[row], &weight) &&
+               !__builtin_mul_overflow(weight.mantissa,
+                                       short_power_of_ten(amounts->scale - weight.scale),
+                                       &amounts->units[row]);
+    }
+    return fits;
+}
+
+static bool weights_in_units(const Value *weights, size_t count, WeightUnits *amounts) {
+    bool are_read = amounts->scale == 0 ? read_integers(weights, count, amounts->units)
+                                        : read_at_scale(weights, count, amounts);
+    return are_read || read_row_by_row(weights, count, amounts);
+}
+
+static bool positive_weights_in_units(const Value *weights, size_t count, WeightUnits *amounts) {
+    bool fits = weights_in_units(weights, count, amounts);
+    for (size_t row = 0; fits && row < count; row++) {
+        amounts->units[row] = MAX(amounts->units[row], 0);
+    }
+    return fits;
+}
+
 static void merge_totals(Accumulator *accumulator, const Store *store, const Accumulator *other) {
     (void)store;
     if (other->has_carries || !add_wide(accumulator, other->total, other->scale)) {
@@ -128,6 +194,7 @@ const AggregateDefinition SET_AGGREGATE = {
     .stem = "count",
     .weights = WEIGHTS_IGNORED,
     .add = add_ones,
+    .in_units = ones_in_units,
     .merge = merge_totals,
     .value = total_value,
 };
@@ -137,6 +204,7 @@ const AggregateDefinition COUNT_AGGREGATE = {
     .stem = "count",
     .weights = WEIGHTS_IGNORED,
     .add = add_ones,
+    .in_units = ones_in_units,
     .merge = merge_totals,
     .value = total_value,
 };
@@ -146,6 +214,7 @@ const AggregateDefinition SUM_AGGREGATE = {
     .stem = "sum",
     .weights = WEIGHTS_SUMMED,
     .add = add_weights,
+    .in_units = weights_in_units,
     .merge = merge_totals,
     .value = total_value,
 };
@@ -155,6 +224,7 @@ const AggregateDefinition SUM_PLUS_AGGREGATE = {
     .stem = "sumplus",
     .weights = WEIGHTS_SUMMED,
     .add = add_positive_weights,
+    .in_units = positive_weights_in_units,
     .merge = merge_totals,
     .value = total_value,
 };

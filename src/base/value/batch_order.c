@@ -83,7 +83,7 @@ static inline InternerEntry entry_of(const Interner *strings, Value string) {
 }
 
 VECTORISED void order_strings(const Store *store, ComparedColumns columns,
-                          OrderedWords *restrict words) {
+                              OrderedWords *restrict words) {
     const Interner *strings = store_string_interner(store);
     for (size_t row = 0; row < columns.count; row++) {
         Value left = columns.left[row];
@@ -96,7 +96,7 @@ VECTORISED void order_strings(const Store *store, ComparedColumns columns,
 
 /* The same where the right column has one string throughout. */
 VECTORISED void order_against_string(const Store *store, ComparedColumns columns,
-                                 OrderedWords *restrict words) {
+                                     OrderedWords *restrict words) {
     const Interner *strings = store_string_interner(store);
     InternerEntry bound = entry_of(strings, columns.right[0]);
     for (size_t row = 0; row < columns.count; row++) {

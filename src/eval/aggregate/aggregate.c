@@ -3,15 +3,13 @@
 #include <pthread.h>
 
 #include "eval/aggregate/equal_amounts.h"
+#include "eval/aggregate/fused.h"
 #include "eval/aggregate/separate.h"
 #include "eval/aggregate/sorted.h"
 #include "eval/aggregate/summary.h"
 #include "eval/aggregate/tuple_watch.h"
 #include "eval/aggregate/windowed.h"
 #include "eval/stratum.h"
-
-/* Each thread has accumulators of its own while they take no more than this many in all. */
-enum { MOST_PRIVATE_ACCUMULATORS = 1 << 20 };
 
 typedef struct {
     Evaluator *evaluator;
@@ -20,13 +18,12 @@ typedef struct {
     const Symbol *symbol;
     Table *pending;
     atomic_size_t group_count;
-    Accumulator *accumulators; /* by copy, then by group */
-    size_t stride;
-    unsigned copies;
-    pthread_mutex_t lock; /* where there is only one copy */
+    const Fusion *fusion; /* or NULL */
+    GroupTotals totals;
     Value *markers;       /* by group, 0 where all its elements are decided; or NULL */
     Rows numbers;         /* under WEIGHTS_SORTED: each group and number */
-    Value *totals;        /* by group, where sorting gave them in place of the accumulators */
+    pthread_mutex_t lock; /* for those */
+    Value *sorted_totals; /* by group, where sorting gave them in place of the totals */
 } Fold;
 
 Status aggregate_report(Evaluator *evaluator, SymbolId aggregate, Status status) {
@@ -61,31 +58,21 @@ static Status take_new_groups(void *data, unsigned worker, const Batch *batch) {
     return route_select(&test, worker, batch, number_groups, data);
 }
 
+static bool is_sorted(const Fold *fold) {
+    return aggregate_weights(fold->symbol->aggregate) == WEIGHTS_SORTED;
+}
+
 static Status fold_batch(void *data, unsigned worker, const Batch *batch) {
     Fold *fold = data;
-    const AggregateDefinition *definition = aggregate_definition(fold->symbol->aggregate);
-    Accumulator *own = fold->accumulators + (fold->copies > 1 ? worker : 0) * fold->stride;
+    const Value *weights = batch->columns[fold->symbol->arity];
     Value groups[BATCH_ROWS];
-    bool counts_whole = definition->weights == WEIGHTS_IGNORED && fold->symbol->arity == 0;
-    if (!counts_whole) {
-        table_find(fold->pending, batch->columns, batch->count, groups);
+    totals_number_groups(&fold->totals, batch, groups);
+    if (!is_sorted(fold)) {
+        return totals_add(&fold->totals, worker, groups, weights, batch->count);
     }
-    if (fold->copies == 1) {
-        pthread_mutex_lock(&fold->lock);
-    }
-    Status status = STATUS_OK;
-    if (definition->weights == WEIGHTS_SORTED) {
-        status =
-            sorted_add(&fold->numbers, groups, batch->columns[fold->symbol->arity], batch->count);
-    } else if (counts_whole) {
-        own->total += (WideInteger)batch->count;
-    } else {
-        definition->add(own, groups, fold->evaluator->context->store,
-                        batch->columns[fold->symbol->arity], batch->count);
-    }
-    if (fold->copies == 1) {
-        pthread_mutex_unlock(&fold->lock);
-    }
+    pthread_mutex_lock(&fold->lock);
+    Status status = sorted_add(&fold->numbers, groups, weights, batch->count);
+    pthread_mutex_unlock(&fold->lock);
     return status;
 }
 
@@ -101,6 +88,13 @@ static Status fold_checked(Fold *fold, const Member *element) {
 }
 
 static Status fold_stream(Fold *fold, const Member *element) {
+    bool is_fused = false;
+    TRY(fold->fusion
+            ? fused_fold(fold->evaluator, fold->fusion, fold->mode, &fold->totals, &is_fused)
+            : STATUS_OK);
+    if (is_fused) {
+        return STATUS_OK;
+    }
     Pass pass = pass_of_head(fold->evaluator, element, fold->mode, FOCUS_ALL);
     pass.take = fold_batch;
     pass.data = fold;
@@ -129,11 +123,7 @@ static Status fold_windows(void *data, unsigned worker, const Batch *groups,
     Fold *fold = data;
     Value numbers[BATCH_ROWS];
     table_find(fold->pending, groups->columns, groups->count, numbers);
-    for (size_t row = 0; row < groups->count; row++) {
-        accumulator_merge(&fold->accumulators[value_to_small(numbers[row])],
-                          fold->symbol->aggregate, fold->evaluator->context->store, &totals[row]);
-    }
-    return STATUS_OK;
+    return totals_merge(&fold->totals, numbers, totals, groups->count);
 }
 
 /* Each tuple must count once. Where the rule yields each once, or repeats cannot change the value,
@@ -153,13 +143,6 @@ static Status fold_element(Fold *fold, const Member *element) {
     }
     return element->rule->left_out_count > 0 ? fold_checked(fold, element)
                                              : fold_stored(fold, element);
-}
-
-static void empty_accumulators(const Fold *fold) {
-    Accumulator empty = accumulator_empty(fold->symbol->aggregate);
-    for (size_t i = 0; i < fold->stride * fold->copies; i++) {
-        fold->accumulators[i] = empty;
-    }
 }
 
 typedef struct {
@@ -205,7 +188,7 @@ static Status fold_watched(Fold *fold, const Stratum *elements, bool *is_done) {
     }
     *is_done = !watched.is_hit;
     if (!*is_done) {
-        empty_accumulators(fold);
+        totals_empty(&fold->totals);
     }
     return STATUS_OK;
 }
@@ -232,23 +215,11 @@ static Status fold_tuples(Fold *fold, const Stratum *elements) {
     return STATUS_OK;
 }
 
-static Status fold_certain(Fold *fold, const Stratum *elements) {
-    TRY(fold_tuples(fold, elements));
-    for (size_t copy = 1; copy < fold->copies; copy++) {
-        for (size_t group = 0; group < fold->group_count; group++) {
-            accumulator_merge(&fold->accumulators[group], fold->symbol->aggregate,
-                              fold->evaluator->context->store,
-                              &fold->accumulators[copy * fold->stride + group]);
-        }
-    }
-    return STATUS_OK;
-}
-
 static Status add_undecided(Fold *fold, size_t group, SummaryItem item) {
     Residue *residue = &fold->evaluator->residue;
     if (fold->markers[group] == 0) {
         TRY(summary_add(residue, fold->aggregate, fold->symbol->aggregate,
-                        fold->accumulators[group], &fold->markers[group]));
+                        totals_accumulator(&fold->totals, group), &fold->markers[group]));
     }
     return VECTOR_PUSH(residue->context->memory, &summary_of(residue, fold->markers[group])->items,
                        item);
@@ -289,13 +260,11 @@ static Status publish_batch(void *data, unsigned worker, const Batch *batch) {
         if (fold->markers && fold->markers[group] != 0) {
             values[row] = fold->markers[group];
             undecided[undecided_count++] = (uint32_t)row;
-        } else if (fold->totals) {
-            values[row] = fold->totals[group];
+        } else if (fold->sorted_totals) {
+            values[row] = fold->sorted_totals[group];
         } else {
             TRY(aggregate_report(evaluator, fold->aggregate,
-                                 accumulator_value(&fold->accumulators[group],
-                                                   fold->symbol->aggregate,
-                                                   evaluator->context->store, &values[row])));
+                                 totals_value(&fold->totals, group, &values[row])));
         }
     }
     TRY(batch_select(batch, undecided, undecided_count, worker, offer_batch,
@@ -311,10 +280,6 @@ static Status publish(Fold *fold) {
     return table_commit(certain_table(fold->evaluator, fold->aggregate));
 }
 
-static bool is_sorted(const Fold *fold) {
-    return aggregate_weights(fold->symbol->aggregate) == WEIGHTS_SORTED;
-}
-
 static Status refuse_undecided(const Fold *fold) {
     return diagnostics_error(
         fold->evaluator->context->diagnostics, STATUS_PROGRAM, fold->symbol->location,
@@ -325,16 +290,17 @@ static Status refuse_undecided(const Fold *fold) {
 
 static Status compute_sorted(Fold *fold) {
     Context *context = fold->evaluator->context;
-    TRY_ALLOCATE(fold->totals = memory_allocate(context->memory, fold->group_count, sizeof(Value)));
+    TRY_ALLOCATE(fold->sorted_totals =
+                     memory_allocate(context->memory, fold->group_count, sizeof(Value)));
     return aggregate_report(fold->evaluator, fold->aggregate,
                             sorted_totals(context, fold->symbol->aggregate, &fold->numbers,
-                                          fold->totals, fold->group_count));
+                                          fold->sorted_totals, fold->group_count));
 }
 
 static Status fold_elements(Fold *fold, const Stratum *elements) {
     Evaluator *evaluator = fold->evaluator;
     size_t block_count = evaluator->residue.blocks.count;
-    TRY(fold_certain(fold, elements));
+    TRY(fold_tuples(fold, elements));
     state_clear(evaluator, fold->symbol->elements, TABLE_CERTAIN);
     state_clear(evaluator, fold->symbol->elements, TABLE_POSSIBLE);
     if (is_sorted(fold)) {
@@ -355,22 +321,15 @@ static Status start_summaries(Fold *fold) {
                      memory_allocate(residue->context->memory, fold->group_count, sizeof(Value)));
     for (size_t group = 0; group < fold->group_count; group++) {
         TRY(summary_add(residue, fold->aggregate, fold->symbol->aggregate,
-                        fold->accumulators[group], &fold->markers[group]));
+                        totals_accumulator(&fold->totals, group), &fold->markers[group]));
         TRY(summary_finish(residue, summary_of(residue, fold->markers[group])));
     }
     return STATUS_OK;
 }
 
 static Status accumulate(Fold *fold, const Member *member) {
-    Context *context = fold->evaluator->context;
-    unsigned workers = workers_count(context->workers);
-    /* The slack keeps the copies on different cache lines. */
-    fold->stride = fold->group_count + 4;
-    fold->copies =
-        !is_sorted(fold) && fold->stride * workers <= MOST_PRIVATE_ACCUMULATORS ? workers : 1;
-    size_t count = fold->stride * fold->copies;
-    TRY_ALLOCATE(fold->accumulators = memory_allocate(context->memory, count, sizeof(Accumulator)));
-    empty_accumulators(fold);
+    TRY(totals_start(&fold->totals, fold->evaluator->context, fold->symbol->aggregate,
+                     fold->pending));
     return member->elements ? fold_elements(fold, member->elements) : start_summaries(fold);
 }
 
@@ -393,6 +352,7 @@ Status aggregate_compute(Evaluator *evaluator, const Member *member, EvaluatorMo
                  .mode = mode_for(mode, MODE_CERTAIN),
                  .aggregate = aggregate,
                  .symbol = symbol_of(evaluator, aggregate),
+                 .fusion = member->fusion,
                  .numbers = {.memory = evaluator->context->memory, .width = 2},
                  .lock = PTHREAD_MUTEX_INITIALIZER};
     fold.mode.folding = aggregate;
@@ -404,9 +364,9 @@ Status aggregate_compute(Evaluator *evaluator, const Member *member, EvaluatorMo
     TRY(pass_run(evaluator, &pass));
     Status status = fold.group_count > 0 ? fold_groups(&fold, member) : STATUS_OK;
     state_clear(evaluator, aggregate, TABLE_PENDING);
-    memory_free(evaluator->context->memory, fold.accumulators);
+    totals_free(&fold.totals);
     memory_free(evaluator->context->memory, fold.markers);
-    memory_free(evaluator->context->memory, fold.totals);
+    memory_free(evaluator->context->memory, fold.sorted_totals);
     rows_free(&fold.numbers);
     return status;
 }

@@ -1,0 +1,18 @@
+/* Runs what analyze/strata/fusion.h finds. The first stratum of several alike does the work of
+ * all, and each of the others has its rows already when its turn comes. Where that cannot be done,
+ * nothing is added or reported, and each takes its own turn. */
+#pragma once
+
+#include "eval/aggregate/group_totals.h"
+#include "eval/pass.h"
+
+/* Whether an earlier stratum has done this one's work. */
+bool fused_is_done(const Evaluator *evaluator, const Stratum *stratum);
+
+/* After a stratum: copies its rows to the groups that are like it, if there are any. */
+MUST_CHECK Status fused_share_groups(Evaluator *evaluator, const Stratum *stratum);
+
+/* In place of a pass that adds the tuples of `mode.folding` to its empty totals as they come: does
+ * so too, and computes the other aggregates of the fusion. */
+MUST_CHECK Status fused_fold(Evaluator *evaluator, const Fusion *fusion, EvaluatorMode mode,
+                             const GroupTotals *totals, bool *is_done);
