@@ -26,6 +26,7 @@ typedef struct {
     Table *tables[TABLE_KIND_COUNT]; /* NULL until needed, except the certain one */
     bool has_saved_facts; /* they are TABLE_INITIAL, which is not made if there are none */
     bool is_growing;      /* an aggregate whose elements the current stratum is deriving */
+    bool is_ahead;        /* a stratum that is fused with its own has given it all its rows */
 } SymbolState;
 
 typedef struct {

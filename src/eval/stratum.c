@@ -187,7 +187,7 @@ static Status evaluate(Evaluator *evaluator, const Stratum *stratum, EvaluatorMo
     if (stratum->symbols->len == 0) {
         return evaluate_constraint(evaluator, stratum);
     }
-    if (fused_is_done(evaluator, stratum)) {
+    if (fused_pass_over(evaluator, stratum)) {
         return STATUS_OK;
     }
     bool is_done = false;

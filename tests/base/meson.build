@@ -1,5 +1,6 @@
 test_sources += files(
   'test_diagnostics.c',
+  'builtin/test_batches.c',
   'builtin/test_operator.c',
   'memory/test_memory.c',
   'rows/test_row_set.c',

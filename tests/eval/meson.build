@@ -1,6 +1,7 @@
 test_sources += files(
   'evaluated.c',
   'test_strata.c',
+  'aggregate/test_group_totals.c',
   'join/test_join.c',
   'residue/test_residue.c',
   'table/model.c',

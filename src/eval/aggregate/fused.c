@@ -7,9 +7,11 @@
 #include "eval/query/reports.h"
 #include "eval/stratum.h"
 
-bool fused_is_done(const Evaluator *evaluator, const Stratum *stratum) {
-    bool may_follow = stratum->alike_groups || stratum_member(stratum, 0)->fusion;
-    return may_follow && filled_table(evaluator, stratum_symbol(stratum, 0), TABLE_CERTAIN);
+bool fused_pass_over(Evaluator *evaluator, const Stratum *stratum) {
+    SymbolState *state = &evaluator->symbols[stratum_symbol(stratum, 0)];
+    bool is_ahead = state->is_ahead;
+    state->is_ahead = false;
+    return is_ahead;
 }
 
 /* A report's table lacks rows at the turn of a stratum that reads it. */
@@ -31,8 +33,10 @@ Status fused_share_groups(Evaluator *evaluator, const Stratum *stratum) {
     }
     const Table *groups = certain_table(evaluator, stratum_symbol(stratum, 0));
     for (unsigned i = 1; i < alike->len; i++) {
-        Route route = {.target = certain_table(evaluator, g_array_index(alike, SymbolId, i))};
-        TRY(table_transfer(evaluator->context, groups, route));
+        SymbolId symbol = g_array_index(alike, SymbolId, i);
+        TRY(table_transfer(evaluator->context, groups,
+                           (Route){.target = certain_table(evaluator, symbol)}));
+        evaluator->symbols[symbol].is_ahead = true;
     }
     return STATUS_OK;
 }
@@ -188,8 +192,8 @@ static Status publish_batch(void *data, unsigned worker, const Batch *batch) {
 
 /* A total that does not fit is left to the part's own turn, which reports it. */
 static Status publish_part(const FusedFold *fold, unsigned index) {
-    PartResult result = {&fold->totals[index],
-                         certain_table(fold->evaluator, fold->parts[index]->aggregate)};
+    SymbolId aggregate = fold->parts[index]->aggregate;
+    PartResult result = {&fold->totals[index], certain_table(fold->evaluator, aggregate)};
     Status status =
         table_visit(fold->evaluator->context, result.totals->numbers, true, publish_batch, &result);
     TRY(status == STATUS_DATA ? STATUS_OK : status);
@@ -197,6 +201,7 @@ static Status publish_part(const FusedFold *fold, unsigned index) {
     if (status == STATUS_DATA) {
         table_clear(result.target);
     }
+    fold->evaluator->symbols[aggregate].is_ahead = status == STATUS_OK;
     return STATUS_OK;
 }
 

@@ -6,8 +6,8 @@
 #include "eval/aggregate/group_totals.h"
 #include "eval/pass.h"
 
-/* Whether an earlier stratum has done this one's work. */
-bool fused_is_done(const Evaluator *evaluator, const Stratum *stratum);
+/* At the turn of a stratum with a head: gives whether an earlier one has done its work. */
+bool fused_pass_over(Evaluator *evaluator, const Stratum *stratum);
 
 /* After a stratum: copies its rows to the groups that are like it, if there are any. */
 MUST_CHECK Status fused_share_groups(Evaluator *evaluator, const Stratum *stratum);
