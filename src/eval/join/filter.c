@@ -184,17 +184,28 @@ static Status judge_aggregate(const JoinWorker *worker, const PlanStep *step, si
     return STATUS_OK;
 }
 
+static bool are_terms(const Value *column, size_t count) {
+    bool has_other = false;
+    for (size_t row = 0; row < count; row++) {
+        has_other |= value_is_marker(column[row]) | (column[row] == VALUE_UNDEFINED) |
+                     (column[row] == NO_TOTAL);
+    }
+    return !has_other;
+}
+
 /* The common case: a positive literal over decided totals. Gives false for any other. */
 static bool test_decided_totals(JoinWorker *worker, const PlanStep *step, size_t *count) {
-    if (step->access.open || step->meets_markers || step->meets_undefined ||
-        step->sign != SIGN_POSITIVE || step->literal->guard_count == 0) {
+    const Value *totals = worker_input(worker, step, 0);
+    if (step->access.open || step->sign != SIGN_POSITIVE || step->literal->guard_count == 0 ||
+        !are_terms(totals, *count)) {
         return false;
     }
-    const Value *totals = worker_input(worker, step, 0);
     RowSet holding = row_set_all(*count);
-    row_set_keep_value(&holding, totals, NO_TOTAL, false);
     for (unsigned i = 0; i < step->literal->guard_count; i++) {
         const Value *bounds = worker_input(worker, step, i + 1);
+        if (bounds != totals && !are_terms(bounds, *count)) {
+            return false;
+        }
         values_keep_related(worker->joiner->context->store, &holding, totals,
                             step->literal->guards[i].relation, bounds);
     }
