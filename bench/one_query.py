@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 THREADS = 2
+CSV_VIEW = re.compile(r"CREATE VIEW (\w+) AS FROM read_csv.*")
 Job = Callable[[], list[tuple[Any, ...]]]
 
 
@@ -38,7 +39,7 @@ def duckdb_job(query: Path, tables: dict[str, Any]) -> Job:
 
     database = duckdb.connect(config={"threads": THREADS})
     database.execute("SET enable_progress_bar = false")
-    (select,) = re.findall(r"^COPY \((.*)\) TO", query.read_text(), re.DOTALL | re.MULTILINE)
+    sql = re.sub(r"(?s)COPY \((.*)\) TO .*", r"\1", CSV_VIEW.sub("", query.read_text()))
 
     def job() -> list[tuple[Any, ...]]:
         for name, table in tables.items():
@@ -46,7 +47,7 @@ def duckdb_job(query: Path, tables: dict[str, Any]) -> Job:
                 database.read_parquet(str(table)).create_view(name)
             else:
                 database.register(name, table)
-        return database.execute(select).fetchall()
+        return database.execute(sql).fetchall()
 
     return job
 
@@ -58,7 +59,7 @@ def spell(cell: object) -> str:
 
 def main(engine: str, source: str, name: str, folder: str) -> None:
     query = Path(__file__).resolve().parent / "tpch" / f"{name}.sql"
-    names = re.findall(r"^CREATE VIEW (\w+) AS FROM read_csv", query.read_text(), re.MULTILINE)
+    names = CSV_VIEW.findall(query.read_text())
     tables: dict[str, Any] = {table: Path(folder, f"{table}.parquet") for table in names}
     if source == "arrow":
         import pyarrow.parquet
