@@ -21,6 +21,7 @@ sources += files(
   'answer/result_table.c',
   'answer/rows.c',
   'answer/symbols.c',
+  'load/direct_tests.c',
   'load/facts.c',
   'load/input.c',
   'load/link_rows.c',

@@ -62,6 +62,7 @@ def check(stratal, tables, program, way, parts=(), options=()):
         '@ends_with(T,"7"), T < "pl"',
         '@contains("lonely",T)',
         'T = "lone"',
+        'T > "2026-01-0", T <= "2026-01-05"',
         '"r" <= T, T != "special"',
         'not @substring(T,2,3) = "pec"',
         'L = @length(@trim(T)), L > 85, not @upper(T) > "R"',

@@ -1,4 +1,6 @@
 /* The built-in functions that look for plain text, or for a pattern of SQL's LIKE, in a string. */
+#include "base/builtin/pattern.h"
+
 #include "base/builtin/builtin.h"
 #include "base/bytes.h"
 
@@ -53,16 +55,8 @@ static bool ends_with(Text text, Text end) {
     return text.length >= end.length && text_equals(text_from(text, text.length - end.length), end);
 }
 
-Outcome builtin_contains(BuiltinCall *call) {
-    return give_truth(call, find_part(text_operand(call, 0), text_operand(call, 1)) != NULL);
-}
-
-Outcome builtin_starts_with(BuiltinCall *call) {
-    return give_truth(call, text_starts_with(text_operand(call, 0), text_operand(call, 1)));
-}
-
-Outcome builtin_ends_with(BuiltinCall *call) {
-    return give_truth(call, ends_with(text_operand(call, 0), text_operand(call, 1)));
+static bool contains(Text text, Text part) {
+    return find_part(text, part) != NULL;
 }
 
 static bool is_special(char byte) {
@@ -124,12 +118,42 @@ static bool find_piece(Text *text, Text *pattern) {
 }
 
 /* An earlier place leaves more for the pieces that follow, so no piece is ever placed again. */
-Outcome builtin_like(BuiltinCall *call) {
-    Text text = text_operand(call, 0);
-    Text pattern = text_operand(call, 1);
+static bool is_like(Text text, Text pattern) {
     bool fits = take_piece(&text, &pattern);
     while (fits && text_take(&pattern, LITERAL("%"))) {
         fits = find_piece(&text, &pattern);
     }
-    return give_truth(call, fits && text.length == 0);
+    return fits && text.length == 0;
+}
+
+Outcome builtin_contains(BuiltinCall *call) {
+    return give_truth(call, contains(text_operand(call, 0), text_operand(call, 1)));
+}
+
+Outcome builtin_starts_with(BuiltinCall *call) {
+    return give_truth(call, text_starts_with(text_operand(call, 0), text_operand(call, 1)));
+}
+
+Outcome builtin_ends_with(BuiltinCall *call) {
+    return give_truth(call, ends_with(text_operand(call, 0), text_operand(call, 1)));
+}
+
+Outcome builtin_like(BuiltinCall *call) {
+    return give_truth(call, is_like(text_operand(call, 0), text_operand(call, 1)));
+}
+
+PatternTest *pattern_test_of(Operator operation) {
+    static const struct {
+        Builtin *apply;
+        PatternTest *test;
+    } TESTS[] = {{builtin_contains, contains},
+                 {builtin_starts_with, text_starts_with},
+                 {builtin_ends_with, ends_with},
+                 {builtin_like, is_like}};
+    for (size_t i = 0; i < G_N_ELEMENTS(TESTS); i++) {
+        if (operator_definition(operation)->apply == TESTS[i].apply) {
+            return TESTS[i].test;
+        }
+    }
+    return NULL;
 }

@@ -56,15 +56,23 @@ static void blame(const Conversion *job, size_t row, const CellFault *fault, Tex
     job->values[row] = VALUE_UNDEFINED;
 }
 
-/* Whether every byte lies between `least` and 127. */
-static inline bool is_ascii_from(Text text, char least) {
-    uint64_t odd = 0;
-    for (; text.length > 8; text = text_from(text, 8)) {
-        odd |= load_word(text.bytes) | (load_word(text.bytes) - EVERY_BYTE(least));
+typedef signed char SixteenBytes __attribute__((vector_size(16)));
+
+static inline SixteenBytes mark_odd_bytes(const char *text, signed char unwanted) {
+    SixteenBytes bytes;
+    memcpy(&bytes, text, sizeof bytes);
+    return (bytes < 1) | (bytes == unwanted);
+}
+
+/* Whether every byte lies between 1 and 127, and is not the unwanted one. */
+static inline bool is_ascii_without(Text text, signed char unwanted) {
+    static const SixteenBytes PLACES = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    SixteenBytes odd = {0};
+    for (; text.length > sizeof odd; text = text_from(text, sizeof odd)) {
+        odd |= mark_odd_bytes(text.bytes, unwanted);
     }
-    uint64_t word = load_word(text.bytes);
-    odd |= (word | (word - EVERY_BYTE(least))) & prefix_mask(text.length);
-    return (odd & EVERY_BYTE(0x80)) == 0;
+    odd |= mark_odd_bytes(text.bytes, unwanted) & (PLACES < (signed char)text.length);
+    return (load_word((const char *)&odd) | load_word((const char *)&odd + 8)) == 0;
 }
 
 static inline Status unwrap(const Conversion *job, size_t row) {
@@ -92,7 +100,7 @@ static Status decode_legacy(const Conversion *job, size_t row) {
 /* Makes a cell composed UTF-8, or blames it. */
 static Status clean_text(const Conversion *job, size_t row) {
     Text text = job->texts[row];
-    if (is_ascii_from(text, 1)) {
+    if (is_ascii_without(text, '\0')) {
         return STATUS_OK;
     }
     if (memchr(text.bytes, '\0', text.length)) {
@@ -134,10 +142,32 @@ static Status intern_texts(const Conversion *job) {
     return STATUS_OK;
 }
 
+/* Gives false, and leaves the text alone, unless unwrapping and cleaning it would do no more than
+ * take off its quotes. */
+static inline bool take_plain_text(Text *cell, bool is_wrapped) {
+    Text text = *cell;
+    if (is_wrapped && text.length > 0) {
+        char first = text.bytes[0];
+        char last = text.bytes[text.length - 1];
+        if (first == '"' && last == '"' && text.length >= 2) {
+            text = (Text){text.bytes + 1, text.length - 2};
+        } else if (first <= ' ' || last <= ' ') {
+            return false;
+        }
+    }
+    if (!is_ascii_without(text, '"')) {
+        return false;
+    }
+    *cell = text;
+    return true;
+}
+
 static Status convert_strings(const Conversion *job) {
-    for (size_t i = 0; i < job->pending.count; i++) {
+    const bool is_wrapped = job->cells->columns[job->column].unwrap != NULL;
+    Text *texts = job->texts;
+    for (size_t i = 0, count = job->pending.count; i < count; i++) {
         size_t row = job->pending.rows[i];
-        if (G_UNLIKELY(!is_ascii_from(job->texts[row], '"' + 1))) {
+        if (G_UNLIKELY(!take_plain_text(&texts[row], is_wrapped))) {
             TRY(unwrap(job, row));
             TRY(clean_text(job, row));
         }

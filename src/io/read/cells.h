@@ -21,8 +21,8 @@ enum { CHUNK_SIZE = 128 * 1024 };
 enum { CELL_SLACK = 32 };
 
 /* Most cells have neither quotes nor padding, and converting them shows that at no extra cost. So a
- * format may leave a column as it is in the file, and give the way to unwrap a cell. That is asked
- * of a string only if it has a space, a quote, a control character or a byte beyond ASCII. */
+ * format may leave a column as it is in the file, and give the way to unwrap a cell. It is not
+ * asked about ASCII that has no quote in it, and either quotes around it or no padding. */
 typedef struct CellColumn {
     Text texts[BATCH_ROWS];     /* never NULL */
     bool is_native[BATCH_ROWS]; /* a number that a program wrote, whose mark is the point */

@@ -1,12 +1,13 @@
-/* Built-ins take values, so each batch is interned in a store of its own, which stays in the cache
- * and is dropped at once. The program's store is its parent, and has the constants. */
+/* The commonest tests run on the bytes. Other built-ins take values, so for them each batch is
+ * interned in a store of its own, which stays in the cache and is dropped at once. The program's
+ * store is its parent, and has the constants. */
 #include "run/load/text_classes.h"
 
 #include "base/thread/spin.h"
+#include "run/load/direct_tests.h"
 
-/* A text's outcomes have two bits for each test. The texts of further classes stand for
- * themselves. */
-enum { MOST_TESTS = 31, MOST_CLASSES = 64, MOST_OPERANDS = 8 };
+/* The texts of further classes, and those given to longer operations, stand for themselves. */
+enum { MOST_CLASSES = 64, MOST_OPERANDS = 8 };
 
 typedef enum { VERDICT_FALSE = 0, VERDICT_TRUE = 1, VERDICT_UNDEFINED = 2 } TestVerdict;
 
@@ -16,6 +17,7 @@ struct TextClasses {
     Context *context;
     const Store *constants;
     GArray *uses;
+    GArray *direct_tests;    /* NULL where they would not do */
     unsigned variable_count; /* the most of any rule */
     pthread_mutex_t lock;    /* guards the rest */
     size_t count;
@@ -32,14 +34,15 @@ typedef struct {
 
 TextClasses *text_classes_new(Context *context, const Program *program, GArray *uses) {
     TextClasses *classes = g_new(TextClasses, 1);
-    *classes = (TextClasses){context, program->store, uses, .lock = PTHREAD_MUTEX_INITIALIZER};
+    *classes = (TextClasses){context, program->store, uses, direct_tests_new(program->store, uses),
+                             .lock = PTHREAD_MUTEX_INITIALIZER};
     unsigned test_count = 0;
     for (unsigned i = 0; i < uses->len; i++) {
         const ColumnUse *use = &g_array_index(uses, ColumnUse, i);
         test_count += MAX(use->step_count, 1);
         classes->variable_count = MAX(classes->variable_count, use->rule->variable_count);
     }
-    if (test_count > MOST_TESTS) {
+    if (test_count > MOST_COLUMN_TESTS) {
         g_clear_pointer(&classes, text_classes_free);
     }
     return classes;
@@ -48,6 +51,7 @@ TextClasses *text_classes_new(Context *context, const Program *program, GArray *
 void text_classes_free(TextClasses *classes) {
     if (classes) {
         g_array_unref(classes->uses);
+        g_clear_pointer(&classes->direct_tests, g_array_unref);
         pthread_mutex_destroy(&classes->lock);
         g_free(classes);
     }
@@ -116,14 +120,15 @@ static uint64_t test_text(const TextClasses *classes, TextTrial trial, Value tex
     return trial.may_be_cited ? STANDS_FOR_ITSELF : outcomes;
 }
 
-static Status test_texts(const TextClasses *classes, const Text *texts, size_t count,
-                         uint64_t *outcomes) {
+static Status test_as_values(const TextClasses *classes, const Text *texts, size_t count,
+                             uint64_t *outcomes) {
     Memory *memory = classes->context->memory;
     g_autofree Value *variables = g_new(Value, classes->variable_count);
     TextTrial trial = {store_new(memory, classes->constants), variables};
     TRY_ALLOCATE(trial.store);
     Value values[BATCH_ROWS];
-    Status status = store_strings(trial.store, texts, count, values);
+    Status status = store_expect_strings(trial.store, 2 * count);
+    status = status == STATUS_OK ? store_strings(trial.store, texts, count, values) : status;
     for (size_t row = 0; row < count && status == STATUS_OK; row++) {
         outcomes[row] = texts[row].bytes ? test_text(classes, trial, values[row]) : 0;
     }
@@ -150,7 +155,11 @@ static Status find_stand_in(TextClasses *classes, Text text, uint64_t outcomes, 
 Status text_classes_intern(TextClasses *classes, const Text *texts, size_t count, Value *values) {
     assert(count <= BATCH_ROWS);
     uint64_t outcomes[BATCH_ROWS] = {0};
-    TRY(classes->uses->len > 0 ? test_texts(classes, texts, count, outcomes) : STATUS_OK);
+    if (classes->direct_tests) {
+        direct_tests_run(classes->direct_tests, texts, count, outcomes);
+    } else {
+        TRY(test_as_values(classes, texts, count, outcomes));
+    }
     Status status = STATUS_OK;
     spin_lock(&classes->lock);
     for (size_t row = 0; row < count && status == STATUS_OK; row++) {
