@@ -11,6 +11,7 @@ typedef struct {
     Input input;
     bool is_open;
     bool is_in_database;
+    size_t known_strings; /* as in Layout; 0 until its rows are first asked for */
 } InputPart;
 
 typedef struct {

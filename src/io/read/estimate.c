@@ -70,14 +70,14 @@ static double estimate_column(const Value *column, Value *values, size_t count,
 }
 
 /* The sample's last column is spare. */
-static double judge_sample(const Layout *layout, Rows sample, size_t known_strings, double part) {
+static double judge_sample(const Layout *layout, Rows sample, double part) {
     const TableSchema *schema = layout->schema;
     Value *spare = sample.columns[--sample.width];
     double counts[MAX_WIDTH] = {0};
     for (unsigned column = 0; column < schema->width; column++) {
         if (holds_strings(layout, column)) {
-            counts[column] =
-                estimate_column(sample.columns[column], spare, sample.count, known_strings, part);
+            counts[column] = estimate_column(sample.columns[column], spare, sample.count,
+                                             layout->known_strings, part);
         }
     }
     if (awaits_choice(layout)) {
@@ -103,10 +103,9 @@ Status estimate_strings(Sniffer *sniffer) {
     Cells *cells = cells_new(layout);
     TRY_ALLOCATE(cells);
     Rows sample = {.memory = context->memory, .width = layout->schema->width + 1};
-    size_t known_strings = store_string_count(context->store);
     double part = 1;
     Status status = take_sample(sniffer, cells, &sample, &part);
-    double expected = status == STATUS_OK ? judge_sample(layout, sample, known_strings, part) : 0;
+    double expected = status == STATUS_OK ? judge_sample(layout, sample, part) : 0;
     rows_free(&sample);
     cells_free(cells);
     TRY(status);

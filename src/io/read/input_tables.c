@@ -92,6 +92,10 @@ static Status lay_out_part(TableIo *io, const NamedTable *table, const TableSche
     InputPart *part = table->parts->pdata[index];
     TRY(part->is_open ? STATUS_OK : open_part(io, table, schema, with_rows, part));
     *layout = (Layout){io->context, schema, &table->options, part->is_open ? &part->input : NULL};
+    if (with_rows && part->known_strings == 0) {
+        part->known_strings = MAX(store_string_count(io->context->store), 1);
+    }
+    layout->known_strings = part->known_strings;
     return layout->input ? layout_find(layout) : STATUS_OK;
 }
 
