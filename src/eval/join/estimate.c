@@ -11,6 +11,7 @@
 #define DIRECTORY_BUILD_COST 1.0
 #define RUN_SEARCH_COST 40.0
 #define PACKED_ROW_COST 4.0
+#define FAR_INDEX_FACTOR 3.0
 #define CACHED_ROWS 200000.0
 
 /* Guesses where there are no statistics. */
@@ -117,7 +118,8 @@ static Estimate estimate_recent(const Goal *goal, Table *table, const Knowledge 
 }
 
 /* Takes a table's own order in place of an index, where that is cheaper for so many rows. A
- * repeated plan is better off with an index, whose rows are quicker to read. */
+ * repeated plan is better off with an index, whose rows are quicker to read. An index beyond the
+ * cache costs several times its estimate. */
 static void prefer_order(const Goals *goals, const Goal *goal, Table *table, const Knowledge *known,
                          double rows, Estimate *estimate) {
     TableOrder order;
@@ -131,7 +133,8 @@ static void prefer_order(const Goals *goals, const Goal *goal, Table *table, con
     double row_cost =
         (order.is_direct ? NEAR_PROBE_COST : RUN_SEARCH_COST) + size / distinct * PACKED_ROW_COST;
     double setup = order.is_direct ? size * DIRECTORY_BUILD_COST : 0;
-    if (setup + rows * row_cost < estimate->setup + rows * estimate->row_cost) {
+    double dearness = size > CACHED_ROWS && !estimate->scans ? FAR_INDEX_FACTOR : 1;
+    if (setup + rows * row_cost < dearness * (estimate->setup + rows * estimate->row_cost)) {
         estimate->follows_order = true;
         estimate->scans = false;
         estimate->setup = setup;

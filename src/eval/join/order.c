@@ -58,9 +58,11 @@ static unsigned pick(const GreedyOrder *attempt, Estimate *best_estimate) {
     return best;
 }
 
-/* Before an expansion, decides whether to drop repeated rows, and what that is likely to leave. */
+/* Before an expansion, decides whether to drop repeated rows, and what that is likely to leave.
+ * That would store the rows of a stream. */
 static bool project(GreedyOrder *attempt, const Estimate *estimate) {
-    if (attempt->rows < BATCH_ROWS || attempt->goals->spec->mode == MODE_GROUND) {
+    if (attempt->rows < BATCH_ROWS || attempt->goals->spec->mode == MODE_GROUND ||
+        spec_stream(attempt->goals->spec)) {
         return false;
     }
     EarlyProjection projection =

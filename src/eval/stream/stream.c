@@ -102,16 +102,19 @@ void stream_attach(Evaluator *evaluator, Pass *pass, Access *accesses) {
     pass->gives_up = &stream->gives_up;
 }
 
-/* Whether all else that the rule reads is there, and certain. */
+/* Whether all else that the rule reads is there and certain, and is smaller: beside a larger table,
+ * little memory would be saved, and the join should be free to start elsewhere. */
 static bool is_ready(const Stream *stream, SymbolId head) {
     const Evaluator *evaluator = stream->evaluator;
     const Member *member = stream->reader.member;
-    bool is_complete = true;
+    bool are_fit = true;
     for (unsigned i = 0; i < member->rule->literal_count; i++) {
         SymbolId symbol = member->rule->literals[i].symbol;
-        is_complete &= symbol == NO_SYMBOL || evaluator_is_complete(evaluator, symbol);
+        are_fit &= symbol == NO_SYMBOL || (evaluator_is_complete(evaluator, symbol) &&
+                                           (double)rows_in(evaluator, symbol, TABLE_CERTAIN) <
+                                               stream->source.expected_rows);
     }
-    return is_complete && element_is_decided(evaluator, member) && !reports_exist(evaluator) &&
+    return are_fit && element_is_decided(evaluator, member) && !reports_exist(evaluator) &&
            rows_in(evaluator, head, TABLE_CERTAIN) == 0 && !has_sent_tuples(evaluator, head);
 }
 
@@ -176,6 +179,7 @@ static Status try_stratum(Stream *stream, const Stratum *stratum) {
     Evaluator *evaluator = stream->evaluator;
     stream->state = STREAM_TRIED;
     stream->rows = (JoinStream){pour, stream, stream->source.expected_rows};
+    table_stand_for(certain_table(evaluator, stream->symbol), (size_t)stream->rows.rows);
     Status status = stratum_evaluate(evaluator, stratum, OUTERMOST_MODE);
     if (stream->state == STREAM_READ) {
         table_clear(certain_table(evaluator, stream->symbol));

@@ -36,6 +36,7 @@ struct Table {
     Index *indexes;
     Rows clashes;
     Estimates estimates;
+    size_t population; /* that it is a sample of; or 0 */
     unsigned worker_count;
     /* One of each for every worker. A fresh log's `first` is where the indexes have come to. */
     Log *fresh;
@@ -74,7 +75,7 @@ void table_clear(Table *table) {
     atomic_store_explicit(&table->row_count, 0, memory_order_relaxed);
     table->committed_rows = table->reviewed_rows = 0;
     table->estimates = (Estimates){0};
-    table->repeating = 0;
+    table->repeating = table->population = 0;
     table->is_bulk = false;
     rows_free(&table->clashes);
     for (unsigned worker = 0; worker < table->worker_count; worker++) {
@@ -136,9 +137,21 @@ double table_distinct(Table *table, const unsigned *columns, unsigned column_cou
     if (column_count == 0) {
         return 1;
     }
+    /* The first rows have all of a few keys, where they are in order, and some of many otherwise.
+     */
     Scan rows = table_scan_all(table);
-    return estimate_distinct(&table->estimates, table->schema.context, &rows, table_width(table),
-                             columns, column_count);
+    TableOrder order;
+    bool is_ordered = table_order(table, &order) && column_count == 1 && columns[0] == order.column;
+    double share = (double)rows.row_count / (double)MAX(table->population, rows.row_count);
+    rows.row_count = is_ordered ? rows.row_count : MAX(table->population, rows.row_count);
+    double distinct = estimate_distinct(&table->estimates, table->schema.context, &rows,
+                                        table_width(table), columns, column_count);
+    return is_ordered ? distinct / share : distinct;
+}
+
+void table_stand_for(Table *table, size_t row_count) {
+    table->population = row_count;
+    table->estimates = (Estimates){0};
 }
 
 /* NULL unless the table has that form. */

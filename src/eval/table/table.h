@@ -50,6 +50,10 @@ TableForm table_form(const Table *table);
 /* An estimate of how many different combinations the listed columns hold; cheap to ask again. */
 double table_distinct(Table *table, const unsigned *columns, unsigned column_count);
 
+/* Until it is cleared, those estimates are for an input of about so many rows, of which the table
+ * has the first. */
+void table_stand_for(Table *table, size_t row_count);
+
 /* Finds out whether no two rows agree in all the flagged columns. Where that would take long or
  * looks unlikely, it just says no. */
 MUST_CHECK Status table_has_key(Table *table, const bool *is_listed, bool *has_key);

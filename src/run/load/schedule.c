@@ -6,8 +6,8 @@
 #include "run/load/link_rows.h"
 #include "run/load/lost_rows.h"
 
-/* A smaller table is stored in no time. The rows are guessed from above. */
-enum { FEWEST_STREAMED_BYTES = 1 << 20, FEWEST_BYTES_TO_A_ROW = 32, SAMPLE_ROWS = 8 * BATCH_ROWS };
+/* A smaller table is stored in no time. */
+enum { FEWEST_STREAMED_BYTES = 1 << 20, USUAL_ROW_BYTES = 64, SAMPLE_ROWS = 8 * BATCH_ROWS };
 
 /* The table that is put off. */
 typedef struct {
@@ -128,7 +128,7 @@ Status inputs_load(StratalRun *run) {
     if (late.name) {
         evaluator_stream(run->evaluator, late.symbol,
                          (InputSource){sample, pour, store, g_memdup2(&late, sizeof late),
-                                       (double)late.size / FEWEST_BYTES_TO_A_ROW});
+                                       (double)late.size / USUAL_ROW_BYTES});
     }
     return STATUS_OK;
 }
