@@ -157,22 +157,48 @@ static Status grow_ahead(Hashed *hashed) {
     return status;
 }
 
+/* Lists each shard's rows, up to `ends`. Four rows are placed before any is stored: a load that may
+ * depend on an earlier store waits for it, and on many virtual machines any load does. */
+static void deal_rows(const uint64_t *hashes, size_t count, unsigned shard_count,
+                      BatchPosition **ends) {
+    enum { AT_ONCE = 4 };
+    size_t row = 0;
+    for (; row + AT_ONCE <= count; row += AT_ONCE) {
+        unsigned numbers[AT_ONCE];
+        BatchPosition *places[AT_ONCE];
+        for (size_t i = 0; i < AT_ONCE; i++) {
+            numbers[i] = hash_part(hashes[row + i], shard_count);
+            places[i] = ends[numbers[i]];
+            for (size_t earlier = 0; earlier < i; earlier++) {
+                places[i] += numbers[earlier] == numbers[i];
+            }
+        }
+        for (size_t i = 0; i < AT_ONCE; i++) {
+            ends[numbers[i]] = places[i] + 1;
+            *places[i] = (BatchPosition)(row + i);
+        }
+    }
+    for (; row < count; row++) {
+        *ends[hash_part(hashes[row], shard_count)]++ = (BatchPosition)row;
+    }
+}
+
 /* Deals the rows out to their shards, and visits each under its lock, the free ones first. */
 static Status visit_shards(const Probes *probes, size_t count, unsigned worker) {
     Hashed *hashed = probes->hashed;
     unsigned shard_count = hashed->shard_count;
     BatchPosition rows[MOST_SHARDS][BATCH_ROWS + CACHE_LINE / sizeof(BatchPosition)];
-    unsigned counts[MOST_SHARDS] = {0};
+    BatchPosition *ends[MOST_SHARDS];
+    for (unsigned number = 0; number < shard_count; number++) {
+        ends[number] = rows[number];
+    }
     if (shard_count == 1) {
         for (size_t row = 0; row < count; row++) {
             rows[0][row] = (BatchPosition)row;
         }
-        counts[0] = (unsigned)count;
+        ends[0] = rows[0] + count;
     } else {
-        for (size_t row = 0; row < count; row++) {
-            unsigned number = hash_part(probes->hashes[row], shard_count);
-            rows[number][counts[number]++] = (BatchPosition)row;
-        }
+        deal_rows(probes->hashes, count, shard_count, ends);
     }
     Status status = STATUS_OK;
     for (unsigned spins = 0; status == STATUS_OK && count > 0;) {
@@ -180,11 +206,12 @@ static Status visit_shards(const Probes *probes, size_t count, unsigned worker) 
             /* Keeping to one order from different starts, workers seldom meet. */
             unsigned number = (turn + worker * 5) & (shard_count - 1);
             Shard *shard = &hashed->shards[number];
-            if (counts[number] > 0 && lock_try(&shard->lock)) {
-                status = visit_shard(shard, probes, rows[number], counts[number]);
+            size_t own = (size_t)(ends[number] - rows[number]);
+            if (own > 0 && lock_try(&shard->lock)) {
+                status = visit_shard(shard, probes, rows[number], own);
                 lock_release(&shard->lock);
-                count -= counts[number];
-                counts[number] = 0;
+                count -= own;
+                ends[number] = rows[number];
             }
         }
         if (status == STATUS_OK && count > 0) {
