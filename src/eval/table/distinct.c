@@ -54,27 +54,64 @@ static Status estimate_from(const Rows *sample, size_t row_count, const unsigned
     return STATUS_OK;
 }
 
-double estimate_distinct(Estimates *estimates, Context *context, const Scan *rows, unsigned width,
-                         const unsigned *columns, unsigned column_count) {
+static uint64_t hash_columns(const unsigned *columns, unsigned column_count) {
     uint64_t hash = column_count;
     for (unsigned column = 0; column < column_count; column++) {
         hash = hash_step(hash_finish(hash), columns[column]);
     }
+    return hash;
+}
+
+static bool recall(const Estimates *estimates, size_t row_count, const unsigned *columns,
+                   unsigned column_count, double *distinct) {
+    uint64_t hash = hash_columns(columns, column_count);
     for (unsigned item = 0; item < REMEMBERED_ESTIMATES; item++) {
         if (estimates->items[item].columns == hash &&
-            rows->row_count < 2 * estimates->items[item].row_count) {
-            return estimates->items[item].distinct;
+            row_count < 2 * estimates->items[item].row_count) {
+            *distinct = estimates->items[item].distinct;
+            return true;
         }
     }
-    /* Without the memory for a sample, a poor estimate will do: the run is about to end. */
-    double distinct = (double)rows->row_count;
-    Rows sample = {.memory = context->memory, .width = width};
-    if (scan_sample(context, rows, SAMPLE_ROWS, &sample) == STATUS_OK && sample.count > 0 &&
-        estimate_from(&sample, rows->row_count, columns, column_count, &distinct) == STATUS_OK) {
+    return false;
+}
+
+/* Without the memory for it, a poor estimate will do: the run is about to end. */
+static double estimate_anew(Estimates *estimates, const Rows *sample, size_t row_count,
+                            const unsigned *columns, unsigned column_count) {
+    double distinct = (double)row_count;
+    if (estimate_from(sample, row_count, columns, column_count, &distinct) == STATUS_OK) {
         unsigned item = estimates->next++ % REMEMBERED_ESTIMATES;
-        estimates->items[item].columns = hash;
-        estimates->items[item].row_count = rows->row_count;
+        estimates->items[item].columns = hash_columns(columns, column_count);
+        estimates->items[item].row_count = row_count;
         estimates->items[item].distinct = distinct;
+    }
+    return distinct;
+}
+
+/* The planner tends to ask for each column in turn, and drawing from a large table takes far longer
+ * than counting, while the other threads wait. */
+static void estimate_each_column(Estimates *estimates, const Rows *sample, size_t row_count) {
+    double distinct;
+    for (unsigned column = 0; column < sample->width; column++) {
+        if (!recall(estimates, row_count, &column, 1, &distinct)) {
+            estimate_anew(estimates, sample, row_count, &column, 1);
+        }
+    }
+}
+
+double estimate_distinct(Estimates *estimates, Context *context, const Scan *rows, unsigned width,
+                         const unsigned *columns, unsigned column_count) {
+    double distinct = (double)rows->row_count;
+    if (recall(estimates, rows->row_count, columns, column_count, &distinct)) {
+        return distinct;
+    }
+    Rows sample = {.memory = context->memory, .width = width};
+    if (scan_sample(context, rows, SAMPLE_ROWS, &sample) == STATUS_OK && sample.count > 0) {
+        distinct = estimate_anew(estimates, &sample, rows->row_count, columns, column_count);
+        if (column_count == 1 && width <= REMEMBERED_ESTIMATES / 2 &&
+            rows->row_count > SAMPLE_ROWS) {
+            estimate_each_column(estimates, &sample, rows->row_count);
+        }
     }
     rows_free(&sample);
     return distinct;
