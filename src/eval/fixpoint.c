@@ -137,7 +137,7 @@ static Status fire_members(Evaluator *evaluator, const Stratum *stratum, Evaluat
     Table *bulk =
         is_bulk(stratum, mode) ? certain_table(evaluator, stratum_symbol(stratum, 0)) : NULL;
     if (bulk) {
-        table_expect_bulk(bulk);
+        table_expect(bulk, FILLING_AT_ONCE);
     }
     for (unsigned i = 0; i < stratum->members->len; i++) {
         const Member *member = stratum_member(stratum, i);

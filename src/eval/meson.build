@@ -113,6 +113,7 @@ sources += files(
   'table/packed/directory.c',
   'table/packed/lookup.c',
   'table/packed/packed.c',
+  'table/packed/pile.c',
   'table/packed/runs.c',
   'table/range.c',
   'table/reader.c',

@@ -150,25 +150,29 @@ static Status choose_key(Stream *stream, const Symbol *head, bool *has_key) {
     return question.status;
 }
 
+static Status look_at_sample(Stream *stream, SymbolId head, const Rows *rows) {
+    Context *context = stream->evaluator->context;
+    Table *sample = certain_table(stream->evaluator, stream->symbol);
+    table_expect(sample, FILLING_AT_ONCE);
+    TRY(rows_transfer(context, rows, (Route){sample}));
+    bool has_key = false;
+    TRY(choose_key(stream, symbol_of(stream->evaluator, head), &has_key));
+    Value *columns[MAX_WIDTH];
+    Batch first = rows_batch(rows, 0, columns);
+    RunOrder order;
+    if (has_key && runs_find_order(&first, stream->is_key, &order)) {
+        TRY_ALLOCATE(stream->ascent = ascent_new(context, ASCENT_OF_ENDS, &order));
+    }
+    return STATUS_OK;
+}
+
 /* Leaves the stream without an ascent if its first rows are not in order. */
 static Status prepare(Stream *stream, SymbolId head) {
-    Evaluator *evaluator = stream->evaluator;
-    Table *sample = certain_table(evaluator, stream->symbol);
-    Rows rows = {.memory = evaluator->context->memory, .width = table_width(sample)};
-    bool has_key = false;
+    Rows rows = {.memory = stream->evaluator->context->memory,
+                 .width = symbol_of(stream->evaluator, stream->symbol)->arity};
     Status status = stream->source.sample(stream->source.data, &rows);
-    table_expect_bulk(sample);
-    if (status == STATUS_OK) {
-        status = rows_transfer(evaluator->context, &rows, (Route){sample});
-    }
     if (status == STATUS_OK && rows.count >= BATCH_ROWS) {
-        status = choose_key(stream, symbol_of(evaluator, head), &has_key);
-    }
-    if (status == STATUS_OK && has_key) {
-        Value *columns[MAX_WIDTH];
-        Batch first = rows_batch(&rows, 0, columns);
-        status =
-            ascent_new(evaluator->context, ASCENT_OF_ENDS, &first, stream->is_key, &stream->ascent);
+        status = look_at_sample(stream, head, &rows);
     }
     rows_free(&rows);
     return status;

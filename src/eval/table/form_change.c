@@ -79,7 +79,8 @@ static Status move_to_hashed(Contents *contents) {
 
 Status form_change(Contents *contents) {
     FormChange *const attempts[] = {form_change_to_packed, form_change_grow_dense,
-                                    form_change_to_keyed, form_change_to_dense};
+                                    form_change_to_keyed, form_change_to_dense,
+                                    form_change_to_piled};
     for (size_t attempt = 0; attempt < G_N_ELEMENTS(attempts); attempt++) {
         bool done = false;
         TRY(attempts[attempt](contents, &done));

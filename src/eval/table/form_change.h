@@ -16,5 +16,5 @@ MUST_CHECK Status form_change_move(Contents *contents, Form *form, bool *fits);
 /* One way to do the work of form_change; it sets `*done` if that way is open. */
 typedef Status FormChange(Contents *contents, bool *done);
 
-FormChange form_change_to_packed, form_change_grow_dense, form_change_to_dense,
-    form_change_to_keyed;
+FormChange form_change_to_packed, form_change_to_piled, form_change_grow_dense,
+    form_change_to_dense, form_change_to_keyed;

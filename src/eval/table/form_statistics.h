@@ -11,7 +11,7 @@ typedef struct {
     const Batch *waiting;  /* rows that are not in it yet; there may be none */
     uint64_t repeating;    /* a bit for each of the first columns that is known to be no key */
     size_t expected_count; /* further rows that are sure to come */
-    bool is_bulk;          /* see table_expect_bulk */
+    Filling filling;
 } Contents;
 
 static inline size_t contents_size(const Contents *contents) {

@@ -55,7 +55,7 @@ static Status try_columns(Table *table, const unsigned *columns, unsigned count,
                         table_size(table) / ROWS_IN_TASK + 1,
                         table_new(context, count, false)};
     TRY_ALLOCATE(check.seen);
-    table_expect_bulk(check.seen);
+    table_expect(check.seen, FILLING_AT_ONCE);
     Status status = workers_run(context->workers, check.task_count, check_share, &check);
     table_free(check.seen);
     *is_key = !check.repeats;

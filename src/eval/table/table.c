@@ -6,6 +6,7 @@
 #include "eval/table/keyed.h"
 #include "eval/table/log.h"
 #include "eval/table/packed/packed.h"
+#include "eval/table/packed/pile.h"
 
 /* Smaller hashed tables are not worth another look. */
 enum { FEWEST_REVIEWED_ROWS = 64 };
@@ -32,7 +33,7 @@ struct Table {
     bool shared;
     bool tracking;
     bool is_grouped;
-    bool is_bulk;
+    Filling filling;
     Index *indexes;
     Rows clashes;
     Estimates estimates;
@@ -76,7 +77,7 @@ void table_clear(Table *table) {
     table->committed_rows = table->reviewed_rows = 0;
     table->estimates = (Estimates){0};
     table->repeating = table->population = 0;
-    table->is_bulk = false;
+    table->filling = FILLING_IN_PARTS;
     rows_free(&table->clashes);
     for (unsigned worker = 0; worker < table->worker_count; worker++) {
         rows_free(&table->writers[worker].clashes);
@@ -166,8 +167,8 @@ bool table_form_has_key(const Table *table, const bool *is_listed) {
     return packed_of(table) && runs_have_key(&packed_of(table)->ascent->order, is_listed);
 }
 
-void table_expect_bulk(Table *table) {
-    table->is_bulk = !table->form && !table->tracking;
+void table_expect(Table *table, Filling filling) {
+    table->filling = table->form || table->tracking || table->indexes ? FILLING_IN_PARTS : filling;
 }
 
 bool table_order(const Table *table, TableOrder *order) {
@@ -187,17 +188,16 @@ size_t table_expand_runs(const Table *table, const Group *runs, size_t run_count
 }
 
 /* Makes the rows so far readable. */
-static Status end_bulk(Table *table) {
-    table->is_bulk = false;
+static Status seal(Table *table) {
     return packed_of(table) ? packed_seal(packed_of(table)) : STATUS_OK;
 }
 
 /* Chooses the form again, so that it also fits `waiting`. */
 static Status review(Table *table, const Batch *waiting, size_t expected_count) {
-    TRY(table->form ? end_bulk(table) : STATUS_OK);
+    TRY(seal(table));
     Contents contents = {table->schema, table->form,      table_offered_size(table),
                          waiting,       table->repeating, expected_count,
-                         table->is_bulk};
+                         table->filling};
     Status status = form_change(&contents);
     table->form = contents.form;
     table->repeating = contents.repeating;
@@ -477,10 +477,28 @@ static Status update_indexes(Table *table) {
     return STATUS_OK;
 }
 
+static Status offer_shared(void *table, unsigned worker, const Batch *batch) {
+    return table_offer(table, worker, batch);
+}
+
+static Status end_filling(Table *table) {
+    Status status = STATUS_OK;
+    if (table_form(table) == TABLE_PILED) {
+        Form *pile = g_steal_pointer(&table->form);
+        table_clear(table);
+        table->filling = FILLING_AT_ONCE;
+        status = pile_pour(pile, offer_shared, table);
+        form_free(pile);
+    }
+    table->filling = FILLING_IN_PARTS;
+    TRY(status);
+    return seal(table);
+}
+
 Status table_commit(Table *table) {
     form_free(table->slice);
     table->slice = NULL;
-    TRY(end_bulk(table));
+    TRY(end_filling(table));
     if (is_due(table, 25)) {
         TRY(review(table, &(Batch){0}, 0));
     }

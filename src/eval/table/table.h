@@ -43,6 +43,7 @@ typedef enum {
     TABLE_HASHED,
     TABLE_MASKED,
     TABLE_PACKED,
+    TABLE_PILED, /* only in a pass */
 } TableForm;
 
 TableForm table_form(const Table *table);
@@ -61,9 +62,17 @@ MUST_CHECK Status table_has_key(Table *table, const bool *is_listed, bool *has_k
 /* Whether the table's form alone shows that. */
 bool table_form_has_key(const Table *table, const bool *is_listed);
 
-/* A hint for an empty table: the next pass gives it all its rows, and nothing reads it until the
- * commit after that. */
-void table_expect_bulk(Table *table);
+typedef enum {
+    FILLING_IN_PARTS,
+    /* The next pass gives the table all its rows, and nothing reads it until the commit after that.
+     */
+    FILLING_AT_ONCE,
+    /* The same by table_offer alone, and repeats are so few that they may be kept until then. */
+    FILLING_FROM_INPUT,
+} Filling;
+
+/* A hint, which only an empty table takes. */
+void table_expect(Table *table, Filling filling);
 
 /* In a pass: adds rows. Readers may or may not see them before the next commit. The same pass may
  * read the table through table_find, its indexes and its recent rows, but not table_scan_all. */

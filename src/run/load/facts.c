@@ -180,7 +180,7 @@ static Status start_feed(Feed *feed) {
     }
     if (feed->target) {
         TRY(count_facts(feed, &feed->facts_before));
-        table_expect_bulk(feed->target);
+        table_expect(feed->target, FILLING_FROM_INPUT);
     }
     return STATUS_OK;
 }

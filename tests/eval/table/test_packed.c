@@ -50,7 +50,7 @@ static Sequence sequence_for(unsigned seed) {
 
 static Table *fill(Context *context, const Rows *rows, size_t batch_rows) {
     Table *table = table_new(context, rows->width, false);
-    table_expect_bulk(table);
+    table_expect(table, FILLING_FROM_INPUT);
     ASSERT_OK(offer_rows(context, table, rows, batch_rows));
     ASSERT_OK(table_commit(table));
     return table;
@@ -172,6 +172,36 @@ Test(packed, any_flaw_in_the_order_gives_another_form_with_the_same_rows) {
     }
 }
 
+static void shuffle(Rows *rows, GRand *random) {
+    for (size_t row = rows->count; row-- > 1;) {
+        size_t other = g_rand_int(random) % row;
+        for (unsigned column = 0; column < rows->width; column++) {
+            Value cell = rows->columns[column][row];
+            rows->columns[column][row] = rows->columns[column][other];
+            rows->columns[column][other] = cell;
+        }
+    }
+}
+
+Test(packed, the_wide_rows_of_a_large_input_are_sorted_unless_their_runs_are_long) {
+    const Sequence sequences[] = {{3, 7, 1L << 30, 100, 70000}, {0, 900, 1L << 30, 100, 70000}};
+    for (unsigned seed = 0; seed < G_N_ELEMENTS(sequences); seed++) {
+        Context *context = test_context_new(3);
+        g_autoptr(GRand) random = g_rand_new_with_seed(seed);
+        Rows rows = draw_sequence(context->memory, sequences[seed], random);
+        shuffle(&rows, random);
+        for (size_t row = 0; row < 500; row++) {
+            copy_row(&rows, row, rows.count - 1 - row);
+        }
+        Table *table = fill(context, &rows, seed == 0 ? 5 : BATCH_ROWS);
+        cr_expect_eq(table_form(table) == TABLE_PACKED, seed == 0);
+        check_table(table, &rows, &rows, random);
+        table_free(table);
+        rows_free(&rows);
+        test_context_free(context);
+    }
+}
+
 static bool is_key_by_brute_force(const Rows *rows, size_t row_count, unsigned mask) {
     g_autoptr(GHashTable) seen =
         g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref, NULL);
@@ -224,8 +254,9 @@ Test(packed, an_ascent_of_ends_counts_each_row_once_and_does_not_grow) {
     rows.count = ROW_COUNT;
     Value *columns[WIDTH];
     Batch first = rows_batch(&rows, 0, columns);
-    Ascent *ascent;
-    ASSERT_OK(ascent_new(context, ASCENT_OF_ENDS, &first, NULL, &ascent));
+    RunOrder order;
+    cr_assert(runs_find_order(&first, NULL, &order));
+    Ascent *ascent = ascent_new(context, ASCENT_OF_ENDS, &order);
     size_t fresh_count = 0;
     bool all_fit = true;
     bool fits = false;

@@ -17,30 +17,21 @@ typedef struct {
     RowSet *fresh;
 } Arrival;
 
-Status ascent_new(Context *context, AscentKind kind, const Batch *batch, const bool *preferred,
-                  Ascent **ascent) {
-    *ascent = NULL;
-    RunOrder order;
-    if (!runs_find_order(batch, preferred, &order)) {
-        return STATUS_OK;
-    }
+Ascent *ascent_new(Context *context, AscentKind kind, const RunOrder *order) {
     unsigned workers = workers_count(context->workers);
-    Ascent *made =
-        memory_allocate_zeroed(context->memory, 1, sizeof *made + workers * sizeof(AscentWorker));
-    TRY_ALLOCATE(made);
-    made->context = context;
-    made->kind = kind;
-    made->order = order;
+    Ascent *ascent =
+        memory_allocate_zeroed(context->memory, 1, sizeof *ascent + workers * sizeof(AscentWorker));
+    Value *seam = memory_allocate(context->memory, order->width, MOST_RUN_ROWS * sizeof(Value));
+    if (!ascent || !seam) {
+        memory_free(context->memory, ascent);
+        memory_free(context->memory, seam);
+        return NULL;
+    }
+    *ascent = (Ascent){context, kind, *order, .seam = seam};
     for (unsigned worker = 0; worker < workers; worker++) {
-        made->workers[worker].blocks.memory = context->memory;
+        ascent->workers[worker].blocks.memory = context->memory;
     }
-    made->seam = memory_allocate(context->memory, batch->width, MOST_RUN_ROWS * sizeof(Value));
-    if (!made->seam) {
-        ascent_free(made);
-        return STATUS_LIMIT;
-    }
-    *ascent = made;
-    return STATUS_OK;
+    return ascent;
 }
 
 /* Blocks of rows are in the workers' arenas. */
@@ -150,7 +141,8 @@ static bool find_place(const Ascent *ascent, const Stretch *stretch, size_t *pla
     *place = low;
     bool is_scattered = count - low > MOST_LATER_STRETCHES ||
                         (count > BATCH_ROWS && ascent->row_count < count * FEWEST_MEAN_ROWS);
-    return (low == count || stretch->last <= others[low].first) && !is_scattered &&
+    return (low == count || stretch->last <= others[low].first) &&
+           (ascent->is_trusted || !is_scattered) &&
            (!ascent->has_forgotten || ascent->floor < stretch->first);
 }
 

@@ -32,6 +32,7 @@ typedef struct {
     Context *context;
     AscentKind kind;
     RunOrder order;
+    bool is_trusted; /* its batches are known to be in order, however small or late */
     Lock lock;
     VECTOR(Stretch) stretches; /* in order */
     size_t row_count;
@@ -41,9 +42,8 @@ typedef struct {
     AscentWorker workers[];
 } Ascent;
 
-/* `*ascent` is NULL unless runs_find_order finds an order in the batch, which is not added. */
-MUST_CHECK Status ascent_new(Context *context, AscentKind kind, const Batch *batch,
-                             const bool *preferred, Ascent **ascent);
+/* NULL when the budget is spent. */
+MUST_CHECK Ascent *ascent_new(Context *context, AscentKind kind, const RunOrder *order);
 
 /* Accepts NULL. */
 void ascent_free(Ascent *ascent);

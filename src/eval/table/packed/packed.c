@@ -52,23 +52,19 @@ static void packed_free(Form *form) {
 static const FormMethods PACKED_METHODS = {packed_offer, packed_find, packed_scan, packed_free,
                                            NULL};
 
-Status packed_new(Schema schema, const Batch *batch, Form **form) {
-    assert(!schema.has_values);
-    *form = NULL;
-    Ascent *ascent;
-    TRY(ascent_new(schema.context, ASCENT_OF_ROWS, batch, NULL, &ascent));
-    if (!ascent) {
-        return STATUS_OK;
-    }
+Packed *packed_new(Schema schema, const RunOrder *order) {
+    assert(!schema.has_values && schema.key_width == order->width);
     Packed *packed = memory_allocate_zeroed(schema.context->memory, 1, sizeof *packed);
     if (!packed) {
-        ascent_free(ascent);
-        return STATUS_LIMIT;
+        return NULL;
     }
     packed->form = (Form){&PACKED_METHODS, TABLE_PACKED, schema};
-    packed->ascent = ascent;
-    *form = &packed->form;
-    return STATUS_OK;
+    packed->ascent = ascent_new(schema.context, ASCENT_OF_ROWS, order);
+    if (!packed->ascent) {
+        packed_free(&packed->form);
+        return NULL;
+    }
+    return packed;
 }
 
 Status packed_seal(Packed *packed) {

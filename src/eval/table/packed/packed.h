@@ -21,8 +21,8 @@ typedef struct {
     Directory *directory; /* NULL if it was not sought, or cannot be had */
 } Packed;
 
-/* `*form` is NULL unless the batch, which is not added, shows an order. */
-MUST_CHECK Status packed_new(Schema schema, const Batch *batch, Form **form);
+/* NULL when the budget is spent. */
+MUST_CHECK Packed *packed_new(Schema schema, const RunOrder *order);
 
 /* Does nothing the second time. */
 MUST_CHECK Status packed_seal(Packed *packed);

@@ -1,7 +1,5 @@
 #include "eval/table/packed/runs.h"
 
-enum { LONGEST_MEAN_RUN = 16 };
-
 /* As row_set_keep_order takes them. */
 enum { LESS = 1, EQUAL = 2, GREATER = 4 };
 

@@ -6,7 +6,7 @@
 
 #include "eval/table/cells.h"
 
-enum { MOST_RUN_ROWS = 256 };
+enum { MOST_RUN_ROWS = 256, LONGEST_MEAN_RUN = 16 };
 
 typedef struct {
     unsigned width;
