@@ -28,6 +28,7 @@ sources += files(
   'memory/arena.c',
   'memory/machine.c',
   'memory/memory.c',
+  'memory/pages.c',
   'memory/vector.c',
   'rows/column.c',
   'rows/row_set.c',

@@ -9,9 +9,8 @@
 #include <unistd.h>
 
 #include "base/memory/machine.h"
+#include "base/memory/pages.h"
 
-#define HUGE_PAGE ((size_t)2 << 20)
-#define SMALLEST_PAGE ((size_t)4096)
 #define LARGEST_BLOCK (SIZE_MAX / 4)
 
 /* Sanitizers watch only what malloc hands out. */

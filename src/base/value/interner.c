@@ -4,6 +4,7 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
+#include "base/memory/pages.h"
 #include "base/rows/vectorised.h"
 #include "base/thread/spin.h"
 
@@ -184,7 +185,7 @@ static void index_entries(const Interner *interner, const StringIndex *index) {
 
 /* The lock is held from here on. A small index is kept sparse, since probing it is bound by
  * mispredicted branches and not by memory. */
-static Status reserve_slots(Interner *interner, size_t more) {
+static Status reserve_slots(Interner *interner, size_t more, Workers *workers) {
     StringIndex *old = atomic_load_explicit(&interner->index, memory_order_relaxed);
     size_t wanted = atomic_load_explicit(&interner->count, memory_order_relaxed) + more;
     if (old && wanted <= old->most) {
@@ -207,7 +208,7 @@ static Status reserve_slots(Interner *interner, size_t more) {
         .hash_bits = hash_bits,
         .hash_mask = ((uint32_t)1 << hash_bits) - 1,
         .is_whole = interner->first <= most / WHOLE_INDEX_RATIO,
-        .slots = memory_allocate_resident(interner->memory, slot_count, sizeof(uint32_t))};
+        .slots = pages_allocate_resident(interner->memory, workers, slot_count, sizeof(uint32_t))};
     if (!index->slots) {
         memory_free(interner->memory, index);
         return STATUS_LIMIT;
@@ -276,20 +277,32 @@ static ALWAYS_INLINE Status append_wanted(Interner *interner, Wanted wanted, siz
     return STATUS_OK;
 }
 
+/* After the entries from `first` up to `end` were written, and outside the lock. */
+static void prepare_entries(const Interner *interner, size_t first, size_t end) {
+    size_t shift = (size_t)1 << INTERNER_FIRST_SEGMENT_BITS;
+    size_t segment_end = ((size_t)1 << g_bit_storage(first + shift)) - shift;
+    if (first < end && end < segment_end) {
+        const InternerEntry *entry = interner_entry(interner, first);
+        pages_prepare_next(entry, entry + (end - first), entry + (segment_end - first));
+    }
+}
+
 VECTORISED Status add_wanted(Interner *interner, const Wanted *wanted) {
     spin_lock(&interner->lock);
     size_t own = atomic_load_explicit(&interner->count, memory_order_relaxed);
-    Status status = reserve_slots(interner, wanted->count);
+    const size_t before = own;
+    Status status = reserve_slots(interner, wanted->count, NULL);
     status = status == STATUS_OK ? reserve_entries(interner, wanted->count) : status;
     status = status == STATUS_OK ? append_wanted(interner, *wanted, &own) : status;
     atomic_store_explicit(&interner->count, own, memory_order_relaxed);
     pthread_mutex_unlock(&interner->lock);
+    prepare_entries(interner, before, own);
     return status;
 }
 
-Status interner_expect(Interner *interner, size_t count) {
+Status interner_expect(Interner *interner, size_t count, Workers *workers) {
     spin_lock(&interner->lock);
-    Status status = reserve_slots(interner, MIN(count, MOST_STRINGS));
+    Status status = reserve_slots(interner, MIN(count, MOST_STRINGS), workers);
     pthread_mutex_unlock(&interner->lock);
     return status;
 }

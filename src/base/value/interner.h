@@ -42,7 +42,7 @@ void interner_init(Interner *interner, Memory *memory, const Interner *parent);
 void interner_clear(Interner *interner);
 
 /* Makes room for `count` more strings. */
-MUST_CHECK Status interner_expect(Interner *interner, size_t count);
+MUST_CHECK Status interner_expect(Interner *interner, size_t count, struct Workers *workers);
 
 MUST_CHECK Status interner_add(Interner *interner, Text text, size_t *number);
 

@@ -61,8 +61,8 @@ Status store_strings(Store *store, const Text *texts, size_t count, Value *value
     return interner_add_strings(&store->strings, texts, count, values);
 }
 
-Status store_expect_strings(Store *store, size_t count) {
-    return interner_expect(&store->strings, count);
+Status store_expect_strings(Store *store, size_t count, struct Workers *workers) {
+    return interner_expect(&store->strings, count, workers);
 }
 
 size_t store_string_count(const Store *store) {

@@ -45,8 +45,10 @@ MUST_CHECK Status store_string(Store *store, Text text, Value *value);
  * so tables keyed by them fill front to back. A text with NULL bytes gives VALUE_UNDEFINED. */
 MUST_CHECK Status store_strings(Store *store, const Text *texts, size_t count, Value *values);
 
-/* A hint that about `count` more distinct strings are coming. */
-MUST_CHECK Status store_expect_strings(Store *store, size_t count);
+/* A hint that about `count` more distinct strings are coming. The workers help to make room for
+ * them, and may be NULL. */
+struct Workers;
+MUST_CHECK Status store_expect_strings(Store *store, size_t count, struct Workers *workers);
 
 /* Above the number of every string so far. */
 size_t store_string_count(const Store *store);

@@ -1,5 +1,6 @@
 #include "eval/table/dense.h"
 
+#include "base/memory/pages.h"
 #include "base/rows/vectorised.h"
 
 double dense_bytes(Schema schema, const Axis *axes, bool wide) {
@@ -122,8 +123,8 @@ static Dense *dense_make(Schema schema, const Axis *axes, bool wide, bool is_emp
     }
     Memory *memory = schema.context->memory;
     size_t bytes = storage_bytes(dense, dense->cell_count);
-    dense->cells =
-        is_empty ? memory_allocate_resident(memory, bytes, 1) : memory_allocate(memory, bytes, 1);
+    dense->cells = is_empty ? pages_allocate_resident(memory, schema.context->workers, bytes, 1)
+                            : memory_allocate(memory, bytes, 1);
     if (!dense->cells) {
         dense_free(&dense->form);
         return NULL;

@@ -1,5 +1,6 @@
 /* Writing to the dense form. An atomic write costs several plain ones, so a worker whose batch lies
  * in a small stretch of cells first claims that stretch for itself. */
+#include "base/memory/pages.h"
 #include "base/rows/vectorised.h"
 #include "eval/table/dense.h"
 
@@ -203,6 +204,7 @@ static void fetch_cells(const Dense *dense, CellRange reach) {
     for (size_t word = 0; word <= count; word += CACHE_LINE / sizeof(Word)) {
         __builtin_prefetch(first + word, 1);
     }
+    pages_prepare_next(first, first + count, (Word *)dense->cells + dense->cell_count * words);
 }
 
 Status dense_offer(Form *form, unsigned worker, const Batch *batch, OfferOutcome *outcome) {

@@ -109,5 +109,5 @@ Status estimate_strings(Sniffer *sniffer) {
     rows_free(&sample);
     cells_free(cells);
     TRY(status);
-    return store_expect_strings(context->store, (size_t)expected);
+    return store_expect_strings(context->store, (size_t)expected, context->workers);
 }

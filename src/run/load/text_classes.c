@@ -127,7 +127,7 @@ static Status test_as_values(const TextClasses *classes, const Text *texts, size
     TextTrial trial = {store_new(memory, classes->constants), variables};
     TRY_ALLOCATE(trial.store);
     Value values[BATCH_ROWS];
-    Status status = store_expect_strings(trial.store, 2 * count);
+    Status status = store_expect_strings(trial.store, 2 * count, NULL);
     status = status == STATUS_OK ? store_strings(trial.store, texts, count, values) : status;
     for (size_t row = 0; row < count && status == STATUS_OK; row++) {
         outcomes[row] = texts[row].bytes ? test_text(classes, trial, values[row]) : 0;

@@ -58,7 +58,7 @@ Test(store, a_batch_is_numbered_in_order) {
     const Text texts[] = {{"b", 1}, {NULL, 0}, {"", 0}, {"b", 1}, {"b\0", 2}};
     const Value expected[] = {1, VALUE_UNDEFINED, 9, 1, 17};
     Value values[G_N_ELEMENTS(texts)];
-    ASSERT_OK(store_expect_strings(context->store, 1000));
+    ASSERT_OK(store_expect_strings(context->store, 1000, context->workers));
     ASSERT_OK(store_strings(context->store, texts, G_N_ELEMENTS(texts), values));
     cr_assert_arr_eq(values, expected, sizeof expected);
     test_context_free(context);
