@@ -22,7 +22,7 @@ RULES = {
     "threshold": "out(R,N) :- rate(_,R), N = #count { I,L : sale(I,L,_,_,U), U <= R }.",
 }
 NEVER_STREAMED = {
-    "two readers": "out(I,0) :- sale(I,1,_,_,_), not sale(I,2,s0,1,1), I < 50.",
+    "two readers": "out(I,A-B) :- sale(I,1,_,A,_), sale(I,2,_,B,_).",
     "recursion": "out(1,0). out(J,0) :- out(I,0), sale(J,1,_,_,_), J = I + 1.",
     "choice": '{ out(I,0) } :- sale(I,1,"s0",_,_), I < 9.',
     "undecided": "{ on }. :- not on. out(I,0) :- on, sale(I,1,_,_,_), I < 90.",

@@ -216,6 +216,14 @@ static bool is_key_by_brute_force(const Rows *rows, size_t row_count, unsigned m
     return g_hash_table_size(seen) == row_count;
 }
 
+static void number_within_runs(Rows *rows, unsigned ascending) {
+    const Value *keys = rows->columns[ascending];
+    Value *numbers = rows->columns[(ascending + 1) % WIDTH];
+    for (size_t row = 0; row < rows->count; row++) {
+        numbers[row] = row > 0 && keys[row] == keys[row - 1] ? numbers[row - 1] + 2 : 0;
+    }
+}
+
 Test(packed, keys_are_found_exactly) {
     for (unsigned seed = 0; seed < 12; seed++) {
         Context *context = test_context_new(2);
@@ -223,6 +231,9 @@ Test(packed, keys_are_found_exactly) {
         Sequence sequence = sequence_for(seed);
         sequence.row_count = 1500;
         Rows rows = draw_sequence(context->memory, sequence, random);
+        if (seed % 3 == 2) {
+            number_within_runs(&rows, sequence.ascending);
+        }
         Table *table = fill(context, &rows, 300);
         for (unsigned mask = 1; mask < 1 << WIDTH; mask++) {
             bool is_listed[WIDTH] = {mask & 1, mask & 2, mask & 4, mask & 8};
