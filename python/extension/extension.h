@@ -94,6 +94,7 @@ PyObject *stream_capsule_new(struct ArrowArrayStream **stream);
 
 PyObject *columns_from_rows(PyObject *module, PyObject *arguments);
 PyObject *stream_from_columns(PyObject *module, PyObject *arguments);
+PyObject *stream_first_texts(PyObject *module, PyObject *capsule);
 PyObject *stream_next_rows(PyObject *module, PyObject *arguments);
 
 /* A method whose first parameter has its own type. */

@@ -303,8 +303,8 @@ static bool fill_values(ArrowColumn *column, PyObject *given, PyObject *spell) {
     if (PyObject_CheckBuffer(given)) {
         return copy_buffer(column, given);
     }
-    return PyObject_HasAttrString(given, "__arrow_c_stream__") ? adopt_only_chunk(column, given)
-                                                               : adopt_array(column, given);
+    return PyObject_HasAttrString(given, "num_chunks") ? adopt_only_chunk(column, given)
+                                                       : adopt_array(column, given);
 }
 
 /* `pair` is a name and its values: a list, a buffer, an Arrow array, or None for all nulls. */

@@ -22,6 +22,7 @@ static PyMethodDef functions[] = {
     METHOD("warning_classes", warning_classes, METH_NOARGS),
     METHOD("columns_from_rows", columns_from_rows, METH_VARARGS),
     METHOD("stream_from_columns", stream_from_columns, METH_VARARGS),
+    METHOD("stream_first_texts", stream_first_texts, METH_O),
     METHOD("stream_next_rows", stream_next_rows, METH_VARARGS),
     {NULL},
 };

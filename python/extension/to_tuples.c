@@ -65,7 +65,7 @@ static PyObject *make_cell(const Makers *makers, const struct ArrowSchema *field
                            const struct ArrowArray *array, int64_t row) {
     const int32_t *narrow = array->buffers[1];
     const int64_t *wide = array->buffers[1];
-    if (array->null_count > 0 && !bit_at(array->buffers[0], row)) {
+    if (array->null_count != 0 && array->buffers[0] && !bit_at(array->buffers[0], row)) {
         Py_RETURN_NONE;
     }
     switch (field->format[0]) {
@@ -101,6 +101,30 @@ static bool append_rows(const Makers *makers, const struct ArrowSchema *schema,
         }
     }
     return PyErr_CheckSignals() == 0;
+}
+
+/* Gives the first chunk of a stream of large strings, or None for any other stream. */
+PyObject *stream_first_texts(PyObject *Py_UNUSED(module), PyObject *capsule) {
+    struct ArrowArrayStream *stream = PyCapsule_GetPointer(capsule, STREAM_CAPSULE);
+    struct ArrowSchema field;
+    if (!stream || stream->get_schema(stream, &field) != 0) {
+        return stream ? Py_NewRef(Py_None) : NULL;
+    }
+    struct ArrowArray chunk;
+    bool has_texts =
+        strcmp(field.format, "U") == 0 && stream->get_next(stream, &chunk) == 0 && chunk.release;
+    PyObject *texts = has_texts ? PyList_New(chunk.length) : Py_NewRef(Py_None);
+    for (int64_t row = 0; has_texts && texts && row < chunk.length; row++) {
+        PyObject *text = make_cell(NULL, &field, &chunk, chunk.offset + row);
+        if (!text || PyList_SetItem(texts, row, text) < 0) {
+            Py_CLEAR(texts);
+        }
+    }
+    if (has_texts) {
+        chunk.release(&chunk);
+    }
+    field.release(&field);
+    return texts;
 }
 
 /* Gives the next batch's rows, and none at the end. */

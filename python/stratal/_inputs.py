@@ -65,10 +65,12 @@ def _from_pandas(table: str, frame: Any, reads: Reads) -> ArrowStream:
     # Going through an index, or making a Series of each column, takes as long as a small run.
     labels, index = frame.columns, frame.index
     if labels.nlevels == 1 and type(array := labels.array).__name__ == "ArrowStringArray":
-        labels = array.__arrow_array__().to_pylist()
-    columns: list[tuple[str, object]] = []
-    for name, array in zip(map(str, labels), _arrays(frame, len(labels)), strict=True):
-        columns.append((name, _from_array(array) if reads(name) else None))
+        texts = array.__arrow_array__()
+        labels = texts.num_chunks == 1 and _engine.stream_first_texts(texts.__arrow_c_stream__())
+        labels = labels or texts.to_pylist()
+    columns = _arrays(frame, len(labels))
+    for place, name in enumerate(map(str, labels)):
+        columns[place] = name, _from_array(columns[place]) if reads(name) else None
     for level in index.names if index.nlevels > 1 else [index.name]:
         if level is not None and (name := str(level)) not in dict(columns):
             values = _from_array(index.get_level_values(level).array) if reads(name) else None

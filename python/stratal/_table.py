@@ -31,10 +31,12 @@ class Table:
         return self._table.row_count()
 
     def __iter__(self) -> Iterator[tuple[Any, ...]]:
-        next_rows = partial(
-            _engine.stream_next_rows, self._table.to_stream(), Decimal, datetime.date.fromordinal
-        )
-        return chain.from_iterable(iter(next_rows, []))
+        arguments = self._table.to_stream(), Decimal, datetime.date.fromordinal
+        first = _engine.stream_next_rows(*arguments)
+        if len(first) == self._table.row_count():
+            return iter(first)
+        later = iter(partial(_engine.stream_next_rows, *arguments), [])
+        return chain(first, chain.from_iterable(later))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Table):

@@ -34,7 +34,8 @@ static void release_columns(Memory *memory, JoinWorker *worker) {
 static Status prepare(Joiner *joiner, unsigned worker_number, JoinWorker **place) {
     Memory *memory = joiner->context->memory;
     if (!*place) {
-        TRY_ALLOCATE(*place = memory_allocate_zeroed(memory, 1, sizeof(JoinWorker)));
+        TRY_ALLOCATE(*place = memory_allocate(memory, 1, sizeof(JoinWorker)));
+        memset(*place, 0, offsetof(JoinWorker, selection));
         (*place)->joiner = joiner;
         (*place)->worker_number = worker_number;
     }
