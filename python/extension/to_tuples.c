@@ -94,6 +94,9 @@ static bool append_rows(const Makers *makers, const struct ArrowSchema *schema,
                 Py_CLEAR(tuple);
             }
         }
+        if (tuple) {
+            PyObject_GC_UnTrack(tuple); /* its cells can be part of no cycle */
+        }
         bool is_added = tuple && PyList_Append(rows, tuple) == 0;
         Py_XDECREF(tuple);
         if (!is_added) {

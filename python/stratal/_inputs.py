@@ -8,6 +8,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
+from functools import cache
 from typing import TYPE_CHECKING, Any, Protocol, cast
 
 from . import _engine
@@ -25,9 +26,6 @@ class ArrowStream(Protocol):
 Input = ArrowStream | str | os.PathLike[str] | Iterable[Mapping[str, Any]]
 Prepared = ArrowStream | Pieces | bytes
 Reads = Callable[[str], bool]
-
-# NumPy's codes for the types that the extension reads by itself: float64, int64 and bool.
-PLAIN_TYPES = "dl?"
 
 
 def prepare(table: str, given: Input, reads: Reads, threads: int | None) -> Prepared:
@@ -63,39 +61,52 @@ def _from_rows(table: str, given: Iterable[object], reads: Reads) -> ArrowStream
 
 def _from_pandas(table: str, frame: Any, reads: Reads) -> ArrowStream:
     # Going through an index, or making a Series of each column, takes as long as a small run.
-    labels, index = frame.columns, frame.index
+    names, index = _labels(frame.columns), frame.index
+    arrays = _arrays(frame, len(names))
+    for level in index.names if index.nlevels > 1 else [index.name]:
+        if level is not None and str(level) not in names:
+            names.append(str(level))
+            arrays.append(index.get_level_values(level).array)
+    columns, is_in_chunks = [], False
+    for place, name in enumerate(names):
+        values, form = arrays[place], type(arrays[place]).__name__
+        if not reads(name):
+            values = None
+        elif form != "ndarray" or values.dtype not in _plain_types():
+            values = values.__arrow_array__() if form == "ArrowStringArray" else _convert(values)
+            is_in_chunks |= getattr(values, "num_chunks", 1) != 1
+        columns.append((name, values))
+    return (_line_up if is_in_chunks else _Columns)(table, columns, len(index))
+
+
+@cache
+def _plain_types() -> frozenset[object]:
+    """NumPy's types that the extension reads by itself."""
+    import numpy
+
+    return frozenset(map(numpy.dtype, ("float64", "int64", "bool")))
+
+
+def _labels(labels: Any) -> list[str]:
     if labels.nlevels == 1 and type(array := labels.array).__name__ == "ArrowStringArray":
         texts = array.__arrow_array__()
         labels = texts.num_chunks == 1 and _engine.stream_first_texts(texts.__arrow_c_stream__())
         labels = labels or texts.to_pylist()
-    columns = _arrays(frame, len(labels))
-    for place, name in enumerate(map(str, labels)):
-        columns[place] = name, _from_array(columns[place]) if reads(name) else None
-    for level in index.names if index.nlevels > 1 else [index.name]:
-        if level is not None and (name := str(level)) not in dict(columns):
-            values = _from_array(index.get_level_values(level).array) if reads(name) else None
-            columns.append((name, values))
-    return _assemble(table, columns, len(index))
+    return list(map(str, labels))
 
 
 def _arrays(frame: Any, width: int) -> list[Any]:
     """What holds each column. The quick way reads the blocks, which are private to pandas."""
-    arrays = [None] * width
+    arrays = []
     try:
-        for block in frame._mgr.blocks:
-            values = block.values
-            for row, place in enumerate(block.mgr_locs.as_array.tolist()):
-                arrays[place] = values[row] if values.ndim == 2 else values
+        manager = frame._mgr
+        blocks, rows = manager.blocks, manager.blklocs.tolist()
+        for place, number in enumerate(manager.blknos.tolist()):
+            values = blocks[number].values
+            arrays.append(values[rows[place]] if values.ndim == 2 else values)
     except AttributeError:
         return [frame.iloc[:, i].array for i in range(width)]
     return arrays
-
-
-def _from_array(array: Any) -> object:
-    form = type(array).__name__
-    if form == "ndarray" and (kind := array.dtype).char in PLAIN_TYPES and kind.isnative:
-        return array
-    return array.__arrow_array__() if form == "ArrowStringArray" else _convert(array)
 
 
 def _convert(array: Any) -> Any:
@@ -113,15 +124,8 @@ def _convert(array: Any) -> Any:
     return list(array) if isinstance(column.type, pyarrow.BaseExtensionType) else column
 
 
-def _assemble(table: str, columns: list[tuple[str, Any]], count: int) -> ArrowStream:
-    """Only PyArrow can line up columns that come in several chunks."""
-    for _, values in columns:
-        if getattr(values, "num_chunks", 1) != 1:
-            return _line_up(table, columns, count)
-    return _Columns(table, columns, count)
-
-
 def _line_up(table: str, columns: list[tuple[str, Any]], count: int) -> pyarrow.Table:
+    """Only PyArrow can line up columns that come in several chunks."""
     import pyarrow
 
     chunked = [i for i, (_, values) in enumerate(columns) if hasattr(values, "num_chunks")]

@@ -108,14 +108,14 @@ class Program:
                 run.bind(True, None, os.fsencode(to))
         inputs = self._prepare(tables, settings)
         with session as run, run:
-            session.load(inputs)
+            session.load_entered(inputs)
             if to is not None:
                 run.check_outputs()
-            session.advance(to_best=True)
-            result = Result(session, self.outputs)
+            session.advance_entered(True)
+            result = Result(session, run, self.outputs)
+            run.check_choices() if to is None else run.stage_tables()
             # A warning that the caller has made an error must come before anything is written.
-            with session:
-                run.check_choices() if to is None else run.stage_tables()
+            session.give_warnings()
             run.commit_rejects() if to is None else run.commit_tables()
         return result
 
@@ -149,8 +149,8 @@ class Program:
 
     def _enumerate(self, session: Session, models: int) -> Iterator[Result]:
         while (models == 0 or session.position < models) and session.advance(to_best=False):
-            result = Result(session, self.outputs)
             with session as run:
+                result = Result(session, run, self.outputs)
                 result._atoms = tuple(run.atoms())
                 if session.position == 1:
                     run.commit_rejects()
@@ -162,6 +162,14 @@ class Program:
         tables = {} if tables is None else tables
         if not isinstance(tables, (dict, Mapping)):
             raise TypeError(f"tables are given by name, in a dict; the program reads {self.inputs}")
+        if tables.keys() != self._reads.keys():
+            self._check_names(tables, settings)
+        inputs, threads = {}, settings.get("threads")
+        for name, given in tables.items():
+            inputs[name] = prepare(name, given, self._reads[name], threads)
+        return inputs
+
+    def _check_names(self, tables: Mapping[str, Input], settings: Settings) -> None:
         for name in tables:
             if name not in self.inputs:
                 known = ", ".join(self.inputs) or "none"
@@ -171,8 +179,6 @@ class Program:
                 raise ProgramError(
                     f"error: the table {name} is missing; give it, or the place= where it lies"
                 )
-        threads = settings.get("threads")
-        return {name: prepare(name, tables[name], self._reads[name], threads) for name in tables}
 
 
 def _hold(given: Prepared) -> Prepared:

@@ -34,14 +34,13 @@ class Result(Mapping[str, Table]):
     is_optimal: bool
     """Whether there are costs and they are proven least."""
 
-    def __init__(self, session: Session, outputs: tuple[str, ...]) -> None:
+    def __init__(self, session: Session, run: _engine.Run, outputs: tuple[str, ...]) -> None:
         self._session = session
         self._position = session.position
         self._atoms: tuple[str, ...] | None = None
-        with session as run:
-            self._tables = {name: Table(run.table(name)) for name in outputs}
-            costs, self.is_optimal = run.costs()
-        self.costs = tuple(map(_read_cost, costs))
+        self._tables = {name: Table(run.table(name)) for name in outputs}
+        costs, self.is_optimal = run.costs()
+        self.costs = tuple(map(_read_cost, costs)) if costs else ()
 
     def _ask(self, question: Callable[[_engine.Run], T]) -> T:
         with self._session, self._session.at(self._position) as run:

@@ -14,7 +14,10 @@ from ._parquet import Pieces
 
 
 class Session:
-    """Use the run inside `with session as run`: that serialises threads and gives the warnings."""
+    """Use the run inside `with session as run`: that serialises threads and gives the warnings.
+
+    A method whose name ends in `entered` is for a caller that is inside already.
+    """
 
     def __init__(
         self, program: _engine.Program, settings: _settings.Settings, strict: _settings.Strictness
@@ -38,32 +41,42 @@ class Session:
 
     def __exit__(self, *exception: object) -> None:
         try:
-            if self._warnings and not self.is_silent:
-                deliver(self._warnings)
+            self.give_warnings()
         finally:
             self._warnings.clear()
             self._lock.release()
 
     def load(self, inputs: Mapping[str, Prepared]) -> None:
-        with self as run:
-            for table, given in inputs.items():
-                if isinstance(given, bytes):
-                    run.bind(False, table, given)
-            for table, given in inputs.items():
-                if isinstance(given, Pieces):
-                    run.add_pieces(table, given.schema, array("Q", given.row_counts), given.read)
-                elif not isinstance(given, bytes):
-                    run.add_arrow(table, given.__arrow_c_stream__())
+        with self:
+            self.load_entered(inputs)
 
     def advance(self, to_best: bool) -> bool:
-        with self as run:
-            try:
-                found = run.advance(to_best, self._progress)
-            except Inconsistent as error:
-                error._explain = self._explain_conflicts
-                raise
-            self.position += found
-            return found
+        with self:
+            return self.advance_entered(to_best)
+
+    def load_entered(self, inputs: Mapping[str, Prepared]) -> None:
+        run = self._run
+        for table, given in inputs.items():
+            if isinstance(given, bytes):
+                run.bind(False, table, given)
+        for table, given in inputs.items():
+            if isinstance(given, Pieces):
+                run.add_pieces(table, given.schema, array("Q", given.row_counts), given.read)
+            elif not isinstance(given, bytes):
+                run.add_arrow(table, given.__arrow_c_stream__())
+
+    def advance_entered(self, to_best: bool) -> bool:
+        try:
+            found = self._run.advance(to_best, self._progress)
+        except Inconsistent as error:
+            error._explain = self._explain_conflicts
+            raise
+        self.position += found
+        return found
+
+    def give_warnings(self) -> None:
+        if self._warnings and not self.is_silent:
+            deliver(self._warnings)
 
     def _explain_conflicts(self, depth: int, width: int) -> Explanation:
         with self as run:

@@ -3,6 +3,7 @@
 #include "eval/join/worker.h"
 
 enum { WORDS_AT_ONCE = 256, MOST_SIFTED_STEPS = 64, FEWEST_EXPECTED_ROWS = 1 << 14 };
+enum { SHORT_SPACE_WORDS = 16 };
 
 typedef struct {
     const JoinWorker *parent;
@@ -73,6 +74,17 @@ static Status descend_from_set(JoinWorker *worker, const BitmapScan *scan, const
     return STATUS_OK;
 }
 
+/* A table without rows takes a short space whole, and so need not measure the keys one by one. */
+static Status offer_set(const BitmapScan *scan, Table *head, unsigned worker, const KeySet *set) {
+    uint64_t any = 0;
+    for (size_t word = 0; scan->space.word_count <= SHORT_SPACE_WORDS && word < set->word_count;
+         word++) {
+        any |= set->words[word];
+    }
+    TRY(any && table_offered_size(head) == 0 ? table_expect_keys(head, set, 0) : STATUS_OK);
+    return table_offer_set(head, worker, set);
+}
+
 static Status scan_range(JoinWorker *worker, const void *work, size_t first, size_t end) {
     const BitmapScan *scan = work;
     const Joiner *joiner = worker->joiner;
@@ -80,12 +92,12 @@ static Status scan_range(JoinWorker *worker, const void *work, size_t first, siz
     for (; first < end; first += WORDS_AT_ONCE) {
         KeySet set = {scan->space.first + (Value)(first * 64 << scan->space.shift),
                       scan->space.shift, MIN(end - first, WORDS_AT_ONCE), words};
-        memset(words, 0xff, sizeof words);
+        memset(words, 0xff, set.word_count * sizeof *words);
         table_sift(scan->table, &set, true);
         bool is_result = false;
         uint64_t sifted = sift_ahead(joiner->plan, scan->step, &set, &is_result);
         if (is_result && joiner->sink->table) {
-            TRY(table_offer_set(joiner->sink->table, worker->worker_number, &set));
+            TRY(offer_set(scan, joiner->sink->table, worker->worker_number, &set));
             continue;
         }
         worker->sifted |= sifted;
