@@ -214,11 +214,16 @@ void *memory_resize(Memory *memory, void *block, size_t count, size_t size) {
     return mapped;
 }
 
-/* What a mapping gains is zero already, and is best first touched by the threads that fill it. */
+/* What a mapping gains is zero already, and is best first touched by the threads that fill it. It
+ * gains whole huge pages, since one that began with small pages would be filled up with them. */
 void *memory_grow_zeroed(Memory *memory, void *block, size_t old_bytes, size_t new_bytes) {
     const Header *header = block ? header_of(block) : NULL;
     size_t used = header && header->offset ? header->extent - header->offset : new_bytes;
-    char *grown = memory_resize(memory, block, new_bytes, 1);
+    size_t bytes = new_bytes;
+    if (header && header->offset && new_bytes <= LARGEST_BLOCK) {
+        bytes = round_up(new_bytes + header->offset, HUGE_PAGE) - header->offset;
+    }
+    char *grown = memory_resize(memory, block, bytes, 1);
     if (grown) {
         memset(grown + old_bytes, 0, MIN(used, new_bytes) - old_bytes);
     }
