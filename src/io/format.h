@@ -50,6 +50,7 @@ typedef struct {
     bool (*recognises)(Text head);
 
     bool is_utf8;              /* so no other encoding is tried */
+    bool keeps_quotes;         /* they are part of a cell, so unwrapping it only removes padding */
     bool has_lines;            /* messages cite these, and otherwise the numbers of rows */
     bool has_numbered_columns; /* messages cite a column's position beside its name */
 

@@ -17,15 +17,6 @@ static GPtrArray *list_table_names(const TableLink *links, size_t count) {
     return names;
 }
 
-/* They are often a small run's only terms, and it then needs no room for any. Where this fails, the
- * run stores them itself. */
-static void store_truths(Store *store) {
-    Value truth;
-    Status status = store_truth(store, false, &truth);
-    status = status == STATUS_OK ? store_truth(store, true, &truth) : status;
-    (void)status;
-}
-
 Status program_from_recipe(Recipe recipe, const StratalProgram *earlier, Context *interruption,
                            Messages *messages, StratalProgram **result) {
     int64_t start = g_get_monotonic_time();
@@ -34,9 +25,6 @@ Status program_from_recipe(Recipe recipe, const StratalProgram *earlier, Context
     diagnostics_follow(diagnostics, earlier ? earlier->diagnostics : NULL);
     Status status = recipe_compile(&recipe, earlier ? earlier->program : NULL, interruption,
                                    diagnostics, messages, &program);
-    if (status == STATUS_OK && program->inputs.count > 0) {
-        store_truths(program->store);
-    }
     if (status != STATUS_OK || earlier) {
         g_clear_pointer(&diagnostics, diagnostics_free);
     }

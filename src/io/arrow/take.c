@@ -300,6 +300,7 @@ static const ChunkMethods CHUNKS = {.open = open_chunk,
 
 const Format ARROW_FORMAT = {
     .is_utf8 = true,
+    .keeps_quotes = true,
     .chunks = &CHUNKS,
     .find_layout = find_layout,
     .take = take,

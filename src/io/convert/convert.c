@@ -144,12 +144,12 @@ static Status intern_texts(const Conversion *job) {
 
 /* Gives false, and leaves the text alone, unless unwrapping and cleaning it would do no more than
  * take off its quotes. */
-static inline bool take_plain_text(Text *cell, bool is_wrapped) {
+static inline bool take_plain_text(Text *cell, bool is_wrapped, bool keeps_quotes) {
     Text text = *cell;
     if (is_wrapped && text.length > 0) {
         char first = text.bytes[0];
         char last = text.bytes[text.length - 1];
-        if (first == '"' && last == '"' && text.length >= 2) {
+        if (first == '"' && last == '"' && text.length >= 2 && !keeps_quotes) {
             text = (Text){text.bytes + 1, text.length - 2};
         } else if (first <= ' ' || last <= ' ') {
             return false;
@@ -164,10 +164,11 @@ static inline bool take_plain_text(Text *cell, bool is_wrapped) {
 
 static Status convert_strings(const Conversion *job) {
     const bool is_wrapped = job->cells->columns[job->column].unwrap != NULL;
+    const bool keeps_quotes = job->cells->format->keeps_quotes;
     Text *texts = job->texts;
     for (size_t i = 0, count = job->pending.count; i < count; i++) {
         size_t row = job->pending.rows[i];
-        if (G_UNLIKELY(!take_plain_text(&texts[row], is_wrapped))) {
+        if (G_UNLIKELY(!take_plain_text(&texts[row], is_wrapped, keeps_quotes))) {
             TRY(unwrap(job, row));
             TRY(clean_text(job, row));
         }
