@@ -81,7 +81,9 @@ static Status offer_set(const BitmapScan *scan, Table *head, unsigned worker, co
          word++) {
         any |= set->words[word];
     }
-    TRY(any && table_offered_size(head) == 0 ? table_expect_keys(head, set, 0) : STATUS_OK);
+    if (any && table_key_width(head) == 1 && table_offered_size(head) == 0) {
+        TRY(table_expect_keys(head, set, 0));
+    }
     return table_offer_set(head, worker, set);
 }
 
