@@ -226,20 +226,19 @@ static void emit_computation(Emitter *emitter, const Goal *goal) {
 }
 
 static Status choose_tables(PlanStep *step, const GoalTable *tables, const Move *move) {
-    unsigned keys[MAX_WIDTH];
-    unsigned key_count = 0;
+    unsigned last_key = 0;
     unsigned leading_keys = 0;
     for (unsigned i = 0; i < step->inputs.count; i++) {
         if (step->inputs.items[i] != NO_COLUMN) {
-            leading_keys += key_count == i;
-            keys[key_count++] = i;
+            leading_keys += leading_keys == i;
+            last_key = i;
         }
     }
     for (unsigned i = 0; i < step->table_count; i++) {
         StepTable *source = &step->tables[i];
         *source = (StepTable){tables[i].table, NULL, tables[i].key_width, move->follows_order};
         if (step->kind == STEP_SLICE || source->has_runs) {
-            step->value = keys[0];
+            step->value = last_key; /* the only one */
         } else if (step->kind == STEP_JOIN &&
                    (step->access.view == VIEW_RECENT || leading_keys < source->key_width)) {
             TRY(step_provide_index(step, source));

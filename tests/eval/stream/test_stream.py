@@ -1,5 +1,5 @@
-"""An input that passes through its one reader gives the same tables, messages and counts as one that
-is stored, and the same totals as Python."""
+"""An input that passes through its one reader gives the same tables, messages and counts as one
+that is stored, and the same totals as Python."""
 
 import json
 import random
