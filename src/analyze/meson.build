@@ -62,6 +62,7 @@ sources += files(
   'rewrite/magic.c',
   'rewrite/narrow_groups.c',
   'rewrite/tested_column.c',
+  'strata/abridge.c',
   'strata/fused_rule.c',
   'strata/fusion.c',
   'strata/hierarchy.c',

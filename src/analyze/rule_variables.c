@@ -66,6 +66,25 @@ bool literal_is_marked(const Literal *literal, const bool *marks) {
     return is_marked;
 }
 
+bool terms_mention_any(const Term *terms, unsigned count, const bool *marks) {
+    bool mentions = false;
+    for (unsigned i = 0; !mentions && i < count; i++) {
+        mentions = (terms[i].kind == TERM_VARIABLE && marks[terms[i].variable]) ||
+                   terms_mention_any(terms[i].arguments, terms[i].argument_count, marks);
+    }
+    return mentions;
+}
+
+bool literal_mentions_any(const Literal *literal, const bool *marks) {
+    bool mentions = terms_mention_any(literal->arguments, literal->argument_count, marks) ||
+                    terms_mention_any(&literal->left, 1, marks) ||
+                    terms_mention_any(&literal->right, 1, marks);
+    for (unsigned guard = 0; guard < literal->guard_count; guard++) {
+        mentions |= terms_mention_any(&literal->guards[guard].bound, 1, marks);
+    }
+    return mentions;
+}
+
 bool literal_mark_variables(const Literal *literal, bool *marks) {
     bool is_new = terms_mark_variables(literal->arguments, literal->argument_count, marks);
     is_new |= terms_mark_variables(&literal->left, 1, marks);

@@ -16,6 +16,10 @@ bool literal_mark_variables(const Literal *literal, bool *marks);
 bool terms_are_marked(const Term *terms, unsigned count, const bool *marks);
 bool literal_is_marked(const Literal *literal, const bool *marks);
 
+/* Whether at least one of their variables is marked. */
+bool terms_mention_any(const Term *terms, unsigned count, const bool *marks);
+bool literal_mentions_any(const Literal *literal, const bool *marks);
+
 static inline bool term_is_variable(const Term *term, unsigned variable) {
     return term->kind == TERM_VARIABLE && term->variable == variable;
 }

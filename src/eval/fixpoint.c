@@ -3,6 +3,7 @@
  * for each of its recursive literals, with only the recent rows in that place: an instance without
  * any recent row has been found before. The fixpoint is reached when a round has no recent rows. */
 #include "eval/aggregate/aggregate.h"
+#include "eval/aggregate/fused.h"
 #include "eval/conflict.h"
 #include "eval/stratum.h"
 
@@ -28,7 +29,7 @@ static Status fire(Evaluator *evaluator, const Member *member, EvaluatorMode mod
     if (symbol_of(evaluator, head)->role == ROLE_AGGREGATE) {
         return aggregate_compute(evaluator, member, mode, focus);
     }
-    Pass pass = pass_of_head(evaluator, member, mode, focus);
+    Pass pass = pass_of_head(evaluator, fused_choose_member(evaluator, member), mode, focus);
     TableKind kind = access_growing_kind(evaluator, head, mode.join);
     if (mode.join == MODE_CERTAIN && member->rule->kind == RULE_DEFAULT) {
         TRY(route_default(evaluator, head, mode, &pass.route));

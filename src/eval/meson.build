@@ -18,6 +18,7 @@ sources += files(
   'aggregate/dominance.c',
   'aggregate/equal_amounts.c',
   'aggregate/fused.c',
+  'aggregate/gaps.c',
   'aggregate/group_totals.c',
   'aggregate/recursive.c',
   'aggregate/separate.c',

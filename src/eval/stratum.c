@@ -3,6 +3,7 @@
 #include "eval/aggregate/aggregate.h"
 #include "eval/aggregate/equal_amounts.h"
 #include "eval/aggregate/fused.h"
+#include "eval/aggregate/gaps.h"
 #include "eval/conflict.h"
 #include "eval/hierarchy/levelwise.h"
 #include "eval/monotone/monotone.h"
@@ -187,7 +188,7 @@ static Status evaluate(Evaluator *evaluator, const Stratum *stratum, EvaluatorMo
     if (stratum->symbols->len == 0) {
         return evaluate_constraint(evaluator, stratum);
     }
-    if (fused_pass_over(evaluator, stratum)) {
+    if (fused_pass_over(evaluator, stratum) || gaps_are_ruled_out(evaluator, stratum)) {
         return STATUS_OK;
     }
     bool is_done = false;

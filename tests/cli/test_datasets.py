@@ -141,3 +141,10 @@ def test_billing_with_records_agrees_with_its_peer(stratal, monkeypatch):
     command += [f"--rules={stratal.root}/bench/billing/records.lp", "--runs=1"]
     command += ["--engines=stratal,duckdb", f"--stratal={stratal.binary}"]
     assert subprocess.check_output(command, encoding="utf-8").count(" MB\n") == 2
+
+
+def test_the_queries_derived_from_tpch_compile_without_a_warning(stratal):
+    queries = sorted(stratal.root.glob("bench/tpch/*.lp"))
+    assert len(queries) == 22
+    for query in queries:
+        assert stratal(query, "--show=strata").err == ""

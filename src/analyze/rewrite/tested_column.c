@@ -18,24 +18,6 @@ static bool has_compound(const Term *term) {
     return has;
 }
 
-static bool mention_any(const Term *terms, unsigned count, const bool *marks) {
-    bool mention = false;
-    for (unsigned i = 0; !mention && i < count; i++) {
-        mention = (terms[i].kind == TERM_VARIABLE && marks[terms[i].variable]) ||
-                  mention_any(terms[i].arguments, terms[i].argument_count, marks);
-    }
-    return mention;
-}
-
-static bool literal_mentions_any(const Literal *literal, const bool *marks) {
-    bool mentions = mention_any(literal->arguments, literal->argument_count, marks) ||
-                    mention_any(&literal->left, 1, marks) || mention_any(&literal->right, 1, marks);
-    for (unsigned i = 0; i < literal->guard_count; i++) {
-        mentions |= mention_any(&literal->guards[i].bound, 1, marks);
-    }
-    return mentions;
-}
-
 static bool is_computable(const ValueTrail *trail, const Term *term) {
     return terms_are_marked(term, 1, trail->is_derived) && !has_compound(term);
 }
@@ -86,12 +68,13 @@ static bool value_escapes(const Program *program, const ValueTrail *trail, const
                           unsigned column) {
     const Rule *rule = trail->rule;
     const bool *marks = trail->is_derived;
-    bool escapes =
-        mention_any(rule->head_row, symbol_width(&program->symbols.items[rule->head]), marks) ||
-        mention_any(&rule->instance, 1, marks) || mention_any(&rule->name, 1, marks) ||
-        mention_any(rule->left_out, rule->left_out_count, marks);
+    bool escapes = terms_mention_any(rule->head_row,
+                                     symbol_width(&program->symbols.items[rule->head]), marks) ||
+                   terms_mention_any(&rule->instance, 1, marks) ||
+                   terms_mention_any(&rule->name, 1, marks) ||
+                   terms_mention_any(rule->left_out, rule->left_out_count, marks);
     for (unsigned i = 0; i < reader->argument_count; i++) {
-        escapes |= i != column && mention_any(&reader->arguments[i], 1, marks);
+        escapes |= i != column && terms_mention_any(&reader->arguments[i], 1, marks);
     }
     for (unsigned i = 0; i < rule->literal_count; i++) {
         const Literal *literal = &rule->literals[i];

@@ -35,3 +35,6 @@ Monotony *monotony_find(StrataBuilder *builder, const Stratum *stratum);
 
 /* Once the strata are in order: sets each `alike_groups` and `fusion`. */
 void fusions_find(StrataBuilder *builder);
+
+/* After that: sets each `abridged`. */
+void members_abridge(StrataBuilder *builder);

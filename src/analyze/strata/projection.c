@@ -70,17 +70,6 @@ static void exclude_unready(RuleProjector *projector) {
     }
 }
 
-static bool mentions_any(const RuleProjector *projector, const Literal *literal,
-                         const bool *marks) {
-    g_autofree bool *is_mentioned = new_marks(projector);
-    literal_mark_variables(literal, is_mentioned);
-    bool mentions = false;
-    for (unsigned i = 0; i < projector->rule->variable_count; i++) {
-        mentions |= is_mentioned[i] && marks[i];
-    }
-    return mentions;
-}
-
 static bool enumerates(const Literal *literal) {
     unsigned key_count = literal->argument_count - (literal->kind == LITERAL_READ);
     bool has_variable = false;
@@ -99,13 +88,13 @@ static void exclude_unconnected(RuleProjector *projector) {
         grows = false;
         for (unsigned i = 0; i < rule->literal_count; i++) {
             grows |= !projector->is_excluded[i] &&
-                     mentions_any(projector, &rule->literals[i], is_connected) &&
+                     literal_mentions_any(&rule->literals[i], is_connected) &&
                      literal_mark_variables(&rule->literals[i], is_connected);
         }
     }
     for (unsigned i = 0; i < rule->literal_count; i++) {
         projector->is_excluded[i] |= enumerates(&rule->literals[i]) &&
-                                     !mentions_any(projector, &rule->literals[i], is_connected);
+                                     !literal_mentions_any(&rule->literals[i], is_connected);
     }
 }
 

@@ -73,7 +73,8 @@ static bool find_partner(const Renaming *renaming, const Literal *model, const R
     return false;
 }
 
-unsigned *renaming_find(const Rule *model, const Rule *other, unsigned head_count) {
+/* As renaming_find, but `other` may have further literals. */
+static unsigned *embed(const Rule *model, const Rule *other, unsigned head_count) {
     g_autofree unsigned *targets = g_new(unsigned, other->variable_count + 1);
     g_autofree bool *is_taken = g_new0(bool, model->variable_count + 1);
     g_autofree bool *has_partner = g_new0(bool, other->literal_count + 1);
@@ -82,12 +83,20 @@ unsigned *renaming_find(const Rule *model, const Rule *other, unsigned head_coun
         targets[i] = NOT_RENAMED;
     }
     Renaming renaming = {targets, is_taken, trail};
-    bool matches = model->literal_count == other->literal_count &&
-                   match_terms(&renaming, model->head_row, other->head_row, head_count);
+    bool matches = match_terms(&renaming, model->head_row, other->head_row, head_count);
     for (unsigned i = 0; matches && i < model->literal_count; i++) {
         matches = find_partner(&renaming, &model->literals[i], other, has_partner);
     }
     return matches ? g_steal_pointer(&targets) : NULL;
+}
+
+unsigned *renaming_find(const Rule *model, const Rule *other, unsigned head_count) {
+    return model->literal_count == other->literal_count ? embed(model, other, head_count) : NULL;
+}
+
+bool renaming_embeds(const Rule *model, const Rule *other, unsigned head_count) {
+    g_autofree unsigned *targets = embed(model, other, head_count);
+    return targets != NULL;
 }
 
 static unsigned hash_terms(const Term *terms, unsigned count, unsigned hash) {

@@ -11,5 +11,8 @@
  */
 unsigned *renaming_find(const Rule *model, const Rule *other, unsigned head_count);
 
+/* Whether `model` has a renaming to a part of the other's body, likewise. */
+bool renaming_embeds(const Rule *model, const Rule *other, unsigned head_count);
+
 /* Equal for rules that have a renaming. */
 unsigned renaming_hash(const Rule *rule);

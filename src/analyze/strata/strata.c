@@ -157,6 +157,7 @@ Strata *strata_new(const Program *program) {
         }
     }
     fusions_find(&builder);
+    members_abridge(&builder);
     g_free(builder.nodes);
     return strata;
 }

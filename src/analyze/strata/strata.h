@@ -9,7 +9,7 @@ typedef struct Hierarchy Hierarchy;
 typedef struct Monotony Monotony;
 
 /* A rule in its stratum. Each aggregate is a member too, as a rule `AGGREGATE(G) :- GROUPS(G)`. */
-typedef struct {
+typedef struct Member {
     const Rule *rule;
     const bool *recursive; /* for each literal: it reads rows that this stratum is still deriving */
     /* The rule can fire only once the stratum has an upper bound: it is a default, or it reads the
@@ -21,6 +21,8 @@ typedef struct {
     const Stratum *elements;
     bool has_distinct_heads; /* no two of its instances have one head; set for elements only */
     const Fusion *fusion; /* of an aggregate that can be computed together with others, or NULL */
+    /* NULL, or the same without what its aggregates' groups imply where all is decided. */
+    const struct Member *abridged;
 } Member;
 
 typedef enum {

@@ -23,9 +23,13 @@ static uint64_t all_if(bool condition) {
 }
 
 RowSet row_set_all(size_t row_count) {
-    RowSet set = {.row_count = row_count};
-    for (size_t word = 0; word < word_count(&set); word++) {
-        set.words[word] = UINT64_MAX >> (ROW_SET_WORD_ROWS - rows_in_word(&set, word));
+    RowSet set;
+    set.row_count = row_count;
+    for (size_t word = 0; word < G_N_ELEMENTS(set.words); word++) {
+        set.words[word] = UINT64_MAX;
+    }
+    if (row_count % ROW_SET_WORD_ROWS != 0) {
+        set.words[row_count / ROW_SET_WORD_ROWS] >>= -row_count % ROW_SET_WORD_ROWS;
     }
     return set;
 }
@@ -44,22 +48,42 @@ void row_set_keep_value(RowSet *set, const Value *column, Value value, bool is_e
     keep_value(set, column, value, is_equal);
 }
 
-VECTORISED void keep_order(RowSet *set, const Value *left, const Value *right, unsigned orderings) {
+/* These two keep the rows that pass, or with all bits in `flip` those that fail. */
+VECTORISED void keep_less(RowSet *set, const Value *left, const Value *right, uint64_t flip) {
     for (size_t word = 0; word < word_count(set); word++) {
         size_t first = word * ROW_SET_WORD_ROWS;
         uint64_t less = 0;
-        uint64_t greater = 0;
         for (size_t row = 0, count = rows_in_word(set, word); row < count; row++) {
             less |= (uint64_t)(left[first + row] < right[first + row]) << row;
-            greater |= (uint64_t)(left[first + row] > right[first + row]) << row;
         }
-        set->words[word] &= (less & all_if(orderings & 1)) | (greater & all_if(orderings & 4)) |
-                            (~(less | greater) & all_if(orderings & 2));
+        set->words[word] &= less ^ flip;
     }
 }
 
+VECTORISED void keep_equal(RowSet *set, const Value *left, const Value *right, uint64_t flip) {
+    for (size_t word = 0; word < word_count(set); word++) {
+        size_t first = word * ROW_SET_WORD_ROWS;
+        uint64_t equal = 0;
+        for (size_t row = 0, count = rows_in_word(set, word); row < count; row++) {
+            equal |= (uint64_t)(left[first + row] == right[first + row]) << row;
+        }
+        set->words[word] &= equal ^ flip;
+    }
+}
+
+/* One comparison tells one ordering from the other two. */
 void row_set_keep_order(RowSet *set, const Value *left, const Value *right, unsigned orderings) {
-    keep_order(set, left, right, orderings);
+    bool accepts_most = (orderings & (orderings - 1)) != 0;
+    unsigned single = accepts_most ? orderings ^ 7 : orderings;
+    if (single == 1) {
+        keep_less(set, left, right, all_if(accepts_most));
+    } else if (single == 2) {
+        keep_equal(set, left, right, all_if(accepts_most));
+    } else if (single == 4) {
+        keep_less(set, right, left, all_if(accepts_most));
+    } else if (orderings == 0) {
+        memset(set->words, 0, sizeof set->words);
+    }
 }
 
 void row_set_intersect(RowSet *set, const RowSet *other) {

@@ -14,7 +14,7 @@ bool fused_pass_over(Evaluator *evaluator, const Stratum *stratum) {
     return is_ahead;
 }
 
-/* A report's table lacks rows at the turn of a stratum that reads it. */
+/* A report's table lacks rows at its turn, and later sees undecided rows as decided. */
 static bool may_work_ahead(const Evaluator *evaluator) {
     return !evaluator->context->is_off[MECHANISM_FUSION] && !reports_exist(evaluator);
 }
@@ -39,6 +39,12 @@ Status fused_share_groups(Evaluator *evaluator, const Stratum *stratum) {
         evaluator->symbols[symbol].is_ahead = true;
     }
     return STATUS_OK;
+}
+
+const Member *fused_choose_member(const Evaluator *evaluator, const Member *member) {
+    bool is_exact =
+        member->abridged && may_work_ahead(evaluator) && element_is_decided(evaluator, member);
+    return is_exact ? member->abridged : member;
 }
 
 /* The parts that take part, of which the first is the one whose turn it is. */

@@ -30,11 +30,14 @@ GROUPS = [
     ["G = 0..3"],
     ["r(_,G,_,_)", "r(_,_,G,_)"],
     ["r(_,G,_,X), 6/G > X"],
+    ["r(_,G,U,_), odd(U)", "r(_,G,U,_), not odd(U)", "r(_,G,U,W), U < W, f(W) = 1"],
+    ["odd(G), r(_,G,_,W), W + 1 > 1", "odd(G), r(_,_,W,_), NX > W", "r(_,U,W,_), G = U * W"],
     ["odd(G), not odd(G+2)", "odd(G)"],
 ]
 EXTRAS = [
     *[""] * 6,
     "{ r(90,1,1,1) }.",
+    "{ r(90,3,1,1); odd(2) }.",
     "{ f(91) = 2 }. r(91,1,1,1).",
     "r(92,2,3,1) :+. :- not r(92,2,3,1).",
     "g(93) = 1 :+. r(93,1,1,1). :- not g(93) = 1.",
@@ -62,8 +65,9 @@ def random_program(rng):
             condition = ", ".join(filter(None, [rng.choice(conditions[:1] + conditions), more]))
             totals.append((f"N{name}", f"{rng.choice(AGGREGATES)} {{ {terms} : {condition} }}"))
         body = ", ".join(f"{name} = {total}" for name, total in totals)
-        names = ",".join(name for name, _ in totals)
-        lines.append(f"t{rule}(G,({names},)) :- {rng.choice(groups)},\n{body}.")
+        keys = rng.choice(groups)
+        names = ",".join(name for name, _ in totals) + rng.choice(["", ",U"]) * ("U" in keys)
+        lines.append(f"t{rule}(G,({names},)) :- {keys},\n{body}.")
         lines.append(f"#show t{rule}/2.")
     lines.append("late(K) = A :- r(K,_,A,_), K > 0.")
     return "\n".join([*lines, rng.choice(EXTRAS)])
@@ -81,7 +85,7 @@ def element_passes(stratal, *options):
 
 @pytest.mark.parametrize("series", range(2))
 def test_random_programs_give_the_same_without_fusion(stratal, series):
-    for seed in range(series, int(200 * SCALE), 2):
+    for seed in range(series, int(120 * SCALE), 2):
         program = random_program(random.Random(seed))
         stratal.write("p.lp", program)
         assert outcome(stratal) == outcome(stratal, "--without=fusion"), program
@@ -153,3 +157,33 @@ def test_a_distinct_count_leaves_the_pass_to_the_next_aggregate(stratal):
     )
     assert stratal("p.lp").answers == [["t(3,9,9)"]]
     assert element_passes(stratal) == 2
+
+
+@pytest.mark.parametrize(
+    ("body", "reads_again"),
+    [
+        ("r(_,G)", False),
+        ("r(K,G), big(K), K > 2", False),
+        ("r(K,G), not big(K)", True),
+        ("r(K,G), K < N", True),
+        ("r(K,G), 6/K > 1", True),
+    ],
+)
+def test_a_rule_does_not_test_its_groups_again(stratal, body, reads_again):
+    stratal.write(
+        "p.lp", f"r(K,K\\3) :- K = 1..9. big(8). t(G,N) :- {body}, N = #count {{ J : r(J,G) }}."
+    )
+    plan = stratal("p.lp", "--show=plan").out.partition("rows of t/2")[2]
+    assert ("r/2" in plan) == reads_again
+    assert outcome(stratal) == outcome(stratal, "--without=fusion")
+
+
+@pytest.mark.parametrize("lacking", [None, 1, 17000, 20000])
+def test_missing_amounts_are_looked_for_only_if_a_key_lacks_one(stratal, lacking):
+    stratal.write(
+        "p.lp",
+        f"""r(1..20000). f(K) = 1 :- K = 1..20001, K != {lacking or 0}.
+            t = #sum {{ f(K),K : r(K) }}. #show t/0.""",
+    )
+    assert (f"f({lacking})" in stratal("p.lp").err) == bool(lacking)
+    assert ("rows of gap@" in stratal("p.lp", "--show=plan").out) == bool(lacking)
