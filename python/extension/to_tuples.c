@@ -118,7 +118,7 @@ PyObject *stream_first_texts(PyObject *Py_UNUSED(module), PyObject *capsule) {
         strcmp(field.format, "U") == 0 && stream->get_next(stream, &chunk) == 0 && chunk.release;
     PyObject *texts = has_texts ? PyList_New(chunk.length) : Py_NewRef(Py_None);
     for (int64_t row = 0; has_texts && texts && row < chunk.length; row++) {
-        PyObject *text = make_cell(NULL, &field, &chunk, chunk.offset + row);
+        PyObject *text = make_cell(&(Makers){0}, &field, &chunk, chunk.offset + row);
         if (!text || PyList_SetItem(texts, row, text) < 0) {
             Py_CLEAR(texts);
         }

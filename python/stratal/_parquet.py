@@ -102,7 +102,8 @@ def _is_coded(groups: Sequence[Any], column: int) -> bool:
         return False
     chunk = groups[0].column(column)
     is_small = chunk.total_uncompressed_size <= MOST_CODE_BYTES * chunk.num_values
-    return bool(chunk.physical_type == "BYTE_ARRAY" and chunk.has_dictionary_page and is_small)
+    is_plain_text = chunk.physical_type == "BYTE_ARRAY" and "." not in chunk.path_in_schema
+    return bool(is_plain_text and chunk.has_dictionary_page and is_small)
 
 
 class _Folder:

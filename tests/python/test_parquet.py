@@ -105,6 +105,14 @@ def test_a_question_reads_the_file_that_the_run_read(tmp_path):
         second.why("price_of(12345) = _")
 
 
+def test_solve_holds_the_rows_for_answers_that_it_has_moved_past(tmp_path):
+    path = write(SALES, tmp_path / "file.parquet")
+    program = stratal.Program("#input k(kind optional) from t. 1 { pick(K) : k(K) } 1.")
+    answers = list(program.solve({"t": path}, threads=2))
+    path.write_text("")
+    assert sorted(answer["pick"].rows() for answer in answers) == [[(kind,)] for kind in "abc"]
+
+
 def test_a_broken_row_group_is_not_a_short_table(tmp_path):
     path = write(SALES, tmp_path / "file.parquet")
     with open(path, "r+b") as file:

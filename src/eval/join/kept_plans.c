@@ -15,6 +15,7 @@ enum { MOST_PLANS_OF_RULE = 24, MOST_SHAPE_WORDS = 128, MOST_LITERALS = 64 };
 typedef struct {
     unsigned word_count; /* above MOST_SHAPE_WORDS if they did not fit */
     uint64_t words[MOST_SHAPE_WORDS];
+    unsigned literal_count;
     size_t sizes[MOST_LITERALS];
 } SpecShape;
 
@@ -99,11 +100,12 @@ static bool take_shape(const JoinSpec *spec, SpecShape *shape) {
         return false;
     }
     shape->word_count = 0;
+    shape->literal_count = spec->rule->literal_count;
     add_word(shape, spec->mode << 3 | spec->last_output_may_be_marker << 2 |
                         spec->is_repeated << 1 | spec->is_partial);
     add_terms(shape, spec->given, spec->given_count);
     add_terms(shape, spec->outputs, spec->output_count);
-    for (unsigned i = 0; i < spec->rule->literal_count; i++) {
+    for (unsigned i = 0; i < shape->literal_count; i++) {
         const Access *access = &spec->accesses[i];
         add_word(shape, access_word(access));
         shape->sizes[i] = (access->certain ? table_size(access->certain) : 0) +
@@ -142,7 +144,7 @@ static bool suits(const KeptPlan *kept, const SpecShape *shape) {
         memcmp(kept->words, shape->words, shape->word_count * sizeof *shape->words) != 0) {
         return false;
     }
-    for (unsigned i = 0; i < kept->plan->rule->literal_count; i++) {
+    for (unsigned i = 0; i < shape->literal_count; i++) {
         size_t former = kept->sizes[i] + TINY_TABLE;
         size_t size = shape->sizes[i] + TINY_TABLE;
         if (size > former * SIZE_FACTOR || former > size * SIZE_FACTOR) {
@@ -213,7 +215,7 @@ static Status bind(Plan *plan, const JoinSpec *spec) {
 }
 
 static void mark_as_kept(Plan *plan, PlanList *home, const SpecShape *shape) {
-    size_t size_bytes = plan->rule->literal_count * sizeof *shape->sizes;
+    size_t size_bytes = shape->literal_count * sizeof *shape->sizes;
     plan->kept = g_malloc(sizeof(KeptPlan) + size_bytes);
     *plan->kept = (KeptPlan){NULL, home, plan, shape->word_count,
                              g_memdup2(shape->words, shape->word_count * sizeof *shape->words)};

@@ -114,10 +114,12 @@ static Status take_pieces(Context *context, const char *table, const ArrowPieces
             add_piece(source, (ArrowPiece){.number = number}, pieces->row_counts[number]);
         }
     }
-    struct ArrowArrayStream stream;
-    TRY(open_piece(context, table, source->opener, 0, &stream));
-    Status status = take_schema(context, table, &stream, source);
-    stream.release(&stream);
+    struct ArrowArrayStream stream = {0};
+    Status status = open_piece(context, table, source->opener, 0, &stream);
+    if (stream.release) {
+        status = take_schema(context, table, &stream, source);
+        stream.release(&stream);
+    }
     return status;
 }
 
