@@ -25,6 +25,7 @@ def tables(tmp_path_factory):
         "large": lines,
         "same": [line for line in lines if "special" in line][:2],
         "alike": [line.replace(" 00", " 01") for line in lines if "special" in line][:2],
+        "other": [line.replace("special", "plain") for line in lines if "special" in line][:1],
         "bad": ["90000,k1,a\0b\n", "90001,k1,special\n"],
     }
     for name, part in parts.items():
@@ -110,6 +111,11 @@ def test_only_a_text_that_goes_nowhere_has_a_stand_in(stratal, tables, program, 
 def test_rows_that_merge_are_counted_and_clashes_found(stratal, tables, program, part):
     result = check(stratal, tables, program, AGAIN, [part])
     assert ("has two values" in result.err) == (part == "alike" and "with" in program)
+
+
+def test_a_clash_of_two_stand_ins_shows_the_true_texts(stratal, tables):
+    program = '#input text(id:int) = text from t. out(I) :- @contains(text(I),"special").'
+    assert "has two values" in check(stratal, tables, program, AGAIN, ["other"]).err
 
 
 def test_an_ignored_text_is_still_checked(stratal, tables):

@@ -13,7 +13,15 @@ for type in "${!cells[@]}"; do
     printf %b "$choices"'{"a":1.5e3,"c":[{}],"b":"\\ud83d\\ude00"}\n{"a":null,"B":"3/4/2026"}' \
         >"$out/corpus/json-$type"
 done
+# Short rows fill the lanes in which numbers are read, and repeat the spellings that are cached.
+short=('"a b"' '-120' '10.50' '2026-02-28' 'no' 'f(1)')
+for type in "${!short[@]}"; do
+    {
+        printf %b "$(printf '\\x%02x\\x1f' $((36 + type * 7)))a,b\n"
+        for row in {1..150}; do printf '%s,%s\n' "${short[type]}" "${short[row % 9 ? type : 1]}"; done
+    } >"$out/corpus/short-$type"
+done
 { printf '$.'; printf 'a,b\n1,2\n' | gzip; } >$out/corpus/gzip
 { printf '$.'; printf 'sep=|\na|b\n1|2\n' | iconv -t UTF-16; } >$out/corpus/utf-16
 
-fuzz "${1:-600}" -max_len=1024 -timeout=20 "${@:2}"
+fuzz "${1:-600}" -max_len=2048 -timeout=20 "${@:2}"

@@ -38,7 +38,7 @@ static inline Text cell_text(const char *bytes, const uint32_t *end) {
 
 /* Whether the batch has only good rows, with no blank record between them. */
 static bool is_unbroken(const Cells *cells) {
-    return cells->fault_count == 0 && cells->count > 0 &&
+    return cells->fault_count == 0 &&
            cells->records[cells->count - 1] - cells->records[0] == cells->count - 1;
 }
 
@@ -76,7 +76,7 @@ static void take_column(Cells *cells, const uint32_t *first_cells, unsigned colu
 Status csv_take(Cells *cells) {
     uint32_t first_cells[BATCH_ROWS];
     records_take(cells, first_cells);
-    for (unsigned column = 0; column < cells->layout->schema->width; column++) {
+    for (unsigned column = 0; cells->count > 0 && column < cells->layout->schema->width; column++) {
         take_column(cells, first_cells, column);
     }
     return STATUS_OK;

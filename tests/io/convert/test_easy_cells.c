@@ -123,3 +123,24 @@ Test(easy_cells, a_bad_cell_is_bad_in_every_batch) {
     EXPECT_TEXT(read_table("t day:date code flag:bool"),
                 "\"2026-02-28\" \"a\" _; \"2026-02-28\" \"a\" false");
 }
+
+Test(easy_cells, a_string_loses_its_padding_and_quotes_at_every_length) {
+    static const char *const FORMS[][2] = {{"%s", "%s"},
+                                           {"%s ", "%s"},
+                                           {"\t%s", "%s"},
+                                           {"\" %s \"", " %s "},
+                                           {"\"%s\"\"\"", "%s\\\""},
+                                           {"%se\u0301", "%s\u00e9"},
+                                           {"\"%se\u0301\"", "%s\u00e9"}};
+    g_autoptr(GString) text = g_string_new("row,x\n");
+    g_autoptr(GString) expected = g_string_new(NULL);
+    for (size_t row = 0; row < 50 * G_N_ELEMENTS(FORMS); row++) {
+        const char *const *form = FORMS[row % G_N_ELEMENTS(FORMS)];
+        const char *middle = keep(g_strnfill(1 + row / G_N_ELEMENTS(FORMS), 'a'));
+        g_string_append_printf(text, "%zu,%s\n", 100 + row, keep(g_strdup_printf(form[0], middle)));
+        g_string_append_printf(expected, "%s%zu \"%s\"", row > 0 ? "; " : "", 100 + row,
+                               keep(g_strdup_printf(form[1], middle)));
+    }
+    put_file("t.csv", text->str);
+    EXPECT_TEXT(read_table("t row:int x"), expected->str);
+}
