@@ -233,8 +233,7 @@ WITH_AVX2 ALWAYS_INLINE void list_cell_ends_by_table(const Stripe *stripe, uint3
     for (uint32_t left = stripe->block_count; left > 0; left--) {
 #pragma GCC unroll 8
         for (int i = 0; i < BLOCK_SIZE / 8; i++) {
-            // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): the words were written
-            // whole
+            // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): written as words
             uint64_t byte = *bytes++;
             __m256i places =
                 _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)&BIT_PLACES[byte]));
