@@ -127,8 +127,8 @@ Status profile_rows(Context *context, const TableSchema *schema, const Rows *row
                     ColumnProfile *profiles) {
     assert(rows->width == schema->width);
     ColumnCheck check = {context, schema};
-    TRY(store_symbol(context->store, "false", &check.truths[false]));
-    TRY(store_symbol(context->store, "true", &check.truths[true]));
+    TRY(store_truth(context->store, false, &check.truths[false]));
+    TRY(store_truth(context->store, true, &check.truths[true]));
     for (unsigned column = 0; column < schema->width; column++) {
         ColumnProfile unused;
         if (profiles || !holds_every_value(&schema->columns[column])) {
