@@ -32,6 +32,7 @@ sources += files(
   'database/sqlite.c',
   'file/decode.c',
   'file/file.c',
+  'file/flusher.c',
   'file/input.c',
   'file/staged_file.c',
   'json/lines.c',

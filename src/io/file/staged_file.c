@@ -100,7 +100,23 @@ Status staged_file_open(Context *context, const Place *place, StagedFile *staged
                              : open_aside(context, staged);
 }
 
+Status staged_file_append(Context *context, StagedFile *staged, Text text) {
+    enum { FLUSHED_AT_ONCE = 1 << 20 };
+    File *file = &staged->file;
+    uint64_t before = file->size;
+    TRY(file_append(context, file, text));
+    if (!staged->is_stream && file->size / FLUSHED_AT_ONCE > before / FLUSHED_AT_ONCE) {
+        staged->flusher = staged->flusher ? staged->flusher : flusher_new(file->descriptor);
+        flusher_request(staged->flusher);
+    }
+    return STATUS_OK;
+}
+
 Status staged_file_sync(Context *context, StagedFile *staged) {
+    int error = flusher_end(g_steal_pointer(&staged->flusher));
+    if (error != 0) {
+        return file_fail(context, "write", staged->label, error);
+    }
     if (!staged->is_stream && fsync(staged->file.descriptor) != 0) {
         return file_fail(context, "write", staged->label, errno);
     }
@@ -203,6 +219,7 @@ void staged_file_settle(StagedFile *staged) {
 }
 
 void staged_file_free(StagedFile *staged) {
+    flusher_end(staged->flusher);
     if (staged->state == STAGED_CREATED) {
         unlink(staged->target);
     }

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "io/file/file.h"
+#include "io/file/flusher.h"
 #include "io/place.h"
 
 typedef enum { STAGED_ASIDE, STAGED_CREATED, STAGED_EXCHANGED, STAGED_FINAL } StagedState;
@@ -15,6 +16,7 @@ typedef struct {
     char *temporary; /* the staged file's name if it has one; after an exchange, the old file's */
     bool is_stream;
     StagedState state;
+    Flusher *flusher; /* NULL while the file is small */
 } StagedFile;
 
 /* The one spelling of the file that writing to `path` would change; free it with g_free. */
@@ -22,6 +24,9 @@ char *staged_file_target(const char *path);
 
 /* The staged file must be freed even after a failure. */
 MUST_CHECK Status staged_file_open(Context *context, const Place *place, StagedFile *staged);
+
+/* Starts the disk early on a large file. */
+MUST_CHECK Status staged_file_append(Context *context, StagedFile *staged, Text text);
 
 /* A commit takes every staged file through each of these before the next. */
 

@@ -1,36 +1,25 @@
 #include "io/write/encode.h"
 
 #include <errno.h>
-#include <fcntl.h>
 
 #include "base/bytes.h"
 #include "io/file/zlib_stream.h"
 #include "io/write/writer.h"
 
-enum { OUT_SIZE = 32 * 1024, GZIP_LEVEL = 4, GZIP_MEMORY_LEVEL = 8, WRITEBACK_SIZE = 1 << 20 };
+enum { OUT_SIZE = 32 * 1024, GZIP_LEVEL = 4, GZIP_MEMORY_LEVEL = 8 };
 
 typedef struct {
     Context *context;
     const TableSchema *schema;
     const TableOptions *options;
-    File *file;
-    uint64_t written_back;
+    StagedFile *file;
     GIConv converter; /* NULL for UTF-8 */
     bool packs;
     z_stream stream;
 } Encoder;
 
-/* Starts the disk early, so that little is left to wait for when the file is synced. */
 static Status store_bytes(Encoder *encoder, Text text) {
-    File *file = encoder->file;
-    TRY(file_append(encoder->context, file, text));
-    uint64_t end = file->size / WRITEBACK_SIZE * WRITEBACK_SIZE;
-    if (end > encoder->written_back) {
-        sync_file_range(file->descriptor, (off_t)encoder->written_back,
-                        (off_t)(end - encoder->written_back), SYNC_FILE_RANGE_WRITE);
-        encoder->written_back = end;
-    }
-    return STATUS_OK;
+    return staged_file_append(encoder->context, encoder->file, text);
 }
 
 static Status pack(Encoder *encoder, Text text, int flush) {
@@ -93,7 +82,7 @@ static Status encode_all(Encoder *encoder, const Rows *rows, const Format *forma
 }
 
 Status encode_table(Context *context, const TableSchema *schema, const Rows *rows,
-                    const TableOptions *options, const char *path, File *file,
+                    const TableOptions *options, const char *path, StagedFile *file,
                     size_t *guarded_count) {
     Encoder encoder = {context,
                        schema,

@@ -67,8 +67,7 @@ static Status stage_file(TableIo *io, const Place *place, const TableSchema *sch
     g_array_set_size(io->staged_files, io->staged_files->len + 1);
     StagedFile *staged = &g_array_index(io->staged_files, StagedFile, io->staged_files->len - 1);
     TRY(open_staged_file(io, place, schema->name, staged));
-    return encode_table(io->context, schema, rows, options, place->address, &staged->file,
-                        guarded_count);
+    return encode_table(io->context, schema, rows, options, place->address, staged, guarded_count);
 }
 
 static Status stage_in_database(TableIo *io, const Place *place, const TableSchema *schema,

@@ -6,6 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "io/file/flusher.h"
 #include "io/fixture.h"
 
 #define YESTERDAY "id\nyesterday\n"
@@ -213,4 +214,20 @@ Test(commit, every_allocation_may_fail) {
         EXPECT_TEXT(file_text("a.csv"), YESTERDAY);
     }
     cr_expect_gt(number, 50);
+}
+
+/* A pipe cannot be synced. The flusher may end before it has tried. */
+Test(commit, a_failed_sync_in_the_background_is_reported) {
+    int ends[2];
+    cr_assert_eq(pipe(ends), 0);
+    int error = 0;
+    for (gulong pause = 100; error == 0 && pause < 10 * (gulong)G_USEC_PER_SEC; pause *= 2) {
+        Flusher *flusher = flusher_new(ends[1]);
+        flusher_request(flusher);
+        g_usleep(pause);
+        error = flusher_end(flusher);
+    }
+    cr_expect_eq(error, EINVAL);
+    close(ends[0]);
+    close(ends[1]);
 }
