@@ -120,22 +120,16 @@ static size_t list_positions(const Group *runs, size_t run_count, Expansion *exp
 }
 
 /* The analyzer cannot follow lists that are filled without branches. */
-// NOLINTBEGIN(clang-analyzer-core.CallAndMessage,clang-analyzer-core.uninitialized.*)
-
-static size_t list_places(const Packed *packed, const Group *runs, size_t run_count,
-                          Expansion *expansion, uint32_t *parents, BlockRow *places) {
-    size_t positions[BATCH_ROWS];
-    size_t count = list_positions(runs, run_count, expansion, parents, positions);
-    for (size_t row = 0; row < count; row++) {
-        places[row] = row_at(packed, positions[row]);
-    }
-    return count;
-}
+// NOLINTBEGIN(clang-analyzer-core.CallAndMessage)
 
 size_t packed_expand_runs(const Packed *packed, const Group *runs, size_t run_count,
                           Expansion *expansion, uint32_t *parents, Value *const *columns) {
+    size_t positions[BATCH_ROWS];
+    size_t count = list_positions(runs, run_count, expansion, parents, positions);
     BlockRow places[BATCH_ROWS];
-    size_t count = list_places(packed, runs, run_count, expansion, parents, places);
+    for (size_t row = 0; row < count; row++) {
+        places[row] = row_at(packed, positions[row]);
+    }
     for (unsigned column = 0; column < packed->form.schema.key_width; column++) {
         Value *restrict values = columns[column];
         for (size_t row = 0; values && row < count; row++) {
@@ -145,37 +139,31 @@ size_t packed_expand_runs(const Packed *packed, const Group *runs, size_t run_co
     return count;
 }
 
-/* Keeps the places whose cell is their parent's in `wanted`, and gives their number. */
-static size_t keep_agreeing(BlockRow *places, uint32_t *parents, size_t count, unsigned column,
-                            const Value *wanted) {
-    size_t kept = 0;
-    for (size_t row = 0; row < count; row++) {
-        BlockRow place = places[kept] = places[row];
-        uint32_t parent = parents[kept] = parents[row];
-        kept += block_cell(place.block, column, place.row) == wanted[parent];
+// NOLINTEND(clang-analyzer-core.CallAndMessage)
+
+static bool run_has_row(const Packed *packed, Group run, Value *const *keys, size_t row) {
+    const RunOrder *order = &packed->ascent->order;
+    for (size_t position = run.position; position < run.position + run.count; position++) {
+        BlockRow place = row_at(packed, position);
+        unsigned agreeing = 1;
+        while (agreeing < order->width &&
+               block_cell(place.block, order->columns[agreeing], place.row) ==
+                   keys[order->columns[agreeing]][row]) {
+            agreeing++;
+        }
+        if (agreeing == order->width) {
+            return true;
+        }
     }
-    return kept;
+    return false;
 }
 
 void packed_find(Form *form, Value *const *keys, size_t count, Value *found, bool shared) {
     (void)shared;
     Packed *packed = (Packed *)form;
-    const RunOrder *order = &packed->ascent->order;
     Group runs[BATCH_ROWS];
-    packed_find_runs(packed, keys[order->columns[0]], count, runs);
-    values_fill(found, count, VALUE_UNDEFINED);
-    for (Expansion expansion = {0}; expansion.group < count;) {
-        BlockRow places[BATCH_ROWS];
-        uint32_t parents[BATCH_ROWS];
-        size_t left = list_places(packed, runs, count, &expansion, parents, places);
-        for (unsigned place = 1; place < order->width; place++) {
-            unsigned column = order->columns[place];
-            left = keep_agreeing(places, parents, left, column, keys[column]);
-        }
-        for (size_t row = 0; row < left; row++) {
-            found[parents[row]] = 0;
-        }
+    packed_find_runs(packed, keys[packed->ascent->order.columns[0]], count, runs);
+    for (size_t row = 0; row < count; row++) {
+        found[row] = run_has_row(packed, runs[row], keys, row) ? 0 : VALUE_UNDEFINED;
     }
 }
-
-// NOLINTEND(clang-analyzer-core.CallAndMessage,clang-analyzer-core.uninitialized.*)
