@@ -218,13 +218,14 @@ void *memory_resize(Memory *memory, void *block, size_t count, size_t size) {
  * gains whole huge pages, since one that began with small pages would be filled up with them. */
 void *memory_grow_zeroed(Memory *memory, void *block, size_t old_bytes, size_t new_bytes) {
     const Header *header = block ? header_of(block) : NULL;
-    size_t used = header && header->offset ? header->extent - header->offset : new_bytes;
+    size_t room = header ? header->extent - MAX(header->offset, sizeof *header) : 0;
     size_t bytes = new_bytes;
     if (header && header->offset && new_bytes <= LARGEST_BLOCK) {
         bytes = round_up(new_bytes + header->offset, HUGE_PAGE) - header->offset;
     }
     char *grown = memory_resize(memory, block, bytes, 1);
     if (grown) {
+        size_t used = header_of(grown)->offset ? room : new_bytes;
         memset(grown + old_bytes, 0, MIN(used, new_bytes) - old_bytes);
     }
     return grown;

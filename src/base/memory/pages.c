@@ -32,9 +32,8 @@ void *pages_allocate_resident(Memory *memory, Workers *workers, size_t count, si
 }
 
 void pages_prepare_next(const void *first, const void *last, const void *end) {
-    uintptr_t page = (uintptr_t)last / HUGE_PAGE;
-    uintptr_t next = (page + 1) * HUGE_PAGE;
-    if ((uintptr_t)first / HUGE_PAGE != page && next < (uintptr_t)end) {
+    uintptr_t next = ((uintptr_t)last + HUGE_PAGE / 2) / HUGE_PAGE * HUGE_PAGE;
+    if ((uintptr_t)first < next - HUGE_PAGE / 2 && next < (uintptr_t)end) {
 #ifdef MADV_POPULATE_WRITE
         madvise((void *)next, MIN((uintptr_t)end - next, HUGE_PAGE), MADV_POPULATE_WRITE);
 #endif

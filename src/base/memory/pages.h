@@ -13,5 +13,6 @@ MUST_CHECK void *pages_allocate_resident(Memory *memory, Workers *workers, size_
                                          size_t size);
 
 /* For a block that threads fill front to back, and that ends at `end`: if the stretch from `first`
- * to `last` enters a huge page, has the one after that brought in. No byte is read or changed. */
+ * to `last` passes the middle of a huge page, has the next one brought in. No byte is read or
+ * changed. */
 void pages_prepare_next(const void *first, const void *last, const void *end);

@@ -302,7 +302,9 @@ VECTORISED Status add_wanted(Interner *interner, const Wanted *wanted) {
 
 Status interner_expect(Interner *interner, size_t count, Workers *workers) {
     spin_lock(&interner->lock);
-    Status status = reserve_slots(interner, MIN(count, MOST_STRINGS), workers);
+    count = MIN(count, MOST_STRINGS);
+    Status status = count > 0 ? reserve_slots(interner, count, workers) : STATUS_OK;
+    atomic_store(&interner->expected_count, interner_count(interner) + count);
     pthread_mutex_unlock(&interner->lock);
     return status;
 }

@@ -31,7 +31,8 @@ typedef struct Interner {
     /* What writers change stays off the cache lines that readers need. */
     char gap[64];
     pthread_mutex_t lock;
-    atomic_size_t count; /* without the parent's */
+    atomic_size_t count;          /* without the parent's */
+    atomic_size_t expected_count; /* with them, by the last interner_expect */
     Arena long_strings;
 } Interner;
 

@@ -65,6 +65,10 @@ Status store_expect_strings(Store *store, size_t count, struct Workers *workers)
     return interner_expect(&store->strings, count, workers);
 }
 
+size_t store_expected_string_count(const Store *store) {
+    return atomic_load(&store->strings.expected_count);
+}
+
 size_t store_string_count(const Store *store) {
     return interner_count(&store->strings);
 }

@@ -50,6 +50,9 @@ MUST_CHECK Status store_strings(Store *store, const Text *texts, size_t count, V
 struct Workers;
 MUST_CHECK Status store_expect_strings(Store *store, size_t count, struct Workers *workers);
 
+/* What store_string_count should come to by the last hint. */
+size_t store_expected_string_count(const Store *store);
+
 /* Above the number of every string so far. */
 size_t store_string_count(const Store *store);
 

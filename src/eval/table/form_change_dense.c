@@ -47,6 +47,23 @@ static Status widen_axis(Axis *axis, const Batch *batch) {
     return STATUS_OK;
 }
 
+/* A table that keeps up with the new strings of an input will probably do so to its end. Growing
+ * there at once spares the other workers a wait at each step. Gives 0 for any other table. */
+static size_t expected_extent(const Dense *dense) {
+    enum { FEWEST_CELLS = 1 << 14, SPARE_PART = 32 };
+    const Store *store = dense->form.schema.context->store;
+    Range range = dense->axes[0].range;
+    if (dense->form.schema.key_width > 1 || !value_is_string(range.low) ||
+        range.shift != VALUE_TAG_BITS || range.extent < FEWEST_CELLS) {
+        return 0;
+    }
+    int64_t first = range.low >> VALUE_TAG_BITS; /* below 0 where the axis has room before them */
+    int64_t so_far = (int64_t)store_string_count(store) - first;
+    int64_t expected = (int64_t)store_expected_string_count(store) - first;
+    bool keeps_up = so_far > 0 && so_far < 2 * (int64_t)range.extent && expected > so_far;
+    return keeps_up ? (size_t)(expected + expected / SPARE_PART) : 0;
+}
+
 Status form_change_grow_dense(Contents *contents, bool *done) {
     Dense *dense = as_dense(contents->form);
     if (!dense) {
@@ -73,8 +90,10 @@ Status form_change_grow_dense(Contents *contents, bool *done) {
         return move_to_dense(contents, axes, wide);
     }
     size_t extent = axes[0].range.extent;
-    return dense_extend(
-        dense, axes[0].dictionary ? extent : extended_extent(dense->axes[0].range.extent, extent));
+    if (!axes[0].dictionary) {
+        extent = MAX(extended_extent(dense->axes[0].range.extent, extent), expected_extent(dense));
+    }
+    return dense_extend(dense, extent);
 }
 
 /* Leaves room on each axis for a few more keys, as far as the allowance goes. */

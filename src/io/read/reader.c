@@ -195,6 +195,7 @@ static Status read_all(TableReading *reading, Rows *rejects, uint64_t *row_count
     TRY(estimate_strings(&reading->sniffer));
     unsigned failed;
     Status status = ordered_tasks_run(context, chunk_count, read_chunk, reading, &failed);
+    TRY(store_expect_strings(context->store, 0, NULL));
     TRY(input_check_unchanged(context, layout->input));
     if (status != STATUS_OK) {
         ReadWorker *worker = &reading->workers[failed];

@@ -481,3 +481,29 @@ Test(table, refused_allocations_leak_nothing) {
         test_context_free(context);
     }
 }
+
+Test(table, one_that_keeps_up_with_expected_strings_grows_to_their_end_at_once) {
+    enum { EXPECTED = 300 * BATCH_ROWS, EARLY = 40 * BATCH_ROWS };
+    Context *context = test_context_new(2);
+    ASSERT_OK(store_expect_strings(context->store, EXPECTED, context->workers));
+    Table *table = table_new(context, 1, true);
+    Value keys[BATCH_ROWS];
+    size_t early_word_count = 0;
+    KeySet space;
+    for (int64_t first = 0; first < EXPECTED; first += BATCH_ROWS) {
+        Status status = STATUS_OK;
+        for (int64_t number = first; number < first + BATCH_ROWS && status == STATUS_OK; number++) {
+            status = store_string(context->store, (Text){(const char *)&number, sizeof number},
+                                  &keys[number - first]);
+        }
+        ASSERT_OK(status);
+        ASSERT_OK(table_offer(table, 0, &(Batch){(Value *[]){keys, keys}, 2, BATCH_ROWS}));
+        ASSERT_OK(table_commit(table));
+        cr_assert(table_key_space(table, &space));
+        early_word_count = first == EARLY ? space.word_count : early_word_count;
+    }
+    cr_expect_eq(space.word_count, early_word_count);
+    cr_expect_eq(table_size(table), EXPECTED);
+    table_free(table);
+    test_context_free(context);
+}
