@@ -1,4 +1,5 @@
 import csv
+import ctypes
 import datetime as dt
 import os
 import pickle
@@ -317,8 +318,17 @@ stratal.Program({PIGEONS!r}).run(progress=lambda *_: print(flush=True), time_lim
         assert process.communicate(timeout=30)[1].splitlines()[-1] == last_words
 
 
+@pytest.fixture
+def without_huge_pages():
+    """The kernel fills up those that other libraries have asked for, by up to 2 MB at any time."""
+    prctl, set_thp_disable = ctypes.CDLL(None).prctl, 41
+    assert prctl(set_thp_disable, *map(ctypes.c_ulong, (1, 0, 0, 0))) == 0
+    yield
+    prctl(set_thp_disable, *map(ctypes.c_ulong, (0, 0, 0, 0)))
+
+
 @pytest.mark.skipif("SANITIZER" in os.environ, reason="a sanitizer holds freed blocks back")
-def test_memory_stays_flat_over_ten_thousand_runs():
+def test_memory_stays_flat_over_ten_thousand_runs(without_huge_pages):
     def resident():
         return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGESIZE")
 
