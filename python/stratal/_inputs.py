@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, Protocol, cast
 from . import _engine
 from ._errors import DataError
 from ._parquet import Pieces, read_parquet
+from ._settings import Settings
 
 if TYPE_CHECKING:
     import pyarrow
@@ -28,7 +29,7 @@ Prepared = ArrowStream | Pieces | bytes
 Reads = Callable[[str], bool]
 
 
-def prepare(table: str, given: Input, reads: Reads, threads: int | None) -> Prepared:
+def prepare(table: str, given: Input, reads: Reads, settings: Settings) -> Prepared:
     """`reads` tells which columns the program wants; no others are converted."""
     if type(given) is list:
         return _from_rows(table, given, reads)
@@ -39,7 +40,7 @@ def prepare(table: str, given: Input, reads: Reads, threads: int | None) -> Prep
     if isinstance(given, str | os.PathLike):
         path = os.fspath(given)
         is_parquet = path.rstrip("/").lower().endswith((".parquet", ".pq"))
-        return read_parquet(path, reads, threads) if is_parquet else os.fsencode(path)
+        return read_parquet(path, reads, settings) if is_parquet else os.fsencode(path)
     if (polars := sys.modules.get("polars")) and isinstance(given, polars.LazyFrame):
         given = given.collect()
     if hasattr(given, "__arrow_c_stream__"):

@@ -1,7 +1,7 @@
 """Parquet files and folders, of which only the declared columns are decoded.
 
-A table with enough row groups for every thread is never held: each of the engine's threads decodes
-the group that it has come to, a batch at a time.
+A run that takes no questions never holds a table with enough row groups for every thread: each of
+the engine's threads decodes the group that it has come to, a batch at a time.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ._errors import DataError, StorageError
+from ._settings import Settings
 
 if TYPE_CHECKING:
     import pyarrow
@@ -29,12 +30,7 @@ class Pieces(NamedTuple):
     schema: pyarrow.Schema
     row_counts: Sequence[int]
     read: Callable[[int], Iterator[pyarrow.RecordBatch]]
-
-    def read_all(self) -> pyarrow.Table:
-        import pyarrow
-
-        batches = (batch for piece in range(len(self.row_counts)) for batch in self.read(piece))
-        return pyarrow.Table.from_batches(batches, self.schema)
+    close: Callable[[], None]
 
 
 @contextmanager
@@ -75,6 +71,9 @@ class _File:
         self.row_counts = [group.num_rows for group in groups]
         self._coded = [i for i in range(self._metadata.num_columns) if _is_coded(groups, i)]
         self.schema = self._open().schema_arrow
+
+    def close(self) -> None:
+        self._file.close()
 
     def _open(self) -> Any:
         """A reader serves one thread."""
@@ -120,6 +119,9 @@ class _Folder:
         self._groups: list[Any] = [group for file in files for group in file.split_by_row_group()]
         self.row_counts = [group.row_groups[0].num_rows for group in self._groups]
 
+    def close(self) -> None:
+        pass
+
     def read(self, names: list[str]) -> pyarrow.Table:
         table: pyarrow.Table = self._dataset.read(names)
         return table
@@ -132,7 +134,7 @@ class _Folder:
 
 
 def read_parquet(
-    path: str, reads: Callable[[str], bool], threads: int | None
+    path: str, reads: Callable[[str], bool], settings: Settings
 ) -> pyarrow.Table | Pieces:
     """Unread columns stay as names, for the message about a missing one."""
     import pyarrow
@@ -156,8 +158,10 @@ def read_parquet(
             for batch in source.read_group(group, names):
                 yield pyarrow.RecordBatch.from_arrays(widen(batch), schema=schema)
 
-    threads = threads or len(os.sched_getaffinity(0))
-    if names and len(source.row_counts) >= GROUPS_FOR_EACH_THREAD * threads:
-        return Pieces(schema, source.row_counts, read)
+    # A question reads the rows again, and by then the file may have been written to.
+    may_be_asked = settings.get("keep_symbols", True)
+    threads = settings.get("threads") or len(os.sched_getaffinity(0))
+    if names and not may_be_asked and len(source.row_counts) >= GROUPS_FOR_EACH_THREAD * threads:
+        return Pieces(schema, source.row_counts, read, source.close)
     with _reading(path):
         return pyarrow.Table.from_arrays(widen(source.read(names)), schema.names)

@@ -107,6 +107,14 @@ class Program:
             with session as run:
                 run.bind(True, None, os.fsencode(to))
         inputs = self._prepare(tables, settings)
+        try:
+            return self._run(session, inputs, to)
+        finally:
+            for given in inputs.values():
+                if isinstance(given, Pieces):
+                    given.close()
+
+    def _run(self, session: Session, inputs: Mapping[str, Prepared], to: Place | None) -> Result:
         with session as run, run:
             session.load_entered(inputs)
             if to is not None:
@@ -129,7 +137,8 @@ class Program:
         """Gives up to `models` answer sets, or all for 0, each found only when it is asked for."""
         if models < 0:
             raise ProgramError("error: models cannot be negative; 0 gives all")
-        inputs = self._prepare(tables, settings)
+        # The rows are loaded only when an answer is asked for, so Parquet is read whole now.
+        inputs = self._prepare(tables, {**settings, "keep_symbols": True})
         is_in_memory = not any(isinstance(inputs.get(name, b""), bytes) for name in self.inputs)
         if is_in_memory:
             inputs = {name: _hold(given) for name, given in inputs.items()}
@@ -164,9 +173,9 @@ class Program:
             raise TypeError(f"tables are given by name, in a dict; the program reads {self.inputs}")
         if tables.keys() != self._reads.keys():
             self._check_names(tables, settings)
-        inputs, threads = {}, settings.get("threads")
+        inputs = {}
         for name, given in tables.items():
-            inputs[name] = prepare(name, given, self._reads[name], threads)
+            inputs[name] = prepare(name, given, self._reads[name], settings)
         return inputs
 
     def _check_names(self, tables: Mapping[str, Input], settings: Settings) -> None:
@@ -187,8 +196,7 @@ def _hold(given: Prepared) -> Prepared:
 
     if isinstance(given, bytes | pyarrow.Table):
         return given
-    if isinstance(given, Pieces):
-        return given.read_all()
+    assert not isinstance(given, Pieces)
     try:
         return pyarrow.RecordBatchReader.from_stream(given).read_all()
     except (pyarrow.ArrowException, OSError) as error:

@@ -6,6 +6,7 @@ import random
 import signal
 import warnings
 from decimal import Decimal
+from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -18,6 +19,7 @@ PROGRAM = stratal.Program("""
     #input price_of(id:int) = price:decimal(2) from t.
     #output sale(row) with kind, day:date, price:decimal(2), note to out.
 """)
+IN_PIECES = {"threads": 2, "keep_symbols": False}
 
 
 def sales(count):
@@ -56,8 +58,8 @@ def outcome(table):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
-            result = PROGRAM.run({"t": table}, threads=2)
-            found = result["out"].to_arrow(), result.row_counts, result.why("price_of(12345) = _")
+            result = PROGRAM.run({"t": table}, **IN_PIECES)
+            found = result["out"].to_arrow(), result.row_counts
         except stratal.Error as error:
             found = type(error), str(error)
     return found, [str(warning.message) for warning in caught]
@@ -82,7 +84,7 @@ def several_batches_in_a_group(monkeypatch):
 @pytest.mark.parametrize("name", TABLES)
 def test_pieces_give_the_same_rows_and_messages(tmp_path, place, name):
     path = write(TABLES[name], tmp_path / place)
-    assert isinstance(PROGRAM._prepare({"t": path}, {"threads": 2})["t"], _parquet.Pieces)
+    assert isinstance(PROGRAM._prepare({"t": path}, IN_PIECES)["t"], _parquet.Pieces)
     found = outcome(path)
     assert found == outcome(TABLES[name])
     assert isinstance(found[0][0], pa.Table) == (name in ("good", "skipped"))
@@ -92,17 +94,43 @@ def test_the_names_of_folders_are_columns(tmp_path):
     table = pa.table({"n": range(40), "side": ["left", "right"] * 20})
     pq.write_to_dataset(table, tmp_path / "t.pq", ["side"], max_rows_per_group=5)
     program = stratal.Program("#input p(n:int, side) from t. #output p(n, side) to out.")
-    assert program.run({"t": tmp_path / "t.pq"}, threads=1)["out"].to_arrow() == table
+    assert program.run({"t": tmp_path / "t.pq"}, **IN_PIECES)["out"].to_arrow() == table
 
 
-def test_a_question_reads_the_file_that_the_run_read(tmp_path):
+@pytest.mark.parametrize("place", ["file.parquet", "folder.parquet"])
+def test_a_question_outlives_the_file_that_the_run_read(tmp_path, place):
+    result = PROGRAM.run({"t": write(SALES, tmp_path / place)}, threads=2)
+    for file in filter(os.path.isfile, tmp_path.rglob("*")):
+        pq.write_table(SALES.slice(5), file)
+    assert "row 12346" in result.why("price_of(12345) = _")
+
+
+def test_pieces_come_from_the_file_that_the_run_opened(tmp_path):
     path = write(SALES, tmp_path / "file.parquet")
-    first, second = (PROGRAM.run({"t": path}, threads=2) for _ in range(2))
+    pieces = PROGRAM._prepare({"t": path}, IN_PIECES)["t"]
     path.rename(tmp_path / "moved")
-    assert "row 12346" in first.why("price_of(12345) = _")
+    assert sum(map(len, pieces.read(0))) == 3000
     pq.write_table(SALES.slice(5), tmp_path / "moved")
     with pytest.raises(stratal.StorageError, match="has changed since the run began"):
-        second.why("price_of(12345) = _")
+        next(pieces.read(0))
+
+
+def test_a_result_keeps_no_file_open(tmp_path):
+    path = write(SALES, tmp_path / "file.parquet")
+    result = PROGRAM.run({"t": path}, **IN_PIECES)
+    assert path.resolve() not in [link.resolve() for link in Path("/proc/self/fd").iterdir()]
+    assert len(result["out"]) == len(SALES)
+
+
+def test_solve_reads_parquet_at_once_beside_other_files(tmp_path):
+    path = write(SALES, tmp_path / "file.parquet")
+    (tmp_path / "u.csv").write_text("n\n1\n")
+    program = stratal.Program("#input k(kind) from t. #input u(n) from u. #output k(kind) to out.")
+    answers = program.solve({"t": path, "u": tmp_path / "u.csv"}, **IN_PIECES)
+    path.write_text("")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        assert len(next(answers)["out"]) == 3
 
 
 def test_solve_holds_the_rows_for_answers_that_it_has_moved_past(tmp_path):
@@ -119,7 +147,7 @@ def test_a_broken_row_group_is_not_a_short_table(tmp_path):
         file.seek(pq.read_metadata(path).row_group(5).column(1).data_page_offset)
         file.write(b"\xff" * 40)
     with pytest.raises((stratal.DataError, stratal.StorageError), match="file.parquet"):
-        PROGRAM.run({"t": path}, threads=2)
+        PROGRAM.run({"t": path}, **IN_PIECES)
 
 
 def test_ctrl_c_while_a_group_is_decoded(tmp_path, monkeypatch):
@@ -128,4 +156,4 @@ def test_ctrl_c_while_a_group_is_decoded(tmp_path, monkeypatch):
         _parquet, "_check_unchanged", lambda *_: os.kill(os.getpid(), signal.SIGINT)
     )
     with pytest.raises(KeyboardInterrupt):
-        PROGRAM.run({"t": path}, threads=1)
+        PROGRAM.run({"t": path}, threads=1, keep_symbols=False)
