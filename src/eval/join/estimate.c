@@ -9,7 +9,7 @@
 #define REUSED_INDEX_BUILD_COST 0.2
 #define ROUNDS_THAT_SHARE_AN_INDEX 8.0
 #define DIRECTORY_BUILD_COST 1.0
-#define RUN_SEARCH_COST 40.0
+#define RUN_SEARCH_COST 20.0
 #define PACKED_ROW_COST 4.0
 #define FAR_INDEX_FACTOR 3.0
 #define CACHED_ROWS 200000.0
@@ -132,7 +132,7 @@ static void prefer_order(const Goals *goals, const Goal *goal, Table *table, con
         MAX(column_distinct(table, order.column), known[goal->operands[order.column]].distinct);
     double row_cost =
         (order.is_direct ? NEAR_PROBE_COST : RUN_SEARCH_COST) + size / distinct * PACKED_ROW_COST;
-    double setup = order.is_direct ? size * DIRECTORY_BUILD_COST : 0;
+    double setup = size * DIRECTORY_BUILD_COST;
     double dearness = size > CACHED_ROWS && !estimate->scans ? FAR_INDEX_FACTOR : 1;
     if (setup + rows * row_cost < dearness * (estimate->setup + rows * estimate->row_cost)) {
         estimate->follows_order = true;

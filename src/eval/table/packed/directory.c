@@ -11,9 +11,9 @@ typedef struct {
 
 struct Directory {
     Memory *memory;
-    Range range;
-    uint32_t *starts;      /* by run, and their end twice; NULL where each run is one row */
-    DirectoryWord words[]; /* up to that of the ordinal after the range, which has no bit */
+    Range range;          /* of the keys, or of the spans */
+    DirectoryWord *words; /* up to that of the ordinal after the range; NULL for spans */
+    uint32_t *starts;     /* by run or span, and their end twice; NULL where each run is one row */
 };
 
 static Range key_range(const Ascent *ascent) {
@@ -27,9 +27,8 @@ static Range key_range(const Ascent *ascent) {
     return range_over(span);
 }
 
-bool directory_suits(const Ascent *ascent) {
-    return ascent->row_count < UINT32_MAX &&
-           key_range(ascent).extent / MOST_KEYS_TO_A_ROW <= ascent->row_count;
+bool directory_is_exact(const Ascent *ascent) {
+    return key_range(ascent).extent / MOST_KEYS_TO_A_ROW <= ascent->row_count;
 }
 
 /* How far the filling has come. */
@@ -59,7 +58,7 @@ static void enter_keys(Directory *directory, const Value *keys, size_t count,
     *cursor = at;
 }
 
-static void fill(Directory *directory, const Ascent *ascent, size_t word_count) {
+static void fill_words(Directory *directory, const Ascent *ascent, size_t word_count) {
     DirectoryCursor cursor = {.ordinal = SIZE_MAX};
     for (size_t index = 0; index < ascent->stretches.count; index++) {
         const Block *block = ascent->stretches.items[index].block;
@@ -77,30 +76,65 @@ static void fill(Directory *directory, const Ascent *ascent, size_t word_count) 
     }
 }
 
-Directory *directory_new(const Ascent *ascent) {
-    Memory *memory = ascent->context->memory;
-    Range range = key_range(ascent);
+static Status list_runs(Directory *directory, const Ascent *ascent) {
+    Range range = directory->range = key_range(ascent);
     size_t word_count = range.extent / KEYS_TO_A_WORD + 1;
-    Directory *directory =
-        memory_allocate_zeroed(memory, 1, sizeof *directory + word_count * sizeof(DirectoryWord));
+    TRY_ALLOCATE(directory->words =
+                     memory_allocate_zeroed(directory->memory, word_count, sizeof(DirectoryWord)));
+    if (ascent->order.key_width > 1) {
+        TRY_ALLOCATE(directory->starts = memory_allocate(directory->memory,
+                                                         MIN(range.extent, ascent->row_count) + 2,
+                                                         sizeof(uint32_t)));
+    }
+    fill_words(directory, ascent, word_count);
+    return STATUS_OK;
+}
+
+/* The extent for a key outside all spans. */
+static size_t span_of(Range spans, Value key) {
+    size_t span = ((uint64_t)key - (uint64_t)spans.low) >> spans.shift;
+    return MIN(span, spans.extent);
+}
+
+static Status list_spans(Directory *directory, const Ascent *ascent) {
+    const Stretch *stretches = ascent->stretches.items;
+    uint64_t length =
+        (uint64_t)stretches[ascent->stretches.count - 1].last - (uint64_t)stretches[0].first;
+    unsigned shift = MIN(g_bit_storage(length / ascent->row_count), 63);
+    Range spans = directory->range = (Range){stretches[0].first, (length >> shift) + 1, shift};
+    uint32_t *starts = directory->starts =
+        memory_allocate_zeroed(directory->memory, spans.extent + 2, sizeof *starts);
+    TRY_ALLOCATE(starts);
+    for (size_t index = 0; index < ascent->stretches.count; index++) {
+        Value keys[BATCH_ROWS];
+        block_read(stretches[index].block, ascent->order.columns[0], 0,
+                   stretches[index].block->count, keys);
+        for (size_t row = 0; row < stretches[index].block->count; row++) {
+            starts[span_of(spans, keys[row]) + 1]++;
+        }
+    }
+    for (size_t span = 0; span <= spans.extent; span++) {
+        starts[span + 1] += starts[span];
+    }
+    return STATUS_OK;
+}
+
+Directory *directory_new(const Ascent *ascent) {
+    assert(ascent->row_count > 0 && ascent->row_count < UINT32_MAX);
+    Directory *directory = memory_allocate_zeroed(ascent->context->memory, 1, sizeof *directory);
     if (!directory) {
         return NULL;
     }
-    *directory = (Directory){memory, range};
-    if (ascent->order.key_width > 1) {
-        directory->starts =
-            memory_allocate(memory, MIN(range.extent, ascent->row_count) + 2, sizeof(uint32_t));
-        if (!directory->starts) {
-            directory_free(directory);
-            return NULL;
-        }
+    directory->memory = ascent->context->memory;
+    if ((directory_is_exact(ascent) ? list_runs : list_spans)(directory, ascent) != STATUS_OK) {
+        g_clear_pointer(&directory, directory_free);
     }
-    fill(directory, ascent, word_count);
     return directory;
 }
 
 void directory_free(Directory *directory) {
     if (directory) {
+        memory_free(directory->memory, directory->words);
         memory_free(directory->memory, directory->starts);
         memory_free(directory->memory, directory);
     }
@@ -119,7 +153,12 @@ VECTORISED void number_runs(const Directory *directory, const Value *keys, size_
 }
 
 void directory_find(const Directory *directory, const Value *keys, size_t count, Group *runs) {
-    number_runs(directory, keys, count, runs);
+    if (directory->words) {
+        number_runs(directory, keys, count, runs);
+    }
+    for (size_t row = 0; !directory->words && row < count; row++) {
+        runs[row] = (Group){.position = span_of(directory->range, keys[row]), .count = 1};
+    }
     for (size_t row = 0; directory->starts && row < count; row++) {
         const uint32_t *start = &directory->starts[runs[row].position];
         runs[row].position = start[0];

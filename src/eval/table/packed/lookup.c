@@ -1,8 +1,8 @@
 /* Finds the rows of a packed form by the column that ascends. */
 #include "eval/table/packed/packed.h"
 
-/* Fewer lookups at a time, as a question makes, do not call for a directory. */
-enum { FEWEST_DIRECTED_KEYS = 8 };
+/* Searching all rows for one key costs about as much as listing so many in a directory. */
+enum { ROWS_TO_A_SEARCH = 128 };
 
 /* A row's place. */
 typedef struct {
@@ -20,12 +20,17 @@ TableOrder packed_order(const Packed *packed) {
     return (TableOrder){packed->ascent->order.columns[0], packed->is_direct};
 }
 
-/* The first thread that needs it builds it. Without the memory, searching will do: the run is about
- * to end. */
-static const Directory *provide_directory(Packed *packed) {
+/* The first thread that has seen enough keys builds it; a question has only a few. Without the
+ * memory, searching will do: the run is about to end. */
+static const Directory *provide_directory(Packed *packed, size_t key_count) {
+    size_t row_count = packed->ascent->row_count;
     if (!packed->has_sought_directory) {
+        if (atomic_fetch_add(&packed->search_count, key_count) + key_count <=
+            row_count / ROWS_TO_A_SEARCH) {
+            return NULL;
+        }
         lock_take(&packed->directory_lock);
-        if (!packed->has_sought_directory && packed->is_direct) {
+        if (!packed->has_sought_directory && row_count > 0 && row_count < UINT32_MAX) {
             packed->directory = directory_new(packed->ascent);
         }
         packed->has_sought_directory = true;
@@ -34,35 +39,24 @@ static const Directory *provide_directory(Packed *packed) {
     return packed->directory;
 }
 
-/* The first position whose key is not less. */
-static size_t search(const Packed *packed, Value key) {
-    const Ascent *ascent = packed->ascent;
-    const Stretch *stretches = ascent->stretches.items;
-    size_t stretch = 0;
-    if (ascent->stretches.count == 0) {
-        return 0;
-    }
-    for (size_t left = ascent->stretches.count; left > 1; left -= left / 2) {
-        stretch += stretches[stretch + left / 2 - 1].last < key ? left / 2 : 0;
-    }
-    const Block *block = stretches[stretch].block;
-    unsigned column = ascent->order.columns[0];
-    size_t row = 0;
-    for (size_t left = block->count; left > 1; left -= left / 2) {
-        row += block_cell(block, column, row + left / 2 - 1) < key ? left / 2 : 0;
-    }
-    return packed->starts[stretch] + row + (block_cell(block, column, row) < key);
-}
-
-static bool has_cell(const Packed *packed, size_t position, unsigned column, Value value) {
+static Value key_at(const Packed *packed, size_t position) {
     BlockRow place = row_at(packed, position);
-    return block_cell(place.block, column, place.row) == value;
+    return block_cell(place.block, packed->ascent->order.columns[0], place.row);
 }
 
-static Group search_run(const Packed *packed, Value key) {
-    Group run = {.position = search(packed, key)};
-    while (run.position + run.count < packed->ascent->row_count &&
-           has_cell(packed, run.position + run.count, packed->ascent->order.columns[0], key)) {
+static Group search_run(const Packed *packed, Group rows, Value key) {
+    size_t first = rows.position;
+    size_t end = rows.position + rows.count;
+    for (size_t high = end; first < high;) {
+        size_t middle = (first + high) / 2;
+        if (key_at(packed, middle) < key) {
+            first = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    Group run = {.position = first};
+    while (first + run.count < end && key_at(packed, first + run.count) == key) {
         run.count++;
     }
     return run;
@@ -70,15 +64,15 @@ static Group search_run(const Packed *packed, Value key) {
 
 void packed_find_runs(Packed *packed, const Value *keys, size_t count, Group *runs) {
     assert(packed->starts);
-    bool is_directed = count >= FEWEST_DIRECTED_KEYS || packed->has_sought_directory;
-    const Directory *directory = is_directed ? provide_directory(packed) : NULL;
+    const Directory *directory = provide_directory(packed, count);
     if (directory) {
         directory_find(directory, keys, count, runs);
-        return;
     }
-    for (size_t row = 0; row < count; row++) {
+    Group all = {.position = 0, .count = packed->ascent->row_count};
+    for (size_t row = 0; !(directory && packed->is_direct) && row < count; row++) {
         bool repeats = row > 0 && keys[row] == keys[row - 1];
-        runs[row] = repeats ? runs[row - 1] : search_run(packed, keys[row]);
+        runs[row] =
+            repeats ? runs[row - 1] : search_run(packed, directory ? runs[row] : all, keys[row]);
     }
 }
 

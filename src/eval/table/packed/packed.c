@@ -87,6 +87,6 @@ Status packed_seal(Packed *packed) {
         }
     }
     assert(packed->starts[ascent->stretches.count] == ascent->row_count);
-    packed->is_direct = ascent->row_count > 0 && directory_suits(ascent);
+    packed->is_direct = ascent->row_count > 0 && directory_is_exact(ascent);
     return STATUS_OK;
 }

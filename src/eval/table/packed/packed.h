@@ -15,8 +15,9 @@ typedef struct {
     Ascent *ascent;
     size_t *starts;      /* the position of each stretch, and their end; NULL until it is sealed */
     uint32_t *landmarks; /* stretches */
-    bool is_direct;      /* a directory suits it */
+    bool is_direct;      /* its directory is exact */
     Lock directory_lock;
+    atomic_size_t search_count; /* of keys that were sought without one */
     atomic_bool has_sought_directory;
     Directory *directory; /* NULL if it was not sought, or cannot be had */
 } Packed;
