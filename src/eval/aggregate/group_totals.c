@@ -135,6 +135,12 @@ static Status add_to_accumulators(const GroupTotals *totals, TotalsCopy *copy, W
     return STATUS_OK;
 }
 
+static Status count_in_only_group(const GroupTotals *totals, TotalsCopy *copy, WeightedRows *rows) {
+    TRY(provide_accumulators(totals, copy));
+    copy->accumulators[0].total += (WideInteger)rows->count;
+    return STATUS_OK;
+}
+
 static Status add_under_lock(const GroupTotals *totals, TotalsCopy *copy, WeightedRows *rows,
                              Status (*add)(const GroupTotals *, TotalsCopy *, WeightedRows *)) {
     pthread_mutex_lock(&copy->lock);
@@ -146,6 +152,10 @@ static Status add_under_lock(const GroupTotals *totals, TotalsCopy *copy, Weight
 Status totals_add(const GroupTotals *totals, unsigned worker, const Value *numbers,
                   const Value *weights, size_t count) {
     WeightedRows rows = {numbers, weights, count};
+    if (totals->group_count == 1 && aggregate_weights(totals->kind) == WEIGHTS_IGNORED) {
+        return add_under_lock(totals, copy_for(totals, worker, sizeof(Accumulator)), &rows,
+                              count_in_only_group);
+    }
     if (aggregate_definition(totals->kind)->in_units) {
         TRY(add_under_lock(totals, copy_for(totals, worker, sizeof(int64_t)), &rows, add_to_words));
     }

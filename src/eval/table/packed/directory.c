@@ -2,7 +2,7 @@
 
 #include "base/rows/vectorised.h"
 
-enum { KEYS_TO_A_WORD = 64, MOST_KEYS_TO_A_ROW = 32 };
+enum { KEYS_TO_A_WORD = 64, MOST_KEYS_TO_A_ROW = 32, CACHED_KEYS = 1 << 20 };
 
 typedef struct {
     uint64_t keys;
@@ -27,8 +27,11 @@ static Range key_range(const Ascent *ascent) {
     return range_over(span);
 }
 
+/* The smaller the table, the more memory its speed is worth. */
 bool directory_is_exact(const Ascent *ascent) {
-    return key_range(ascent).extent / MOST_KEYS_TO_A_ROW <= ascent->row_count;
+    size_t allowance = ascent->row_count * MOST_KEYS_TO_A_ROW;
+    return key_range(ascent).extent <=
+           MAX(allowance, MIN(allowance * MOST_KEYS_TO_A_ROW, CACHED_KEYS));
 }
 
 /* How far the filling has come. */
