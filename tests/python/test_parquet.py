@@ -150,7 +150,10 @@ def test_a_broken_row_group_is_not_a_short_table(tmp_path):
         PROGRAM.run({"t": path}, **IN_PIECES)
 
 
-def test_ctrl_c_while_a_group_is_decoded(tmp_path, monkeypatch):
+def test_ctrl_c_while_a_group_is_decoded(tmp_path, monkeypatch, request):
+    # A job in the background starts with the signal ignored.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     path = write(SALES, tmp_path / "file.parquet")
     monkeypatch.setattr(
         _parquet, "_check_unchanged", lambda *_: os.kill(os.getpid(), signal.SIGINT)
