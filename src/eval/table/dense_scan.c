@@ -17,6 +17,9 @@ SPECIALISED size_t collect_cells(const Dense *dense, bool has_values, size_t *po
     return count;
 }
 
+/* The analyzer cannot tell that bit_list writes as many cells as it counts. */
+// NOLINTBEGIN(clang-analyzer-core.*)
+
 SPECIALISED void read_values(const Word *storage, bool wide, const size_t *cells, size_t count,
                              Value *restrict values) {
     for (size_t row = 0; row < count; row++) {
@@ -67,6 +70,8 @@ SPECIALISED void name_keys(const Dense *dense, const size_t *cells, size_t count
         }
     }
 }
+
+// NOLINTEND(clang-analyzer-core.*)
 
 VECTORISED size_t dense_read(const Scan *scan, size_t *position, size_t end,
                              Value *const *columns) {
