@@ -65,10 +65,12 @@ static uint64_t hash_columns(const unsigned *columns, unsigned column_count) {
 static bool recall(const Estimates *estimates, size_t row_count, const unsigned *columns,
                    unsigned column_count, double *distinct) {
     uint64_t hash = hash_columns(columns, column_count);
-    for (unsigned item = 0; item < REMEMBERED_ESTIMATES; item++) {
-        if (estimates->items[item].columns == hash &&
-            row_count < 2 * estimates->items[item].row_count) {
-            *distinct = estimates->items[item].distinct;
+    bool has_own_place = column_count == 1 && estimates->of_columns;
+    const DistinctEstimate *items =
+        has_own_place ? &estimates->of_columns[columns[0]] : estimates->items;
+    for (unsigned item = 0; item < (has_own_place ? 1 : REMEMBERED_ESTIMATES); item++) {
+        if (items[item].columns == hash && row_count < 2 * items[item].row_count) {
+            *distinct = items[item].distinct;
             return true;
         }
     }
@@ -80,10 +82,10 @@ static double estimate_anew(Estimates *estimates, const Rows *sample, size_t row
                             const unsigned *columns, unsigned column_count) {
     double distinct = (double)row_count;
     if (estimate_from(sample, row_count, columns, column_count, &distinct) == STATUS_OK) {
-        unsigned item = estimates->next++ % REMEMBERED_ESTIMATES;
-        estimates->items[item].columns = hash_columns(columns, column_count);
-        estimates->items[item].row_count = row_count;
-        estimates->items[item].distinct = distinct;
+        DistinctEstimate *place = column_count == 1 && estimates->of_columns
+                                      ? &estimates->of_columns[columns[0]]
+                                      : &estimates->items[estimates->next++ % REMEMBERED_ESTIMATES];
+        *place = (DistinctEstimate){hash_columns(columns, column_count), row_count, distinct};
     }
     return distinct;
 }

@@ -52,7 +52,8 @@ static Memory *memory_of(const Table *table) {
 Table *table_new(Context *context, unsigned key_width, bool has_values) {
     assert(key_width + has_values <= MAX_TABLE_WIDTH);
     unsigned workers = workers_count(context->workers);
-    size_t size = sizeof(Table) + workers * (sizeof(TableWriter) + 2 * sizeof(Log));
+    size_t size = sizeof(Table) + workers * (sizeof(TableWriter) + 2 * sizeof(Log)) +
+                  (key_width + has_values) * sizeof(DistinctEstimate);
     Table *table = memory_allocate_zeroed(context->memory, 1, size);
     if (!table) {
         return NULL;
@@ -62,11 +63,17 @@ Table *table_new(Context *context, unsigned key_width, bool has_values) {
     table->worker_count = workers;
     table->fresh = (Log *)(table->writers + workers);
     table->recent = table->fresh + workers;
+    table->estimates.of_columns = (DistinctEstimate *)(table->recent + workers);
     for (unsigned worker = 0; worker < workers; worker++) {
         table->writers[worker].clashes = table->clashes;
         table->fresh[worker].width = table->recent[worker].width = table_width(table);
     }
     return table;
+}
+
+static void forget_estimates(Table *table) {
+    table->estimates = (Estimates){.of_columns = table->estimates.of_columns};
+    memset(table->estimates.of_columns, 0, table_width(table) * sizeof(DistinctEstimate));
 }
 
 void table_clear(Table *table) {
@@ -75,7 +82,7 @@ void table_clear(Table *table) {
     table->form = table->slice = NULL;
     atomic_store_explicit(&table->row_count, 0, memory_order_relaxed);
     table->committed_rows = table->reviewed_rows = 0;
-    table->estimates = (Estimates){0};
+    forget_estimates(table);
     table->repeating = table->population = 0;
     table->filling = FILLING_IN_PARTS;
     rows_free(&table->clashes);
@@ -152,7 +159,7 @@ double table_distinct(Table *table, const unsigned *columns, unsigned column_cou
 
 void table_stand_for(Table *table, size_t row_count) {
     table->population = row_count;
-    table->estimates = (Estimates){0};
+    forget_estimates(table);
 }
 
 /* NULL unless the table has that form. */
