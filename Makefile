@@ -18,7 +18,7 @@ FUZZED := -Db_ndebug=false -Dtests=disabled -Dfuzz=true -Db_sanitize=address,und
     -Db_lundef=false -Doptimization=1 -Ddebug=false -Dc_args=-g1
 PYTEST := STRATAL=$(abspath $(TEST_BUILD))/stratal $(VENV)/bin/pytest
 
-.PHONY: all python demo test test-all test-servers fuzzers bench install clean
+.PHONY: all python demo test test-all fuzzers bench install clean
 .PHONY: packages configured test-configured venv spark
 .NOTPARALLEL:
 
@@ -68,11 +68,8 @@ test: test-configured venv
 	$(PYTEST) -n auto --maxprocesses 4 -m 'not servers' $(PYTEST_PATHS)
 
 # Adds the tests that start PostgreSQL and Spark, on loopback in temporary folders.
-test-all: test test-servers
-
-test-servers: test-configured venv spark
-	@tools/need postgresql sqlite3 default-jre-headless time tzdata
-	ninja -C $(TEST_BUILD)
+test-all: test spark
+	@tools/need postgresql sqlite3 default-jre-headless
 	meson test -C $(TEST_BUILD) --no-rebuild --print-errorlogs --suite servers
 	$(PYTEST) -m servers
 
