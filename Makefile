@@ -16,6 +16,8 @@ OPTIMISED := -Db_ndebug=true -Dtests=disabled
 CHECKED := -Db_ndebug=false -Dtests=enabled -Dpython=in-place -Doptimization=2
 FUZZED := -Db_ndebug=false -Dtests=disabled -Dfuzz=true -Db_sanitize=address,undefined \
     -Db_lundef=false -Doptimization=1 -Ddebug=false -Dc_args=-g1
+# Spark runs too briefly here for its optimising compiler to pay.
+BRIEF_JAVA := -XX:TieredStopAtLevel=1 -XX:+UseSerialGC
 PYTEST := STRATAL=$(abspath $(TEST_BUILD))/stratal $(VENV)/bin/pytest
 
 .PHONY: all python demo test test-all fuzzers bench install clean
@@ -71,7 +73,7 @@ test: test-configured venv
 test-all: test spark
 	@tools/need postgresql sqlite3 default-jre-headless
 	meson test -C $(TEST_BUILD) --no-rebuild --print-errorlogs --suite servers
-	$(PYTEST) -m servers
+	JAVA_TOOL_OPTIONS='$(BRIEF_JAVA)' $(PYTEST) -m servers
 
 # The scripts in tests/fuzz/ run these.
 fuzzers: packages

@@ -1,6 +1,6 @@
 #!/bin/bash
-# Installs the last commit into new environments outside the checkout, from a wheel and through git,
-# and bills the town in each. The data libraries are borrowed from build/venv.
+# Builds a wheel of the last commit through git, as `pip install git+..` does, installs it into a new
+# environment outside the checkout, and bills the town. The data libraries are borrowed from build/venv.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
 work=$(mktemp -d)
@@ -34,7 +34,6 @@ END
     echo "$1 works"
 }
 
-git clone --quiet "$root" source
-"$python" -m pip wheel --no-deps "$quickly" --wheel-dir wheels ./source
+"$python" -m pip wheel --no-deps "$quickly" --wheel-dir wheels \
+    "git+file://$root@$(git -C "$root" rev-parse HEAD)"
 check from-wheel wheels/stratal-*.whl
-check from-git "$quickly" "git+file://$root@$(git -C "$root" rev-parse HEAD)"
