@@ -6,12 +6,7 @@
 #include "base/rows/sort.h"
 #include "base/value/text.h"
 
-typedef struct {
-    const Evaluator *evaluator;
-    Status status;
-} KeyQuestion;
-
-static bool has_key(void *data, const Literal *literal, const bool *is_listed) {
+bool atom_has_key(void *data, const Literal *literal, const bool *is_listed) {
     KeyQuestion *question = data;
     Table *table = filled_table(question->evaluator, literal->symbol, TABLE_CERTAIN);
     bool is_key = false;
@@ -36,7 +31,7 @@ Status element_has_distinct_tuples(const Evaluator *evaluator, const Member *mem
     *is_distinct =
         member->has_distinct_heads ||
         (!mode.is_repeating && !member->step && element_is_decided(evaluator, member) &&
-         rule_has_distinct_heads_by(evaluator->program, member->rule, has_key, &question));
+         rule_has_distinct_heads_by(evaluator->program, member->rule, atom_has_key, &question));
     return question.status;
 }
 

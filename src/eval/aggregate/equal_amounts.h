@@ -24,3 +24,11 @@ MUST_CHECK Status element_has_distinct_tuples(const Evaluator *evaluator, const 
                                               EvaluatorMode mode, bool *is_distinct);
 
 bool element_is_decided(const Evaluator *evaluator, const Member *member);
+
+typedef struct {
+    const Evaluator *evaluator;
+    Status status; /* of the first question that failed */
+} KeyQuestion;
+
+/* A KeyTest over the certain rows, whose data is a KeyQuestion. */
+bool atom_has_key(void *data, const Literal *literal, const bool *is_listed);

@@ -120,18 +120,14 @@ static bool is_ready(const Stream *stream, SymbolId head) {
 
 typedef struct {
     Stream *stream;
-    Status status;
+    KeyQuestion keys;
 } SampleQuestion;
 
 /* What is a key of the sample must stay one of all rows. */
 static bool assume_key(void *data, const Literal *atom, const bool *is_listed) {
     SampleQuestion *question = data;
     Stream *stream = question->stream;
-    Table *table = filled_table(stream->evaluator, atom->symbol, TABLE_CERTAIN);
-    bool has_key = false;
-    if (table && question->status == STATUS_OK) {
-        question->status = table_has_key(table, is_listed, &has_key);
-    }
+    bool has_key = atom_has_key(&question->keys, atom, is_listed);
     if (has_key && atom->symbol == stream->symbol) {
         memcpy(stream->is_key, is_listed, atom->argument_count * sizeof *is_listed);
     }
@@ -142,12 +138,12 @@ static bool assume_key(void *data, const Literal *atom, const bool *is_listed) {
 static Status choose_key(Stream *stream, const Symbol *head, bool *has_key) {
     const Member *member = stream->reader.member;
     memset(stream->is_key, true, sizeof stream->is_key);
-    SampleQuestion question = {stream, STATUS_OK};
+    SampleQuestion question = {stream, {stream->evaluator, STATUS_OK}};
     *has_key =
         head->role != ROLE_AGGREGATE || member->has_distinct_heads ||
         aggregate_weights(head->aggregate) == WEIGHTS_COMPARED ||
         rule_has_distinct_heads_by(stream->evaluator->program, member->rule, assume_key, &question);
-    return question.status;
+    return question.keys.status;
 }
 
 static Status look_at_sample(Stream *stream, SymbolId head, const Rows *rows) {

@@ -105,8 +105,8 @@ static RowSet rows_with_facts(const LostRowSearch *search, InputBatch *rows) {
         }
         table_find(evaluator_fact_table(search->run->evaluator, link->symbol), keys,
                    rows->batch->count, values);
-        enum { EQUAL = 2 };
-        row_set_keep_order(&set, values, rows->batch->columns[link->columns[link->arity]], EQUAL);
+        row_set_keep_order(&set, values, rows->batch->columns[link->columns[link->arity]],
+                           RELATION_EQUAL);
     }
     return set;
 }

@@ -1,17 +1,16 @@
 #include "eval/table/packed/runs.h"
 
-/* As row_set_keep_order takes them. */
-enum { LESS = 1, EQUAL = 2, GREATER = 4 };
+#include "base/builtin/relation.h"
 
 /* Of the pairs of rows that lie `distance` apart, each named by its first, keeps those whose cells
- * are in such an order. Gives how many are left. */
-static size_t keep_pairs(RowSet *pairs, const Value *column, size_t distance, unsigned orderings) {
-    row_set_keep_order(pairs, column, column + distance, orderings);
+ * are so related. Gives how many are left. */
+static size_t keep_pairs(RowSet *pairs, const Value *column, size_t distance, Relation relation) {
+    row_set_keep_order(pairs, column, column + distance, relation);
     return row_set_size(pairs);
 }
 
-static size_t count_neighbours(RowSet pairs, const Value *column, unsigned orderings) {
-    return keep_pairs(&pairs, column, 1, orderings);
+static size_t count_neighbours(RowSet pairs, const Value *column, Relation relation) {
+    return keep_pairs(&pairs, column, 1, relation);
 }
 
 static bool is_preferred(const bool *preferred, unsigned column) {
@@ -25,10 +24,11 @@ static unsigned find_ascending(const Batch *batch, const bool *preferred) {
     size_t most_steps = batch->count / LONGEST_MEAN_RUN;
     for (unsigned column = 0; column < batch->width; column++) {
         const Value *values = batch->columns[column];
-        if (is_preferred(preferred, column) && count_neighbours(pairs, values, GREATER) == 0 &&
-            count_neighbours(pairs, values, LESS) > most_steps) {
+        if (is_preferred(preferred, column) &&
+            count_neighbours(pairs, values, RELATION_GREATER) == 0 &&
+            count_neighbours(pairs, values, RELATION_LESS) > most_steps) {
             best = column;
-            most_steps = count_neighbours(pairs, values, LESS);
+            most_steps = count_neighbours(pairs, values, RELATION_LESS);
         }
     }
     return best;
@@ -41,12 +41,12 @@ bool runs_find_order(const Batch *batch, const bool *preferred, RunOrder *order)
         return false;
     }
     RowSet tied = row_set_all(batch->count - 1);
-    keep_pairs(&tied, batch->columns[ascending], 1, EQUAL);
+    keep_pairs(&tied, batch->columns[ascending], 1, RELATION_EQUAL);
     /* Columns come sooner the more neighbours they tell apart, and soonest if they ascend too. */
     size_t ranks[MAX_TABLE_WIDTH];
     for (unsigned column = 0; column < batch->width; column++) {
-        size_t rank = 1 + count_neighbours(tied, batch->columns[column], EQUAL) * 2 +
-                      (count_neighbours(tied, batch->columns[column], GREATER) > 0) +
+        size_t rank = 1 + count_neighbours(tied, batch->columns[column], RELATION_EQUAL) * 2 +
+                      (count_neighbours(tied, batch->columns[column], RELATION_GREATER) > 0) +
                       (is_preferred(preferred, column) ? 0 : 2 * (size_t)BATCH_ROWS);
         rank = column == ascending ? 0 : rank;
         unsigned place = column;
@@ -73,7 +73,8 @@ static void drop_equal_pairs(RunOrder *order, const Batch *batch, size_t distanc
                              RowSet *fresh) {
     size_t count = row_set_size(tied);
     for (unsigned place = 1; count > 0 && place < order->width; place++) {
-        size_t left = keep_pairs(tied, batch->columns[order->columns[place]], distance, EQUAL);
+        size_t left =
+            keep_pairs(tied, batch->columns[order->columns[place]], distance, RELATION_EQUAL);
         if (left < count) {
             widen_key(order, place + 1);
         }
@@ -88,11 +89,11 @@ static void drop_equal_pairs(RunOrder *order, const Batch *batch, size_t distanc
 /* Whether the rows are in strict order of the first one or two columns, as they often are. */
 static bool ascend_strictly(RunOrder *order, const Batch *batch) {
     RowSet tied = row_set_all(batch->count - 1);
-    if (keep_pairs(&tied, batch->columns[order->columns[0]], 1, EQUAL) == 0) {
+    if (keep_pairs(&tied, batch->columns[order->columns[0]], 1, RELATION_EQUAL) == 0) {
         return true;
     }
     if (order->width == 1 ||
-        keep_pairs(&tied, batch->columns[order->columns[1]], 1, EQUAL | GREATER) > 0) {
+        keep_pairs(&tied, batch->columns[order->columns[1]], 1, RELATION_GREATER_EQUAL) > 0) {
         return false;
     }
     widen_key(order, 2);
@@ -102,7 +103,7 @@ static bool ascend_strictly(RunOrder *order, const Batch *batch) {
 bool runs_drop_repeats(RunOrder *order, const Batch *batch, RowSet *fresh) {
     assert(batch->count > 0 && batch->width == order->width);
     const Value *keys = batch->columns[order->columns[0]];
-    if (count_neighbours(row_set_all(batch->count - 1), keys, GREATER) > 0) {
+    if (count_neighbours(row_set_all(batch->count - 1), keys, RELATION_GREATER) > 0) {
         return false;
     }
     if (ascend_strictly(order, batch)) {
@@ -110,7 +111,7 @@ bool runs_drop_repeats(RunOrder *order, const Batch *batch, RowSet *fresh) {
     }
     for (size_t distance = 1; distance < batch->count; distance++) {
         RowSet tied = row_set_all(batch->count - distance);
-        if (keep_pairs(&tied, keys, distance, EQUAL) == 0) {
+        if (keep_pairs(&tied, keys, distance, RELATION_EQUAL) == 0) {
             break;
         }
         if (distance == MOST_RUN_ROWS) {
