@@ -14,6 +14,13 @@ static const char *const NAMES[WARNING_CLASS_COUNT] = {
     [WARNING_DATE_COMPARISON] = "date-comparison",
     [WARNING_AMBIGUOUS_BOUND] = "ambiguous-bound",
     [WARNING_GROWING_DOUBT] = "growing-doubt",
+    [WARNING_DECIMAL_MARK] = "decimal-mark",
+    [WARNING_SWALLOWED_ROW] = "swallowed-row",
+    [WARNING_TOTAL_ROW] = "total-row",
+    [WARNING_MANGLED_KEY] = "mangled-key",
+    [WARNING_NULL_MARKER] = "null-marker",
+    [WARNING_NO_ROWS] = "no-rows",
+    [WARNING_CUT_INPUT] = "cut-input",
 };
 
 const char *warning_class_name(WarningClass warning_class) {

@@ -17,6 +17,13 @@ typedef enum {
     WARNING_DATE_COMPARISON,   /* a date that is compared with other text */
     WARNING_AMBIGUOUS_BOUND,   /* a minus after an aggregate, read as a bound */
     WARNING_GROWING_DOUBT,     /* defaults that compete, and have left very much undecided */
+    WARNING_DECIMAL_MARK,      /* a column whose decimal mark rests on weak evidence */
+    WARNING_SWALLOWED_ROW,     /* a quoted cell that holds what looks like a row */
+    WARNING_TOTAL_ROW,         /* a total or a page's footer among the rows */
+    WARNING_MANGLED_KEY,       /* text that a tool has rewritten as a number */
+    WARNING_NULL_MARKER,       /* \N or NULL in a column of text */
+    WARNING_NO_ROWS,           /* an input without rows */
+    WARNING_CUT_INPUT,         /* a pipe that ends inside a line */
     WARNING_CLASS_COUNT,
 } WarningClass;
 

@@ -115,11 +115,81 @@ static bool set_rejects(TableOptions *options, const char *value) {
     return replace(&options->rejects, value);
 }
 
+static bool set_truth(bool *field, const char *value) {
+    *field = is_word(value, "true") || is_word(value, "yes") || is_word(value, "on") ||
+             is_word(value, "1");
+    return *field || is_word(value, "false") || is_word(value, "no") || is_word(value, "off") ||
+           is_word(value, "0");
+}
+
+static bool set_count(uint64_t *field, const char *value, uint64_t most) {
+    guint64 count = 0;
+    bool is_count = g_ascii_string_to_unsigned(value, 10, 0, most, &count, NULL);
+    *field = count;
+    return is_count;
+}
+
 static bool set_raw(TableOptions *options, const char *value) {
-    options->raw = is_word(value, "true") || is_word(value, "yes") || is_word(value, "on") ||
-                   is_word(value, "1");
-    return options->raw || is_word(value, "false") || is_word(value, "no") ||
-           is_word(value, "off") || is_word(value, "0");
+    return set_truth(&options->raw, value);
+}
+
+/* A name may be empty, for a column that is not read. */
+static bool set_columns(TableOptions *options, const char *value) {
+    g_strfreev(options->columns);
+    options->columns = g_strsplit(value, ",", -1);
+    for (char **name = options->columns; *name; name++) {
+        g_strstrip(*name);
+    }
+    return value[0] != '\0' && g_strv_length(options->columns) <= MAX_TABLE_COLUMNS;
+}
+
+static bool set_comment(TableOptions *options, const char *value) {
+    return replace(&options->comment, value) && !strpbrk(value, "\r\n");
+}
+
+static bool set_footer(TableOptions *options, const char *value) {
+    return set_count(&options->footer_lines, value, INT64_MAX);
+}
+
+static bool set_quote(TableOptions *options, const char *value) {
+    static const char *const NAMED[][2] = {
+        {"none", "\n"}, {"double", "\""}, {"\"", "\""}, {"single", "'"}, {"'", "'"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(NAMED); i++) {
+        if (is_word(value, NAMED[i][0])) {
+            options->quote = NAMED[i][1][0];
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool set_escape(TableOptions *options, const char *value) {
+    options->has_backslash_escapes = is_word(value, "backslash") || is_word(value, "\\");
+    return options->has_backslash_escapes || is_word(value, "none") || is_word(value, "double");
+}
+
+static bool set_round(TableOptions *options, const char *value) {
+    return set_truth(&options->rounds, value);
+}
+
+static bool set_min_rows(TableOptions *options, const char *value) {
+    options->has_min_rows = true;
+    return set_count(&options->min_rows, value, INT64_MAX);
+}
+
+static bool set_sheet(TableOptions *options, const char *value) {
+    return replace(&options->sheet, value);
+}
+
+static bool set_century(TableOptions *options, const char *value) {
+    uint64_t year;
+    bool is_year = set_count(&year, value, 9900) && year >= 1000;
+    options->century = (unsigned)year;
+    return is_year;
+}
+
+static bool set_max_change(TableOptions *options, const char *value) {
+    return replace(&options->max_change, value);
 }
 
 enum { READ = 1 << TABLE_INPUT, WRITTEN = 1 << TABLE_OUTPUT };
@@ -142,6 +212,16 @@ static const struct {
     {"query", set_query, READ, "an SQL query"},
     {"rejects", set_rejects, READ, "the path of a file"},
     {"raw", set_raw, WRITTEN, "true or false"},
+    {"columns", set_columns, READ, "the names of all the file's columns, with commas between them"},
+    {"comment", set_comment, READ, "the text that starts a line of comment, like #"},
+    {"footer", set_footer, READ, "the number of lines that follow the last row"},
+    {"quote", set_quote, READ, "double, single or none"},
+    {"escape", set_escape, READ, "backslash or none"},
+    {"round", set_round, READ, "true or false"},
+    {"min-rows", set_min_rows, READ, "a number of rows"},
+    {"sheet", set_sheet, READ | WRITTEN, "the name of a workbook's sheet"},
+    {"century", set_century, READ, "the first year that two digits can mean, like 1930"},
+    {"max-change", set_max_change, WRITTEN, "a percentage like 10%, or a number of rows"},
 };
 
 static_assert(G_N_ELEMENTS(KEYS) <= CHAR_BIT * sizeof(unsigned), "`given` has a bit for each key");
@@ -194,6 +274,10 @@ void options_clear(TableOptions *options) {
     g_free(options->table);
     g_free(options->query);
     g_free(options->rejects);
+    g_strfreev(options->columns);
+    g_free(options->comment);
+    g_free(options->sheet);
+    g_free(options->max_change);
     *options = (TableOptions){0};
 }
 

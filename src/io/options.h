@@ -5,6 +5,9 @@
 #include "io/format.h"
 #include "io/table_io.h"
 
+/* As the quote: no cell has quotes. */
+#define NO_QUOTE '\n'
+
 /* Zeroed options are the defaults. */
 typedef struct {
     const Format *format;
@@ -18,6 +21,22 @@ typedef struct {
     char *query;
     char *rejects;
     bool raw;
+
+    GStrv columns; /* the names, for a file without a header */
+    char *comment; /* what starts a line that is no row */
+    uint64_t footer_lines;
+    char quote; /* 0 for the usual one, or NO_QUOTE */
+    bool has_backslash_escapes;
+    bool rounds;
+    bool has_min_rows;
+    uint64_t min_rows;
+
+    char *sheet;
+
+    unsigned century; /* the first of the years that two digits can mean, or 0 */
+
+    char *max_change;
+
     bool is_share;  /* not an option; see table_io_mark_share */
     unsigned given; /* a bit for each key that was set */
 } TableOptions;
