@@ -35,7 +35,8 @@ python: packages
 
 packages:
 	@tools/need gcc libc6-dev meson ninja-build pkg-config libglib2.0-dev libxxhash-dev \
-	    zlib1g-dev libsqlite3-dev libpq-dev libedit-dev
+	    zlib1g-dev libsqlite3-dev libpq-dev libedit-dev libzip-dev libexpat1-dev \
+	    libxlsxwriter-dev libzstd-dev
 
 configured: packages
 	@tools/configure $(BUILD) $(OPTIMISED) $(MESON_OPTIONS)

@@ -43,16 +43,18 @@ libraries = [
   dependency('glib-2.0', version: '>= 2.68', include_type: 'system'),
   dependency('libxxhash', include_type: 'system'),
   dependency('sqlite3', include_type: 'system'),
-  # libpq is loaded when a run first needs it.
-  dependency('libpq', include_type: 'system').partial_dependency(
-    compile_args: true,
-    includes: true,
-  ),
   dependency('dl'),
   dependency('zlib', include_type: 'system'),
   dependency('threads'),
   compiler.find_library('m'),
 ]
+# These are loaded when a run first needs them; src/io/library.c has their sonames.
+foreach name : ['libpq', 'libzip', 'expat', 'xlsxwriter', 'libzstd']
+  libraries += dependency(name, include_type: 'system').partial_dependency(
+    compile_args: true,
+    includes: true,
+  )
+endforeach
 
 # Each adds to `sources`, and its mirror under tests/ to `test_sources`.
 folders = ['base', 'parse', 'analyze', 'ground', 'eval', 'search', 'explain', 'io', 'run', 'api']

@@ -1,5 +1,6 @@
 sources += files(
   'format.c',
+  'library.c',
   'options.c',
   'place.c',
   'table_io.c',

@@ -1,34 +1,11 @@
 #include "io/database/libpq.h"
 
-#include <dlfcn.h>
 #include <poll.h>
 #include <stdlib.h>
 
 #include "base/bytes.h"
 
 enum { CONNECT_SECONDS = 30, FLUSH_SIZE = 128 * 1024, SEND_SIZE = 1 << 20 };
-
-static bool load_function(void *library, const char *name, void *slot) {
-    void *function = dlsym(library, name);
-    memcpy(slot, &function, sizeof function);
-    return function != NULL;
-}
-
-/* The library stays loaded: its TLS library does not survive being unloaded. */
-static Status load(PostgresSession *session) {
-    void *library = dlopen("libpq.so.5", RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
-    bool loaded = library != NULL;
-#define LOAD(name) loaded = loaded && load_function(library, #name, &session->pq.name);
-    LIBPQ_FUNCTIONS(LOAD)
-#undef LOAD
-    if (!loaded) {
-        return diagnostics_error(session->context->diagnostics, STATUS_IO, (Location){0},
-                                 "cannot connect to %s: %s; install PostgreSQL's client library "
-                                 "(Debian: libpq5)",
-                                 session->subject, dlerror());
-    }
-    return STATUS_OK;
-}
 
 static Status report(const PostgresSession *session, Status status, const char *cause,
                      const char *mend) {
@@ -112,7 +89,8 @@ static Status finish_connecting(PostgresSession *session, const char *url) {
 Status session_open(Context *context, const Place *place, PostgresSession *session) {
     *session = (PostgresSession){context, .verb = "connect to", .subject = place->label};
     const Libpq *pq = &session->pq;
-    TRY(load(session));
+    TRY(library_load(context, LIBRARY_PQ, LIBRARY_NAMES(LIBPQ_FUNCTIONS), &session->pq,
+                     session->verb, session->subject));
     /* libpq's own words for a malformed URL quote it. */
     PQconninfoOption *parsed = pq->PQconninfoParse(place->address, NULL);
     if (!parsed) {

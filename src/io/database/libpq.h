@@ -5,6 +5,7 @@
 #include <libpq-fe.h>
 
 #include "io/file/file.h"
+#include "io/library.h"
 #include "io/place.h"
 
 /* clang-format off */
@@ -20,10 +21,7 @@
 /* clang-format on */
 
 typedef struct {
-/* NOLINTNEXTLINE(bugprone-macro-parentheses): the name is declared here. */
-#define DECLARE(name) __typeof__(name) *name;
-    LIBPQ_FUNCTIONS(DECLARE)
-#undef DECLARE
+    LIBPQ_FUNCTIONS(LIBRARY_POINTER)
 } Libpq;
 
 typedef struct {
