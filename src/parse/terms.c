@@ -94,15 +94,26 @@ Trees parse_terms(Parser *parser) {
     return parse_separated(parser, NULL);
 }
 
-static void check_operand_count(Workspace *workspace, Node call, unsigned count) {
-    OperandCount arity = operator_arity(call.variant);
-    if (count < arity.least || count > arity.most) {
-        const char *fewer =
-            arity.least == arity.most ? "" : workspace_format(workspace, "%u or ", arity.least);
-        workspace_error(workspace, call.location, "`%s` takes %s%u argument%s, not %u",
-                        operator_spelling(call.variant), fewer, arity.most,
-                        arity.most == 1 ? "" : "s", count);
+/* Among the built-ins of the call's spelling, the one that takes so many operands. */
+static Operator choose_by_count(Workspace *workspace, Node call, unsigned count) {
+    const char *spelling = operator_spelling(call.variant);
+    const char *fewer = "";
+    OperandCount arity = {0};
+    for (Operator operation = call.variant;
+         operation < operator_count() && strcmp(operator_spelling(operation), spelling) == 0;
+         operation++) {
+        fewer = arity.most > 0 ? workspace_format(workspace, "%u or ", arity.most) : "";
+        arity = operator_arity(operation);
+        if (count >= arity.least && count <= arity.most) {
+            return operation;
+        }
     }
+    if (arity.least < arity.most) {
+        fewer = workspace_format(workspace, "%u or ", arity.least);
+    }
+    workspace_error(workspace, call.location, "`%s` takes %s%u argument%s, not %u", spelling, fewer,
+                    arity.most, arity.most == 1 ? "" : "s", count);
+    return call.variant;
 }
 
 /* In a rounding mode's place its name is that mode, even if a function or #const has it too. */
@@ -136,7 +147,7 @@ static Tree parse_alternative(Parser *parser, Node shape, bool is_tuple) {
         return terms.items[0];
     }
     if (shape.kind == NODE_OPERATION) {
-        check_operand_count(workspace, shape, terms.count);
+        shape.variant = choose_by_count(workspace, shape, terms.count);
         unsigned mode = operator_mode_operand(shape.variant);
         if (mode < terms.count) {
             terms.items[mode] = read_as_mode(workspace, terms.items[mode]);

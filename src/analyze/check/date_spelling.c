@@ -6,8 +6,10 @@
 /* Gives the number of different dates that the text can be. */
 static unsigned read_both_ways(Text text, PlainText dates[2]) {
     text = text_trim(text);
-    unsigned count = text.length > 0 && date_read(text, CONVENTION_DAY_FIRST, &dates[0]) == NULL;
-    if (text.length > 0 && date_read(text, CONVENTION_MONTH_FIRST, &dates[count]) == NULL) {
+    unsigned count = text.length > 0 &&
+                     date_read(text, &USUAL_DATE_STYLE, CONVENTION_DAY_FIRST, &dates[0]) == NULL;
+    if (text.length > 0 &&
+        date_read(text, &USUAL_DATE_STYLE, CONVENTION_MONTH_FIRST, &dates[count]) == NULL) {
         count += count == 0 || !text_equals(plain_text_view(&dates[0]), plain_text_view(&dates[1]));
     }
     return count;

@@ -11,8 +11,9 @@ Builtin builtin_add, builtin_subtract, builtin_multiply, builtin_divide, builtin
     builtin_max, builtin_pow, builtin_interval, builtin_string;
 
 /* calendar.c */
-Builtin builtin_date, builtin_year, builtin_month, builtin_day, builtin_add_days,
-    builtin_add_months, builtin_days_between, builtin_years_between, builtin_weekday;
+Builtin builtin_date, builtin_date_of, builtin_seconds_between, builtin_year, builtin_month,
+    builtin_day, builtin_add_days, builtin_add_months, builtin_days_between, builtin_years_between,
+    builtin_weekday;
 
 /* text.c */
 Builtin builtin_concat, builtin_length, builtin_substring, builtin_lower, builtin_upper,

@@ -1,12 +1,16 @@
-/* The built-in functions of dates. */
+/* The built-in functions of dates and timestamps. */
 #include "base/builtin/builtin.h"
-#include "base/value/date.h"
+#include "base/value/timestamp.h"
 
-/* 9999-12-31, where 0001-01-01 is day 1. */
-enum { LAST_DAY = 3652059, MONTHS = DATE_LAST_YEAR * 12 };
+enum { MONTHS = DATE_LAST_YEAR * 12 };
 
+/* A date, or the date of a timestamp. */
 static bool date_operand(const BuiltinCall *call, unsigned place, GDate *date) {
-    return date_parse(text_operand(call, place), date);
+    Text text = text_operand(call, place);
+    if (text.length > DATE_LENGTH && timestamp_is_plain(text)) {
+        text.length = DATE_LENGTH;
+    }
+    return date_parse(text, date);
 }
 
 static Outcome give_date(BuiltinCall *call, const GDate *date) {
@@ -21,6 +25,11 @@ Outcome builtin_date(BuiltinCall *call) {
     bool exists = integer_operand(call, 0, &year) && integer_operand(call, 1, &month) &&
                   integer_operand(call, 2, &day) && date_from_parts(year, month, day, &date);
     return exists ? give_date(call, &date) : OUTCOME_UNDEFINED;
+}
+
+Outcome builtin_date_of(BuiltinCall *call) {
+    GDate date;
+    return date_operand(call, 0, &date) ? give_date(call, &date) : OUTCOME_UNDEFINED;
 }
 
 Outcome builtin_year(BuiltinCall *call) {
@@ -49,7 +58,7 @@ Outcome builtin_weekday(BuiltinCall *call) {
 
 static bool add_days(GDate *date, int64_t days) {
     int64_t start = g_date_get_julian(date);
-    if (days < 1 - start || days > LAST_DAY - start) {
+    if (days < 1 - start || days > DATE_LAST_JULIAN - start) {
         return false;
     }
     g_date_set_julian(date, (guint32)(start + days));
@@ -69,14 +78,20 @@ static bool add_months(GDate *date, int64_t months) {
     return true;
 }
 
-/* `shift` gives false where it would leave the calendar. */
+/* `shift` gives false where it would leave the calendar. A time of day stays as it is. */
 static Outcome give_shifted(BuiltinCall *call, bool (*shift)(GDate *date, int64_t amount)) {
     GDate date;
     int64_t amount;
     if (!date_operand(call, 0, &date) || !integer_operand(call, 1, &amount)) {
         return OUTCOME_UNDEFINED;
     }
-    return shift(&date, amount) ? give_date(call, &date) : OUTCOME_OVERFLOW;
+    if (!shift(&date, amount)) {
+        return OUTCOME_OVERFLOW;
+    }
+    Text text = text_operand(call, 0);
+    char shifted[TIMESTAMP_SIZE];
+    date_format(&date, memcpy(shifted, text.bytes, text.length));
+    return give_text(call, (Text){shifted, text.length});
 }
 
 Outcome builtin_add_days(BuiltinCall *call) {
@@ -93,6 +108,20 @@ Outcome builtin_days_between(BuiltinCall *call) {
         return OUTCOME_UNDEFINED;
     }
     return give_integer(call, g_date_days_between(&from, &to));
+}
+
+Outcome builtin_seconds_between(BuiltinCall *call) {
+    Timestamp from, to;
+    if (!timestamp_parse(text_operand(call, 0), &from) ||
+        !timestamp_parse(text_operand(call, 1), &to)) {
+        return OUTCOME_UNDEFINED;
+    }
+    WideInteger nanoseconds = (WideInteger)(to.seconds - from.seconds) * NANOSECONDS_IN_SECOND +
+                              to.nanoseconds - from.nanoseconds;
+    Number seconds;
+    return number_from_wide(nanoseconds, TIMESTAMP_MOST_PLACES, &seconds)
+               ? give_number(call, seconds)
+               : OUTCOME_OVERFLOW;
 }
 
 /* The date's digits as one number, in which a year is 10,000. */

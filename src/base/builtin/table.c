@@ -1,4 +1,5 @@
-/* Every operator and built-in function. A new one is a row here and the function that it names. */
+/* Every operator and built-in function. A new one is a row here and the function that it names.
+ * Rows of one spelling follow each other, and take different numbers of operands. */
 #include <assert.h>
 
 #include "base/builtin/builtin.h"
@@ -87,6 +88,7 @@ static const OperatorDefinition OPERATORS[] = {
      .takes_exponent = true, .on_fraction = FRACTIONAL_EXPONENT},
     {"@min", builtin_min, GIVES_AN_OPERAND, {ANY, ANY}, SLOPES(SLOPE_UP, SLOPE_UP)},
 
+    {"@date", builtin_date_of, GIVES_DATE, {DATE}},
     {"@date", builtin_date, GIVES_DATE, {NUMBER, NUMBER, NUMBER}},
     {"@year", builtin_year, GIVES_NUMBER, {DATE}},
     {"@month", builtin_month, GIVES_NUMBER, {DATE}},
@@ -97,6 +99,7 @@ static const OperatorDefinition OPERATORS[] = {
     {"@add_months", builtin_add_months, GIVES_DATE, {DATE, NUMBER}, .on_overflow = PAST_CALENDAR,
      SLOPES(SLOPE_UP)},
     {"@days_between", builtin_days_between, GIVES_NUMBER, {DATE, DATE}},
+    {"@seconds_between", builtin_seconds_between, GIVES_NUMBER, {DATE, DATE}},
     {"@years_between", builtin_years_between, GIVES_NUMBER, {DATE, DATE}},
 
     {"@contains", builtin_contains, GIVES_TRUTH, {STRING, STRING}},

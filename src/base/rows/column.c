@@ -17,6 +17,12 @@ const ColumnType COLUMN_TYPES[] = {
                   .misfit = "is not a date like \"2026-12-21\"; change the rule or the type",
                   .normalize = date_read, .is_plain = date_is_plain,
                   .arrow_count = date_days_since_epoch, .arrow_size = 4},
+    [TIMESTAMP_ROW] =
+        {"timestamp", HOLDS_PLAIN_STRINGS, "TEXT", "timestamp", "tsu:", .plural = "timestamps",
+         .arithmetic_advice = "use @seconds_between, @date or @add_days",
+         .misfit = "is not a timestamp like \"2026-12-21 09:30:00\"; change the rule or the type",
+         .normalize = timestamp_read, .is_plain = timestamp_is_plain,
+         .arrow_count = timestamp_microseconds, .arrow_size = 8},
     [BOOL_ROW] = {"bool", HOLDS_TRUTHS, "BOOLEAN", "boolean", "b",
                   .misfit = "is neither true nor false; change the rule or the type"},
     [TERM_ROW] = {"term", HOLDS_TERMS, "TEXT", "text", "U"},
@@ -42,7 +48,7 @@ bool column_type_holds_text(const ColumnType *type, Text text) {
     }
     PlainText plain;
     return text.length > 0 && text_trim(text).length == text.length &&
-           !type->normalize(text, CONVENTION_UNSETTLED, &plain) &&
+           !type->normalize(text, &USUAL_DATE_STYLE, CONVENTION_UNSETTLED, &plain) &&
            text_equals(plain_text_view(&plain), text);
 }
 
@@ -52,8 +58,8 @@ Convention column_type_evidence(const ColumnType *type, Text text) {
         return CONVENTION_UNSETTLED;
     }
     PlainText plain;
-    bool day_first = !type->normalize(text, CONVENTION_DAY_FIRST, &plain);
-    bool month_first = !type->normalize(text, CONVENTION_MONTH_FIRST, &plain);
+    bool day_first = !type->normalize(text, &USUAL_DATE_STYLE, CONVENTION_DAY_FIRST, &plain);
+    bool month_first = !type->normalize(text, &USUAL_DATE_STYLE, CONVENTION_MONTH_FIRST, &plain);
     if (day_first == month_first) {
         return CONVENTION_UNSETTLED;
     }

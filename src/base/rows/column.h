@@ -4,7 +4,7 @@
 
 #include <limits.h>
 
-#include "base/cell/convention.h"
+#include "base/cell/date_style.h"
 #include "base/cell/fault.h"
 #include "base/cell/plain_text.h"
 #include "base/diagnostics.h"
@@ -39,7 +39,8 @@ typedef struct {
 
     /* Reads a cell that is trimmed and not empty. FAULT_AMBIGUOUS_DATE under CONVENTION_UNKNOWN
      * asks for the column's order of day and month, with which it is then called again. */
-    const CellFault *(*normalize)(Text text, Convention order, PlainText *plain);
+    const CellFault *(*normalize)(Text text, const DateStyle *style, Convention order,
+                                  PlainText *plain);
     /* Optional, for speed: whether `normalize` would give this very text. */
     bool (*is_plain)(Text text);
     /* Only where the Arrow format is a count, of 4 or 8 bytes, and not text. */
@@ -51,13 +52,14 @@ extern const ColumnType COLUMN_TYPES[];
 extern const size_t COLUMN_TYPE_COUNT;
 
 /* The rows that the engine itself gives to columns; a new type needs no such name. */
-enum { ANY_ROW, STRING_ROW, INT_ROW, DECIMAL_ROW, DATE_ROW, BOOL_ROW, TERM_ROW };
+enum { ANY_ROW, STRING_ROW, INT_ROW, DECIMAL_ROW, DATE_ROW, TIMESTAMP_ROW, BOOL_ROW, TERM_ROW };
 
 #define COLUMN_ANY (&COLUMN_TYPES[ANY_ROW]) /* an output column with no declared type */
 #define COLUMN_STRING (&COLUMN_TYPES[STRING_ROW])
 #define COLUMN_INT (&COLUMN_TYPES[INT_ROW])
 #define COLUMN_DECIMAL (&COLUMN_TYPES[DECIMAL_ROW])
 #define COLUMN_DATE (&COLUMN_TYPES[DATE_ROW])
+#define COLUMN_TIMESTAMP (&COLUMN_TYPES[TIMESTAMP_ROW])
 #define COLUMN_BOOL (&COLUMN_TYPES[BOOL_ROW])
 #define COLUMN_TERM (&COLUMN_TYPES[TERM_ROW])
 

@@ -16,32 +16,22 @@ bool date_from_parts(int64_t year, int64_t month, int64_t day, GDate *date) {
     return true;
 }
 
-/* Gives -1 unless all are digits. */
-static int read_digits(const char *digits, unsigned count) {
-    int number = 0;
-    for (unsigned index = 0; index < count; index++) {
-        if (digits[index] < '0' || digits[index] > '9') {
-            return -1;
-        }
-        number = number * 10 + (digits[index] - '0');
-    }
-    return number;
-}
-
 static bool has_dashes(Text text) {
     return text.length == DATE_LENGTH && text.bytes[4] == '-' && text.bytes[7] == '-';
 }
 
 bool date_parse(Text text, GDate *date) {
     const char *bytes = text.bytes;
-    return has_dashes(text) && date_from_parts(read_digits(bytes, 4), read_digits(bytes + 5, 2),
-                                               read_digits(bytes + 8, 2), date);
+    return has_dashes(text) &&
+           date_from_parts(date_read_digits(bytes, 4), date_read_digits(bytes + 5, 2),
+                           date_read_digits(bytes + 8, 2), date);
 }
 
 bool date_is_plain(Text text) {
     const char *bytes = text.bytes;
     return has_dashes(text) &&
-           day_exists(read_digits(bytes, 4), read_digits(bytes + 5, 2), read_digits(bytes + 8, 2));
+           day_exists(date_read_digits(bytes, 4), date_read_digits(bytes + 5, 2),
+                      date_read_digits(bytes + 8, 2));
 }
 
 int64_t date_days_since_epoch(Text text) {
@@ -53,16 +43,10 @@ int64_t date_days_since_epoch(Text text) {
     return (int64_t)g_date_get_julian(&date) - DATE_EPOCH_JULIAN;
 }
 
-static void write_digits(unsigned number, unsigned count, char *out) {
-    for (; count; number /= 10) {
-        out[--count] = (char)('0' + number % 10);
-    }
-}
-
 void date_format(const GDate *date, char *out) {
     assert(g_date_valid(date));
-    write_digits(g_date_get_year(date), 4, out);
-    write_digits(g_date_get_month(date), 2, out + 5);
-    write_digits(g_date_get_day(date), 2, out + 8);
+    date_write_digits(g_date_get_year(date), 4, out);
+    date_write_digits(g_date_get_month(date), 2, out + 5);
+    date_write_digits(g_date_get_day(date), 2, out + 8);
     out[4] = out[7] = '-';
 }

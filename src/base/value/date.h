@@ -7,8 +7,26 @@
 
 enum { DATE_LENGTH = 10, DATE_LAST_YEAR = 9999 };
 
-/* GDate's number for 1970-01-01. */
-enum { DATE_EPOCH_JULIAN = 719163 };
+/* GDate's numbers for 1970-01-01 and 9999-12-31. */
+enum { DATE_EPOCH_JULIAN = 719163, DATE_LAST_JULIAN = 3652059 };
+
+/* Gives -1 unless all are digits. */
+static inline int date_read_digits(const char *digits, unsigned count) {
+    int number = 0;
+    for (unsigned index = 0; index < count; index++) {
+        if (digits[index] < '0' || digits[index] > '9') {
+            return -1;
+        }
+        number = number * 10 + (digits[index] - '0');
+    }
+    return number;
+}
+
+static inline void date_write_digits(unsigned number, unsigned count, char *out) {
+    for (; count; number /= 10) {
+        out[--count] = (char)('0' + number % 10);
+    }
+}
 
 /* Both give false unless the calendar has that day. */
 MUST_CHECK bool date_from_parts(int64_t year, int64_t month, int64_t day, GDate *date);

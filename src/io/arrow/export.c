@@ -5,6 +5,7 @@
 #include <assert.h>
 
 #include "base/value/number.h"
+#include "base/value/timestamp.h"
 #include "io/arrow/export_column.h"
 
 enum { EXPORTED_BATCH_ROWS = 128 * BATCH_ROWS };
@@ -171,8 +172,35 @@ static bool needs_256_bits(const Store *store, const ColumnProfile *profile, con
     return false;
 }
 
+static int64_t count_nanoseconds(Text plain) {
+    Timestamp time;
+    return timestamp_parse(plain, &time) ? time.seconds * NANOSECONDS_IN_SECOND + time.nanoseconds
+                                         : 0;
+}
+
+/* For timestamps that microseconds do not hold. Arrow's nanoseconds span only some centuries, and
+ * beyond those nothing but text loses no digit. */
+static const ColumnType *type_of_fine_timestamps(const Store *store, const Rows *rows,
+                                                 unsigned place) {
+    static const ColumnType IN_NANOSECONDS = {.representation = HOLDS_PLAIN_STRINGS,
+                                              .arrow_format = "tsn:",
+                                              .arrow_count = count_nanoseconds,
+                                              .arrow_size = sizeof(int64_t)};
+    for (size_t row = 0; row < rows->count; row++) {
+        Value value = rows->columns[place][row];
+        if (value != VALUE_UNDEFINED && llabs(timestamp_microseconds(value_text(store, value))) >=
+                                            INT64_MAX / 1000 - G_USEC_PER_SEC) {
+            return COLUMN_STRING;
+        }
+    }
+    return &IN_NANOSECONDS;
+}
+
 static Field describe(const Store *store, const Column *column, ColumnProfile profile,
                       const Rows *rows, unsigned place) {
+    if (profile.type == COLUMN_TIMESTAMP && profile.places > MICROSECOND_PLACES) {
+        profile.type = type_of_fine_timestamps(store, rows, place);
+    }
     Field field = {g_strdup(column->name), .profile = profile};
     size_t length = g_strlcpy(field.format, profile.type->arrow_format, sizeof field.format);
     assert(length < sizeof field.format);

@@ -5,9 +5,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/value/date.h"
+#include "base/value/timestamp.h"
 
-enum { LAST_JULIAN = 3652059 /* 9999-12-31 */, WIDEST_DECIMAL_WORDS = 8 };
+enum { WIDEST_DECIMAL_WORDS = 8 };
 
 static const CellFault FAULT_INEXACT_FLOAT = {
     "is a float that stands for no exact number",
@@ -144,13 +144,10 @@ static size_t spell_moment(const ArrowType *type, int64_t moment, char *out) {
     if (type->ticks) {
         int64_t whole = divide(moment, type->ticks, &fraction);
         whole = CLAMP(whole, INT64_MIN / 2, INT64_MAX / 2);
-        if (type->zone) {
-            int interval = g_time_zone_find_interval(type->zone, G_TIME_TYPE_UNIVERSAL, whole);
-            shift = g_time_zone_get_offset(type->zone, interval);
-        }
+        shift = type->zone ? timestamp_zone_offset(type->zone, whole) : 0;
         days = divide(whole + shift, SECONDS_IN_DAY, &seconds);
     }
-    if (days + DATE_EPOCH_JULIAN < 1 || days + DATE_EPOCH_JULIAN > LAST_JULIAN) {
+    if (days + DATE_EPOCH_JULIAN < 1 || days + DATE_EPOCH_JULIAN > DATE_LAST_JULIAN) {
         return (size_t)g_snprintf(out, ARROW_SPELLING_SIZE, "1970-01-01%+" PRId64 " days", days);
     }
     GDate date;
@@ -158,7 +155,7 @@ static size_t spell_moment(const ArrowType *type, int64_t moment, char *out) {
     g_date_set_julian(&date, (guint32)(days + DATE_EPOCH_JULIAN));
     date_format(&date, out);
     size_t length = DATE_LENGTH;
-    if (seconds == 0 && fraction == 0) {
+    if (seconds == 0 && fraction == 0 && !(type->zone && type->keeps_zone)) {
         return length;
     }
     out[length++] = ' ';
@@ -167,6 +164,9 @@ static size_t spell_moment(const ArrowType *type, int64_t moment, char *out) {
         length +=
             (size_t)g_snprintf(out + length, sizeof "+00:00", "%c%02d:%02d", shift < 0 ? '-' : '+',
                                abs(shift) / 3600, abs(shift) / 60 % 60);
+    }
+    if (type->keeps_zone && shift % 60 != 0) {
+        length += (size_t)g_snprintf(out + length, sizeof ":00", ":%02d", abs(shift) % 60);
     }
     return length;
 }

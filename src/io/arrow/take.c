@@ -85,12 +85,17 @@ static void find_items(const Cells *cells, unsigned column, size_t row, size_t c
 
 static Status read_texts(Cells *cells, unsigned column, ArrowItems *items, Text *texts,
                          const CellFault **faults) {
-    TRY(arrow_items_texts(items, &cells->scratch, texts, faults));
-    if (!items->is_broken) {
-        return STATUS_OK;
-    }
     const Layout *layout = cells->layout;
     const Column *declared = &layout->schema->columns[column];
+    const ArrowType *type = items->type;
+    ArrowType spelling = *type;
+    spelling.keeps_zone = declared->type == COLUMN_TIMESTAMP;
+    items->type = &spelling;
+    Status status = arrow_items_texts(items, &cells->scratch, texts, faults);
+    items->type = type;
+    if (status != STATUS_OK || !items->is_broken) {
+        return status;
+    }
     return diagnostics_error(layout->context->diagnostics, STATUS_DATA, declared->location,
                              "%s: the Arrow column \"%s\" points outside its buffers; check the "
                              "program that made the stream",

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/value/timestamp.h"
+
 static const struct {
     const char *format;
     ArrowType type;
@@ -59,9 +61,7 @@ static ArrowType read_timestamp(const char *parameters) {
     ArrowType type = {ARROW_MOMENT, 8, TICKS[unit - UNITS]};
     const char *zone = parameters + 2;
     if (*zone) {
-        /* GLib would open a path. */
-        bool is_path = zone[0] == '/' || strchr(zone, '.');
-        type.zone = is_path ? NULL : g_time_zone_new_identifier(zone);
+        type.zone = timestamp_zone_named(zone);
         type.kind = type.zone ? ARROW_MOMENT : ARROW_UNREADABLE;
     }
     return type;

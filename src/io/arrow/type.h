@@ -20,7 +20,7 @@ typedef enum {
     ARROW_TEXT_VIEW,
 } ArrowKind;
 
-enum { ARROW_MOST_SCALE = 100, SECONDS_IN_DAY = 86400 };
+enum { ARROW_MOST_SCALE = 100 };
 
 typedef struct {
     ArrowKind kind;
@@ -28,6 +28,7 @@ typedef struct {
     int64_t ticks;       /* in a second; 0 for a count of days */
     int scale;           /* of a decimal */
     GTimeZone *zone;     /* of a timestamp that has one */
+    bool keeps_zone;     /* it is spelt out even at midnight, and to the second */
     unsigned index_size; /* 0 unless the values are in a dictionary */
     bool index_is_signed;
 } ArrowType;

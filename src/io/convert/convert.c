@@ -331,7 +331,7 @@ static Status convert_numbers(Conversion *job) {
 
 static bool differs_month_first(const ColumnType *type, Text text, const PlainText *plain) {
     PlainText other;
-    return !type->normalize(text, CONVENTION_MONTH_FIRST, &other) &&
+    return !type->normalize(text, &USUAL_DATE_STYLE, CONVENTION_MONTH_FIRST, &other) &&
            !text_equals(plain_text_view(plain), plain_text_view(&other));
 }
 
@@ -340,10 +340,10 @@ static Status read_plain_string(const Conversion *job, size_t row, Text text) {
     const ColumnType *type = job->declared->type;
     PlainText plain;
     Convention order = job->sniffer->conventions[job->column];
-    const CellFault *fault = type->normalize(text, order, &plain);
+    const CellFault *fault = type->normalize(text, &USUAL_DATE_STYLE, order, &plain);
     if (fault == &FAULT_AMBIGUOUS_DATE && order == CONVENTION_UNKNOWN) {
         TRY(sniff_convention(job->sniffer, job->column, &order));
-        fault = type->normalize(text, order, &plain);
+        fault = type->normalize(text, &USUAL_DATE_STYLE, order, &plain);
     }
     if (!fault && order == CONVENTION_UNSETTLED && job->cells->layout->options->is_share &&
         differs_month_first(type, text, &plain)) {

@@ -4,6 +4,7 @@
 
 #include "base/value/number.h"
 #include "base/value/text.h"
+#include "base/value/timestamp.h"
 
 enum { DOUBLE_DIGITS = 15, REMEMBERED_VALUES = 4096 };
 
@@ -116,6 +117,10 @@ static Status profile_column(const ColumnCheck *check, const Rows *rows, unsigne
         const char *fault = judge(check, declared, value, type, profile);
         if (fault) {
             return refuse(check, rows, row, column, fault);
+        }
+        if (declared->type == COLUMN_TIMESTAMP) {
+            Text plain = value_text(check->context->store, value);
+            profile->places = MAX(profile->places, timestamp_places(plain));
         }
         profile->type = join(profile->type, type);
     }

@@ -5,7 +5,7 @@
 
 typedef struct {
     const ColumnType *type; /* the declared one; for none, the narrowest that holds every value */
-    unsigned places;        /* the most that any number has */
+    unsigned places;        /* the most that any number or timestamp has */
     bool has_long_decimal;  /* with more digits than a double keeps */
     bool needs_256_bits;    /* only the export to Arrow works this out */
 } ColumnProfile;
