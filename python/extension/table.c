@@ -56,8 +56,9 @@ static PyObject *to_stream(TableObject *self, PyObject *Py_UNUSED(unused)) {
     PyEval_RestoreThread(thread);
     if (status != STRATAL_OK) {
         Py_DECREF(capsule);
-        return raise_status(status, "error: the memory limit was reached while copying a table to "
-                                    "Arrow; raise memory_limit");
+        return raise_status(
+            status, "error: the memory limit was reached, or the system refused more, "
+                    "while copying a table to Arrow; raise memory_limit, or free some memory");
     }
     return capsule;
 }

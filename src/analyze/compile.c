@@ -146,7 +146,11 @@ Status program_compile(const CompileOptions *options, Diagnostics *diagnostics, 
     if (status == STATUS_OK && diagnostics_error_count(diagnostics) > errors) {
         status = STATUS_PROGRAM;
     }
-    if (status == STATUS_LIMIT && memory_is_spent(memory)) {
+    if (status == STATUS_LIMIT && memory_is_denied(memory)) {
+        diagnostics_error(diagnostics, status, (Location){0},
+                          "the system refused more memory for the program's text and facts; check "
+                          "`ulimit -v` and `ulimit -d`, or load the facts from tables");
+    } else if (status == STATUS_LIMIT && memory_is_spent(memory)) {
         diagnostics_error(diagnostics, status, (Location){0},
                           "the program's text and facts pass the memory limit of %zu bytes; raise "
                           "the limit, or load the facts from tables",

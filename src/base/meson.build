@@ -28,6 +28,7 @@ sources += files(
   'cell/number_text.c',
   'cell/unicode.c',
   'memory/arena.c',
+  'memory/control_groups.c',
   'memory/machine.c',
   'memory/memory.c',
   'memory/pages.c',

@@ -2,13 +2,14 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <limits.h>
 #include <poll.h>
 #include <string.h>
 #include <unistd.h>
 
 #define ERASE_LINE "\r\033[K"
 
-enum { BUFFER_BYTES = 1 << 16 };
+enum { BUFFER_BYTES = 1 << 16, WAIT_MILLISECONDS = 20 };
 
 void console_init(Console *console, const Options *options) {
     *console = (Console){
@@ -46,9 +47,32 @@ int write_all(int descriptor, const char *bytes, size_t length) {
     return 0;
 }
 
+int console_await_room(const Console *console, int descriptor) {
+    struct pollfd watch = {.fd = descriptor, .events = POLLOUT};
+    if (poll(&watch, 1, WAIT_MILLISECONDS) > 0) {
+        return 0;
+    }
+    return atomic_load(&console->is_overdue) ? ETIMEDOUT : EAGAIN;
+}
+
+/* After poll, a write of PIPE_BUF bytes does not block. */
+int console_send(const Console *console, int descriptor, const char *bytes, size_t length) {
+    while (length) {
+        int error = console_await_room(console, descriptor);
+        ssize_t written = error ? 0 : write(descriptor, bytes, MIN(length, PIPE_BUF));
+        error = written < 0 ? errno : error;
+        if (error && error != EAGAIN && error != EINTR) {
+            return error;
+        }
+        bytes += MAX(written, 0);
+        length -= (size_t)MAX(written, 0);
+    }
+    return 0;
+}
+
 bool console_flush(Console *console) {
     if (console->shows_progress) {
-        write_all(STDERR_FILENO, ERASE_LINE, strlen(ERASE_LINE));
+        console_send(console, STDERR_FILENO, ERASE_LINE, strlen(ERASE_LINE));
         console->shows_progress = false;
     }
     GString *out = console->out;
@@ -56,7 +80,7 @@ bool console_flush(Console *console) {
         console->output_error = write_all(STDOUT_FILENO, out->str, out->len);
         console->line_is_open = out->str[out->len - 1] != '\n';
     }
-    write_all(STDERR_FILENO, console->notes->str, console->notes->len);
+    console_send(console, STDERR_FILENO, console->notes->str, console->notes->len);
     g_string_truncate(out, 0);
     g_string_truncate(console->notes, 0);
     return !console->output_error;
@@ -96,6 +120,6 @@ void console_progress(void *data, const char *phase, uint64_t rows_read, size_t 
     if (rows_read) {
         g_string_append_printf(line, ", %" PRIu64 " rows read", rows_read);
     }
-    write_all(STDERR_FILENO, line->str, line->len);
+    console_send(console, STDERR_FILENO, line->str, line->len);
     console->shows_progress = true;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <pthread.h>
+#include <stdatomic.h>
 
 #include "cli/options.h"
 
@@ -12,7 +13,8 @@ typedef struct {
     GString *notes;   /* for standard error, written after `out` */
     int output_error; /* the errno of the first failed write */
     bool shows_progress;
-    bool line_is_open; /* on standard output */
+    bool line_is_open;      /* on standard output */
+    atomic_bool is_overdue; /* the time limit or a signal has come, so nothing waits any more */
 
     pthread_mutex_t lock; /* for `warnings`, which a forced exit reads */
     GPtrArray *warnings;
@@ -35,5 +37,13 @@ void console_note(Console *console, const char *format, ...) G_GNUC_PRINTF(2, 3)
 void console_warn(void *data, const char *message);
 void console_progress(void *data, const char *phase, uint64_t rows_read, size_t memory_bytes);
 
-/* Gives 0, or the errno of the failure. */
+/* Waits briefly for room in `descriptor`, or with -1 just waits. Gives 0, EAGAIN, or ETIMEDOUT if
+ * there is none and the console is overdue. */
+int console_await_room(const Console *console, int descriptor);
+
+/* For what the process says before it ends, which a full pipe must not hold up for ever. Gives 0,
+ * or the errno of the failure; ETIMEDOUT where it gave up. */
+int console_send(const Console *console, int descriptor, const char *bytes, size_t length);
+
+/* Waits as long as it takes. Gives 0, or the errno of the failure. */
 int write_all(int descriptor, const char *bytes, size_t length);

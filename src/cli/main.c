@@ -103,7 +103,7 @@ static void note_outcome(Session *session, StratalStatus status, int signal_numb
 static int conclude(Session *session, StratalStatus status) {
     console_flush(&session->console);
     status = status == STRATAL_OK ? session_check_output(session) : status;
-    supervisor_stop(&session->supervisor);
+    supervisor_spare(&session->supervisor);
     int signal_number = settle_message(session, status);
     note_outcome(session, status, signal_number);
     RunOutcome outcome = {signal_number ? 128 + signal_number : (int)status, session->message,
@@ -111,7 +111,14 @@ static int conclude(Session *session, StratalStatus status) {
     g_autofree char *failure = report_write(&session->console, outcome);
     if (failure && strcmp(failure, session->message) != 0) {
         console_note(&session->console, "%s", failure);
-        status = status == STRATAL_OK ? STRATAL_IO : status;
+    }
+    supervisor_stop(&session->supervisor);
+    if (failure && status == STRATAL_OK) {
+        /* Status 4 and a signal both promise that no table has changed. */
+        bool is_stopped =
+            atomic_load(&session->console.is_overdue) && !report_has_written_tables(session->run);
+        status = is_stopped ? STRATAL_LIMIT : STRATAL_IO;
+        signal_number = is_stopped ? supervisor_signal(&session->supervisor) : 0;
     }
     if (signal_number) {
         return -signal_number;

@@ -16,14 +16,14 @@ static double time_left(const Session *session) {
     return limit > 0 ? MAX(left, SHORTEST_LIMIT) : 0;
 }
 
-/* Gives 0, or an errno; ENOMEM for more than `limit` bytes. */
+/* Gives 0, or an errno; EFBIG for more than `limit` bytes. */
 static int read_all(int descriptor, size_t limit, char **text, size_t *length) {
     for (size_t capacity = 0;;) {
         if (*length == capacity) {
             capacity = MAX(capacity * 2, FIRST_READ_BYTES);
             char *grown = *length <= limit ? g_try_realloc(*text, capacity) : NULL;
             if (!grown) {
-                return ENOMEM;
+                return *length <= limit ? ENOMEM : EFBIG;
             }
             *text = grown;
         }
@@ -47,6 +47,12 @@ static StratalStatus add_standard_input(Session *session, StratalCompiler *compi
     size_t length = 0;
     int error = read_all(STDIN_FILENO, limit, &text, &length);
     if (error == ENOMEM) {
+        session->message =
+            g_strdup("error: the system refused more memory while reading the program "
+                     "from standard input; check `ulimit -v` and `ulimit -d`");
+        return STRATAL_LIMIT;
+    }
+    if (error == EFBIG) {
         session->message = g_strdup("error: the memory limit was reached while reading the program "
                                     "from standard input; raise --memory-limit");
         return STRATAL_LIMIT;

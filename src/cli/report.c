@@ -170,18 +170,35 @@ static bool is_open_as(const char *path, int descriptor) {
            named.st_dev == opened.st_dev && named.st_ino == opened.st_ino;
 }
 
-/* Opening /dev/stdout anew would empty a log that it is redirected to. */
-static int write_in_place(const char *path, const GString *text) {
-    for (int stream = STDOUT_FILENO; stream <= STDERR_FILENO; stream++) {
-        if (is_open_as(path, stream)) {
-            return write_all(stream, text->str, text->len);
+/* A named pipe cannot be opened until it has a reader. Gives 0 or an errno. */
+static int open_in_place(const Console *console, const char *path, int *descriptor) {
+    while ((*descriptor = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_NONBLOCK | O_CLOEXEC, 0666)) <
+           0) {
+        int error = errno;
+        struct stat file;
+        if (error != ENXIO || stat(path, &file) != 0 || !S_ISFIFO(file.st_mode)) {
+            return error;
+        }
+        if (console_await_room(console, -1) == ETIMEDOUT) {
+            return ETIMEDOUT;
         }
     }
-    int descriptor = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-    if (descriptor < 0) {
-        return errno;
+    return 0;
+}
+
+/* Opening /dev/stdout anew would empty a log that it is redirected to. */
+static int write_in_place(const Console *console, const char *path, const GString *text) {
+    for (int stream = STDOUT_FILENO; stream <= STDERR_FILENO; stream++) {
+        if (is_open_as(path, stream)) {
+            return console_send(console, stream, text->str, text->len);
+        }
     }
-    int error = write_all(descriptor, text->str, text->len);
+    int descriptor;
+    int error = open_in_place(console, path, &descriptor);
+    if (error) {
+        return error;
+    }
+    error = console_send(console, descriptor, text->str, text->len);
     return close(descriptor) != 0 && !error ? errno : error;
 }
 
@@ -193,13 +210,31 @@ char *report_write(Console *console, RunOutcome outcome) {
     g_autoptr(GString) text = g_string_new(NULL);
     compose(console, outcome, text);
     if (!is_replaceable(path)) {
-        int error = write_in_place(path, text);
+        int error = write_in_place(console, path, text);
+        if (error == ETIMEDOUT) {
+            return word_failure(path, "nobody had read it when the time limit or a signal came");
+        }
         return error ? word_failure(path, g_strerror(error)) : NULL;
     }
     g_autoptr(GError) error = NULL;
     return g_file_set_contents(path, text->str, (gssize)text->len, &error)
                ? NULL
                : word_failure(path, error->message);
+}
+
+static bool note_written(void *data, StratalDirection direction, G_GNUC_UNUSED const char *table,
+                         G_GNUC_UNUSED const char *place, G_GNUC_UNUSED uint64_t rows,
+                         G_GNUC_UNUSED uint64_t rejected) {
+    *(bool *)data |= direction == STRATAL_OUTPUT;
+    return true;
+}
+
+bool report_has_written_tables(const StratalRun *run) {
+    bool has_written = false;
+    if (run) {
+        stratal_run_visit_table_counts(run, note_written, &has_written);
+    }
+    return has_written;
 }
 
 static bool note_table(void *data, StratalDirection direction, const char *table, const char *place,

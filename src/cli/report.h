@@ -13,5 +13,8 @@ typedef struct {
 char *report_check(const Options *options);
 char *report_write(Console *console, RunOutcome outcome);
 
+/* Accepts NULL. */
+bool report_has_written_tables(const StratalRun *run);
+
 void report_note_tables(Console *console, const StratalRun *run);
 void report_note_statistics(Console *console, const StratalRun *run);

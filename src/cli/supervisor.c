@@ -56,16 +56,16 @@ G_GNUC_NORETURN static void force_exit(const Supervisor *supervisor) {
                : g_strdup("error: the time limit was reached, and the run was ended by force; "
                           "raise --time-limit, or see whether a pipe or server hangs");
     RunOutcome outcome = {number ? 128 + number : STRATAL_LIMIT, message, NULL};
-    g_free(report_write(supervisor->console, outcome));
-    /* Standard error may be the very pipe that is full. */
+    Console *console = supervisor->console;
+    g_free(report_write(console, outcome));
+    /* Another writer may fill standard error between the poll and the write. */
     alarm(1);
-    write_all(STDERR_FILENO, "\n", isatty(STDERR_FILENO));
-    write_all(STDERR_FILENO, message, strlen(message));
-    write_all(STDERR_FILENO, "\n", 1);
+    g_autofree char *line = g_strconcat(isatty(STDERR_FILENO) ? "\n" : "", message, "\n", NULL);
+    console_send(console, STDERR_FILENO, line, strlen(line));
     if (number) {
         die_by_signal(number);
     }
-    _exit(supervisor->console->options->clingo_exit_codes ? CLINGO_INTERRUPTED : STRATAL_LIMIT);
+    _exit(console->options->clingo_exit_codes ? CLINGO_INTERRUPTED : STRATAL_LIMIT);
 }
 
 static void cancel(const Supervisor *supervisor) {
@@ -102,7 +102,7 @@ static bool interrupt_turn(Supervisor *supervisor, int number) {
 
 static void *supervise(void *data) {
     Supervisor *supervisor = data;
-    const Console *console = supervisor->console;
+    Console *console = supervisor->console;
     sigset_t set = watched_signals();
     double limit = console->options->time_limit;
     double end = limit > 0 ? limit + GRACE_SECONDS : G_MAXDOUBLE;
@@ -120,6 +120,9 @@ static void *supervise(void *data) {
             bool has_work = supervisor->compiler || supervisor->run || supervisor->is_sparing;
             end = MIN(end, now + (has_work ? GRACE_SECONDS : 0));
             cancel(supervisor);
+        }
+        if (now >= end) {
+            atomic_store(&console->is_overdue, true);
         }
         if (now >= end && !supervisor->is_sparing) {
             force_exit(supervisor);

@@ -34,7 +34,8 @@ void supervisor_start(Supervisor *supervisor, Console *console);
 /* Names what to cancel; either may be NULL. */
 void supervisor_watch(Supervisor *supervisor, StratalCompiler *compiler, StratalRun *run);
 
-/* From now on only a second signal ends the process: for a commit, which must not stop halfway. */
+/* From now on only a second signal ends the process: for a commit, which must not stop halfway, and
+ * for the last messages. Instead the console becomes overdue. */
 void supervisor_spare(Supervisor *supervisor);
 
 /* Starts a turn of the calling thread, and gives whether the last one was interrupted. */

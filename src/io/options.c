@@ -3,6 +3,7 @@
 #include <assert.h>
 
 #include "base/bytes.h"
+#include "base/value/number.h"
 #include "io/read/names.h"
 
 static bool is_word(const char *value, const char *word) {
@@ -189,7 +190,22 @@ static bool set_century(TableOptions *options, const char *value) {
 }
 
 static bool set_max_change(TableOptions *options, const char *value) {
-    return replace(&options->max_change, value);
+    ChangeLimit *limit = &options->max_change;
+    replace(&limit->text, value);
+    limit->is_relative = g_str_has_suffix(value, "%");
+    if (!limit->is_relative) {
+        return set_count(&limit->amount, value, INT64_MAX);
+    }
+    Number percent;
+    if (number_parse(text_trim((Text){value, strlen(value) - 1}), &percent) != NUMBER_READ ||
+        percent.mantissa < 0 || percent.mantissa > INT32_MAX) {
+        return false;
+    }
+    limit->amount = (uint64_t)percent.mantissa * (CHANGE_WHOLE / 100);
+    for (unsigned place = 0; place < percent.scale; place++) {
+        limit->amount /= 10;
+    }
+    return true;
 }
 
 enum { READ = 1 << TABLE_INPUT, WRITTEN = 1 << TABLE_OUTPUT };
@@ -277,7 +293,7 @@ void options_clear(TableOptions *options) {
     g_strfreev(options->columns);
     g_free(options->comment);
     g_free(options->sheet);
-    g_free(options->max_change);
+    g_free(options->max_change.text);
     *options = (TableOptions){0};
 }
 

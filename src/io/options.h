@@ -8,6 +8,16 @@
 /* As the quote: no cell has quotes. */
 #define NO_QUOTE '\n'
 
+/* 100%, in the units of a relative ChangeLimit. */
+enum { CHANGE_WHOLE = 100 * 1000 * 1000 };
+
+/* How far an output's number of rows may move from that of the table that it replaces. */
+typedef struct {
+    char *text; /* as it was given; NULL for no limit */
+    bool is_relative;
+    uint64_t amount;
+} ChangeLimit;
+
 /* Zeroed options are the defaults. */
 typedef struct {
     const Format *format;
@@ -35,7 +45,7 @@ typedef struct {
 
     unsigned century; /* the first of the years that two digits can mean, or 0 */
 
-    char *max_change;
+    ChangeLimit max_change;
 
     bool is_share;  /* not an option; see table_io_mark_share */
     unsigned given; /* a bit for each key that was set */

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "io/file/input.h"
+#include "io/place.h"
 
 /* One of the places, or runs of the caller's rows, that make up an input table. */
 typedef struct {
@@ -28,8 +29,8 @@ struct TableIo {
     GPtrArray *named;
     bool knows_inputs;
     GPtrArray *databases[2]; /* for each direction */
+    GArray *held_files;      /* see held_files.h */
     GArray *staged_files;
-    GPtrArray *new_folders;
     GHashTable *writers; /* for each destination, what goes there */
     GArray *counts;
     GStringChunk *strings;
@@ -39,6 +40,10 @@ struct TableIo {
 NamedTable *table_io_find(TableIo *io, const char *name);
 
 InputPart *named_table_add_part(NamedTable *table);
+
+/* Finds the table at `binding`, or for NULL in the default place. */
+MUST_CHECK Status named_table_resolve(TableIo *io, const NamedTable *table,
+                                      TableDirection direction, const char *binding, Place *place);
 
 void table_io_count(TableIo *io, TableCount count);
 

@@ -10,6 +10,10 @@
 #include "io/file/staged_file.h"
 #include "io/read/names.h"
 
+static void clear_file(void *file) {
+    file_close(file);
+}
+
 static void clear_staged_file(void *staged) {
     staged_file_free(staged);
 }
@@ -23,11 +27,12 @@ TableIo *table_io_new(Context *context) {
         .databases = {g_ptr_array_new_with_free_func(database_close),
                       g_ptr_array_new_with_free_func(database_close)},
         .staged_files = g_array_new(FALSE, TRUE, sizeof(StagedFile)),
-        .new_folders = g_ptr_array_new_with_free_func(g_free),
+        .held_files = g_array_new(FALSE, TRUE, sizeof(File)),
         .writers = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free),
         .counts = g_array_new(FALSE, FALSE, sizeof(TableCount)),
         .strings = g_string_chunk_new(256),
     };
+    g_array_set_clear_func(io->held_files, clear_file);
     g_array_set_clear_func(io->staged_files, clear_staged_file);
     return io;
 }
@@ -62,7 +67,7 @@ void table_io_free(TableIo *io) {
     }
     g_ptr_array_unref(io->named);
     g_array_unref(io->staged_files);
-    g_ptr_array_unref(io->new_folders);
+    g_array_unref(io->held_files);
     g_hash_table_unref(io->writers);
     g_array_unref(io->counts);
     g_string_chunk_free(io->strings);
@@ -86,6 +91,12 @@ InputPart *named_table_add_part(NamedTable *table) {
     InputPart *part = g_new0(InputPart, 1);
     g_ptr_array_add(table->parts, part);
     return part;
+}
+
+Status named_table_resolve(TableIo *io, const NamedTable *table, TableDirection direction,
+                           const char *binding, Place *place) {
+    return place_resolve(io->context, binding ? binding : io->default_places[direction], !binding,
+                         direction, table->name, &table->options, place);
 }
 
 void table_io_set_default_place(TableIo *io, TableDirection direction, const char *place) {

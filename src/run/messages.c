@@ -48,6 +48,13 @@ void messages_word_memory(Messages *messages, size_t limit, const char *phase) {
               size, phase);
 }
 
+void messages_word_denial(Messages *messages, const char *phase) {
+    put_first(messages,
+              "error: the system refused more memory while %s; check `ulimit -v` and `ulimit -d`, "
+              "or give the machine more memory",
+              phase);
+}
+
 int64_t deadline_after(double seconds) {
     if (!(seconds > 0)) {
         return 0;

@@ -19,6 +19,7 @@ Status messages_deliver(Messages *messages, const Diagnostics *diagnostics, Stat
  * nor past its deadline. */
 bool messages_word_interruption(Messages *messages, const Context *context, const char *phase);
 void messages_word_memory(Messages *messages, size_t limit, const char *phase);
+void messages_word_denial(Messages *messages, const char *phase);
 
 /* The deadline that lies `seconds` from now; none for 0. */
 int64_t deadline_after(double seconds);

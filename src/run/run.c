@@ -109,6 +109,10 @@ static Status open_context(StratalRun *run, MachineShare machine) {
     options.threads = options.threads ? options.threads : machine.cores;
     options.parent = run->program->store;
     Context *context = context_new(options);
+    if (!context && !run->settings.context.memory_limit) {
+        messages_word_denial(&run->messages, "starting");
+        return STATUS_LIMIT;
+    }
     if (!context) {
         messages_word_memory(&run->messages, run->settings.context.memory_limit, "starting");
         return STATUS_LIMIT;
@@ -158,12 +162,20 @@ Status run_deliver(StratalRun *run) {
     return messages_deliver(&run->messages, diagnostics, STATUS_OK);
 }
 
+static void word_lack_of_memory(const StratalRun *run, Messages *messages, const char *activity) {
+    const Memory *memory = run->context->memory;
+    if (memory_is_denied(memory)) {
+        messages_word_denial(messages, activity);
+    } else if (memory_is_spent(memory) || messages->errors->len == 0) {
+        size_t limit = run->settings.context.memory_limit;
+        messages_word_memory(messages, limit ? limit : memory_limit(memory), activity);
+    }
+}
+
 void run_word_limit(StratalRun *run, Messages *messages, const char *activity) {
     Context *context = run->context;
-    if (!messages_word_interruption(messages, context, activity) &&
-        (memory_is_spent(context->memory) || messages->errors->len == 0)) {
-        size_t limit = run->settings.context.memory_limit;
-        messages_word_memory(messages, limit ? limit : memory_limit(context->memory), activity);
+    if (!messages_word_interruption(messages, context, activity)) {
+        word_lack_of_memory(run, messages, activity);
     }
     atomic_store(&context->cancelled, false);
 }

@@ -31,6 +31,7 @@ struct Memory {
     atomic_size_t until_failure;
     atomic_uint next_colour;
     atomic_bool spent;
+    atomic_bool denied;
 };
 
 /* Stands directly before each block. */
@@ -119,7 +120,8 @@ static char *map_aligned(size_t extent) {
 static void *settle(Memory *memory, char *start, Header header, size_t charged) {
     if (!start) {
         credit(memory, charged);
-        return refuse(memory);
+        memory_mark_denied(memory);
+        return NULL;
     }
     char *block = start + (header.offset ? header.offset : sizeof header);
     *header_of(block) = header;
@@ -274,7 +276,17 @@ void memory_mark_spent(Memory *memory) {
     refuse(memory);
 }
 
+bool memory_is_denied(const Memory *memory) {
+    return atomic_load(&memory->denied);
+}
+
+void memory_mark_denied(Memory *memory) {
+    atomic_store(&memory->denied, true);
+    refuse(memory);
+}
+
 void memory_forget_refusals(Memory *memory) {
+    atomic_store(&memory->denied, false);
     atomic_store(&memory->spent, false);
 }
 

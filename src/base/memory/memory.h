@@ -47,6 +47,10 @@ bool memory_is_spent(const Memory *memory);
 /* Records a refusal that was decided elsewhere. */
 void memory_mark_spent(Memory *memory);
 
+/* The same two for memory that the system refused, though the budget had room. It is spent too. */
+bool memory_is_denied(const Memory *memory);
+void memory_mark_denied(Memory *memory);
+
 /* Makes memory_is_spent false again, once the work that was refused has been given up. */
 void memory_forget_refusals(Memory *memory);
 

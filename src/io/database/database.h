@@ -34,6 +34,8 @@ typedef struct DatabaseMethods {
     Status (*describe)(Database *database, Selection *selection);
     /* Writes the schema's columns in CSV_ROWS_FORMAT. */
     Status (*copy_out)(Database *database, const Selection *selection, File *spool);
+    /* Of a table that exists. */
+    Status (*count_rows)(Database *database, const Selection *selection, uint64_t *count);
     /* Empties the table, or creates it, and inserts the rows. */
     Status (*replace)(Database *database, const Selection *selection, const Rows *rows,
                       const ColumnProfile *profiles);

@@ -110,7 +110,7 @@ Status session_open(Context *context, const Place *place, PostgresSession *sessi
     const char *const values[] = {"stratal", "60", "10", "6", place->address, "UTF8", NULL};
     session->connection = pq->PQconnectStartParams(keys, values, 1);
     if (!session->connection) {
-        memory_mark_spent(context->memory);
+        memory_mark_denied(context->memory);
         return STATUS_LIMIT;
     }
     pq->PQsetNoticeProcessor(session->connection, ignore_notice, NULL);

@@ -134,6 +134,15 @@ static Status copy_out(Database *database, const Selection *selection, File *spo
     return session_receive(session, spool);
 }
 
+/* Describes the table again, since `replace` needs its types in the session's result. */
+static Status count_rows(Database *database, const Selection *selection, uint64_t *count) {
+    PostgresSession *session = &((Postgres *)database)->session;
+    g_autofree char *table = quote_table(selection->table);
+    TRY(run_about(session, "SELECT count(*) FROM ", table, ""));
+    *count = g_ascii_strtoull(session->pq.PQgetvalue(session->result, 0, 0), NULL, 10);
+    return run_about(session, "SELECT * FROM ", table, " LIMIT 0");
+}
+
 static Status create_table(PostgresSession *session, const Selection *selection, const char *table,
                            const ColumnProfile *profiles) {
     const char *types[MAX_WIDTH];
@@ -251,6 +260,7 @@ const DatabaseMethods DATABASE_POSTGRES = {
     .open = open_postgres,
     .describe = describe,
     .copy_out = copy_out,
+    .count_rows = count_rows,
     .replace = replace,
     .prepare = prepare,
     .commit = commit,

@@ -60,7 +60,7 @@ static Status fail(const Sqlite *sqlite, const char *label) {
     TRY(context_poll(context));
     int code = sqlite3_errcode(sqlite->handle);
     if (code == SQLITE_NOMEM) {
-        memory_mark_spent(context->memory);
+        memory_mark_denied(context->memory);
         return STATUS_LIMIT;
     }
     bool is_data = code == SQLITE_CONSTRAINT || code == SQLITE_MISMATCH;
@@ -150,7 +150,7 @@ static Status put_cell(Memory *memory, Bytes *out, const Column *column, sqlite3
         text.bytes = (const char *)sqlite3_value_text(cell);
         text.length = text.bytes ? (size_t)sqlite3_value_bytes(cell) : 0;
         if (!text.bytes && type != SQLITE_BLOB) {
-            memory_mark_spent(memory);
+            memory_mark_denied(memory);
             return STATUS_LIMIT;
         }
     }
@@ -212,6 +212,16 @@ static Status copy_out(Database *database, const Selection *selection, File *spo
     Status status = copy_rows(sqlite, selection, statement, &out, spool);
     VECTOR_FREE(database->context->memory, &out);
     return status;
+}
+
+static Status count_rows(Database *database, const Selection *selection, uint64_t *count) {
+    Sqlite *sqlite = (Sqlite *)database;
+    g_autoptr(GString) sql = about_table("SELECT count(*) FROM ", selection, "");
+    g_autoptr(sqlite3_stmt) statement = NULL;
+    TRY(compile(sqlite, selection->label, sql->str, &statement));
+    TRY(sqlite3_step(statement) == SQLITE_ROW ? STATUS_OK : fail(sqlite, selection->label));
+    *count = (uint64_t)sqlite3_column_int64(statement, 0);
+    return STATUS_OK;
 }
 
 static Status create_table(const Sqlite *sqlite, const Selection *selection,
@@ -380,6 +390,7 @@ const DatabaseMethods DATABASE_SQLITE = {
     .open = open_sqlite,
     .describe = describe,
     .copy_out = copy_out,
+    .count_rows = count_rows,
     .replace = replace,
     .prepare = prepare,
     .commit = commit,

@@ -21,8 +21,11 @@ static Status read_head(Context *context, const Input *input, Head *head) {
     return file_read(context, &input->file, input->start, head->bytes, head->text.length);
 }
 
-/* Makes `spool` the input's file, or drops it if filling it failed. */
-static Status adopt_spool(Input *input, File *spool, Status status) {
+/* Makes `spool` the input's file, or drops it if filling it failed. This is the last chance to see
+ * that the original has changed, which would also explain a failure. */
+static Status adopt_spool(Context *context, Input *input, File *spool, Status status) {
+    Status stability = input_check_unchanged(context, input);
+    status = stability == STATUS_OK ? status : stability;
     if (status != STATUS_OK) {
         file_close(spool);
         return status;
@@ -34,10 +37,13 @@ static Status adopt_spool(Input *input, File *spool, Status status) {
     return STATUS_OK;
 }
 
-static Status open_seekable(Context *context, const char *path, Input *input) {
-    /* Without O_NONBLOCK, a named pipe with no writer would wait beyond any time limit. */
-    int descriptor = strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 3)
-                                            : open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+/* Without O_NONBLOCK, a named pipe with no writer would wait beyond any time limit. */
+static int open_path(const char *path) {
+    return strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 3)
+                                  : open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+}
+
+static Status open_seekable(Context *context, int descriptor, Input *input) {
     if (descriptor < 0) {
         return file_fail(context, "read", input->label, errno);
     }
@@ -52,7 +58,7 @@ static Status open_seekable(Context *context, const char *path, Input *input) {
     }
     File spool;
     TRY(file_open_spool(context, input->label, &spool));
-    return adopt_spool(input, &spool, file_drain(context, &input->file, &spool));
+    return adopt_spool(context, input, &spool, file_drain(context, &input->file, &spool));
 }
 
 static Status refuse_other_formats(Context *context, const Input *input, Text head) {
@@ -131,19 +137,20 @@ static Status convert_to_utf8(Context *context, const TableOptions *options, Tex
     }
     File spool;
     TRY(file_open_spool(context, input->label, &spool));
-    return adopt_spool(input, &spool, decode_text(context, input, encoding, &spool));
+    return adopt_spool(context, input, &spool, decode_text(context, input, encoding, &spool));
 }
 
-Status input_open(Context *context, const char *path, const TableOptions *options, Input *input) {
+Status input_open(Context *context, const char *path, int held, const TableOptions *options,
+                  Input *input) {
     *input = (Input){.label = g_strdup(strcmp(path, "-") == 0 ? "standard input" : path),
                      .format = options_format(options, path)};
     Head head;
-    TRY(open_seekable(context, path, input));
+    TRY(open_seekable(context, held >= 0 ? held : open_path(path), input));
     TRY(read_head(context, input, &head));
     if (text_starts_with(head.text, LITERAL("\x1f\x8b"))) {
         File spool;
         TRY(file_open_spool(context, input->label, &spool));
-        TRY(adopt_spool(input, &spool, decode_gzip(context, input, &spool)));
+        TRY(adopt_spool(context, input, &spool, decode_gzip(context, input, &spool)));
         TRY(read_head(context, input, &head));
     }
     TRY(refuse_other_formats(context, input, head.text));
@@ -155,7 +162,8 @@ Status input_open(Context *context, const char *path, const TableOptions *option
 
 Status input_check_unchanged(Context *context, const Input *input) {
     struct stat now;
-    if (input->is_spooled || fstat(input->file.descriptor, &now) != 0 ||
+    if (input->is_spooled || !S_ISREG(input->opened.st_mode) ||
+        fstat(input->file.descriptor, &now) != 0 ||
         (now.st_size == input->opened.st_size &&
          now.st_mtim.tv_sec == input->opened.st_mtim.tv_sec &&
          now.st_mtim.tv_nsec == input->opened.st_mtim.tv_nsec)) {

@@ -18,9 +18,10 @@ typedef struct {
     struct stat opened;
 } Input;
 
-/* `path` may be "-". The input must be closed even after a failure. */
-MUST_CHECK Status input_open(Context *context, const char *path, const TableOptions *options,
-                             Input *input);
+/* `path` may be "-". `held` is a descriptor of it to take over, or -1. The input must be closed
+ * even after a failure. */
+MUST_CHECK Status input_open(Context *context, const char *path, int held,
+                             const TableOptions *options, Input *input);
 
 /* Fails if someone has written to the file since it was opened. */
 MUST_CHECK Status input_check_unchanged(Context *context, const Input *input);

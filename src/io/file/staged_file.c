@@ -3,6 +3,8 @@
 #include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,11 +12,13 @@
 #include <sys/xattr.h>
 #include <unistd.h>
 
+#include "io/file/folders.h"
+
 enum { MAX_LINKS = 40, MAX_ACL_SIZE = 4096 };
 
 static const char DESCRIPTORS[] = "/proc/self/fd";
 
-static bool is_stream(const char *path) {
+bool path_is_stream(const char *path) {
     struct stat status;
     return strcmp(path, "-") == 0 || g_str_has_prefix(path, "/dev/fd/") ||
            g_str_has_prefix(path, DESCRIPTORS) || strcmp(path, "/dev/stderr") == 0 ||
@@ -23,7 +27,7 @@ static bool is_stream(const char *path) {
 
 char *staged_file_target(const char *path) {
     g_autofree char *target = g_strdup(path);
-    if (is_stream(path)) {
+    if (path_is_stream(path)) {
         return g_steal_pointer(&target);
     }
     char *link;
@@ -41,8 +45,7 @@ char *staged_file_target(const char *path) {
     return result;
 }
 
-static char *make_temporary_name(const char *target) {
-    g_autofree char *folder = g_path_get_dirname(target);
+static char *make_temporary_name(const char *folder) {
     g_autofree char *unique = g_uuid_string_random();
     return g_strdup_printf("%s/.stratal-%s.tmp", folder, unique);
 }
@@ -66,24 +69,45 @@ static bool keep_permissions(int descriptor, const char *target, const struct st
            (fstat(descriptor, &now) == 0 && now.st_mode == old->st_mode);
 }
 
+/* Gives a descriptor, or -1 and errno. */
+static int create_in(const char *folder, mode_t mode, StagedFile *staged) {
+    int descriptor =
+        access(DESCRIPTORS, X_OK) == 0 ? open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, mode) : -1;
+    if (descriptor >= 0) {
+        return descriptor;
+    }
+    g_autofree char *name = make_temporary_name(folder);
+    descriptor = open(name, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, mode);
+    staged->temporary = descriptor >= 0 ? g_steal_pointer(&name) : NULL;
+    return descriptor;
+}
+
+/* Until the commit makes a new folder, its files wait in the parent. So only the last folder of a
+ * path is ever made, and a wrong or unmounted path is noticed. */
+static Status create(Context *context, StagedFile *staged, mode_t mode, int *descriptor) {
+    g_autofree char *folder = g_path_get_dirname(staged->target);
+    *descriptor = create_in(folder, mode, staged);
+    if (*descriptor >= 0) {
+        return STATUS_OK;
+    }
+    int error = errno;
+    if (error != ENOENT || !staged->may_make_folder ||
+        g_file_test(folder, G_FILE_TEST_IS_SYMLINK)) {
+        return file_fail(context, "write", staged->label, error);
+    }
+    g_autofree char *parent = folder_parent(folder);
+    *descriptor = create_in(parent, mode, staged);
+    return *descriptor >= 0 ? STATUS_OK : file_fail(context, "create the folder", folder, errno);
+}
+
 static Status open_aside(Context *context, StagedFile *staged) {
     struct stat old;
     bool exists = stat(staged->target, &old) == 0;
     if (exists ? S_ISDIR(old.st_mode) : errno != ENOENT) {
         return file_fail(context, "write", staged->label, exists ? EISDIR : errno);
     }
-    mode_t mode = exists ? 0600 : 0666;
-    g_autofree char *folder = g_path_get_dirname(staged->target);
-    int descriptor =
-        access(DESCRIPTORS, X_OK) == 0 ? open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, mode) : -1;
-    if (descriptor < 0) {
-        g_autofree char *name = make_temporary_name(staged->target);
-        descriptor = open(name, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, mode);
-        if (descriptor < 0) {
-            return file_fail(context, "write", staged->label, errno);
-        }
-        staged->temporary = g_steal_pointer(&name);
-    }
+    int descriptor;
+    TRY(create(context, staged, exists ? 0600 : 0666, &descriptor));
     staged->file = file_adopt(descriptor, staged->label);
     if (exists && !keep_permissions(descriptor, staged->target, &old)) {
         return file_fail(context, "keep the permissions of", staged->label, errno);
@@ -95,7 +119,9 @@ Status staged_file_open(Context *context, const Place *place, StagedFile *staged
     assert(!place->database);
     *staged = (StagedFile){.label = g_strdup(place->label),
                            .target = staged_file_target(place->address),
-                           .is_stream = is_stream(place->address)};
+                           .is_stream = path_is_stream(place->address),
+                           .may_make_folder = place->folder &&
+                                              !g_file_test(place->address, G_FILE_TEST_IS_SYMLINK)};
     return staged->is_stream ? file_open_spool(context, staged->label, &staged->file)
                              : open_aside(context, staged);
 }
@@ -126,30 +152,55 @@ Status staged_file_sync(Context *context, StagedFile *staged) {
 typedef struct {
     Context *context;
     File stream;
+    bool may_block;
 } Sending;
 
+/* A write that blocks would outlast any time limit. After poll, one of PIPE_BUF bytes does not. */
 static Status send_piece(void *data, Text piece) {
     Sending *sending = data;
-    return file_append(sending->context, &sending->stream, piece);
+    if (!sending->may_block) {
+        return file_append(sending->context, &sending->stream, piece);
+    }
+    while (piece.length > 0) {
+        bool ready;
+        TRY(descriptor_wait(sending->context, sending->stream.descriptor, POLLOUT, &ready));
+        size_t length = ready ? MIN(piece.length, PIPE_BUF) : 0;
+        TRY(file_append(sending->context, &sending->stream, (Text){piece.bytes, length}));
+        piece = (Text){piece.bytes + length, piece.length - length};
+    }
+    return STATUS_OK;
+}
+
+static int open_without_blocking(const char *path) {
+    return open(path, O_WRONLY | O_APPEND | O_NONBLOCK | O_CLOEXEC);
+}
+
+/* Other processes share its flags, so they stay as they are; but a pipe can often be opened anew.
+ */
+static int open_standard_output(Sending *sending) {
+    struct stat status = {0};
+    bool is_pipe = fstat(STDOUT_FILENO, &status) == 0 && S_ISFIFO(status.st_mode);
+    int descriptor = is_pipe ? open_without_blocking("/proc/self/fd/1") : -1;
+    sending->may_block = descriptor < 0 && !S_ISREG(status.st_mode);
+    return descriptor >= 0 ? descriptor : fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3);
 }
 
 /* A named pipe cannot be opened until it has a reader. */
-static Status open_stream(Context *context, const StagedFile *staged, File *stream) {
+static Status open_stream(const StagedFile *staged, Sending *sending) {
     for (;;) {
-        int descriptor = strcmp(staged->target, "-") == 0
-                             ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3)
-                             : open(staged->target, O_WRONLY | O_APPEND | O_NONBLOCK | O_CLOEXEC);
+        int descriptor = strcmp(staged->target, "-") == 0 ? open_standard_output(sending)
+                                                          : open_without_blocking(staged->target);
         if (descriptor >= 0) {
-            *stream = file_adopt(descriptor, staged->label);
+            sending->stream = file_adopt(descriptor, staged->label);
             return STATUS_OK;
         }
         int error = errno;
         struct stat status;
         if (error != ENXIO || stat(staged->target, &status) != 0 || !S_ISFIFO(status.st_mode)) {
-            return file_fail(context, "write", staged->label, error);
+            return file_fail(sending->context, "write", staged->label, error);
         }
         bool ready;
-        TRY(descriptor_wait(context, -1, 0, &ready));
+        TRY(descriptor_wait(sending->context, -1, 0, &ready));
     }
 }
 
@@ -158,7 +209,7 @@ Status staged_file_send(Context *context, StagedFile *staged) {
         return STATUS_OK;
     }
     Sending sending = {context};
-    TRY(open_stream(context, staged, &sending.stream));
+    TRY(open_stream(staged, &sending));
     Status status = file_stream(context, &staged->file, 0, send_piece, &sending);
     file_close(&sending.stream);
     return status;
@@ -169,7 +220,8 @@ Status staged_file_name(Context *context, StagedFile *staged) {
         return STATUS_OK;
     }
     g_autofree char *self = g_strdup_printf("%s/%d", DESCRIPTORS, staged->file.descriptor);
-    g_autofree char *name = make_temporary_name(staged->target);
+    g_autofree char *folder = g_path_get_dirname(staged->target);
+    g_autofree char *name = make_temporary_name(folder);
     if (linkat(AT_FDCWD, self, AT_FDCWD, name, AT_SYMLINK_FOLLOW) != 0) {
         return file_fail(context, "write", staged->label, errno);
     }
@@ -210,12 +262,6 @@ void staged_file_settle(StagedFile *staged) {
     assert(staged->is_stream || staged->state != STAGED_ASIDE);
     staged->state = STAGED_FINAL;
     remove_temporary(staged);
-    g_autofree char *folder = g_path_get_dirname(staged->target);
-    int descriptor = staged->is_stream ? -1 : open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (descriptor >= 0) {
-        fsync(descriptor);
-        close(descriptor);
-    }
 }
 
 void staged_file_free(StagedFile *staged) {

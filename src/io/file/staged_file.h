@@ -15,9 +15,13 @@ typedef struct {
     char *target;    /* with its links followed, or "-" */
     char *temporary; /* the staged file's name if it has one; after an exchange, the old file's */
     bool is_stream;
+    bool may_make_folder; /* the commit makes it, if it is not there */
     StagedState state;
     Flusher *flusher; /* NULL while the file is small */
 } StagedFile;
+
+/* Whether `path` is standard output, a pipe or a device. */
+bool path_is_stream(const char *path);
 
 /* The one spelling of the file that writing to `path` would change; free it with g_free. */
 char *staged_file_target(const char *path);
@@ -34,11 +38,11 @@ MUST_CHECK Status staged_file_append(Context *context, StagedFile *staged, Text 
 MUST_CHECK Status staged_file_sync(Context *context, StagedFile *staged);
 /* Copies a spool to its stream. */
 MUST_CHECK Status staged_file_send(Context *context, StagedFile *staged);
-/* Gives a file its temporary name. */
+/* Gives a file its temporary name, in its folder, which must be there by now. */
 MUST_CHECK Status staged_file_name(Context *context, StagedFile *staged);
 /* Renames a file into place. */
 MUST_CHECK Status staged_file_place(Context *context, StagedFile *staged);
-/* Removes the file that was replaced, and syncs the folder. */
+/* Removes the file that was replaced. */
 void staged_file_settle(StagedFile *staged);
 
 /* Unless the staged file is settled, puts back what it replaced. */

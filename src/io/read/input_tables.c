@@ -10,6 +10,7 @@
 #include "io/csv/rows.h"
 #include "io/database/database.h"
 #include "io/file/staged_file.h"
+#include "io/read/held_files.h"
 #include "io/read/reader.h"
 #include "io/read/rejects.h"
 
@@ -59,8 +60,7 @@ static Status open_part(TableIo *io, const NamedTable *table, const TableSchema 
         return STATUS_OK;
     }
     g_auto(Place) place = {0};
-    TRY(place_resolve(io->context, part->binding ? part->binding : io->default_places[TABLE_INPUT],
-                      !part->binding, TABLE_INPUT, table->name, &table->options, &place));
+    TRY(named_table_resolve(io, table, TABLE_INPUT, part->binding, &place));
     part->is_in_database = place.database != NULL;
     if (place.database) {
         return open_database_part(io, table, schema, &place, with_rows, part);
@@ -72,7 +72,9 @@ static Status open_part(TableIo *io, const NamedTable *table, const TableSchema 
                                  place.label, g_strerror(errno), table->name);
     }
     TRY(refuse_overwriting(io->context, table, &place));
-    TRY(input_open(io->context, place.address, &table->options, &part->input));
+    int held;
+    TRY(held_files_take(io, place.address, &held));
+    TRY(input_open(io->context, place.address, held, &table->options, &part->input));
     part->is_open = true;
     return STATUS_OK;
 }

@@ -2,18 +2,17 @@
 #include "io/state.h"
 
 #include <assert.h>
-#include <errno.h>
-#include <unistd.h>
 
 #include "io/database/database.h"
+#include "io/file/folders.h"
 #include "io/file/staged_file.h"
 #include "io/read/rejects.h"
 #include "io/write/encode.h"
+#include "io/write/max_change.h"
 
 static Status resolve_output(TableIo *io, const NamedTable *table, Place *place) {
-    const char *binding = table->output_binding;
-    return place_resolve(io->context, binding ? binding : io->default_places[TABLE_OUTPUT],
-                         !binding, TABLE_OUTPUT, table->name, &table->options, place);
+    TRY(named_table_resolve(io, table, TABLE_OUTPUT, table->output_binding, place));
+    return max_change_check_place(io->context, table->name, &table->options, place);
 }
 
 /* Refuses a second table for one destination, which would silently replace the first. */
@@ -28,16 +27,6 @@ static Status claim(TableIo *io, const char *destination, const char *label, con
     return STATUS_OK;
 }
 
-/* Only the last folder of a path is made, so that a wrong or unmounted path is noticed. */
-static Status make_folder(TableIo *io, const char *folder, bool *is_new) {
-    *is_new = folder && !g_file_test(folder, G_FILE_TEST_EXISTS);
-    if (*is_new && mkdir(folder, 0777) != 0) {
-        *is_new = false;
-        return file_fail(io->context, "create the folder", folder, errno);
-    }
-    return STATUS_OK;
-}
-
 static Status open_staged_file(TableIo *io, const Place *place, const char *name,
                                StagedFile *staged) {
     TRY(staged_file_open(io->context, place, staged));
@@ -45,28 +34,19 @@ static Status open_staged_file(TableIo *io, const Place *place, const char *name
 }
 
 static Status check_file(TableIo *io, const Place *place, const char *name) {
-    bool is_new;
     StagedFile staged;
-    TRY(make_folder(io, place->folder, &is_new));
     Status status = open_staged_file(io, place, name, &staged);
     staged_file_free(&staged);
-    if (is_new) {
-        rmdir(place->folder);
-    }
     return status;
 }
 
 static Status stage_file(TableIo *io, const Place *place, const TableSchema *schema,
                          const TableOptions *options, const Rows *rows, size_t *guarded_count) {
-    bool is_new;
     TRY(profile_rows(io->context, schema, rows, NULL));
-    TRY(make_folder(io, place->folder, &is_new));
-    if (is_new) {
-        g_ptr_array_add(io->new_folders, g_strdup(place->folder));
-    }
     g_array_set_size(io->staged_files, io->staged_files->len + 1);
     StagedFile *staged = &g_array_index(io->staged_files, StagedFile, io->staged_files->len - 1);
     TRY(open_staged_file(io, place, schema->name, staged));
+    TRY(max_change_check_file(io->context, schema, options, place, rows->count));
     return encode_table(io->context, schema, rows, options, place->address, staged, guarded_count);
 }
 
@@ -86,6 +66,11 @@ static Status stage_in_database(TableIo *io, const Place *place, const TableSche
     g_autofree char *destination = g_strconcat(database->identity, "\n", name, NULL);
     TRY(claim(io, destination, selection.label, schema->name));
     *label = g_strdup(selection.label);
+    if (options->max_change.text && selection.names) {
+        RowChange change = {selection.label, .new_rows = rows->count};
+        TRY(database->methods->count_rows(database, &selection, &change.old_rows));
+        TRY(max_change_check(context, schema, options, change));
+    }
     return database->methods->replace(database, &selection, rows, profiles);
 }
 
@@ -156,9 +141,22 @@ static Status for_each_staged_file(TableIo *io, Status (*step)(Context *, Staged
     return STATUS_OK;
 }
 
+static Status lock_folders(TableIo *io, Folders *folders) {
+    for (guint i = 0; i < io->staged_files->len; i++) {
+        const StagedFile *staged = &g_array_index(io->staged_files, StagedFile, i);
+        if (staged->may_make_folder) {
+            folders_add_makeable(folders, staged->target);
+        } else if (!staged->is_stream) {
+            folders_add(folders, staged->target);
+        }
+    }
+    return folders_lock(folders);
+}
+
 /* All that is likely to fail comes before the first change. The databases go before the renames,
- * because a commit fails more often than a rename. */
-static Status commit(TableIo *io) {
+ * because a commit fails more often than a rename. The folders are locked after all that can wait
+ * for a pipe or for a database's lock, so that two runs never wait for each other. */
+static Status commit(TableIo *io, Folders *folders) {
     GPtrArray *databases = io->databases[TABLE_OUTPUT];
     TRY(for_each_staged_file(io, staged_file_sync));
     for (guint i = 0; i < databases->len; i++) {
@@ -166,6 +164,7 @@ static Status commit(TableIo *io) {
         TRY(database->methods->prepare(database));
     }
     TRY(for_each_staged_file(io, staged_file_send));
+    TRY(lock_folders(io, folders));
     TRY(context_poll(io->context));
     TRY(for_each_staged_file(io, staged_file_name));
     for (guint i = 0; i < databases->len; i++) {
@@ -173,16 +172,18 @@ static Status commit(TableIo *io) {
         TRY(database->methods->commit(database));
     }
     TRY(for_each_staged_file(io, staged_file_place));
+    TRY(folders_sync(folders));
     for (guint i = 0; i < io->staged_files->len; i++) {
         staged_file_settle(&g_array_index(io->staged_files, StagedFile, i));
     }
-    g_ptr_array_set_size(io->new_folders, 0);
     return STATUS_OK;
 }
 
 Status table_io_commit(TableIo *io) {
     g_ptr_array_set_size(io->databases[TABLE_INPUT], 0);
-    Status status = commit(io);
+    /* The locks last until a failed commit has put the old files back. */
+    g_autoptr(Folders) folders = folders_new(io->context, FOLDERS_EXCLUSIVE);
+    Status status = commit(io, folders);
     table_io_abandon(io);
     return status;
 }
@@ -190,9 +191,5 @@ Status table_io_commit(TableIo *io) {
 void table_io_abandon(TableIo *io) {
     g_array_set_size(io->staged_files, 0);
     g_ptr_array_set_size(io->databases[TABLE_OUTPUT], 0);
-    for (guint i = 0; i < io->new_folders->len; i++) {
-        rmdir(io->new_folders->pdata[i]);
-    }
-    g_ptr_array_set_size(io->new_folders, 0);
     g_hash_table_remove_all(io->writers);
 }

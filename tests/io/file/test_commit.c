@@ -1,8 +1,10 @@
 /* Bad nights: yesterday's tables stay, whole and alone. */
+#include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -230,4 +232,61 @@ Test(commit, a_failed_sync_in_the_background_is_reported) {
     cr_expect_eq(error, EINVAL);
     close(ends[0]);
     close(ends[1]);
+}
+
+static int folder_sync_error;
+
+/* Stands in for the C library's, so that the sync of a folder can fail. */
+int fsync(int descriptor) { /* NOLINT(readability-inconsistent-declaration-parameter-name) */
+    struct stat status;
+    if (folder_sync_error && fstat(descriptor, &status) == 0 && S_ISDIR(status.st_mode)) {
+        errno = folder_sync_error;
+        return -1;
+    }
+    return (int)syscall(SYS_fsync, descriptor);
+}
+
+Test(commit, a_failed_sync_of_the_folder_takes_the_tables_back) {
+    new_run(2, ">c=new/");
+    folder_sync_error = EIO;
+    stage_both();
+    EXPECT_TEXT(stage_table("c id", "(1,)"), "ok");
+    EXPECT_WORDS(commit_tables(), "5: ", "cannot sync the folder", "Input/output error");
+    expect_old_tables();
+}
+
+Test(commit, a_file_system_that_syncs_no_folder_is_no_failure) {
+    folder_sync_error = EINVAL;
+    stage_both();
+    EXPECT_TEXT(commit_tables(), "ok");
+}
+
+Test(commit, a_new_folder_may_come_and_go_before_the_commit) {
+    new_run(2, ">c=new/ >d=./new/");
+    EXPECT_TEXT(stage_table("c id", "(1,)"), "ok");
+    cr_assert_eq(mkdir("new", 0700), 0);
+    EXPECT_TEXT(stage_table("d id", "(1,)"), "ok");
+    cr_assert_eq(rmdir("new"), 0);
+    EXPECT_TEXT(commit_tables(), "ok");
+    EXPECT_TEXT(folder_listing("new"), "c.csv d.csv");
+}
+
+static void touch_file(void *path) {
+    cr_assert_eq(utimensat(AT_FDCWD, path, (struct timespec[]){{1}, {1}}, 0), 0);
+}
+
+Test(commit, a_file_that_changes_while_it_is_converted_is_refused) {
+    static const char *const FILES[] = {"t.csv.gz", "utf16.csv"};
+    new_run(1, ">p=t.csv.gz >q=utf16.csv q.encoding=utf-16");
+    EXPECT_TEXT(stage_table("p id", "(1,)"), "ok");
+    EXPECT_TEXT(stage_table("q id", "(1,)"), "ok");
+    EXPECT_TEXT(commit_tables(), "ok");
+    for (size_t i = 0; i < G_N_ELEMENTS(FILES); i++) {
+        g_autofree char *binding = g_strconcat("<t=", FILES[i], NULL);
+        new_run(1, binding);
+        context->report_progress = touch_file;
+        context->progress_data = (char *)FILES[i];
+        cr_expect_eq(table_io_read(io, schema_of("t id", TABLE_INPUT), drop, NULL), STATUS_IO);
+        EXPECT_WORDS(messages(), FILES[i], "changed while it was read");
+    }
 }
