@@ -7,9 +7,12 @@ MESON_OPTIONS ?=
 PYTEST_PATHS ?=
 CLANG ?= clang
 PREFIX ?= /usr/local
+DIST ?= dist
 WORKLOADS ?= billing ledger
 
 VENV := build/venv
+PACKAGING := build/packaging
+QUIETLY := --quiet --disable-pip-version-check
 export PATH := $(abspath $(VENV))/bin:$(PATH)
 
 OPTIMISED := -Db_ndebug=true -Dtests=disabled
@@ -20,7 +23,7 @@ FUZZED := -Db_ndebug=false -Dtests=disabled -Dfuzz=true -Db_sanitize=address,und
 BRIEF_JAVA := -XX:TieredStopAtLevel=1 -XX:+UseSerialGC
 PYTEST := STRATAL=$(abspath $(TEST_BUILD))/stratal $(VENV)/bin/pytest
 
-.PHONY: all python demo test test-all fuzzers bench install clean
+.PHONY: all python demo test test-all fuzzers bench install deb wheel clean
 .PHONY: packages configured test-configured venv spark
 .NOTPARALLEL:
 
@@ -51,14 +54,14 @@ $(VENV)/requirements.txt: tools/requirements.txt
 	@tools/need python3-venv
 	@echo "Installing Python tools into $(VENV)"
 	@test -x $(VENV)/bin/pip || python3 -m venv $(VENV)
-	@$(VENV)/bin/pip install --quiet --disable-pip-version-check -r $<
+	@$(VENV)/bin/pip install $(QUIETLY) -r $<
 	@cp $< $@
 
 spark: $(VENV)/requirements-spark.txt
 
 $(VENV)/requirements-spark.txt: tools/requirements-spark.txt | venv
 	@echo "Installing PySpark into $(VENV)"
-	@$(VENV)/bin/pip install --quiet --disable-pip-version-check -r $<
+	@$(VENV)/bin/pip install $(QUIETLY) -r $<
 	@cp $< $@
 
 demo: all
@@ -91,6 +94,28 @@ bench: all venv
 install: configured
 	@meson configure $(BUILD) --prefix $(PREFIX) >/dev/null
 	meson install -C $(BUILD)
+
+deb: configured
+	@tools/need dpkg-dev
+	@meson configure $(BUILD) --prefix /usr >/dev/null
+	@ninja -C $(BUILD)
+	@tools/package/deb.py $(BUILD) $(DIST)
+
+# The wheel is for the version of Python that `python3` is.
+wheel: packages $(PACKAGING)/requirements.txt
+	@tools/need python3-dev patchelf
+	@rm -rf $(PACKAGING)/plain
+	@echo "Compiling the Python package"
+	@$(PACKAGING)/bin/pip wheel $(QUIETLY) --no-deps --no-build-isolation \
+	    $(addprefix --config-settings setup-args=,$(MESON_OPTIONS)) \
+	    --config-settings build-dir=build/wheel --wheel-dir $(PACKAGING)/plain .
+	@$(PACKAGING)/bin/python tools/package/bundle.py $(PACKAGING)/plain/*.whl $(DIST)
+
+$(PACKAGING)/requirements.txt: tools/package/requirements.txt
+	@tools/need python3-venv
+	@test -x $(PACKAGING)/bin/pip || python3 -m venv $(PACKAGING)
+	@$(PACKAGING)/bin/pip install $(QUIETLY) -r $<
+	@cp $< $@
 
 clean:
 	rm -rf $(BUILD) $(TEST_BUILD)

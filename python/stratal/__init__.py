@@ -1,5 +1,6 @@
 """Answer set programming with partial functions and consistency-restoring rules, over tables."""
 
+from . import _sqlite  # noqa: F401
 from ._engine import version as __version__
 from ._errors import (
     DataError,

@@ -10,6 +10,7 @@ package_files = [
   '_result.py',
   '_session.py',
   '_settings.py',
+  '_sqlite.py',
   '_table.py',
   '_terms.py',
   'py.typed',

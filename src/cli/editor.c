@@ -39,8 +39,12 @@ struct Editor {
 static Editor *current;
 
 static bool load_library(Editor *editor) {
-    void *library = dlopen("libedit.so.2", RTLD_NOW);
-    library = library ? library : dlopen("libedit.so.0", RTLD_NOW);
+    /* The wheel's copy, Debian's name, and that of other systems. */
+    static const char *const SONAMES[] = {"stratal-libedit.so.2", "libedit.so.2", "libedit.so.0"};
+    void *library = NULL;
+    for (size_t i = 0; !library && i < G_N_ELEMENTS(SONAMES); i++) {
+        library = dlopen(SONAMES[i], RTLD_NOW);
+    }
     bool is_whole = library != NULL;
 #define FIND(name) is_whole = is_whole && (*(void **)&editor->name = dlsym(library, #name));
     FOR_EACH_FUNCTION(FIND)

@@ -21,9 +21,13 @@ static const LibraryFile FILES[] = {
     [LIBRARY_ZSTD] = {{"libzstd.so.1"}, "libzstd", "libzstd1"},
 };
 
-/* A library stays loaded: a TLS library that it brings does not survive being unloaded. */
+/* The wheel's copy has a prefix (tools/package/bundle.py). A library stays loaded: a TLS library
+ * that it brings does not survive being unloaded. */
 static void *open_library(const char *soname) {
-    return dlopen(soname, RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
+    const int flags = RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE;
+    g_autofree char *bundled = g_strconcat("stratal-", soname, NULL);
+    void *handle = dlopen(bundled, flags);
+    return handle ? handle : dlopen(soname, flags);
 }
 
 static bool find_functions(void *handle, const char *const *names, char *pointers) {
