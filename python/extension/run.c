@@ -28,7 +28,10 @@ static PyObject *new_run(PyTypeObject *type, PyObject *arguments, PyObject *keyw
 static void free_run(PyObject *object) {
     RunObject *self = (RunObject *)object;
     PyThreadState *thread = PyEval_SaveThread();
-    stratal_run_free(self->run);
+    /* Only a child that was forked during another thread's call can find the run half changed. */
+    if (!self->call.is_busy) {
+        stratal_run_free(self->run);
+    }
     PyEval_RestoreThread(thread);
     Py_XDECREF(self->sources);
     Py_DECREF(self->call.warnings);

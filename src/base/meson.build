@@ -40,6 +40,7 @@ sources += files(
   'rows/sort_fields.c',
   'rows/sort_keys.c',
   'rows/sort_packed.c',
+  'thread/forks.c',
   'thread/ordered_tasks.c',
   'thread/workers.c',
   'value/batch_order.c',

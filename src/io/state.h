@@ -25,6 +25,7 @@ typedef struct {
 
 struct TableIo {
     Context *context;
+    unsigned fork_generation;
     char *default_places[2];
     GPtrArray *named;
     bool knows_inputs;

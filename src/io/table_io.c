@@ -3,6 +3,7 @@
 
 #include <assert.h>
 
+#include "base/thread/forks.h"
 #include "io/arrow/source.h"
 #include "io/arrow/take.h"
 #include "io/csv/rows.h"
@@ -22,6 +23,7 @@ TableIo *table_io_new(Context *context) {
     TableIo *io = g_new(TableIo, 1);
     *io = (TableIo){
         .context = context,
+        .fork_generation = fork_generation(),
         .default_places = {g_strdup("."), g_strdup(".")},
         .named = g_ptr_array_new(),
         .databases = {g_ptr_array_new_with_free_func(database_close),

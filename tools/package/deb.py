@@ -61,7 +61,7 @@ def linked_packages(work: Path, *binaries: Path) -> list[str]:
 def describe(work: Path, tree: Path) -> dict[str, object]:
     program = tree / "usr/bin/stratal"
     shared = next(tree.rglob("libstratal.so")).resolve()
-    later = [name for name in loaded_on_first_use(program) if name not in linked(program)]
+    later = loaded_on_first_use(program)
     needed = [package_of(name) for name in later if not name.startswith(OPTIONAL)]
     optional = [package_of(name) for name in later if name.startswith(OPTIONAL)]
     name = os.environ.get("DEBFULLNAME", "The Stratal authors")

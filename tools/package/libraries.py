@@ -24,8 +24,8 @@ def linked(binary: Path) -> list[str]:
 
 def loaded_on_first_use(binary: Path) -> list[str]:
     """The sonames that the code gives to dlopen, of which some are those of other systems."""
-    texts = run("readelf", "--string-dump=.rodata", binary)
-    return sorted(set(re.findall(r"lib[a-z]+\.so\.\d+", texts)) & installed().keys())
+    named = {name.decode() for name in re.findall(rb"lib[a-z]+\.so\.\d+", binary.read_bytes())}
+    return sorted(named.intersection(installed()).difference(linked(binary)))
 
 
 @cache

@@ -7,6 +7,7 @@
 #include <stdint.h>
 
 #include "base/memory/machine.h"
+#include "base/thread/forks.h"
 #include "base/thread/spin.h"
 
 enum { MOST_WORKERS = 1024, STACK_BYTES = 8 << 20, IDLE_MICROSECONDS = 500 };
@@ -24,6 +25,7 @@ struct Workers {
     unsigned started; /* helpers, which are numbered from 1 */
     Helper *helpers;
     bool running;
+    unsigned fork_generation;
 
     pthread_mutex_t lock;
     pthread_cond_t job_posted;
@@ -43,15 +45,30 @@ struct Workers {
     Status status;
 };
 
+static void start_afresh(Workers *workers) {
+    *workers = (Workers){.count = workers->count,
+                         .helpers = workers->helpers,
+                         .running = workers->running,
+                         .fork_generation = fork_generation(),
+                         .lock = PTHREAD_MUTEX_INITIALIZER,
+                         .job_posted = PTHREAD_COND_INITIALIZER,
+                         .job_left = PTHREAD_COND_INITIALIZER};
+}
+
 Workers *workers_new(unsigned count) {
     Workers *workers = g_new0(Workers, 1);
     workers->count = count ? count : machine_cores();
     workers->count = MIN(workers->count, MOST_WORKERS);
     workers->helpers = g_new0(Helper, workers->count);
-    pthread_mutex_init(&workers->lock, NULL);
-    pthread_cond_init(&workers->job_posted, NULL);
-    pthread_cond_init(&workers->job_left, NULL);
+    start_afresh(workers);
     return workers;
+}
+
+/* A forked child has no helpers, but its copy of the locks still counts them. */
+static void forget_inherited_helpers(Workers *workers) {
+    if (workers->fork_generation != fork_generation()) {
+        start_afresh(workers);
+    }
 }
 
 static void wake(Workers *workers, pthread_cond_t *condition) {
@@ -71,6 +88,7 @@ void workers_free(Workers *workers) {
     if (!workers) {
         return;
     }
+    forget_inherited_helpers(workers);
     atomic_store(&workers->stopping, true);
     announce(workers);
     for (unsigned index = 0; index < workers->started; index++) {
@@ -203,6 +221,7 @@ static Status run_alone(size_t task_count, Task task, void *data, unsigned worke
 }
 
 static Status run_together(Workers *workers, size_t task_count, Task task, void *data) {
+    forget_inherited_helpers(workers);
     size_t wanted = MIN(task_count, workers->count) - 1;
     if (workers->started < wanted) {
         start_helpers(workers, wanted);

@@ -201,6 +201,16 @@ void arrow_source_free(ArrowSource *source) {
 
 static Status refuse_type(Context *context, const struct ArrowSchema *field, const Column *column,
                           const char *place) {
+    Text extension = arrow_extension_name(field);
+    if (extension.length > 0) {
+        g_autofree char *name = g_utf8_make_valid(extension.bytes, (gssize)extension.length);
+        return diagnostics_error(
+            context->diagnostics, STATUS_DATA, column->location,
+            "%s: the column \"%s\" has the extension type %s, whose stored form "
+            "is not its value; turn it into text or dates where it is made, "
+            "as pandas does with astype(str)",
+            place, column->name, name);
+    }
     const char *given = field->dictionary ? field->dictionary->format : field->format;
     g_autofree char *format = g_utf8_make_valid(given ? given : "", -1);
     return diagnostics_error(context->diagnostics, STATUS_DATA, column->location,

@@ -80,7 +80,42 @@ static ArrowType read_format(const char *format) {
                                                     : (ArrowType){ARROW_UNREADABLE};
 }
 
-ArrowType arrow_type_read(const struct ArrowSchema *schema) {
+/* Metadata are a count of pairs, and then each key and value after its length. */
+static int32_t take_length(const char **metadata) {
+    int32_t length;
+    memcpy(&length, *metadata, sizeof length);
+    *metadata += sizeof length;
+    return MAX(length, 0);
+}
+
+static Text take_text(const char **metadata) {
+    size_t length = (size_t)take_length(metadata);
+    *metadata += length;
+    return (Text){*metadata - length, length};
+}
+
+Text arrow_extension_name(const struct ArrowSchema *schema) {
+    const char *metadata = schema->metadata;
+    for (int32_t left = metadata ? take_length(&metadata) : 0; left > 0; left--) {
+        Text key = take_text(&metadata);
+        Text value = take_text(&metadata);
+        if (text_equals(key, LITERAL("ARROW:extension:name"))) {
+            return value;
+        }
+    }
+    return schema->dictionary ? arrow_extension_name(schema->dictionary) : LITERAL("");
+}
+
+/* An extension's numbers are mostly codes: pandas stores the period 2026-01 as 672. */
+static bool holds_codes(const struct ArrowSchema *schema, ArrowKind kind) {
+    if (kind != ARROW_SIGNED && kind != ARROW_UNSIGNED) {
+        return false;
+    }
+    Text name = arrow_extension_name(schema);
+    return name.length > 0 && !text_equals(name, LITERAL("arrow.bool8"));
+}
+
+static ArrowType read_storage(const struct ArrowSchema *schema) {
     ArrowType outer = read_format(schema->format);
     if (!schema->dictionary) {
         return outer;
@@ -94,6 +129,11 @@ ArrowType arrow_type_read(const struct ArrowSchema *schema) {
     type.index_size = outer.size;
     type.index_is_signed = outer.kind == ARROW_SIGNED;
     return type;
+}
+
+ArrowType arrow_type_read(const struct ArrowSchema *schema) {
+    ArrowType type = read_storage(schema);
+    return holds_codes(schema, type.kind) ? (ArrowType){ARROW_UNREADABLE} : type;
 }
 
 void arrow_type_clear(ArrowType *type) {

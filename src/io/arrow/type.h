@@ -4,6 +4,7 @@
 #include <glib.h>
 #include <stdbool.h>
 
+#include "base/bytes.h"
 #include "stratal_arrow.h"
 
 typedef enum {
@@ -35,6 +36,9 @@ typedef struct {
 
 ArrowType arrow_type_read(const struct ArrowSchema *schema);
 void arrow_type_clear(ArrowType *type);
+
+/* Such as "pandas.period"; empty for a plain type. */
+Text arrow_extension_name(const struct ArrowSchema *schema);
 
 /* Whether `array` has the buffers that the type needs, and at least `length` items. */
 bool arrow_type_fits(const ArrowType *type, const struct ArrowArray *array, int64_t length);

@@ -3,6 +3,7 @@
 
 #include <assert.h>
 
+#include "base/thread/forks.h"
 #include "io/database/database.h"
 #include "io/file/folders.h"
 #include "io/file/staged_file.h"
@@ -188,7 +189,18 @@ Status table_io_commit(TableIo *io) {
     return status;
 }
 
+/* Closing them in a forked child would end the parent's transactions and remove its files. */
+static void forget_inherited_places(TableIo *io) {
+    if (io->fork_generation != fork_generation()) {
+        io->fork_generation = fork_generation();
+        g_free(g_array_steal(io->staged_files, NULL));
+        g_free(g_ptr_array_steal(io->databases[TABLE_INPUT], NULL));
+        g_free(g_ptr_array_steal(io->databases[TABLE_OUTPUT], NULL));
+    }
+}
+
 void table_io_abandon(TableIo *io) {
+    forget_inherited_places(io);
     g_array_set_size(io->staged_files, 0);
     g_ptr_array_set_size(io->databases[TABLE_OUTPUT], 0);
     g_hash_table_remove_all(io->writers);
