@@ -9,6 +9,7 @@ enum { EPOCH_ORDINAL = 719163, DECIMAL_TEXT_SIZE = 84, MOST_WORDS = 8, BILLION =
 typedef struct {
     PyObject *decimal;      /* from text */
     PyObject *from_ordinal; /* gives a date */
+    PyObject *from_count;   /* gives a timestamp from a count and the letter of its unit */
 } Makers;
 
 /* Spells a magnitude of `count` words backwards from `end`, and leaves the words zero. */
@@ -74,7 +75,10 @@ static PyObject *make_cell(const Makers *makers, const struct ArrowSchema *field
     case 'b':
         return PyBool_FromLong(bit_at(array->buffers[1], row));
     case 't':
-        return PyObject_CallFunction(makers->from_ordinal, "i", narrow[row] + EPOCH_ORDINAL);
+        return field->format[1] == 's'
+                   ? PyObject_CallFunction(makers->from_count, "LC", (long long)wide[row],
+                                           field->format[2])
+                   : PyObject_CallFunction(makers->from_ordinal, "i", narrow[row] + EPOCH_ORDINAL);
     case 'd':
         return make_decimal(makers, field, array->buffers[1], row);
     case 'u':
@@ -134,7 +138,8 @@ PyObject *stream_first_texts(PyObject *Py_UNUSED(module), PyObject *capsule) {
 PyObject *stream_next_rows(PyObject *Py_UNUSED(module), PyObject *arguments) {
     PyObject *capsule;
     Makers makers;
-    if (!PyArg_ParseTuple(arguments, "OOO", &capsule, &makers.decimal, &makers.from_ordinal)) {
+    if (!PyArg_ParseTuple(arguments, "OOOO", &capsule, &makers.decimal, &makers.from_ordinal,
+                          &makers.from_count)) {
         return NULL;
     }
     struct ArrowArrayStream *stream = PyCapsule_GetPointer(capsule, STREAM_CAPSULE);

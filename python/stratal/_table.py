@@ -18,6 +18,16 @@ if TYPE_CHECKING:
 
 SHOWN_ROWS = 10
 SHOWN_CHARACTERS = 40
+EPOCH = datetime.datetime(1970, 1, 1)
+
+
+def _timestamp(count: int, unit: str) -> datetime.datetime | str:
+    """A `datetime` has no nanoseconds, so a column that has some gives its texts."""
+    if unit == "u":
+        return EPOCH + datetime.timedelta(microseconds=count)
+    seconds, fraction = divmod(count, 10**9)
+    digits = f".{fraction:09}".rstrip("0").rstrip(".")
+    return f"{EPOCH + datetime.timedelta(seconds=seconds)}{digits}"
 
 
 class Table:
@@ -31,7 +41,7 @@ class Table:
         return self._table.row_count()
 
     def __iter__(self) -> Iterator[tuple[Any, ...]]:
-        arguments = self._table.to_stream(), Decimal, datetime.date.fromordinal
+        arguments = self._table.to_stream(), Decimal, datetime.date.fromordinal, _timestamp
         first = _engine.stream_next_rows(*arguments)
         if len(first) == self._table.row_count():
             return iter(first)
@@ -51,7 +61,7 @@ class Table:
         return self.to_arrow().column_names
 
     def rows(self) -> list[tuple[Any, ...]]:
-        """Tuples of `int`, `Decimal`, `date`, `bool` or `str`, by each column's type.
+        """Tuples of `int`, `Decimal`, `date`, `datetime`, `bool` or `str`, by each column's type.
 
         An empty cell is `None`.
         """

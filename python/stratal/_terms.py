@@ -34,11 +34,18 @@ def _spell(name: str, value: object) -> str:
     if isinstance(value, datetime.datetime):
         if value.time() == datetime.time():
             return f'"{value.date()}"'
+        if value.utcoffset() is not None:
+            raise ProgramError(
+                f"error: the constant {name} is {value}, but a timestamp has no zone; give "
+                ".astimezone(ZONE).replace(tzinfo=None), with UTC or the tables' option `zone`"
+            )
+        text = value.isoformat(" ")
+        return _spell(name, text.rstrip("0") if "." in text else text)
     elif isinstance(value, datetime.date):
         return f'"{value}"'
     elif isinstance(value, tuple):
         return f"({','.join(_spell(name, part) for part in value)}{',' * (len(value) == 1)})"
     raise ProgramError(
-        f"error: the constant {name} is {value!r}; give a number, a string, a date, a bool, "
-        "a tuple or a stratal.Term"
+        f"error: the constant {name} is {value!r}; give a number, a string, a date, "
+        "a datetime, a bool, a tuple or a stratal.Term"
     )

@@ -48,6 +48,7 @@ sources += files(
   'monotone/passengers.c',
   'monotone/rules.c',
   'monotone/shapes.c',
+  'monotone/timestamps.c',
   'monotone/trends.c',
   'partition/partition.c',
   'partition/projected.c',

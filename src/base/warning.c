@@ -21,6 +21,10 @@ static const char *const NAMES[WARNING_CLASS_COUNT] = {
     [WARNING_NULL_MARKER] = "null-marker",
     [WARNING_NO_ROWS] = "no-rows",
     [WARNING_CUT_INPUT] = "cut-input",
+    [WARNING_TIME_ZONE] = "time-zone",
+    [WARNING_ROW_SECURITY] = "row-security",
+    [WARNING_TRIGGER_EFFECT] = "trigger-effect",
+    [WARNING_SERVER_MESSAGE] = "server-message",
 };
 
 const char *warning_class_name(WarningClass warning_class) {

@@ -24,6 +24,10 @@ typedef enum {
     WARNING_NULL_MARKER,       /* \N or NULL in a column of text */
     WARNING_NO_ROWS,           /* an input without rows */
     WARNING_CUT_INPUT,         /* a pipe that ends inside a line */
+    WARNING_TIME_ZONE,         /* times that were moved to UTC without being asked */
+    WARNING_ROW_SECURITY,      /* a table of which the server's policies may hide rows */
+    WARNING_TRIGGER_EFFECT,    /* a trigger or rule that dropped, kept or changed rows */
+    WARNING_SERVER_MESSAGE,    /* a warning of the database's server */
     WARNING_CLASS_COUNT,
 } WarningClass;
 

@@ -50,6 +50,7 @@ sources += files(
   'read/reader.c',
   'read/rejects.c',
   'read/sniffer.c',
+  'read/zones.c',
   'write/encode.c',
   'write/max_change.c',
   'write/output_tables.c',

@@ -4,6 +4,7 @@
 
 #include "base/bytes.h"
 #include "base/value/number.h"
+#include "base/value/timestamp.h"
 #include "io/read/names.h"
 
 static bool is_word(const char *value, const char *word) {
@@ -80,19 +81,35 @@ static bool set_convention(Convention *field, const char *value, const Conventio
     return words->word != NULL;
 }
 
-/* Only the order counts, so "dmy", "DD/MM/YYYY" and "%d/%m/%Y" say the same. */
-static bool set_date(TableOptions *options, const char *value) {
+/* "dmy", "DD/MM/YYYY" and "%d/%m/%Y" have the same order. */
+static Convention order_of_letters(const char *value) {
     g_autoptr(GString) order = g_string_new(NULL);
     for (const char *at = value; *at; at++) {
         if (g_ascii_isalpha(*at) && (at == value || at[-1] != *at)) {
             g_string_append_c(order, *at);
         }
     }
-    static const ConventionWord ORDERS[] = {{"dmy", CONVENTION_DAY_FIRST},
-                                            {"mdy", CONVENTION_MONTH_FIRST},
-                                            {"ymd", CONVENTION_YEAR_FIRST},
-                                            {NULL, CONVENTION_UNKNOWN}};
-    return set_convention(&options->date, order->str, ORDERS);
+    return convention_of_date_order(order->str);
+}
+
+/* Serial numbers may be given beside an order or a pattern. */
+static bool set_date(TableOptions *options, const char *value) {
+    DateStyle *style = &options->date_style;
+    if (is_word(value, "serial") || is_word(value, "serial1904")) {
+        style->serial = is_word(value, "serial") ? SERIAL_FROM_1900 : SERIAL_FROM_1904;
+        return true;
+    }
+    if (!date_pattern_compile(value, &style->pattern, &options->date)) {
+        options->date = order_of_letters(value);
+    }
+    style->has_order = options->date != CONVENTION_UNKNOWN;
+    return style->has_order;
+}
+
+static bool set_zone(TableOptions *options, const char *value) {
+    g_clear_pointer(&options->date_style.zone, g_time_zone_unref);
+    options->date_style.zone = timestamp_zone_named(value);
+    return options->date_style.zone != NULL;
 }
 
 static bool set_decimal(TableOptions *options, const char *value) {
@@ -185,7 +202,7 @@ static bool set_sheet(TableOptions *options, const char *value) {
 static bool set_century(TableOptions *options, const char *value) {
     uint64_t year;
     bool is_year = set_count(&year, value, 9900) && year >= 1000;
-    options->century = (unsigned)year;
+    options->date_style.century = (unsigned)year;
     return is_year;
 }
 
@@ -222,7 +239,9 @@ static const struct {
      "comma, semicolon, tab, bar, or one ASCII sign other than a quote, point or minus"},
     {"encoding", set_encoding, READ | WRITTEN, "a name that `iconv -l` lists, like windows-1250"},
     {"null", set_null, READ, "the text of an empty cell"},
-    {"date", set_date, READ, "dmy, mdy or ymd"},
+    {"date", set_date, READ,
+     "dmy, mdy, ymd, serial, serial1904, or a pattern like DD-MM-YY or %d%m%Y"},
+    {"zone", set_zone, READ | WRITTEN, "UTC, a name like Europe/Paris, or an offset like +01:00"},
     {"decimal", set_decimal, READ | WRITTEN, "point or comma"},
     {"table", set_table, READ | WRITTEN, "the name of a database's table"},
     {"query", set_query, READ, "an SQL query"},
@@ -287,6 +306,7 @@ Status options_check_use(const TableOptions *options, Diagnostics *diagnostics, 
 void options_clear(TableOptions *options) {
     g_free(options->encoding);
     g_clear_pointer(&options->nulls, g_ptr_array_unref);
+    g_clear_pointer(&options->date_style.zone, g_time_zone_unref);
     g_free(options->table);
     g_free(options->query);
     g_free(options->rejects);

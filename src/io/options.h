@@ -1,7 +1,7 @@
 /* What --set NAME.KEY=VALUE says about one table. */
 #pragma once
 
-#include "base/cell/convention.h"
+#include "base/cell/date_style.h"
 #include "io/format.h"
 #include "io/table_io.h"
 
@@ -26,6 +26,7 @@ typedef struct {
     bool byte_order_mark;
     GPtrArray *nulls;
     Convention date;
+    DateStyle date_style;
     Convention decimal;
     char *table;
     char *query;
@@ -42,8 +43,6 @@ typedef struct {
     uint64_t min_rows;
 
     char *sheet;
-
-    unsigned century; /* the first of the years that two digits can mean, or 0 */
 
     ChangeLimit max_change;
 

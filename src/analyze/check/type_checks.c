@@ -56,17 +56,28 @@ static void check_text_against(const Checker *checker, Type text, Type other, co
 }
 
 static void check_dates_against(const Checker *checker, Type dates, Type text) {
-    if (dates_meet_text(dates.origin, text.origin) && *checker->warned_of != text.origin.example) {
+    if (*checker->warned_of == text.origin.example) {
+        return;
+    }
+    if (dates_meet_text(dates.origin, text.origin)) {
         *checker->warned_of = text.origin.example;
         warn_of_date_comparison(checker->workspace, checker->location, text.origin.example);
+    } else if (timestamps_meet_text(dates.origin, text.origin)) {
+        *checker->warned_of = text.origin.example;
+        warn_of_timestamp_comparison(checker->workspace, checker->location, text.origin.example);
     }
 }
 
-static void check_pair(const Checker *checker, Type left, Type right, const char *use) {
+static void check_pair(const Checker *checker, Type left, Relation relation, Type right,
+                       const char *use) {
     check_text_against(checker, left, right, use);
     check_text_against(checker, right, left, use);
     check_dates_against(checker, left, right);
     check_dates_against(checker, right, left);
+    if (timestamps_meet_dates(left.origin, relation, right.origin) ||
+        timestamps_meet_dates(right.origin, relation_mirror(relation), left.origin)) {
+        warn_of_timestamp_and_date(checker->workspace, checker->location);
+    }
 }
 
 static bool takes_number(Operator operation, unsigned place) {
@@ -103,6 +114,7 @@ static void check_term(void *state, Term *term) {
         check_division(checker, term);
     } else if (operator_definition(term->operation)->gives == GIVES_AN_OPERAND) {
         check_pair(checker, term_type(checker->types, &term->arguments[0], checker->variables),
+                   RELATION_EQUAL,
                    term_type(checker->types, &term->arguments[1], checker->variables),
                    "compared with a number");
     }
@@ -115,11 +127,12 @@ static void check_row(const Checker *checker, const Literal *literal, Type *met)
         Type column = checker->types->columns[literal->symbol][i];
         Type type = term_type(checker->types, argument, checker->variables);
         if (argument->kind != TERM_VARIABLE) {
-            check_pair(checker, column, type, "compared with a number");
+            check_pair(checker, column, RELATION_EQUAL, type, "compared with a number");
             continue;
         }
         Type *earlier = &met[argument->variable];
-        check_pair(checker, column, earlier->kinds != 0 ? *earlier : type, "joined with numbers");
+        check_pair(checker, column, RELATION_EQUAL, earlier->kinds != 0 ? *earlier : type,
+                   "joined with numbers");
         bool is_narrower =
             earlier->kinds == 0 || (column.kinds != 0 && column.kinds < earlier->kinds) ||
             (earlier->kinds != KIND_NUMBER && earlier->text == NULL && column.text != NULL);
@@ -136,6 +149,7 @@ static void check_aggregate(const Checker *checker, const Literal *literal) {
     }
     for (unsigned i = 0; i < literal->guard_count; i++) {
         check_pair(checker, aggregate_type(checker->types, literal->symbol),
+                   literal->guards[i].relation,
                    term_type(checker->types, &literal->guards[i].bound, checker->variables),
                    "compared with a number");
     }
@@ -153,7 +167,7 @@ static void check_literal(Checker *checker, Literal *literal, Type *met) {
         check_not_text(checker, term_type(checker->types, literal->arguments, checker->variables),
                        "compared with a number");
     } else if (literal->kind == LITERAL_COMPARE) {
-        check_pair(checker, left, right, "compared with a number");
+        check_pair(checker, left, literal->relation, right, "compared with a number");
     } else if (literal->symbol != NO_SYMBOL) {
         check_row(checker, literal, met);
     }

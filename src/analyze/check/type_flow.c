@@ -47,6 +47,8 @@ static Type operation_type(const Types *types, const Term *term, const Type *var
         return (Type){.kinds = KIND_STRING, .origin = {FROM_ANY_TEXT}};
     case GIVES_DATE:
         return (Type){.kinds = KIND_STRING, .origin = {FROM_DATES}};
+    case GIVES_LIKE_DATE:
+        return (Type){.kinds = KIND_STRING, .origin = text_origin_shifted(operands.origin)};
     case GIVES_TRUTH:
         return (Type){.kinds = KIND_OTHER};
     case GIVES_NUMBER:
@@ -170,11 +172,7 @@ static Type column_type(const Column *column) {
     switch (column->type->representation) {
     case HOLDS_STRINGS:
     case HOLDS_PLAIN_STRINGS:
-        return (Type){KIND_STRING,
-                      false,
-                      column,
-                      true,
-                      {column->type == COLUMN_DATE ? FROM_DATES : FROM_ANY_TEXT}};
+        return (Type){KIND_STRING, false, column, true, text_origin_of_type(column->type)};
     case HOLDS_INTEGERS:
     case HOLDS_DECIMALS:
         return (Type){KIND_NUMBER, column_holds(column, HOLDS_DECIMALS)};
@@ -266,7 +264,8 @@ Types infer_types(Compiler *compiler) {
         types.columns[i] = NEW(workspace, Type, width);
         for (unsigned j = 0; notes->types != NULL && j < width; j++) {
             types.columns[i][j] = notes->types[j];
-            types.has_dates |= (notes->types[j].origin.sources & FROM_DATES) != 0;
+            types.has_dates |=
+                (notes->types[j].origin.sources & (FROM_DATES | FROM_TIMESTAMPS)) != 0;
         }
         notes->types = types.columns[i];
     }

@@ -31,7 +31,7 @@ void lint_caller_date(Workspace *workspace, const char *definition) {
     const char *equals = strchr(definition, '=');
     Text term = text_trim(text_of(equals ? equals + 1 : ""));
     char sign = sign_between_numbers(term);
-    if (sign == 0 || !is_spelt_as_date(term)) {
+    if (sign == 0 || !is_spelt_as(COLUMN_DATE, term)) {
         return;
     }
     const char *name = workspace_format(workspace, "%.*s", (int)(equals - definition), definition);
@@ -39,7 +39,8 @@ void lint_caller_date(Workspace *workspace, const char *definition) {
     workspace_classed_warning(
         workspace, WARNING_UNQUOTED_DATE, (Location){0},
         "the constant %s is set to %.*s, which is %s; a date is a string, so give %s%s", name,
-        (int)term.length, term.bytes, meaning_of(sign), date_advice(workspace, term, before, "'"),
+        (int)term.length, term.bytes, meaning_of(sign),
+        spelling_advice(workspace, COLUMN_DATE, term, before, "'"),
         sign == '.' ? "" : ", or put spaces between the numbers if arithmetic is meant");
 }
 
@@ -84,7 +85,7 @@ static void check_operations(Workspace *workspace, Tree node) {
         workspace_format(workspace, "%" G_GINT64_FORMAT "%c%" G_GINT64_FORMAT "%c%" G_GINT64_FORMAT,
                          value_to_small(first->value), sign, value_to_small(second->value), sign,
                          value_to_small(third->value));
-    const char *advice = date_advice(workspace, text_of(written), "", "");
+    const char *advice = spelling_advice(workspace, COLUMN_DATE, text_of(written), "", "");
     if (advice != NULL) {
         workspace_classed_warning(workspace, WARNING_UNQUOTED_DATE, first->location,
                                   "%s is %s; a date is a string, so write %s, or put spaces "

@@ -1,6 +1,7 @@
 #include "analyze/monotone/trends.h"
 
 #include "analyze/monotone/shapes.h"
+#include "analyze/monotone/timestamps.h"
 #include "analyze/rule_variables.h"
 #include "base/value/number.h"
 
@@ -110,6 +111,8 @@ static Trend effect_of(const RuleTrends *known, const Term *term, unsigned place
     switch (operator_definition(term->operation)->slopes[place]) {
     case SLOPE_UP:
         return trend;
+    case SLOPE_UP_ON_DATES:
+        return program_has_timestamps(known->trends->program) ? TREND_UNKNOWN : trend;
     case SLOPE_DOWN:
         return reversed(trend);
     case SLOPE_SCALED: {

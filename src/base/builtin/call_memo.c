@@ -10,7 +10,7 @@ enum {
 bool call_memo_suits(Operator operation, unsigned operand_count) {
     const OperatorDefinition *definition = operator_definition(operation);
     bool has_text = definition->takes[0] == KIND_STRING || definition->gives == GIVES_STRING ||
-                    definition->gives == GIVES_DATE;
+                    operator_gives_dates(operation);
     return has_text && operand_count > 0 && operand_count <= MOST_MEMO_OPERANDS;
 }
 

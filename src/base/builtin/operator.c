@@ -48,6 +48,7 @@ bool operator_gives_decimal(Operator operation, bool has_decimal_operand, Value 
     case GIVES_NUMBER:
     case GIVES_STRING:
     case GIVES_DATE:
+    case GIVES_LIKE_DATE:
     case GIVES_TRUTH:
         break;
     }

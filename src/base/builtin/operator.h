@@ -78,7 +78,8 @@ typedef enum {
     GIVES_NEGATION,    /* a number or a compound term, like its operand */
     GIVES_STRING,
     GIVES_DATE,
-    GIVES_TRUTH, /* the symbol true or false, so that a call may stand as a literal */
+    GIVES_LIKE_DATE, /* a date or a timestamp, like its first operand */
+    GIVES_TRUTH,     /* the symbol true or false, so that a call may stand as a literal */
     GIVES_AN_OPERAND,
 } ResultType;
 
@@ -106,8 +107,9 @@ typedef NumberBound Growth(const NumberBound *operands);
 /* What the result does, in term order, where one operand rises within the domain. */
 typedef enum {
     SLOPE_UNKNOWN = 0,
-    SLOPE_UP,     /* it never falls */
-    SLOPE_DOWN,   /* it never rises */
+    SLOPE_UP,          /* it never falls */
+    SLOPE_UP_ON_DATES, /* as SLOPE_UP, but not on timestamps */
+    SLOPE_DOWN,        /* it never rises */
     SLOPE_SCALED, /* it never falls, provided that the other of the first two is not negative */
 } Slope;
 
@@ -139,6 +141,11 @@ const OperatorDefinition *operator_definition(Operator operation);
 
 static inline const char *operator_spelling(Operator operation) {
     return operator_definition(operation)->spelling;
+}
+
+static inline bool operator_gives_dates(Operator operation) {
+    ResultType gives = operator_definition(operation)->gives;
+    return gives == GIVES_DATE || gives == GIVES_LIKE_DATE;
 }
 
 /* How many operands it takes. */

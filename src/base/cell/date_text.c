@@ -369,6 +369,10 @@ const CellFault *timestamp_read(Text text, const DateStyle *style, Convention or
         return fault;
     }
     plain->length = timestamp_format(on_common_clock(&cell, time), plain->bytes);
+    plain->zoning = ZONING_NONE;
+    if (cell.fields.has_zone) {
+        plain->zoning = cell.fields.offset == 0 ? ZONING_UTC : ZONING_OFFSET;
+    }
     return plain->length > 0 ? NULL : &FAULT_NO_DATE;
 }
 
@@ -376,15 +380,10 @@ Zoning timestamp_zoning(Text text, const DateStyle *style) {
     static const Convention ORDERS[] = {CONVENTION_DAY_FIRST, CONVENTION_MONTH_FIRST,
                                         CONVENTION_YEAR_FIRST};
     for (size_t i = 0; i < G_N_ELEMENTS(ORDERS); i++) {
-        DateCell cell = {text, style, ORDERS[i]};
-        Timestamp time;
-        if (read_cell(&cell, &time)) {
-            continue;
+        PlainText plain;
+        if (!timestamp_read(text, style, ORDERS[i], &plain)) {
+            return plain.zoning;
         }
-        if (!cell.fields.has_zone) {
-            return ZONING_NONE;
-        }
-        return cell.fields.offset == 0 ? ZONING_UTC : ZONING_OFFSET;
     }
-    return ZONING_UNREADABLE;
+    return ZONING_UNKNOWN;
 }

@@ -18,7 +18,5 @@ const CellFault *date_read(Text text, const DateStyle *style, Convention order, 
 const CellFault *timestamp_read(Text text, const DateStyle *style, Convention order,
                                 PlainText *plain);
 
-/* Whether a cell's time has a zone. */
-typedef enum { ZONING_UNREADABLE, ZONING_NONE, ZONING_UTC, ZONING_OFFSET } Zoning;
-
+/* For a cell whose order of day and month may not be known yet. */
 Zoning timestamp_zoning(Text text, const DateStyle *style);

@@ -100,7 +100,7 @@ Status premises_check_unpacked(const Evaluator *evaluator, const Trends *trends)
 /* The operation might have a result for a worse value, which another answer set could use. A number
  * that meets a misfit does not cause it, and a result that does not fit is an error. */
 Status premises_check_fault(const Trends *trends, const Fault *fault) {
-    bool takes_numbers = operator_definition(fault->operation)->gives != GIVES_DATE;
+    bool takes_numbers = !operator_gives_dates(fault->operation);
     for (unsigned i = 0; fault->outcome == OUTCOME_UNDEFINED && i < trends->operands->len; i++) {
         MovingOperand moving = g_array_index(trends->operands, MovingOperand, i);
         if (moving.operation == fault->operation) {

@@ -10,6 +10,7 @@
 #include "base/value/inline_number.h"
 #include "base/value/text.h"
 #include "io/convert/plain_numbers.h"
+#include "io/read/zones.h"
 
 static_assert((int)CELL_SLACK >= (int)SPELLING_SIZE, "the cache reads beyond a cell's end");
 
@@ -329,25 +330,31 @@ static Status convert_numbers(Conversion *job) {
     return STATUS_OK;
 }
 
-static bool differs_month_first(const ColumnType *type, Text text, const PlainText *plain) {
+static bool differs_month_first(const ColumnType *type, Text text, const DateStyle *style,
+                                const PlainText *plain) {
     PlainText other;
-    return !type->normalize(text, &USUAL_DATE_STYLE, CONVENTION_MONTH_FIRST, &other) &&
+    return !type->normalize(text, style, CONVENTION_MONTH_FIRST, &other) &&
            !text_equals(plain_text_view(plain), plain_text_view(&other));
 }
 
 static Status read_plain_string(const Conversion *job, size_t row, Text text) {
     assert(text.length > 0);
     const ColumnType *type = job->declared->type;
+    const Layout *layout = job->cells->layout;
+    const DateStyle *style = &layout->options->date_style;
     PlainText plain;
     Convention order = job->sniffer->conventions[job->column];
-    const CellFault *fault = type->normalize(text, &USUAL_DATE_STYLE, order, &plain);
+    const CellFault *fault = type->normalize(text, style, order, &plain);
     if (fault == &FAULT_AMBIGUOUS_DATE && order == CONVENTION_UNKNOWN) {
         TRY(sniff_convention(job->sniffer, job->column, &order));
-        fault = type->normalize(text, &USUAL_DATE_STYLE, order, &plain);
+        fault = type->normalize(text, style, order, &plain);
     }
-    if (!fault && order == CONVENTION_UNSETTLED && job->cells->layout->options->is_share &&
-        differs_month_first(type, text, &plain)) {
+    if (!fault && order == CONVENTION_UNSETTLED && layout->options->is_share &&
+        differs_month_first(type, text, style, &plain)) {
         fault = &FAULT_AMBIGUOUS_DATE;
+    }
+    if (!fault && type == COLUMN_TIMESTAMP) {
+        fault = zones_check(layout, job->column, plain.zoning);
     }
     if (fault) {
         blame(job, row, fault, text);
@@ -361,7 +368,8 @@ static Status read_plain_string(const Conversion *job, size_t row, Text text) {
 }
 
 static Status convert_plain_strings(const Conversion *job) {
-    bool (*const is_plain)(Text) = job->declared->type->is_plain;
+    bool (*const is_plain)(Text) =
+        zones_are_expected(job->cells->layout, job->column) ? NULL : job->declared->type->is_plain;
     const Text *texts = job->texts;
     for (size_t i = 0; i < job->pending.count; i++) {
         size_t row = job->pending.rows[i];

@@ -13,6 +13,7 @@
 #include "io/read/held_files.h"
 #include "io/read/reader.h"
 #include "io/read/rejects.h"
+#include "io/read/zones.h"
 
 /* Without `with_rows`, only the columns are checked and the part stays closed. */
 static Status open_database_part(TableIo *io, const NamedTable *table, const TableSchema *schema,
@@ -143,6 +144,7 @@ static Status set_aside(TableIo *io, const NamedTable *table, const TableSchema 
 static Status read_parts(TableIo *io, const NamedTable *table, const TableSchema *schema,
                          RowSink sink, void *data, Rows *rejects) {
     TableCount count = {.name = table->name, .direction = TABLE_INPUT};
+    ColumnZones zones = {0};
     g_autoptr(GString) places = g_string_new(NULL);
     for (guint i = 0; i < table->parts->len; i++) {
         InputPart *part = table->parts->pdata[i];
@@ -151,6 +153,8 @@ static Status read_parts(TableIo *io, const NamedTable *table, const TableSchema
         part->is_open &= !part->is_in_database || schema->is_repeated;
         TRY(lay_out_part(io, table, schema, i, true, &layout));
         layout.earlier_rows = count.rows + rejects->count;
+        TRY(zones_survey(&layout, &zones));
+        layout.zones = &zones;
         TRY(reader_read(&layout, sink, data, table->options.rejects ? rejects : NULL, &count.rows));
         g_string_append(g_string_append(places, i > 0 ? ", " : ""), part->input.label);
     }

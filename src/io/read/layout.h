@@ -8,8 +8,9 @@ typedef struct Layout {
     const TableSchema *schema;
     const TableOptions *options;
     const Input *input;
-    uint64_t earlier_rows; /* in the table's parts before this one */
-    size_t known_strings;  /* in the store before any of this input's rows was converted */
+    uint64_t earlier_rows;     /* in the table's parts before this one */
+    size_t known_strings;      /* in the store before any of this input's rows was converted */
+    struct ColumnZones *zones; /* NULL where time zones are not checked */
 
     /* The format's find_layout changes those of these that apply. */
     RecordPosition first_row;      /* at first the start of the input */
@@ -19,7 +20,7 @@ typedef struct Layout {
     void *details;                 /* the format's own, from g_malloc */
 } Layout;
 
-/* Fills in all but the first six fields. The layout must be cleared even after a failure. */
+/* Fills in all but the first seven fields. The layout must be cleared even after a failure. */
 MUST_CHECK Status layout_find(Layout *layout);
 
 void layout_clear(Layout *layout);
