@@ -83,7 +83,7 @@ test-all: test spark
 fuzzers: packages
 	@tools/need clang libclang-rt-dev
 	@CC='$(CLANG)' tools/configure build/fuzz $(FUZZED) $(MESON_OPTIONS)
-	@ninja -C build/fuzz tests/fuzz-program tests/fuzz-tables
+	@ninja -C build/fuzz $(patsubst tests/fuzz/fuzz_%.c,tests/fuzz-%,$(wildcard tests/fuzz/fuzz_*.c))
 
 bench: all venv
 	@tools/need time
