@@ -98,5 +98,9 @@ def stream_from_columns(
 ) -> object: ...
 def stream_first_texts(capsule: object, /) -> list[str | None] | None: ...
 def stream_next_rows(
-    capsule: object, decimal: Callable[[str], object], from_ordinal: Callable[[int], object], from_count: Callable[[int, str], object], /
+    capsule: object,
+    decimal: Callable[[str], object],
+    from_ordinal: Callable[[int], object],
+    from_count: Callable[[int, str], object],
+    /,
 ) -> list[tuple[Any, ...]]: ...

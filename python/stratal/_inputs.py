@@ -25,7 +25,7 @@ class ArrowStream(Protocol):
 
 
 Input = ArrowStream | str | os.PathLike[str] | Iterable[Mapping[str, Any]]
-Prepared = ArrowStream | Pieces | bytes
+Prepared = ArrowStream | Pieces | list["pyarrow.Table | Pieces"] | bytes
 Reads = Callable[[str], bool]
 
 
@@ -40,7 +40,7 @@ def prepare(table: str, given: Input, reads: Reads, settings: Settings) -> Prepa
     if isinstance(given, str | os.PathLike):
         path = os.fspath(given)
         is_parquet = path.rstrip("/").lower().endswith((".parquet", ".pq"))
-        return read_parquet(path, reads, settings) if is_parquet else os.fsencode(path)
+        return read_parquet(table, path, reads, settings) if is_parquet else os.fsencode(path)
     if (polars := sys.modules.get("polars")) and isinstance(given, polars.LazyFrame):
         given = given.collect()
     if hasattr(given, "__arrow_c_stream__"):
@@ -121,8 +121,13 @@ def _convert(array: Any) -> Any:
         column = pyarrow.array(array, kind, from_pandas=True)
     except (pyarrow.ArrowException, TypeError, ValueError):
         return list(array)
-    # A period or an interval must not pass for the numbers that store it.
-    return list(array) if isinstance(column.type, pyarrow.BaseExtensionType) else column
+    # A period or an interval must not pass for the numbers that store it. Where pandas itself has
+    # only those numbers, the engine refuses them.
+    kind = getattr(column.type, "value_type", column.type)
+    if not isinstance(kind, pyarrow.BaseExtensionType):
+        return column
+    is_code = hasattr(array.dtype, "pyarrow_dtype") and pyarrow.types.is_integer(kind.storage_type)
+    return column if is_code and kind.extension_name != "arrow.bool8" else list(array)
 
 
 def _line_up(table: str, columns: list[tuple[str, Any]], count: int) -> pyarrow.Table:

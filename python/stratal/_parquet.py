@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ._errors import DataError, StorageError
+from ._parquet_folder import FolderFile, group_files
 from ._settings import Settings
 
 if TYPE_CHECKING:
@@ -86,6 +87,7 @@ class _File:
 
     def read(self, names: list[str]) -> pyarrow.Table:
         table: pyarrow.Table = self._open().read(names)
+        _check_unchanged(self._path, self._file.fileno(), self._version)
         return table
 
     def read_group(self, group: int, names: list[str]) -> Iterator[pyarrow.RecordBatch]:
@@ -105,25 +107,28 @@ def _is_coded(groups: Sequence[Any], column: int) -> bool:
     return bool(is_plain_text and chunk.has_dictionary_page and is_small)
 
 
-class _Folder:
-    """Its files may be too many to stay open. The names of folders may give further columns."""
+class _Files:
+    """Files of a folder that have the same columns. They may be too many to stay open."""
 
-    def __init__(self, path: str) -> None:
-        import pyarrow.parquet
+    def __init__(self, files: Sequence[FolderFile]) -> None:
+        import pyarrow.dataset
 
-        # An absolute path is never taken for a URL.
-        self._dataset: Any = pyarrow.parquet.ParquetDataset(os.path.abspath(path))
-        self.schema = self._dataset.schema
-        files = self._dataset.fragments
-        self._versions = {file.path: _version(file.path) for file in files}
-        self._groups: list[Any] = [group for file in files for group in file.split_by_row_group()]
+        fragments = [file.fragment for file in files]
+        self.schema = files[0].schema
+        self._dataset: Any = pyarrow.dataset.FileSystemDataset(
+            fragments, self.schema, fragments[0].format, fragments[0].filesystem
+        )
+        self._versions = {file.path: _version(file.path) for file in fragments}
+        self._groups = [group for file in fragments for group in file.split_by_row_group()]
         self.row_counts = [group.row_groups[0].num_rows for group in self._groups]
 
     def close(self) -> None:
         pass
 
     def read(self, names: list[str]) -> pyarrow.Table:
-        table: pyarrow.Table = self._dataset.read(names)
+        table: pyarrow.Table = self._dataset.to_table(names)
+        for path, version in self._versions.items():
+            _check_unchanged(path, path, version)
         return table
 
     def read_group(self, group: int, names: list[str]) -> Iterable[pyarrow.RecordBatch]:
@@ -134,19 +139,46 @@ class _Folder:
 
 
 def read_parquet(
-    path: str, reads: Callable[[str], bool], settings: Settings
+    table: str, path: str, reads: Callable[[str], bool], settings: Settings
+) -> pyarrow.Table | Pieces | list[pyarrow.Table | Pieces]:
+    """A folder whose files differ gives parts, in each of which the engine finds the columns."""
+    import pyarrow
+
+    with _reading(path):
+        sources: Sequence[_File | _Files] = (
+            list(map(_Files, group_files(path, reads))) if os.path.isdir(path) else [_File(path)]
+        )
+    options = (settings.get("options") or {}).get(table, {})
+    if not sources and str(options.get("min-rows")) != "0":
+        raise DataError(f"error: {path} holds no Parquet file; check the export that wrote it")
+    parts = [_read_part(path, source, reads, settings) for source in sources] or [pyarrow.table({})]
+    return parts if len(parts) > 1 else parts[0]
+
+
+def _with_periods_marked(schema: pyarrow.Schema) -> list[Any]:
+    """fastparquet stores a period as a bare integer, and says so only in pandas' own notes."""
+    notes: Any = schema.pandas_metadata or {}
+    periods = [
+        column.get("field_name")
+        for column in notes.get("columns", ())
+        if str(column.get("numpy_type")).startswith("period[")
+    ]
+    mark: Any = {"ARROW:extension:name": "pandas.period"}
+    return [field.with_metadata(mark) if field.name in periods else field for field in schema]
+
+
+def _read_part(
+    path: str, source: _File | _Files, reads: Callable[[str], bool], settings: Settings
 ) -> pyarrow.Table | Pieces:
     """Unread columns stay as names, for the message about a missing one."""
     import pyarrow
 
-    with _reading(path):
-        source = _Folder(path) if os.path.isdir(path) else _File(path)
     names = [name for name in source.schema.names if reads(name)]
     if len(set(names)) < len(names):
         raise DataError(f"error: {path} cannot be read as Parquet: two columns have one name")
     schema = pyarrow.schema(
-        (field.name, field.type if field.name in names else pyarrow.null())
-        for field in source.schema
+        field.with_nullable(True) if field.name in names else (field.name, pyarrow.null())
+        for field in _with_periods_marked(source.schema)
     )
 
     def widen(rows: pyarrow.Table | pyarrow.RecordBatch) -> list[Any]:
@@ -164,4 +196,4 @@ def read_parquet(
     if names and not may_be_asked and len(source.row_counts) >= GROUPS_FOR_EACH_THREAD * threads:
         return Pieces(schema, source.row_counts, read, source.close)
     with _reading(path):
-        return pyarrow.Table.from_arrays(widen(source.read(names)), schema.names)
+        return pyarrow.Table.from_arrays(widen(source.read(names)), schema=schema)

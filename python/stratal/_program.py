@@ -12,7 +12,7 @@ from ._inputs import Input, Prepared, prepare
 from ._parquet import Pieces
 from ._result import Result
 from ._session import Session
-from ._settings import Place, Settings, Strict, Strictness, strictness
+from ._settings import Place, Settings, Strict, Strictness, refuse_max_change, strictness
 from ._terms import spell_constants
 
 if TYPE_CHECKING:
@@ -103,7 +103,9 @@ class Program:
         With `to`, a folder, SQLite file or PostgreSQL URL, the tables are also written there.
         """
         session = Session(self._program, settings, self._strict)
-        if to is not None:
+        if to is None:
+            refuse_max_change(settings)
+        else:
             with session as run:
                 run.bind(True, None, os.fsencode(to))
         inputs = self._prepare(tables, settings)
@@ -137,6 +139,7 @@ class Program:
         """Gives up to `models` answer sets, or all for 0, each found only when it is asked for."""
         if models < 0:
             raise ProgramError("error: models cannot be negative; 0 gives all")
+        refuse_max_change(settings)
         # The rows are loaded only when an answer is asked for, so Parquet is read whole now.
         inputs = self._prepare(tables, {**settings, "keep_symbols": True})
         is_in_memory = not any(isinstance(inputs.get(name, b""), bytes) for name in self.inputs)
@@ -194,7 +197,7 @@ def _hold(given: Prepared) -> Prepared:
     """A stream may be readable only once, and its source may change."""
     import pyarrow
 
-    if isinstance(given, bytes | pyarrow.Table):
+    if isinstance(given, bytes | list | pyarrow.Table):
         return given
     assert not isinstance(given, Pieces)
     try:

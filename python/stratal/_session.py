@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import threading
 from array import array
 from collections.abc import Callable, Mapping
@@ -11,6 +12,18 @@ from ._errors import Inconsistent, ProgramError, deliver
 from ._explanation import Explanation
 from ._inputs import Prepared
 from ._parquet import Pieces
+
+PATIENCE_SECONDS = 0.1
+
+_forks = 0
+
+
+def _count_fork() -> None:
+    global _forks
+    _forks += 1
+
+
+os.register_at_fork(after_in_child=_count_fork)
 
 
 class Session:
@@ -24,6 +37,7 @@ class Session:
     ) -> None:
         self._warnings: list[str] = []
         self._lock = threading.RLock()
+        self._forks = _forks
         self._progress = settings.get("progress")
         self._run = _engine.Run(program, self._warnings)
         self.position = 0
@@ -36,7 +50,13 @@ class Session:
             _settings.apply(self._run, settings, strict)
 
     def __enter__(self) -> _engine.Run:
-        self._lock.acquire()
+        while not self._lock.acquire(True, PATIENCE_SECONDS):
+            if self._forks != _forks:
+                raise ProgramError(
+                    "error: another thread was using this run when the process forked; "
+                    "run the program again in the child"
+                )
+        self._forks = _forks
         return self._run
 
     def __exit__(self, *exception: object) -> None:
@@ -60,10 +80,11 @@ class Session:
             if isinstance(given, bytes):
                 run.bind(False, table, given)
         for table, given in inputs.items():
-            if isinstance(given, Pieces):
-                run.add_pieces(table, given.schema, array("Q", given.row_counts), given.read)
-            elif not isinstance(given, bytes):
-                run.add_arrow(table, given.__arrow_c_stream__())
+            for part in given if isinstance(given, list) else (given,):
+                if isinstance(part, Pieces):
+                    run.add_pieces(table, part.schema, array("Q", part.row_counts), part.read)
+                elif not isinstance(part, bytes):
+                    run.add_arrow(table, part.__arrow_c_stream__())
 
     def advance_entered(self, to_best: bool) -> bool:
         try:

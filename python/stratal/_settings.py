@@ -11,7 +11,7 @@ from ._errors import ProgramError
 from ._terms import spell_constants
 
 Place = str | os.PathLike[str]
-Option = Place | bool | Sequence[str]
+Option = Place | bool | int | Sequence[str]
 Strict = bool | Literal["all"]
 
 MOST_THREADS = 1024
@@ -54,6 +54,16 @@ def _known_classes(exempt: Iterable[str]) -> tuple[str, ...]:
 
 def strictness(strict: Strict, exempt: Iterable[str]) -> Strictness:
     return Strictness(bool(strict), strict == "all", _known_classes(exempt))
+
+
+def refuse_max_change(settings: Settings) -> None:
+    """For a run that writes no table, where the guard would be void."""
+    for table, options in (settings.get("options") or {}).items():
+        if "max-change" in options:
+            raise ProgramError(
+                f"error: {table}.max-change compares with the earlier table in a place; "
+                "give Program.run that place as to=, or remove the option"
+            )
 
 
 def _choose(settings: Mapping[str, object], key: str, *choices: str) -> int:

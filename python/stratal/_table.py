@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 import datetime
+import errno
 import os
 from collections.abc import Iterator
 from decimal import Decimal
@@ -105,6 +106,7 @@ class Table:
                 file.flush()
                 os.fsync(file.fileno())
             os.replace(staged, target)
+            _sync_folder(folder)
         except OSError as error:
             raise StorageError(f"error: cannot write {path}: {error.strerror or error}") from None
         finally:
@@ -124,6 +126,19 @@ class Table:
         lines = ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
         more = ["..."] if len(self) > SHOWN_ROWS else []
         return "\n".join([*lines, *more, f"({count_rows(len(self))})"])
+
+
+def _sync_folder(folder: str) -> None:
+    """One that cannot be read, or whose file system has no such thing, is no failure."""
+    try:
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+    except OSError as error:
+        if error.errno not in (errno.EACCES, errno.EINVAL, errno.ENOTSUP, errno.EBADF):
+            raise
 
 
 def count_rows(count: int) -> str:

@@ -5,6 +5,7 @@ package_files = [
   '_explanation.py',
   '_inputs.py',
   '_parquet.py',
+  '_parquet_folder.py',
   '_partitions.py',
   '_program.py',
   '_result.py',

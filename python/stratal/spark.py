@@ -20,7 +20,7 @@ from pyspark.sql.types import TimestampType
 from ._errors import DataError, Error, ProgramError, deliver, for_status
 from ._partitions import NO_LIMIT, Stage, check_columns, plan
 from ._program import Program
-from ._settings import Settings
+from ._settings import Settings, refuse_max_change
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -35,6 +35,11 @@ DECIMAL_DIGITS = 38
 
 # A parcel's kind is one of these, or the status of a failure, whose message is its content.
 ROWS, SCHEMA, WARNING, START = 0, -1, -2, -3
+
+COMPUTED_AGAIN = (
+    "note: Spark computed a partition again, and this time it failed; keep the inputs as they are "
+    "until the tables are written, and run again"
+)
 
 # Marks a column of a partition's schema that has no value to take a type from.
 WITHOUT_VALUES: dict[bytes | str, bytes | str] = {b"values": b"none"}
@@ -101,7 +106,12 @@ def _route(
         ]
 
     for rows in _in_chunks(batches):
-        yield from _guarded(0, partial(share_out, rows)).to_batches()
+        parcels = _guarded(0, partial(share_out, rows))
+        yield from parcels.to_batches()
+        # Any partition may be computed again alone, and must then know that rows are missing.
+        for failure in parcels.filter(pyarrow.compute.field("kind") > ROWS).to_pylist():
+            copies = ((index, failure["kind"], "", failure["content"]) for index in range(1, count))
+            yield from _parcels(copies).to_batches()
 
 
 def _is_number(kind: pyarrow.DataType) -> bool:
@@ -161,6 +171,9 @@ def _open(
 ) -> Iterator[pyarrow.RecordBatch]:
     for batch in batches:
         for parcel in batch.to_pylist():
+            if parcel["kind"] > ROWS:
+                cause = parcel["content"].decode()
+                raise for_status(parcel["kind"], f"{cause}\n{COMPUTED_AGAIN}")
             rows = _unpack(parcel["content"])
             columns = list(map(_cast, rows.columns, schema.types))
             yield from pyarrow.Table.from_arrays(columns, schema=schema).to_batches()
@@ -241,7 +254,8 @@ def _run_stage(
     results = grouped.applyInArrow(
         lambda parcels: _solve(stage, count, shared.value, parcels), schema
     ).persist()
-    notes = sorted(results.where(functions.col("kind") != ROWS).collect())
+    kind = functions.col("kind")
+    notes = sorted(results.where(kind != ROWS).collect())
     if failure := next((note for note in notes if note.kind > ROWS), None):
         results.unpersist()
         raise for_status(failure.kind, bytes(failure.content).decode())
@@ -249,7 +263,8 @@ def _run_stage(
     outputs = {}
     for name in stage.outputs:
         columns = _common_schema(name, [note for note in notes if note.name == name])
-        parcels = results.where((functions.col("kind") == ROWS) & (functions.col("name") == name))
+        # A partition that falls out of the cache is computed again, and may fail only then.
+        parcels = results.where((kind > ROWS) | (kind == ROWS) & (functions.col("name") == name))
         outputs[name] = parcels.mapInArrow(partial(_open, columns), from_arrow_schema(columns))
         if name in stage.limits:
             outputs[name] = _in_order(outputs[name], stage.limits[name])
@@ -298,6 +313,15 @@ def _numbered(frame: DataFrame, count: int) -> DataFrame:
     return ordered.withColumn(ROW_NUMBER, functions.monotonically_increasing_id() + 1)
 
 
+def _refuse_connect(given: object) -> None:
+    """By its module's name, since importing Spark Connect needs further packages."""
+    if type(given).__module__.startswith("pyspark.sql.connect."):
+        raise ProgramError(
+            "error: Spark Connect has no broadcast variables, which stratal.spark needs; "
+            "use a classic session, made with master() and not remote(), or spark-submit"
+        )
+
+
 def run(
     program: Program,
     tables: Mapping[str, DataFrame],
@@ -318,9 +342,11 @@ def run(
         )
     if "place" in settings or "progress" in settings:
         raise ProgramError("error: place and progress do not apply on Spark; leave them out")
+    refuse_max_change(settings)
     if any("rejects" in options for options in (settings.get("options") or {}).values()):
         deliver(["warning: on Spark, rejects leaves bad rows out, but no file lists them"])
     for name, frame in tables.items():
+        _refuse_connect(frame)
         if not isinstance(frame, DataFrame):
             raise TypeError(f"table {name} is no Spark DataFrame; see spark.createDataFrame")
     if partitions is not None and partitions < 1:
@@ -330,6 +356,7 @@ def run(
     )
     check_columns(program, {name: frame.columns for name, frame in tables.items()}, settings)
     spark = next(iter(tables.values())).sparkSession if tables else SparkSession.active()
+    _refuse_connect(spark)
     count = partitions or int(spark.conf.get("spark.sql.shuffle.partitions") or 1)
     frames = {name: _wanted_columns(program, name, frame) for name, frame in tables.items()}
     for name, frame in frames.items():

@@ -90,3 +90,14 @@ def test_the_order_column_merges_partitions_as_one_machine_sorts(order):
         merged.to_pylist()[: stage.limits["o"]]
         == program.run({"t": rows})["o"].to_arrow().to_pylist()
     )
+
+
+def test_max_change_guards_a_place_and_is_never_void(tmp_path):
+    program = stratal.Program("#const n = 4. p(1..n). #output p(id) to o.")
+    options = {"o": {"max-change": 1}}
+    program.run(to=tmp_path, options=options)
+    with pytest.raises(stratal.DataError, match="from 4 rows to 6"):
+        program.run(to=tmp_path, options=options, constants={"n": 6})
+    for start in (program.run, program.solve):
+        with pytest.raises(stratal.ProgramError, match="max-change"):
+            start(options=options)

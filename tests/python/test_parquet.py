@@ -160,3 +160,67 @@ def test_ctrl_c_while_a_group_is_decoded(tmp_path, monkeypatch, request):
     )
     with pytest.raises(KeyboardInterrupt):
         PROGRAM.run({"t": path}, threads=1, keep_symbols=False)
+
+
+def folder_of(tmp_path, files):
+    for name, columns in files.items():
+        path = tmp_path / "t.parquet" / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        pq.write_table(pa.table(columns), path, row_group_size=1)
+    return {"t": tmp_path / "t.parquet"}
+
+
+@pytest.mark.parametrize("settings", [{}, {"threads": 1, "keep_symbols": False}])
+def test_the_name_of_a_folder_is_text_until_a_column_declares_otherwise(tmp_path, settings):
+    tables = folder_of(
+        tmp_path,
+        {
+            "zip=01234/year=07/0": {"id": ["a", "b"]},
+            "zip=1234/year=8/0": {"id": ["c"]},
+            "zip=1234/year=9/0": {"id": ["d"], "year": [9]},
+            "zip=1%2F2/year=__HIVE_DEFAULT_PARTITION__/0": {"id": ["e"]},
+            "_temporary/0": {"id": ["unfinished"]},
+        },
+    )
+    program = stratal.Program("""#input p(id) with zip, year:int from t.
+                                 #output p(id) with zip, year to o.""")
+    assert program.run(tables, **settings)["o"].rows() == [
+        ("a", "01234", 7),
+        ("b", "01234", 7),
+        ("c", "1234", 8),
+        ("d", "1234", 9),
+        ("e", "1/2", None),
+    ]
+
+
+PAYMENTS = stratal.Program("""#input p(#row) with net_pay:decimal from t.
+                              #output p(row) with net_pay to o.""")
+
+
+@pytest.mark.parametrize("settings", [{}, {"threads": 1, "keep_symbols": False}])
+def test_each_file_of_a_folder_spells_and_types_its_own_columns(tmp_path, settings):
+    files = {
+        "0": {"net_pay": [1, 2]},
+        "1": {"other": [0], "Net Pay": [2.5]},
+        "2": {"net_pay": pa.nulls(1)},
+        "3": {},
+        "4": {"NETPAY": ["7.25"]},
+    }
+    rows = PAYMENTS.run(folder_of(tmp_path, files), **settings)["o"].rows()
+    assert rows == list(enumerate([1, 2, Decimal("2.5"), None, Decimal("7.25")], 1))
+
+
+@pytest.mark.parametrize("name", ["0", "2"])
+def test_a_file_that_lacks_a_column_is_named(tmp_path, name):
+    tables = folder_of(tmp_path, {"1": {"net_pay": [1]}, name: {"nett_pay": [2]}})
+    with pytest.raises(stratal.DataError, match=f'{name} lacks the column "net_pay".*nett_pay'):
+        PAYMENTS.run(tables)
+
+
+def test_a_folder_without_files_is_refused(tmp_path):
+    (tmp_path / "t.parquet/zip=1").mkdir(parents=True)
+    (tmp_path / "t.parquet/_SUCCESS").touch()
+    tables = {"t": tmp_path / "t.parquet"}
+    with pytest.raises(stratal.DataError, match="holds no Parquet file"):
+        PAYMENTS.run(tables)
+    assert len(PAYMENTS.run(tables, options={"t": {"min-rows": 0}})["o"]) == 0

@@ -265,3 +265,34 @@ def test_rows_that_merge_in_a_broadcast_table_get_their_warning(spark):
         tables = stratal.spark.run(program, frames, large="people")
     assert sorted(map(tuple, tables["owed"].collect())) == [(1, 6), (2, 6)]
     assert tables["n"].collect()[0].n == 4
+
+
+def test_a_partition_that_fails_when_it_is_computed_again_is_not_left_out(spark):
+    program = stratal.Program("#input p(id:int) from t. #output p(id) to o. :- p(X), X < 0.")
+    frame = spark.range(20).toDF("id")
+    flag = Path(spark.conf.get("spark.sql.warehouse.dir").removeprefix("file:")) / "changed"
+
+    def read(batches):
+        for batch in batches:
+            yield pyarrow.record_batch({"id": [-1]}) if flag.exists() else batch
+
+    table = stratal.spark.run(program, {"t": frame.mapInArrow(read, frame.schema)})["o"]
+    flag.touch()
+    spark.catalog.clearCache()
+    with pytest.raises(Exception, match="(?s)no answer set.*computed a partition again"):
+        table.count()
+
+
+def test_every_partition_learns_of_rows_that_could_not_be_routed(spark):
+    program = stratal.Program("#input p(id:int) from t. #output p(id) to o.")
+    (stage,) = stratal.spark.plan(program, {})
+    parcels = stratal.spark._route(stage, "t", 3, [pyarrow.record_batch({"id": ["x"]})])
+    found = pyarrow.Table.from_batches(parcels).select(["partition", "kind"]).to_pydict()
+    assert found == {"partition": [0, 1, 2], "kind": [stratal.DataError.status] * 3}
+
+
+def test_spark_connect_is_refused_in_our_words(spark):
+    """A mock, since the real class needs gRPC."""
+    remote = type("DataFrame", (), {"__module__": "pyspark.sql.connect.dataframe"})()
+    with pytest.raises(stratal.ProgramError, match="Spark Connect"):
+        stratal.spark.run(stratal.Program("#input p(id) from t."), {"t": remote})

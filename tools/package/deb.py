@@ -9,7 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from libraries import linked, loaded_on_first_use, package_of, run
+from libraries import loaded_on_first_use, package_of, run
 
 ROOT = Path(__file__).resolve().parents[2]
 
