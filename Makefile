@@ -23,7 +23,7 @@ FUZZED := -Db_ndebug=false -Dtests=disabled -Dfuzz=true -Db_sanitize=address,und
 BRIEF_JAVA := -XX:TieredStopAtLevel=1 -XX:+UseSerialGC
 PYTEST := STRATAL=$(abspath $(TEST_BUILD))/stratal $(VENV)/bin/pytest
 
-.PHONY: all python demo test test-all fuzzers bench install deb wheel clean
+.PHONY: all python demo test test-all fuzzers bench install deb wheel test-packages clean
 .PHONY: packages configured test-configured venv spark
 .NOTPARALLEL:
 
@@ -99,17 +99,24 @@ deb: configured
 	@tools/need dpkg-dev
 	@meson configure $(BUILD) --prefix /usr >/dev/null
 	@ninja -C $(BUILD)
+	@rm -f $(DIST)/stratal_*.deb
 	@tools/package/deb.py $(BUILD) $(DIST)
 
 # The wheel is for the version of Python that `python3` is.
 wheel: packages $(PACKAGING)/requirements.txt
 	@tools/need python3-dev patchelf
-	@rm -rf $(PACKAGING)/plain
+	@rm -rf $(PACKAGING)/plain $(DIST)/stratal-*.whl
 	@echo "Compiling the Python package"
 	@$(PACKAGING)/bin/pip wheel $(QUIETLY) --no-deps --no-build-isolation \
 	    $(addprefix --config-settings setup-args=,$(MESON_OPTIONS)) \
 	    --config-settings build-dir=build/wheel --wheel-dir $(PACKAGING)/plain .
 	@$(PACKAGING)/bin/python tools/package/bundle.py $(PACKAGING)/plain/*.whl $(DIST)
+
+# debootstrap and chroot need root.
+test-packages: deb wheel
+	@tools/need debootstrap postgresql
+	$(if $(filter 0,$(shell id -u)),,sudo -E) tests/io/with_postgres.sh \
+	    tests/packages/in_debian_root.sh $(BUILD)/stratal $(DIST)/stratal_*.deb $(DIST)/stratal-*.whl
 
 $(PACKAGING)/requirements.txt: tools/package/requirements.txt
 	@tools/need python3-venv

@@ -269,14 +269,16 @@ def test_rows_that_merge_in_a_broadcast_table_get_their_warning(spark):
 
 def test_a_partition_that_fails_when_it_is_computed_again_is_not_left_out(spark):
     program = stratal.Program("#input p(id:int) from t. #output p(id) to o. :- p(X), X < 0.")
-    frame = spark.range(20).toDF("id")
+    frame = spark.range(20, numPartitions=1)
     flag = Path(spark.conf.get("spark.sql.warehouse.dir").removeprefix("file:")) / "changed"
 
     def read(batches):
         for batch in batches:
             yield pyarrow.record_batch({"id": [-1]}) if flag.exists() else batch
 
-    table = stratal.spark.run(program, {"t": frame.mapInArrow(read, frame.schema)})["o"]
+    table = stratal.spark.run(program, {"t": frame.mapInArrow(read, frame.schema)}, partitions=1)[
+        "o"
+    ]
     flag.touch()
     spark.catalog.clearCache()
     with pytest.raises(Exception, match="(?s)no answer set.*computed a partition again"):
