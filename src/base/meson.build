@@ -27,6 +27,7 @@ sources += files(
   'cell/date_text.c',
   'cell/number_text.c',
   'cell/unicode.c',
+  'cell/unit_text.c',
   'memory/arena.c',
   'memory/control_groups.c',
   'memory/machine.c',

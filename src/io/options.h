@@ -64,3 +64,7 @@ bool options_need_iconv(const TableOptions *options);
 
 /* The option if there is one, else what the end of `path` says, or NULL. */
 const Format *options_format(const TableOptions *options, const char *path);
+
+static inline bool options_allow_no_rows(const TableOptions *options) {
+    return options->has_min_rows && options->min_rows == 0;
+}

@@ -11,6 +11,7 @@ PAGES = [
     "README.md",
     "CONTRIBUTING.md",
     "docs/command-line.md",
+    "docs/files.md",
     "docs/questions.md",
     "docs/scaling-out.md",
 ]

@@ -1,14 +1,15 @@
 #include "base/cell/number_text.h"
 
 #include "base/bytes.h"
+#include "base/cell/unit_text.h"
 
 enum { MAX_EXPONENT_DIGITS = 4, SPREADSHEET_EXPONENT = 11 };
 
 const CellFault FAULT_NO_NUMBER = {"is not a number",
                                    "correct it, or if it means no value give --set $.null=TEXT"};
-static const CellFault FAULT_NUMBER_RANGE = {"does not fit in a number of 38 digits and 38 places",
-                                             "round it, or declare the column as a string"};
-static const CellFault FAULT_SHORTENED_NUMBER = {
+const CellFault FAULT_NUMBER_RANGE = {"does not fit in a number of 38 digits and 38 places",
+                                      "round it, or declare the column as a string"};
+const CellFault FAULT_SHORTENED_NUMBER = {
     "looks like a long number that a spreadsheet has shortened", "export it with all its digits"};
 
 /* The number is digits * 10^(zeros + exponent). Zeros wait, so that trailing ones never overflow.
@@ -42,11 +43,28 @@ static size_t take_digits(Text *text, Digits *number) {
     return digits.length;
 }
 
+/* The dashes of 120,- or 120.-- stand for no cents. Leaves the mark. */
+static bool take_no_cents(Text *text) {
+    const Text dashes[] = {LITERAL("-"),      LITERAL("--"),     LITERAL("="),
+                           LITERAL("\u2013"), LITERAL("\u2014"), LITERAL("\u2013\u2013")};
+    for (size_t i = 0; i < G_N_ELEMENTS(dashes); i++) {
+        size_t kept = text->length - dashes[i].length;
+        if (text->length >= dashes[i].length + 2 &&
+            text_equals(text_from(*text, kept), dashes[i]) &&
+            (text->bytes[kept - 1] == ',' || text->bytes[kept - 1] == '.') &&
+            g_ascii_isdigit(text->bytes[kept - 2])) {
+            text->length = kept;
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool take_sign(Text *text) {
     if (text_take(text, LITERAL("-")) || text_take(text, LITERAL("\u2212"))) {
         return true;
     }
-    if (text_take(text, LITERAL("+")) || text->length < 2) {
+    if (text_take(text, LITERAL("+")) || text->length < 2 || take_no_cents(text)) {
         return false;
     }
     char last = text->bytes[text->length - 1];
@@ -105,11 +123,11 @@ static const CellFault *finish(Digits digits, bool negative, Number *number) {
     return NULL;
 }
 
-const CellFault *number_read(Text text, Convention mark, Number *number) {
+static const CellFault *read_magnitude(Text text, Convention mark, bool negative, Number *number) {
     const Text point = mark == CONVENTION_COMMA ? LITERAL(",") : LITERAL(".");
     const Text other_mark = mark == CONVENTION_COMMA ? LITERAL(".") : LITERAL(",");
     Digits digits = {0};
-    bool negative = take_sign(&text);
+    take_no_cents(&text);
     bool starts_with_zero = text_starts_with(text, LITERAL("0"));
     size_t whole = take_digits(&text, &digits);
     size_t before_groups = text.length;
@@ -127,13 +145,52 @@ const CellFault *number_read(Text text, Convention mark, Number *number) {
     if (text.length > 0) {
         return &FAULT_NO_NUMBER;
     }
-    return fault ? fault : finish(digits, negative, number);
+    const CellFault *range_fault =
+        fault == &FAULT_NO_NUMBER ? NULL : finish(digits, negative, number);
+    return range_fault ? range_fault : fault;
+}
+
+const CellFault *number_read(Text text, Convention mark, Number *number) {
+    bool negative = take_sign(&text);
+    return read_magnitude(text, mark, negative, number);
+}
+
+const CellFault *number_read_unit(Text text, Convention mark, Number *number, Text *unit) {
+    *unit = (Text){text.bytes, 0};
+    const CellFault *fault = number_read(text, mark, number);
+    if (fault != &FAULT_NO_NUMBER) {
+        return fault;
+    }
+    *unit = unit_take(&text);
+    if (unit->length > 0 && !unit_is_percent(*unit) && text_equals(text, LITERAL("-"))) {
+        *number = (Number){0}; /* as a spreadsheet's accounting format shows it */
+        return NULL;
+    }
+    bool negative = take_sign(&text);
+    if (unit->length == 0) {
+        text = text_trim(text);
+        *unit = unit_take(&text);
+    }
+    return unit->length > 0 ? read_magnitude(text_trim(text), mark, negative, number) : fault;
+}
+
+bool number_has_mark(Text text, char mark) {
+    for (size_t i = 0; i < text.length; i++) {
+        bool follows_digit = i > 0 && g_ascii_isdigit(text.bytes[i - 1]);
+        bool leads_digit = i + 1 < text.length && g_ascii_isdigit(text.bytes[i + 1]) &&
+                           (i == 0 || !g_ascii_isalpha(text.bytes[i - 1]));
+        if (text.bytes[i] == mark && (follows_digit || leads_digit)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 Convention number_evidence(Text text) {
     Number number;
-    bool with_point = number_read(text, CONVENTION_POINT, &number) != &FAULT_NO_NUMBER;
-    bool with_comma = number_read(text, CONVENTION_COMMA, &number) != &FAULT_NO_NUMBER;
+    Text unit;
+    bool with_point = number_read_unit(text, CONVENTION_POINT, &number, &unit) != &FAULT_NO_NUMBER;
+    bool with_comma = number_read_unit(text, CONVENTION_COMMA, &number, &unit) != &FAULT_NO_NUMBER;
     if (with_point == with_comma) {
         return CONVENTION_UNSETTLED;
     }

@@ -5,11 +5,9 @@
 #include <assert.h>
 
 #include "base/cell/date_text.h"
-#include "base/cell/number_text.h"
 #include "base/cell/unicode.h"
-#include "base/value/inline_number.h"
 #include "base/value/text.h"
-#include "io/convert/plain_numbers.h"
+#include "io/convert/conversion.h"
 #include "io/read/zones.h"
 
 static_assert((int)CELL_SLACK >= (int)SPELLING_SIZE, "the cache reads beyond a cell's end");
@@ -19,43 +17,10 @@ static const CellFault FAULT_ENCODING = {
 static const CellFault FAULT_ZERO_BYTE = {"holds a zero byte",
                                           "remove it, or name the file's encoding with "
                                           "--set $.encoding=NAME"};
-static const CellFault FAULT_OTHER_DECIMAL_MARK = {"does not have the column's decimal mark",
-                                                   "correct it, or give --set $.decimal=point or "
-                                                   "--set $.decimal=comma"};
-static const CellFault FAULT_AMBIGUOUS_NUMBER = {
-    "is ambiguous: its mark may set off thousands or decimals",
-    "name the decimal mark with --set $.decimal=point or "
-    "--set $.decimal=comma",
-    .is_fatal = true};
-static const CellFault FAULT_FRACTION = {"is not a whole number",
-                                         "correct it, or declare the column as decimal"};
-static const CellFault FAULT_WIDE_INTEGER = {"does not fit in the 64 bits of an int",
-                                             "declare the column as decimal, or as a string"};
-static const CellFault FAULT_PLACES = {"has more decimal places than declared",
-                                       "round it, or declare more places"};
 static const CellFault FAULT_NO_BOOL = {"is not a boolean",
                                         "write true or false, yes or no, or 1 or 0"};
 static const CellFault FAULT_NO_TERM = {"is not a ground term",
                                         "correct it, or declare the column as a string"};
-
-typedef struct {
-    Sniffer *sniffer;
-    Cells *cells;
-    unsigned column;
-    const Column *declared;
-    Store *store;
-    Text *texts;
-    Value *values;
-    unsigned most_places; /* of a numeric column */
-    RowList pending;      /* the rows that are not easy */
-} Conversion;
-
-/* Leaves the cell empty. */
-static void blame(const Conversion *job, size_t row, const CellFault *fault, Text text) {
-    cells_blame(job->cells, row, job->column, fault, text);
-    job->texts[row] = (Text){NULL, 0};
-    job->values[row] = VALUE_UNDEFINED;
-}
 
 typedef signed char SixteenBytes __attribute__((vector_size(16)));
 
@@ -76,10 +41,6 @@ static inline bool is_ascii_without(Text text, signed char unwanted) {
     return (load_word((const char *)&odd) | load_word((const char *)&odd + 8)) == 0;
 }
 
-static inline Status unwrap(const Conversion *job, size_t row) {
-    return cells_unwrap(job->cells, job->column, row);
-}
-
 static Status decode_legacy(const Conversion *job, size_t row) {
     assert(job->texts[row].length > 0);
     Text text = job->texts[row];
@@ -89,7 +50,7 @@ static Status decode_legacy(const Conversion *job, size_t row) {
     TRY_ALLOCATE(copy);
     size_t length = encoding == ENCODING_WINDOWS_1252 ? unicode_from_windows_1252(text, copy) : 0;
     if (length == 0) {
-        blame(job, row, &FAULT_ENCODING, text);
+        conversion_blame(job, row, &FAULT_ENCODING, text);
         return STATUS_OK;
     }
     /* A no-break space can be recognised as padding only now. */
@@ -105,7 +66,7 @@ static Status clean_text(const Conversion *job, size_t row) {
         return STATUS_OK;
     }
     if (memchr(text.bytes, '\0', text.length)) {
-        blame(job, row, &FAULT_ZERO_BYTE, text);
+        conversion_blame(job, row, &FAULT_ZERO_BYTE, text);
     } else if (!g_utf8_validate_len(text.bytes, text.length, NULL)) {
         return decode_legacy(job, row);
     } else if (!unicode_is_composed(text)) {
@@ -163,6 +124,14 @@ static inline bool take_plain_text(Text *cell, bool is_wrapped, bool keeps_quote
     return true;
 }
 
+static void note_oddity(const Conversion *job, size_t row) {
+    Sighting *odd = job->cells->columns[job->column].odd_strings;
+    Oddity kind = text_oddity(job->texts[row]);
+    if (kind != ODD_NOT && odd[kind].number == 0) {
+        odd[kind] = sighting_of(cells_number(job->cells, row), job->texts[row]);
+    }
+}
+
 static Status convert_strings(const Conversion *job) {
     const bool is_wrapped = job->cells->columns[job->column].unwrap != NULL;
     const bool keeps_quotes = job->cells->format->keeps_quotes;
@@ -170,8 +139,11 @@ static Status convert_strings(const Conversion *job) {
     for (size_t i = 0, count = job->pending.count; i < count; i++) {
         size_t row = job->pending.rows[i];
         if (G_UNLIKELY(!take_plain_text(&texts[row], is_wrapped, keeps_quotes))) {
-            TRY(unwrap(job, row));
+            TRY(conversion_unwrap(job, row));
             TRY(clean_text(job, row));
+        }
+        if (G_UNLIKELY(text_may_be_odd(texts[row]))) {
+            note_oddity(job, row);
         }
     }
     return intern_texts(job);
@@ -185,11 +157,7 @@ static bool means_null(Text text, const Column *declared) {
            text_equals(text, LITERAL("\\N"));
 }
 
-/* Reads a cell that is trimmed and not empty. */
-typedef Status (*CellReader)(const Conversion *job, size_t row, Text text);
-
-/* The cell must be unwrapped. */
-static Status convert_typed_cell(const Conversion *job, size_t row, CellReader read) {
+Status convert_typed_cell(const Conversion *job, size_t row, CellReader read) {
     job->values[row] = VALUE_UNDEFINED;
     TRY(clean_text(job, row));
     Text text = text_trim(job->texts[row]);
@@ -198,136 +166,6 @@ static Status convert_typed_cell(const Conversion *job, size_t row, CellReader r
         return STATUS_OK;
     }
     return read(job, row, text);
-}
-
-/* 1.234 is an everyday decimal, except where the file hints at a decimal comma. */
-static bool means_point(const Conversion *job, Convention mark) {
-    const Layout *layout = job->cells->layout;
-    return mark == CONVENTION_POINT ||
-           (mark == CONVENTION_UNSETTLED && column_holds(job->declared, HOLDS_DECIMALS) &&
-            !layout->hints_at_decimal_comma && !layout->options->is_share);
-}
-
-/* Gives CONVENTION_UNSETTLED where the cell needs a mark and nothing tells which. */
-static Status choose_mark(const Conversion *job, size_t row, Text text, Convention *mark) {
-    bool has_comma = memchr(text.bytes, ',', text.length);
-    *mark = CONVENTION_POINT;
-    if (job->cells->columns[job->column].is_native[row] ||
-        (!has_comma && !memchr(text.bytes, '.', text.length))) {
-        return STATUS_OK;
-    }
-    TRY(sniff_convention(job->sniffer, job->column, mark));
-    if (!has_comma && means_point(job, *mark)) {
-        *mark = CONVENTION_POINT;
-    }
-    return STATUS_OK;
-}
-
-static Status read_number(const Conversion *job, size_t row, Text text) {
-    assert(text.length > 0);
-    Convention mark;
-    Number number = {0};
-    TRY(choose_mark(job, row, text, &mark));
-    const CellFault *fault = number_read(text, mark, &number);
-    if (fault == &FAULT_NO_NUMBER) {
-        fault = number_evidence(text) == CONVENTION_UNSETTLED ? fault : &FAULT_OTHER_DECIMAL_MARK;
-    } else if (mark == CONVENTION_UNSETTLED) {
-        fault = &FAULT_AMBIGUOUS_NUMBER;
-    } else if (number.scale > 0 && column_holds(job->declared, HOLDS_INTEGERS)) {
-        fault = &FAULT_FRACTION;
-    } else if (!wide_fits_word(number.mantissa) && column_holds(job->declared, HOLDS_INTEGERS)) {
-        fault = &FAULT_WIDE_INTEGER;
-    } else if (number.scale > job->most_places) {
-        fault = &FAULT_PLACES;
-    }
-    if (fault) {
-        blame(job, row, fault, text);
-        return STATUS_OK;
-    }
-    return store_number(job->store, number, &job->values[row]);
-}
-
-/* Reads an empty cell, or up to eight digits with an optional minus. Signs, lengths and empty cells
- * come at random, so none of them takes a branch. */
-static inline bool read_short_integer(Text text, Value *value) {
-    bool negative = (text.bytes[0] == '-') & (text.length > 1);
-    size_t count = text.length - negative;
-    if (count > 8) {
-        return false;
-    }
-    uint64_t digits = (load_word(text.bytes + negative) ^ EVERY_BYTE('0')) & prefix_mask(count);
-    bool all_digits = ((digits | (digits + EVERY_BYTE(0x76))) & EVERY_BYTE(0x80)) == 0;
-    digits <<= -8 * count & 63;
-    digits = (digits * (1 + (10 << 8)) >> 8) & UINT64_C(0x00ff00ff00ff00ff);
-    digits = (digits * (1 + (100 << 16)) >> 16) & UINT64_C(0x0000ffff0000ffff);
-    int64_t magnitude = (int64_t)(digits * (1 + (UINT64_C(10000) << 32)) >> 32);
-    *value = value_from_small((magnitude ^ -(int64_t)negative) + negative) |
-             (VALUE_UNDEFINED & -(Value)(count == 0));
-    return all_digits;
-}
-
-/* Reads up to 18 digits with an optional minus and point, dropping trailing zeros. */
-static inline bool read_plain_number(Text text, ShortNumber *number, bool *has_point) {
-    bool negative = text.bytes[0] == '-';
-    size_t point = text.length;
-    int64_t digits = 0;
-    if (text.length > SHORT_DIGITS) {
-        return false;
-    }
-    for (size_t i = negative; i < text.length; i++) {
-        unsigned digit = (unsigned char)(text.bytes[i] - '0');
-        if (digit < 10) {
-            digits = digits * 10 + digit;
-        } else if (text.bytes[i] == '.' && point == text.length) {
-            point = i;
-        } else {
-            return false;
-        }
-    }
-    *has_point = point < text.length;
-    unsigned scale = *has_point ? (unsigned)(text.length - point - 1) : 0;
-    *number = short_number_trim((ShortNumber){negative ? -digits : digits, scale});
-    return point > negative;
-}
-
-static Status convert_number(const Conversion *job, size_t row) {
-    if (read_short_integer(job->texts[row], &job->values[row])) {
-        return STATUS_OK;
-    }
-    ShortNumber number;
-    bool has_point;
-    bool is_plain = read_plain_number(job->texts[row], &number, &has_point);
-    if (!is_plain) {
-        TRY(unwrap(job, row));
-        if (read_short_integer(job->texts[row], &job->values[row])) {
-            return STATUS_OK;
-        }
-        is_plain = read_plain_number(job->texts[row], &number, &has_point);
-    }
-    if (is_plain && number.scale <= job->most_places &&
-        (!has_point || job->cells->columns[job->column].is_native[row] ||
-         job->sniffer->conventions[job->column] == CONVENTION_POINT)) {
-        return inline_number_write(number, &job->values[row])
-                   ? STATUS_OK
-                   : store_number(job->store, number_from_short(number), &job->values[row]);
-    }
-    return convert_typed_cell(job, row, read_number);
-}
-
-static Status convert_numbers(Conversion *job) {
-    size_t count = job->cells->count;
-    bool takes_points = means_point(job, job->sniffer->conventions[job->column]) ||
-                        (column_holds(job->declared, HOLDS_DECIMALS) &&
-                         !memchr(job->cells->columns[job->column].is_native, false, count));
-    if (takes_points) {
-        plain_decimals_read(job->texts, count, job->most_places, job->values, &job->pending);
-    } else {
-        plain_integers_read(job->texts, count, job->values, &job->pending);
-    }
-    for (size_t i = 0; i < job->pending.count; i++) {
-        TRY(convert_number(job, job->pending.rows[i]));
-    }
-    return STATUS_OK;
 }
 
 static bool differs_month_first(const ColumnType *type, Text text, const DateStyle *style,
@@ -357,7 +195,7 @@ static Status read_plain_string(const Conversion *job, size_t row, Text text) {
         fault = zones_check(layout, job->column, plain.zoning);
     }
     if (fault) {
-        blame(job, row, fault, text);
+        conversion_blame(job, row, fault, text);
         return STATUS_OK;
     }
     assert(plain.length > 0 && plain.length <= PLAIN_TEXT_SIZE);
@@ -374,7 +212,7 @@ static Status convert_plain_strings(const Conversion *job) {
     for (size_t i = 0; i < job->pending.count; i++) {
         size_t row = job->pending.rows[i];
         if (texts[row].length > 0 && (!is_plain || !is_plain(texts[row]))) {
-            TRY(unwrap(job, row));
+            TRY(conversion_unwrap(job, row));
             TRY(is_plain && is_plain(texts[row]) ? STATUS_OK
                                                  : convert_typed_cell(job, row, read_plain_string));
         }
@@ -392,7 +230,7 @@ static Status read_bool(const Conversion *job, size_t row, Text text) {
             return store_truth(job->store, text_is_word(text, WORDS[i][true]), &job->values[row]);
         }
     }
-    blame(job, row, &FAULT_NO_BOOL, text);
+    conversion_blame(job, row, &FAULT_NO_BOOL, text);
     return STATUS_OK;
 }
 
@@ -400,14 +238,14 @@ static Status read_term(const Conversion *job, size_t row, Text text) {
     assert(text.length > 0);
     TRY(value_parse(job->store, text, &job->values[row]));
     if (job->values[row] == VALUE_UNDEFINED) {
-        blame(job, row, &FAULT_NO_TERM, text);
+        conversion_blame(job, row, &FAULT_NO_TERM, text);
     }
     return STATUS_OK;
 }
 
 static Status convert_typed_cells(const Conversion *job, CellReader read) {
     for (size_t i = 0; i < job->pending.count; i++) {
-        TRY(unwrap(job, job->pending.rows[i]));
+        TRY(conversion_unwrap(job, job->pending.rows[i]));
         TRY(convert_typed_cell(job, job->pending.rows[i], read));
     }
     return STATUS_OK;
@@ -442,7 +280,7 @@ static Status convert_and_remember(const Conversion *job, SpellingCache *cache, 
 
 static bool ends_input(const Cells *cells) {
     return cells->next_record == cells->record_count &&
-           cells->start.offset + CHUNK_SIZE >= cells->layout->input->file.size;
+           cells->start.offset + CHUNK_SIZE >= cells->layout->rows.size;
 }
 
 static Status convert_by_spelling(Conversion *job, Converter convert) {

@@ -43,6 +43,7 @@ static Status fill(Chunk *chunk, uint64_t offset, uint64_t stop, size_t overhang
                             .length = (uint32_t)length,
                             .is_final = is_last || overhang > MAX_RECORD_SIZE,
                             .delimiter = chunk->delimiter,
+                            .dialect = chunk->dialect,
                             .cell_ends = chunk->cell_ends.items,
                             .last_cells = chunk->last_cells.items};
     return STATUS_OK;

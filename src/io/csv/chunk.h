@@ -10,11 +10,12 @@
 /* The most bytes in one record, and so in one cell. */
 enum { MAX_RECORD_SIZE = 16 * 1024 * 1024 };
 
-/* Start one with its first three fields. SCAN_SLACK bytes after any cell can be read. */
+/* Start one with its first three or four fields. SCAN_SLACK bytes after any cell can be read. */
 typedef struct {
     Context *context;
     const File *file;
     char delimiter;
+    CsvDialect dialect;
 
     RecordPosition start;
     CsvScan scan;

@@ -4,12 +4,18 @@
 #include "io/csv/header.h"
 #include "io/csv/write.h"
 
+static CsvDialect dialect_for(const TableOptions *options) {
+    return (CsvDialect){options->quote, options->has_backslash_escapes, options->comment};
+}
+
 static Status find_csv_layout(Layout *layout) {
-    return csv_find_header(layout, ",;\t|");
+    return csv_find_header(layout, ",;\t|", dialect_for(layout->options));
 }
 
 static Status find_tsv_layout(Layout *layout) {
-    return csv_find_header(layout, "\t,;|");
+    CsvDialect dialect = dialect_for(layout->options);
+    dialect.keeps_quoted_formulas = true;
+    return csv_find_header(layout, "\t,;|", dialect);
 }
 
 static CsvStyle style_for(const TableOptions *options, char usual_delimiter) {
@@ -36,7 +42,6 @@ const Format CSV_FORMAT = {
     .chunks = &RECORD_CHUNKS,
     .find_layout = find_csv_layout,
     .take = csv_take,
-    .find_total = csv_find_total,
     .write = write_csv,
 };
 
@@ -47,6 +52,5 @@ const Format TSV_FORMAT = {
     .chunks = &RECORD_CHUNKS,
     .find_layout = find_tsv_layout,
     .take = csv_take,
-    .find_total = csv_find_total,
     .write = write_tsv,
 };

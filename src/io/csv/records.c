@@ -4,6 +4,9 @@
 #include <inttypes.h>
 #include <xxhash.h>
 
+#include "io/csv/unwrap.h"
+#include "io/read/names.h"
+
 static const CellFault FAULT_TOO_LONG = {"is over the limit of 16 MiB for a row or cell",
                                          "check that the file is a table, or shorten the cell",
                                          .is_of_row = true, .is_fatal = true, .is_limit = true};
@@ -19,38 +22,110 @@ static const CellFault FAULT_CELL_COUNT = {
 
 void records_set_layout(Layout *layout, RecordLayout records) {
     assert(!layout->details && records.delimiter && records.width > 0);
+    records.header_width = records.header_width ? records.header_width : records.width;
     layout->details = g_memdup2(&records, sizeof records);
 }
 
+static Text bare_line(Text line) {
+    text_take(&line, BYTE_ORDER_MARK);
+    line.length -= line.length > 0 && line.bytes[line.length - 1] == '\r';
+    return line;
+}
+
+void records_set_header(RecordLayout *records, Text line) {
+    char start[sizeof records->header_word] = {0};
+    line = bare_line(line);
+    memcpy(start, line.bytes, MIN(line.length, sizeof start));
+    records->header_length = line.length;
+    records->header_hash = XXH3_64bits(line.bytes, line.length);
+    records->header_word = load_word(start);
+}
+
+Chunk records_chunk(const Layout *layout) {
+    const RecordLayout *records = layout->details;
+    return (Chunk){layout->context, &layout->rows, records->delimiter, records->dialect};
+}
+
+Text record_cell(const Chunk *chunk, uint32_t record, uint32_t position) {
+    assert(position < chunk_cell_count(chunk, record));
+    uint32_t cell = chunk_first_cell(chunk, record) + position;
+    return csv_strip(&chunk->dialect, chunk_span(chunk, cell, cell));
+}
+
+Text record_first_text(const Chunk *chunk, uint32_t record) {
+    Text text = LITERAL("");
+    for (uint32_t i = 0; i < chunk_cell_count(chunk, record) && text.length == 0; i++) {
+        text = record_cell(chunk, record, i);
+    }
+    return text;
+}
+
 bool record_is_blank(const Chunk *chunk, uint32_t record) {
+    if (chunk_shape(chunk, record) != RECORD_WHOLE) {
+        return chunk_shape(chunk, record) == RECORD_COMMENT;
+    }
+    const char quote = dialect_quote(&chunk->dialect);
     uint32_t end = chunk_first_cell(chunk, record + 1);
     for (uint32_t cell = chunk_first_cell(chunk, record); cell < end; cell++) {
-        Text text = text_trim(chunk_span(chunk, cell, cell));
-        /* DOS ends a text with Ctrl-Z. */
-        if (text.length > 0 && !text_equals(text, LITERAL("\"\"")) &&
-            !text_equals(text, LITERAL("\x1a"))) {
+        Text text = chunk_span(chunk, cell, cell);
+        text_take(&text, BYTE_ORDER_MARK);
+        text = text_trim(text);
+        if (text.length > 0 && !text_equals(text, (Text){(char[]){quote, quote}, 2}) &&
+            !text_equals(text, (Text){(char[]){END_OF_DOS_TEXT}, 1})) {
             return false;
         }
     }
-    return chunk_shape(chunk, record) == RECORD_WHOLE;
+    return true;
 }
 
-static const CellFault *judge_record(const RecordLayout *layout, const Chunk *chunk,
-                                     uint32_t record) {
-    Text text = chunk_record(chunk, record);
+bool record_is_header(const RecordLayout *records, const Chunk *chunk, uint32_t record) {
+    Text line = bare_line(chunk_record(chunk, record));
+    return line.length == records->header_length && records->header_width > 1 &&
+           XXH3_64bits(line.bytes, line.length) == records->header_hash;
+}
+
+static bool has_every_column(const RecordLayout *records, const Chunk *chunk, uint32_t record) {
+    return chunk_cell_count(chunk, record) == records->width &&
+           (records->width <= records->header_width || record_ends_emptily(chunk, record));
+}
+
+bool record_is_whole_row(const RecordLayout *records, const Chunk *chunk, uint32_t record) {
+    return chunk_shape(chunk, record) == RECORD_WHOLE && has_every_column(records, chunk, record) &&
+           !record_is_blank(chunk, record);
+}
+
+/* A byte-order mark shows where another file starts, whose header may be spelt otherwise. */
+static bool is_joined_header(const Layout *layout, const Chunk *chunk, uint32_t record) {
+    if (!text_starts_with(chunk_record(chunk, record), BYTE_ORDER_MARK) ||
+        chunk->delimiter == WHOLE_LINES) {
+        return false;
+    }
+    for (uint32_t i = 0; i < chunk_cell_count(chunk, record); i++) {
+        for (unsigned column = 0; column < layout->schema->width; column++) {
+            if (names_are_alike(text_of(layout->schema->columns[column].name),
+                                record_cell(chunk, record, i))) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static const CellFault *judge_record(const Cells *cells, uint32_t record) {
+    const RecordLayout *records = records_layout(cells);
+    const Chunk *chunk = cells->chunk;
     RecordShape shape = chunk_shape(chunk, record);
-    if (shape == RECORD_ENDLESS || text.length > MAX_RECORD_SIZE) {
+    if (shape == RECORD_ENDLESS || chunk_record(chunk, record).length > MAX_RECORD_SIZE) {
         return &FAULT_TOO_LONG;
     }
     if (shape != RECORD_WHOLE) {
         return shape == RECORD_UNCLOSED_QUOTE ? &FAULT_UNCLOSED_QUOTE : &FAULT_TEXT_AFTER_QUOTE;
     }
-    if (chunk_cell_count(chunk, record) != layout->width) {
-        return &FAULT_CELL_COUNT;
+    if (record_is_header(records, chunk, record) ||
+        is_joined_header(cells->layout, chunk, record)) {
+        return &FAULT_HEADER_AGAIN;
     }
-    bool is_header = text.length == layout->header_length && layout->width > 1 &&
-                     XXH3_64bits(text.bytes, text.length) == layout->header_hash;
-    return is_header ? &FAULT_HEADER_AGAIN : NULL;
+    return has_every_column(records, chunk, record) ? NULL : &FAULT_CELL_COUNT;
 }
 
 /* The first bytes of the record that follows the cell `before`. */
@@ -60,8 +135,14 @@ static inline uint64_t record_start(const CsvScan *scan, uint32_t before) {
 
 /* A record that starts otherwise is not blank. */
 static inline bool starts_blankly(const CsvScan *scan, uint64_t start) {
-    signed char first = (signed char)(start >> ((char)start == '"' ? 8 : 0));
-    return first <= '"' || first == scan->delimiter;
+    signed char first =
+        (signed char)(start >> ((char)start == dialect_quote(&scan->dialect) ? 8 : 0));
+    return first <= '"' || first == scan->delimiter || first == '\'';
+}
+
+static inline bool is_surely_empty(const CsvScan *scan, uint32_t last_cell) {
+    char first = scan->bytes[scan->cell_ends[last_cell - 1] + 1];
+    return first == '\n' || first == '\r';
 }
 
 /* Takes records for as long as a glance shows them to be rows. */
@@ -71,7 +152,8 @@ static void take_plain_records(Cells *cells, uint32_t *first_cells) {
     const uint32_t width = layout->width;
     const uint64_t header_mask = prefix_mask(MIN(layout->header_length, 8));
     const uint64_t header_word = header_mask ? layout->header_word & header_mask : 1;
-    const bool may_be_blank = !layout->is_generated;
+    const bool may_be_blank = !layout->dialect.is_generated;
+    const bool has_spare_cell = width > layout->header_width;
     uint32_t record = cells->next_record;
     size_t count = cells->count;
     uint32_t stop = MIN(scan.record_count, record + BATCH_ROWS - count);
@@ -79,7 +161,8 @@ static void take_plain_records(Cells *cells, uint32_t *first_cells) {
         uint32_t before = scan.last_cells[record] & RECORD_CELL_MASK;
         uint64_t word = record_start(&scan, before);
         if (scan.last_cells[record + 1] != before + width || (word & header_mask) == header_word ||
-            (starts_blankly(&scan, word) && may_be_blank)) {
+            (starts_blankly(&scan, word) && may_be_blank) ||
+            (has_spare_cell && !is_surely_empty(&scan, before + width))) {
             break;
         }
         first_cells[count] = before + 1;
@@ -92,10 +175,10 @@ static void take_plain_records(Cells *cells, uint32_t *first_cells) {
 static void take_any_record(Cells *cells, uint32_t *first_cells) {
     const Chunk *chunk = cells->chunk;
     uint32_t record = cells->next_record++;
-    if (!records_layout(cells)->is_generated && record_is_blank(chunk, record)) {
+    if (!records_layout(cells)->dialect.is_generated && record_is_blank(chunk, record)) {
         return;
     }
-    const CellFault *fault = judge_record(records_layout(cells), chunk, record);
+    const CellFault *fault = judge_record(cells, record);
     if (fault) {
         cells_blame(cells, cells->count, 0, fault, chunk_record(chunk, record));
     }
@@ -118,7 +201,7 @@ static Status open_chunk(Cells *cells) {
     const Layout *layout = cells->layout;
     Chunk *chunk = memory_allocate(layout->context->memory, 1, sizeof *chunk);
     TRY_ALLOCATE(chunk);
-    *chunk = (Chunk){layout->context, &layout->input->file, records_layout(cells)->delimiter};
+    *chunk = records_chunk(layout);
     cells->chunk = chunk;
     return STATUS_OK;
 }
@@ -132,7 +215,7 @@ static void close_chunk(Cells *cells) {
 static uint32_t count_blanks(const Cells *cells) {
     Chunk *chunk = cells->chunk;
     const CsvScan *scan = &chunk->scan;
-    if (!cells->layout->schema->numbers_rows || records_layout(cells)->is_generated ||
+    if (!cells->layout->schema->numbers_rows || records_layout(cells)->dialect.is_generated ||
         scan->record_count == 0) {
         return 0;
     }
@@ -141,7 +224,8 @@ static uint32_t count_blanks(const Cells *cells) {
         for (uint32_t record = 0; record < scan->record_count; record++) {
             uint32_t before = scan->last_cells[record] & RECORD_CELL_MASK;
             chunk->blank_count +=
-                starts_blankly(scan, record_start(scan, before)) && record_is_blank(chunk, record);
+                (starts_blankly(scan, record_start(scan, before)) || scan->dialect.comment) &&
+                record_is_blank(chunk, record);
         }
         chunk->knows_blanks = true;
     }
@@ -179,9 +263,14 @@ static void print_fault(const Cells *cells, size_t row, GString *out) {
         return;
     }
     uint32_t count = chunk_cell_count(cells->chunk, cells->records[row]);
-    uint32_t width = records_layout(cells)->width;
-    g_string_append_printf(out, "is too %s: it has %" PRIu32 " cell%s and the header has %" PRIu32,
-                           count < width ? "short" : "long", count, count == 1 ? "" : "s", width);
+    const RecordLayout *records = records_layout(cells);
+    bool is_long = count >= records->width;
+    bool follows_header =
+        count != records->header_width && (count > records->header_width) == is_long;
+    g_string_append_printf(out, "is too %s: it has %" PRIu32 " cell%s and %s %" PRIu32,
+                           is_long ? "long" : "short", count, count == 1 ? "" : "s",
+                           follows_header ? "the header has" : "the first rows have",
+                           follows_header ? records->header_width : records->width);
 }
 
 const ChunkMethods RECORD_CHUNKS = {

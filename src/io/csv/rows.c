@@ -67,7 +67,7 @@ static void free_source(void *source) {
 static Status find_layout(Layout *layout) {
     const CsvRows *rows = layout->input->source;
     unsigned width = rows ? rows->width : layout->schema->width;
-    records_set_layout(layout, (RecordLayout){',', MAX(width, 1), .is_generated = true});
+    records_set_layout(layout, (RecordLayout){',', MAX(width, 1), .dialect.is_generated = true});
     return rows ? names_locate(layout->context, layout->schema, (const char *const *)rows->names,
                                layout->input->label, layout->positions)
                 : STATUS_OK;

@@ -1,7 +1,8 @@
 #include "io/csv/scan.h"
 
 #include <assert.h>
-#include <string.h>
+
+#include "base/bytes.h"
 
 uint32_t count_lines(const char *bytes, uint32_t first, uint32_t end) {
     uint32_t count = 0;
@@ -20,6 +21,25 @@ static uint32_t find_end(const CsvScan *scan, uint32_t at, char delimiter) {
     return at;
 }
 
+/* The line end of a final scan's last record is never escaped. */
+static uint32_t find_unescaped(const CsvScan *scan, uint32_t at, bool is_quoted) {
+    const char sought = is_quoted ? scan_quote(scan) : scan->delimiter;
+    while (at < scan->length && scan->bytes[at] != sought &&
+           (is_quoted || !is_line_end(scan->bytes + at))) {
+        bool is_escape = scan->bytes[at] == '\\' && (at + 2 < scan->length || !scan->is_final);
+        at += 1 + is_escape;
+    }
+    return MIN(at, scan->length);
+}
+
+static uint32_t find_quote(const CsvScan *scan, uint32_t at) {
+    if (scan->dialect.has_escapes) {
+        return find_unescaped(scan, at, true);
+    }
+    const char *quote = memchr(scan->bytes + at, scan_quote(scan), scan->length - at);
+    return quote ? (uint32_t)(quote - scan->bytes) : scan->length;
+}
+
 static uint32_t skip_padding(const CsvScan *scan, uint32_t at) {
     while (at < scan->length && scan->bytes[at] != scan->delimiter &&
            (scan->bytes[at] == ' ' || scan->bytes[at] == '\t')) {
@@ -30,12 +50,8 @@ static uint32_t skip_padding(const CsvScan *scan, uint32_t at) {
 
 static uint32_t find_closing_quote(const CsvScan *scan, uint32_t opening) {
     for (uint32_t at = opening + 1; at < scan->length; at += 2) {
-        const char *quote = memchr(scan->bytes + at, '"', scan->length - at);
-        if (!quote) {
-            break;
-        }
-        at = (uint32_t)(quote - scan->bytes);
-        if (quote[1] != '"') {
+        at = find_quote(scan, at);
+        if (at == scan->length || scan->bytes[at + 1] != scan_quote(scan)) {
             return at;
         }
     }
@@ -44,8 +60,9 @@ static uint32_t find_closing_quote(const CsvScan *scan, uint32_t opening) {
 
 static uint32_t find_cell_end(const CsvScan *scan, uint32_t at, RecordShape *shape) {
     at = skip_padding(scan, at);
-    if (at == scan->length || scan->bytes[at] != '"' || scan->delimiter == WHOLE_LINES) {
-        return find_end(scan, at, scan->delimiter);
+    if (at == scan->length || scan->bytes[at] != scan_quote(scan) || scan_quote(scan) == NO_QUOTE) {
+        return scan->dialect.has_escapes ? find_unescaped(scan, at, false)
+                                         : find_end(scan, at, scan->delimiter);
     }
     uint32_t closing = find_closing_quote(scan, at);
     if (closing == scan->length) {
@@ -62,18 +79,30 @@ static uint32_t find_cell_end(const CsvScan *scan, uint32_t at, RecordShape *sha
     return line_end;
 }
 
+static uint32_t find_first_cell_end(const CsvScan *scan, uint32_t at, RecordShape *shape) {
+    Text rest = {scan->bytes + at, scan->length - at};
+    at += text_take(&rest, BYTE_ORDER_MARK) ? BYTE_ORDER_MARK.length : 0;
+    if (scan->dialect.comment && text_starts_with(rest, text_of(scan->dialect.comment))) {
+        *shape = RECORD_COMMENT;
+        return find_end(scan, at, WHOLE_LINES);
+    }
+    return find_cell_end(scan, at, shape);
+}
+
 static bool scan_any_records(CsvScan *scan) {
     uint32_t cell_count = 0;
     uint32_t at = scan->first;
-    scan->record_count = 0;
+    scan->cell_ends[0] = scan->first - 1;
+    scan->last_cells[0] = scan->record_count = 0;
     while (at < scan->stop && at < scan->length) {
         RecordShape shape = RECORD_WHOLE;
-        uint32_t end;
-        do {
-            end = find_cell_end(scan, at, &shape);
+        uint32_t end = find_first_cell_end(scan, at, &shape);
+        scan->cell_ends[++cell_count] = end;
+        while (end < scan->length && !is_line_end(scan->bytes + end)) {
+            end = find_cell_end(scan, end + 1, &shape);
             scan->cell_ends[++cell_count] = end;
-            at = end + 1;
-        } while (end < scan->length && !is_line_end(scan->bytes + end));
+        }
+        at = end + 1;
         if (end == scan->length) {
             if (!scan->is_final) {
                 return false;
@@ -89,7 +118,16 @@ static bool scan_any_records(CsvScan *scan) {
     return true;
 }
 
+/* The vector scan knows neither escapes nor comments. */
+static bool may_be_regular(const CsvScan *scan) {
+    const CsvDialect *dialect = &scan->dialect;
+    const Text text = {scan->bytes + scan->first, scan->length - MIN(scan->first, scan->length)};
+    return !(dialect->has_escapes && memchr(text.bytes, '\\', text.length)) &&
+           !(dialect->comment &&
+             memmem(text.bytes, text.length, dialect->comment, strlen(dialect->comment)));
+}
+
 bool scan_records(CsvScan *scan, Scanner scanner) {
     assert(scan->first < scan->stop);
-    return scan_regular_records(scan, scanner) || scan_any_records(scan);
+    return (may_be_regular(scan) && scan_regular_records(scan, scanner)) || scan_any_records(scan);
 }

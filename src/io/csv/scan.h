@@ -5,9 +5,7 @@
  * the quote opened, so the records after it are still found. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "io/csv/dialect.h"
 
 typedef enum { SCANNER_PORTABLE, SCANNER_SSE2, SCANNER_AVX2 } Scanner;
 
@@ -16,11 +14,12 @@ typedef enum {
     RECORD_UNCLOSED_QUOTE,
     RECORD_TEXT_AFTER_QUOTE,
     RECORD_ENDLESS,
+    RECORD_COMMENT, /* one cell, which is its whole line */
 } RecordShape;
 
 enum {
     SCAN_SLACK = 128, /* what a scan may touch beyond the text and beyond its results */
-    RECORD_SHAPE_SHIFT = 30,
+    RECORD_SHAPE_SHIFT = 29,
     RECORD_CELL_MASK = (1 << RECORD_SHAPE_SHIFT) - 1,
 };
 
@@ -34,6 +33,7 @@ typedef struct {
     uint32_t length; /* no record reaches this far, but the byte there is the text's next */
     bool is_final;   /* no more text can be had */
     char delimiter;
+    CsvDialect dialect;
 
     /* Cell i, from 1, lies between cell_ends[i - 1] and cell_ends[i]. The CR of a CRLF stays in
      * its cell. Needs room for `length - first` entries. */
@@ -56,6 +56,10 @@ bool scan_records(CsvScan *scan, Scanner scanner);
 /* The part of scan_records that takes 64 bytes at a time. False also when the quotes stand
  * anywhere but where RFC 4180 puts them. */
 bool scan_regular_records(CsvScan *scan, Scanner scanner);
+
+static inline char scan_quote(const CsvScan *scan) {
+    return scan->delimiter == WHOLE_LINES ? NO_QUOTE : dialect_quote(&scan->dialect);
+}
 
 static inline bool is_line_end(const char *at) {
     return at[0] == '\n' || (at[0] == '\r' && at[1] != '\n');

@@ -106,9 +106,9 @@ typedef struct {
     uint64_t irregular;
 } Masks;
 
-ALWAYS_INLINE Masks read_block(const char *block, char delimiter, Carry *carry,
+ALWAYS_INLINE Masks read_block(const char *block, char delimiter, char quote, Carry *carry,
                                VectorKernels steps) {
-    uint64_t quotes = delimiter == WHOLE_LINES ? 0 : steps.match(block, '"');
+    uint64_t quotes = quote == NO_QUOTE ? 0 : steps.match(block, quote);
     uint64_t feeds = steps.match(block, '\n');
     uint64_t returns = steps.match(block, '\r');
     uint64_t delimiters = steps.match(block, delimiter);
@@ -133,10 +133,11 @@ ALWAYS_INLINE bool read_inner_blocks(CsvScan *scan, Stripe *stripe, Carry *carry
                                      VectorKernels steps) {
     const char *bytes = scan->bytes + stripe->offset;
     const char delimiter = scan->delimiter;
+    const char quote = scan_quote(scan);
     uint64_t irregular = 0;
     uint32_t line_count = 0;
     for (size_t block = 0, count = stripe->block_count; block < count; block++) {
-        Masks masks = read_block(bytes + block * BLOCK_SIZE, delimiter, carry, steps);
+        Masks masks = read_block(bytes + block * BLOCK_SIZE, delimiter, quote, carry, steps);
         irregular |= masks.irregular;
         line_count += (uint32_t)__builtin_popcountll(masks.line_ends);
         stripe->cell_ends[block] = masks.cell_ends;
@@ -149,7 +150,8 @@ ALWAYS_INLINE bool read_inner_blocks(CsvScan *scan, Stripe *stripe, Carry *carry
 /* The same for one block in which it can. If it does, that sets the scan's end. */
 ALWAYS_INLINE bool read_outer_block(CsvScan *scan, Stripe *stripe, Carry *carry,
                                     VectorKernels steps) {
-    Masks masks = read_block(scan->bytes + stripe->offset, scan->delimiter, carry, steps);
+    Masks masks =
+        read_block(scan->bytes + stripe->offset, scan->delimiter, scan_quote(scan), carry, steps);
     uint32_t early = scan->stop > stripe->offset ? scan->stop - 1 - stripe->offset : 0;
     uint64_t last_ends = early < BLOCK_SIZE ? masks.record_ends >> early << early : 0;
     uint64_t kept = last_ends ^ (last_ends - 1);

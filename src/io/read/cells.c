@@ -16,6 +16,7 @@ Cells *cells_new(const Layout *layout) {
     /* The texts are set as rows are taken, and clearing them would slow a small run. */
     for (unsigned column = 0; column < layout->schema->width; column++) {
         memset(cells->columns[column].is_native, 0, sizeof cells->columns[column].is_native);
+        memset(cells->columns[column].odd_strings, 0, sizeof cells->columns[column].odd_strings);
         cells->columns[column].unwrap = NULL;
         cells->columns[column].spellings = (SpellingCache){.memory = memory};
     }
@@ -135,7 +136,7 @@ Status cells_take(Cells *cells) {
 
 Status cells_take_next(Cells *cells, RecordPosition *position) {
     TRY(cells_take(cells));
-    while (cells->count == 0 && position->offset < cells->layout->input->file.size) {
+    while (cells->count == 0 && position->offset < cells->layout->rows.size) {
         TRY(context_poll(cells->layout->context));
         TRY(cells_load(cells, position, position->offset + CHUNK_SIZE));
         TRY(cells_take(cells));

@@ -6,8 +6,10 @@
 #include "base/bytes.h"
 #include "base/cell/fault.h"
 #include "base/memory/arena.h"
+#include "io/convert/odd_text.h"
 #include "io/convert/spelling_cache.h"
 #include "io/read/layout.h"
+#include "io/read/sighting.h"
 
 /* The range of offsets in a chunk, which stays in a core's own cache. A fuzzer's
  * short inputs need splits too. */
@@ -27,15 +29,19 @@ typedef struct CellColumn {
     Text texts[BATCH_ROWS];     /* never NULL */
     bool is_native[BATCH_ROWS]; /* a number that a program wrote, whose mark is the point */
     Status (*unwrap)(Arena *scratch, struct CellColumn *column, size_t row); /* or NULL */
+    const void *wrapping;                                                    /* for its use */
     bool has_excused; /* of a lenient column: some cell is bad, and only then is the next set */
     bool is_excused[BATCH_ROWS];
-    SpellingCache spellings; /* lasts from batch to batch */
+    /* These last from batch to batch. */
+    SpellingCache spellings;
+    Sighting odd_strings[ODD_KINDS]; /* the first of each kind */
 } CellColumn;
 
 typedef struct {
     const CellFault *fault;
     unsigned column; /* among the declared ones */
     Text text;
+    const Sighting *rival; /* the cell that it disagrees with, or NULL */
 } RowFault;
 
 typedef struct Cells {
@@ -68,6 +74,12 @@ MUST_CHECK Status cells_load(Cells *cells, RecordPosition *position, uint64_t st
 
 /* Takes the next rows of the chunk, passing over blank ones; at its end the count is 0. */
 MUST_CHECK Status cells_take(Cells *cells);
+
+/* Drops the chunk, and gives the position of the first row. */
+static inline RecordPosition cells_rewind(Cells *cells) {
+    cells->next_record = cells->record_count;
+    return cells->layout->first_row;
+}
 
 /* Takes the next rows of the input, which is read from `position` on. */
 MUST_CHECK Status cells_take_next(Cells *cells, RecordPosition *position);

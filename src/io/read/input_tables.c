@@ -13,6 +13,7 @@
 #include "io/read/held_files.h"
 #include "io/read/reader.h"
 #include "io/read/rejects.h"
+#include "io/read/row_count.h"
 #include "io/read/zones.h"
 
 /* Without `with_rows`, only the columns are checked and the part stays closed. */
@@ -143,7 +144,7 @@ static Status set_aside(TableIo *io, const NamedTable *table, const TableSchema 
 
 static Status read_parts(TableIo *io, const NamedTable *table, const TableSchema *schema,
                          RowSink sink, void *data, Rows *rejects) {
-    TableCount count = {.name = table->name, .direction = TABLE_INPUT};
+    PartsSoFar so_far = {0};
     ColumnZones zones = {0};
     g_autoptr(GString) places = g_string_new(NULL);
     for (guint i = 0; i < table->parts->len; i++) {
@@ -152,18 +153,18 @@ static Status read_parts(TableIo *io, const NamedTable *table, const TableSchema
         /* A database's spool holds only the columns that were declared when it was made. */
         part->is_open &= !part->is_in_database || schema->is_repeated;
         TRY(lay_out_part(io, table, schema, i, true, &layout));
-        layout.earlier_rows = count.rows + rejects->count;
+        layout.earlier_rows = so_far.row_count + rejects->count;
         TRY(zones_survey(&layout, &zones));
         layout.zones = &zones;
-        TRY(reader_read(&layout, sink, data, table->options.rejects ? rejects : NULL, &count.rows));
+        TRY(reader_read(&layout, sink, data, table->options.rejects ? rejects : NULL, &so_far));
         g_string_append(g_string_append(places, i > 0 ? ", " : ""), part->input.label);
     }
     if (schema->is_repeated) {
         return STATUS_OK;
     }
-    count.place = places->str;
-    count.rejected = rejects->count;
-    table_io_count(io, count);
+    table_io_count(
+        io, (TableCount){table->name, TABLE_INPUT, places->str, so_far.row_count, rejects->count});
+    TRY(row_count_check_least(io->context, schema, &table->options, places->str, so_far.row_count));
     return table->options.rejects ? set_aside(io, table, schema, rejects) : STATUS_OK;
 }
 

@@ -2,13 +2,17 @@
 
 #include <assert.h>
 
+#include "io/read/row_count.h"
+
 Status layout_find(Layout *layout) {
     assert(!layout->details);
+    layout->rows = layout->input->file;
     layout->first_row = (RecordPosition){layout->input->start, 1, 1};
     for (unsigned i = 0; i < layout->schema->width; i++) {
         layout->positions[i] = i;
     }
-    return layout->input->format->find_layout(layout);
+    TRY(layout->input->format->find_layout(layout));
+    return row_count_check_text(layout);
 }
 
 void layout_clear(Layout *layout) {

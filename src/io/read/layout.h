@@ -2,6 +2,7 @@
 #pragma once
 
 #include "io/file/input.h"
+#include "io/read/row_checks.h"
 
 typedef struct Layout {
     Context *context;
@@ -13,10 +14,12 @@ typedef struct Layout {
     struct ColumnZones *zones; /* NULL where time zones are not checked */
 
     /* The format's find_layout changes those of these that apply. */
+    File rows;                     /* the input's file, borrowed, up to the end of the last row */
     RecordPosition first_row;      /* at first the start of the input */
     unsigned positions[MAX_WIDTH]; /* of each declared column in a record; at first 0, 1, .. */
     uint64_t skipped_line;         /* the first line above the header that looks like a row, or 0 */
     bool hints_at_decimal_comma;   /* so 1.234 is not taken for a decimal without other evidence */
+    const RowChecks *checks;       /* or NULL */
     void *details;                 /* the format's own, from g_malloc */
 } Layout;
 

@@ -14,16 +14,16 @@ static bool is_ascii(Text text) {
     return true;
 }
 
-static bool is_ignored(char byte) {
-    return byte == '_' || g_ascii_isspace(byte);
+static bool is_ignored(char byte, char also) {
+    return byte == '_' || byte == also || g_ascii_isspace(byte);
 }
 
-static bool bytes_are_alike(Text left, Text right) {
+static bool bytes_are_alike(Text left, Text right, char ignored) {
     for (size_t i = 0, j = 0;; i++, j++) {
-        while (i < left.length && is_ignored(left.bytes[i])) {
+        while (i < left.length && is_ignored(left.bytes[i], ignored)) {
             i++;
         }
-        while (j < right.length && is_ignored(right.bytes[j])) {
+        while (j < right.length && is_ignored(right.bytes[j], ignored)) {
             j++;
         }
         if (i == left.length || j == right.length) {
@@ -41,16 +41,24 @@ static char *fold(Text name) {
     return g_utf8_normalize(folded, -1, G_NORMALIZE_NFKC);
 }
 
-bool names_are_alike(Text left, Text right) {
+static bool are_alike(Text left, Text right, char ignored) {
     if (left.length >= MAX_NAME_SIZE || right.length >= MAX_NAME_SIZE) {
         return false;
     }
     if (is_ascii(left) && is_ascii(right)) {
-        return bytes_are_alike(left, right);
+        return bytes_are_alike(left, right, ignored);
     }
     g_autofree char *folded_left = fold(left);
     g_autofree char *folded_right = fold(right);
-    return bytes_are_alike(text_of(folded_left), text_of(folded_right));
+    return bytes_are_alike(text_of(folded_left), text_of(folded_right), ignored);
+}
+
+bool names_are_alike(Text left, Text right) {
+    return are_alike(left, right, '_');
+}
+
+bool names_are_loosely_alike(Text left, Text right) {
+    return are_alike(left, right, '-');
 }
 
 static int find_by(bool (*matches)(Text, Text), const char *name, const char *const *names) {
@@ -63,9 +71,39 @@ static int find_by(bool (*matches)(Text, Text), const char *name, const char *co
     return found;
 }
 
-int names_find(const char *name, const char *const *names) {
+int names_find_alike(const char *name, const char *const *names) {
     int exact = find_by(text_equals, name, names);
     return exact != NAME_MISSING ? exact : find_by(names_are_alike, name, names);
+}
+
+/* Tries each kind of match in turn, from the exact one on. */
+static int find_numbered(const char *name, const char *const *names) {
+    bool (*const kinds[])(Text, Text) = {text_equals, names_are_alike, names_are_loosely_alike};
+    const char *sign = strrchr(name, '#');
+    guint64 number;
+    if (!sign || !g_ascii_string_to_unsigned(sign + 1, 10, 1, MAX_TABLE_COLUMNS, &number, NULL)) {
+        return NAME_MISSING;
+    }
+    for (size_t kind = 0; kind < G_N_ELEMENTS(kinds); kind++) {
+        guint64 seen = 0;
+        int found = NAME_MISSING;
+        for (int i = 0; names[i]; i++) {
+            if (kinds[kind]((Text){name, (size_t)(sign - name)}, text_of(names[i])) &&
+                ++seen == number) {
+                found = i;
+            }
+        }
+        if (found != NAME_MISSING && (seen > 1 || kind > 0)) {
+            return found;
+        }
+    }
+    return NAME_MISSING;
+}
+
+int names_find(const char *name, const char *const *names) {
+    int found = names_find_alike(name, names);
+    found = found != NAME_MISSING ? found : find_by(names_are_loosely_alike, name, names);
+    return found != NAME_MISSING ? found : find_numbered(name, names);
 }
 
 static const char *find_nearest(Text name, const char *const *names) {
@@ -113,8 +151,9 @@ Status names_locate(Context *context, const TableSchema *schema, const char *con
         } else if (position == NAME_DOUBLED) {
             status = diagnostics_error(
                 context->diagnostics, STATUS_DATA, column->location,
-                "%s: the column \"%s\" is there twice; rename or remove one of them", place,
-                column->name);
+                "%s: the column \"%s\" is there twice; read the first as \"%s#1\" or the second "
+                "as \"%s#2\", or rename one of them",
+                place, column->name, column->name, column->name);
         }
     }
     return status;

@@ -13,7 +13,13 @@ bool names_are_alike(Text left, Text right);
 enum { NAME_MISSING = -1, NAME_DOUBLED = -2 };
 
 /* The position of `name` in a list that ends in NULL. An exact match wins over alike ones. */
+int names_find_alike(const char *name, const char *const *names);
+
+/* The same, but where that finds nothing, hyphens are ignored too, and "x#2" is the second "x". */
 int names_find(const char *name, const char *const *names);
+
+/* Whether two names are alike once hyphens are ignored. */
+bool names_are_loosely_alike(Text left, Text right);
 
 /* "did you mean X? The `plural` are X, Y", for a message; free it with g_free. */
 char *names_advise(const char *name, const char *const *names, const char *plural);

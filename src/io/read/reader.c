@@ -4,14 +4,15 @@
 #include "io/read/reader.h"
 
 #include <assert.h>
-#include <inttypes.h>
 
 #include "base/rows/row_set.h"
 #include "base/thread/ordered_tasks.h"
 #include "io/convert/convert.h"
 #include "io/read/complaint.h"
+#include "io/read/doubts.h"
 #include "io/read/estimate.h"
 #include "io/read/rejects.h"
+#include "io/read/row_count.h"
 
 static const CellFault FAULT_EMPTY = {
     "the cell is empty, but the column is required",
@@ -29,12 +30,12 @@ typedef struct {
 
 typedef struct {
     const Layout *layout;
-    Sniffer sniffer;
+    Sniffer *sniffer;
     RowSink sink;
     void *data;
     bool rejects_rows;
     RecordPosition position; /* handed from chunk to chunk */
-    uint64_t total_line;     /* likewise: of the last row so far, if it looks like a total */
+    void *survey;            /* the layout's, or NULL */
     ReadWorker *workers;
 } TableReading;
 
@@ -130,7 +131,7 @@ static Status deliver_chunk(TableReading *reading, ReadWorker *worker, unsigned 
             return STATUS_OK;
         }
         Batch batch;
-        TRY(convert_rows(&reading->sniffer, worker, &batch));
+        TRY(convert_rows(reading->sniffer, worker, &batch));
         TRY(handle_bad_rows(reading, worker));
         worker->row_count += batch.count;
         TRY(batch.count > 0 ? reading->sink(reading->data, worker_number, &batch) : STATUS_OK);
@@ -147,10 +148,10 @@ static Status read_chunk(void *data, OrderedTasks *tasks, size_t step, unsigned 
         return STATUS_OK;
     }
     TRY(cells_load(worker->cells, &reading->position, offset + CHUNK_SIZE));
-    if (worker->cells->format->find_total) {
-        worker->cells->format->find_total(worker->cells, &reading->total_line);
-    }
     ordered_tasks_pass(tasks);
+    if (reading->survey) {
+        reading->layout->checks->note(reading->survey, worker->cells, step, worker_number);
+    }
     return deliver_chunk(reading, worker, worker_number);
 }
 
@@ -163,36 +164,79 @@ static Status gather_rejects(const ReadWorker *worker, Rows *rejects) {
     return STATUS_OK;
 }
 
-static void warn_of_guesses(TableReading *reading) {
-    const Layout *layout = reading->layout;
-    Diagnostics *diagnostics = layout->context->diagnostics;
-    if (reading->sniffer.encoding == ENCODING_WINDOWS_1252) {
-        diagnostics_warning(diagnostics, layout->schema->location,
-                            "%s is not UTF-8 and was read as Windows-1252; confirm that with --set "
-                            "%s.encoding=windows-1252, or name its true encoding",
-                            layout->input->label, layout->schema->name);
+static Status check_currencies(const Sniffer *sniffer, PartsSoFar *so_far) {
+    const Layout *layout = sniffer->layout;
+    for (unsigned column = 0; column < layout->schema->width; column++) {
+        const ColumnUnit *unit = &sniffer->units[column];
+        const char *label = so_far->currencies[column].label;
+        char *name = so_far->currencies[column].name;
+        if (unit->first.number == 0 || unit_is_percent(text_of(unit->name))) {
+            continue;
+        }
+        if (label && !units_are_equal(text_of(name), text_of(unit->name))) {
+            g_autoptr(GString) cell = g_string_new(NULL);
+            complaint_print_cell(layout, column, &unit->first, cell);
+            return diagnostics_error(layout->context->diagnostics, STATUS_DATA,
+                                     layout->schema->columns[column].location,
+                                     "%s has another currency than the %s of %s; convert the "
+                                     "amounts, or read the two as tables of their own",
+                                     cell->str, name, label);
+        }
+        so_far->currencies[column].label = layout->input->label;
+        memcpy(name, unit->name, sizeof unit->name);
     }
-    if (reading->total_line > 0) {
-        diagnostics_warning(diagnostics, layout->schema->location,
-                            "%s:%" PRIu64 ": the last row looks like a total, but was taken as a "
-                            "row like any other; remove it if it is one",
-                            layout->input->label, reading->total_line);
-    }
-    if (layout->skipped_line > 0) {
-        diagnostics_warning(
-            diagnostics, layout->schema->location,
-            "%s:%" PRIu64 ": the lines from here to the header were passed over as "
-            "titles, but look like rows; put a blank line between titles and header",
-            layout->input->label, layout->skipped_line);
-    }
+    return STATUS_OK;
 }
 
-static Status read_all(TableReading *reading, Rows *rejects, uint64_t *row_count) {
+static void warn_of_strings(const TableReading *reading, unsigned column) {
+    Sighting first[ODD_KINDS] = {0};
+    for (unsigned i = 0; i < workers_count(reading->layout->context->workers); i++) {
+        const Cells *cells = reading->workers[i].cells;
+        for (Oddity kind = 0; cells && kind < ODD_KINDS; kind++) {
+            sighting_keep_first(&first[kind], &cells->columns[column].odd_strings[kind]);
+        }
+    }
+    doubts_warn_of_strings(reading->layout, column, first);
+}
+
+static Status warn_of_doubts(const TableReading *reading) {
+    const Layout *layout = reading->layout;
+    TRY(doubts_warn_of_text(reading->sniffer));
+    TRY(doubts_warn_of_marks(reading->sniffer, reading->survey));
+    for (unsigned column = 0; column < layout->schema->width; column++) {
+        warn_of_strings(reading, column);
+    }
+    return reading->survey ? layout->checks->warn(reading->survey) : STATUS_OK;
+}
+
+static Status gather(const TableReading *reading, Rows *rejects, PartsSoFar *so_far) {
+    const Layout *layout = reading->layout;
+    bool has_rows = false;
+    for (unsigned i = 0; i < workers_count(layout->context->workers); i++) {
+        const ReadWorker *worker = &reading->workers[i];
+        so_far->row_count += worker->row_count;
+        has_rows |= worker->row_count > 0 || worker->rejects.count > 0;
+        TRY(gather_rejects(worker, rejects));
+    }
+    if (layout->schema->is_repeated) {
+        return STATUS_OK;
+    }
+    if (!has_rows) {
+        row_count_warn_of_none(layout);
+    }
+    TRY(check_currencies(reading->sniffer, so_far));
+    return warn_of_doubts(reading);
+}
+
+static Status read_all(TableReading *reading, Rows *rejects, PartsSoFar *so_far) {
     const Layout *layout = reading->layout;
     Context *context = layout->context;
-    uint64_t size = layout->input->file.size;
+    uint64_t size = layout->rows.size;
     size_t chunk_count = (size - MIN(layout->first_row.offset, size) + CHUNK_SIZE - 1) / CHUNK_SIZE;
-    TRY(estimate_strings(&reading->sniffer));
+    if (layout->checks && chunk_count > 0 && !layout->schema->is_repeated) {
+        TRY_ALLOCATE(reading->survey = layout->checks->start_survey(layout, chunk_count));
+    }
+    TRY(estimate_strings(reading->sniffer));
     unsigned failed;
     Status status = ordered_tasks_run(context, chunk_count, read_chunk, reading, &failed);
     TRY(store_expect_strings(context->store, 0, NULL));
@@ -201,32 +245,29 @@ static Status read_all(TableReading *reading, Rows *rejects, uint64_t *row_count
         ReadWorker *worker = &reading->workers[failed];
         return worker->has_bad_row ? complaint_report(worker->cells, worker->bad_row) : status;
     }
-    for (unsigned worker_number = 0; worker_number < workers_count(context->workers);
-         worker_number++) {
-        *row_count += reading->workers[worker_number].row_count;
-        TRY(gather_rejects(&reading->workers[worker_number], rejects));
-    }
-    if (!layout->schema->is_repeated) {
-        warn_of_guesses(reading);
-    }
-    return STATUS_OK;
+    return gather(reading, rejects, so_far);
 }
 
 Status reader_read(const Layout *layout, RowSink sink, void *data, Rows *rejects,
-                   uint64_t *row_count) {
+                   PartsSoFar *so_far) {
     Context *context = layout->context;
     unsigned worker_count = workers_count(context->workers);
+    Sniffer sniffer;
     TableReading reading = {
         .layout = layout,
+        .sniffer = &sniffer,
         .sink = sink,
         .data = data,
         .rejects_rows = rejects != NULL,
         .position = layout->first_row,
         .workers = memory_allocate_zeroed(context->memory, worker_count, sizeof(ReadWorker))};
     TRY_ALLOCATE(reading.workers);
-    sniffer_start(&reading.sniffer, layout);
-    Status status = read_all(&reading, rejects, row_count);
-    sniffer_end(&reading.sniffer);
+    sniffer_start(&sniffer, layout);
+    Status status = read_all(&reading, rejects, so_far);
+    sniffer_end(&sniffer);
+    if (reading.survey) {
+        layout->checks->end_survey(reading.survey);
+    }
     for (unsigned worker_number = 0; worker_number < worker_count; worker_number++) {
         worker_free(&reading.workers[worker_number]);
     }

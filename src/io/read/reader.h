@@ -1,12 +1,22 @@
 /* Reads the rows of one input. */
 #pragma once
 
+#include "base/cell/unit_text.h"
 #include "io/read/layout.h"
 
-/* Reads on all workers, and adds to `*row_count`. With `rejects`, bad rows are appended there in
+/* What the parts of a table add up to. Start with it zeroed. */
+typedef struct {
+    uint64_t row_count; /* of good rows */
+    struct {
+        const char *label; /* of the first part that has a currency in this column, or NULL */
+        char name[MAX_UNIT_SIZE + 1];
+    } currencies[MAX_WIDTH];
+} PartsSoFar;
+
+/* Reads on all workers, and adds to `so_far`. With `rejects`, bad rows are appended there in
  * no fixed order; without, the first one is the error. */
 MUST_CHECK Status reader_read(const Layout *layout, RowSink sink, void *data, Rows *rejects,
-                              uint64_t *row_count);
+                              PartsSoFar *so_far);
 
 typedef struct {
     uint64_t row_count; /* bad ones too */

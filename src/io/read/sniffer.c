@@ -11,12 +11,16 @@ static bool has_date_order(const Layout *layout, unsigned column) {
 }
 
 void sniffer_start(Sniffer *sniffer, const Layout *layout) {
-    *sniffer = (Sniffer){.layout = layout, .lock = PTHREAD_MUTEX_INITIALIZER};
+    sniffer->layout = layout;
+    sniffer->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     bool is_utf8 = layout->input->is_utf8 || layout->input->format->is_utf8;
     sniffer->encoding = is_utf8 ? ENCODING_UTF8 : ENCODING_UNKNOWN;
     for (unsigned column = 0; column < layout->schema->width; column++) {
         sniffer->conventions[column] =
             has_date_order(layout, column) ? layout->options->date : layout->options->decimal;
+        sniffer->knows_unit[column] = false;
+        sniffer->marks[column] = (MarkEvidence){0};
+        sniffer->units[column] = (ColumnUnit){0};
     }
 }
 
@@ -31,7 +35,9 @@ static Convention count_votes(const Cells *cells, unsigned column) {
     size_t votes[CONVENTION_COUNT] = {0};
     Convention leader = CONVENTION_UNSETTLED;
     for (size_t row = 0; row < cells->count; row++) {
-        Text text = text_trim(voters->texts[row]);
+        char room[NUMBER_CELL_SIZE];
+        Text text =
+            dates ? text_trim(voters->texts[row]) : number_forms_text(voters->texts[row], room);
         Convention vote = dates ? column_type_evidence(type, text) : number_evidence(text);
         if (vote != CONVENTION_UNSETTLED && !voters->is_native[row] &&
             ++votes[vote] > votes[leader]) {
@@ -56,6 +62,9 @@ static Status settle_convention(Sniffer *sniffer, unsigned column) {
     TRY_ALLOCATE(cells);
     Convention convention = CONVENTION_UNKNOWN;
     Status status = find_convention(cells, column, &convention);
+    if (status == STATUS_OK && !has_date_order(sniffer->layout, column)) {
+        status = number_forms_weigh_mark(cells, column, convention, &sniffer->marks[column]);
+    }
     cells_free(cells);
     TRY(status);
     assert(convention != CONVENTION_UNKNOWN);
@@ -73,6 +82,26 @@ Status sniff_convention(Sniffer *sniffer, unsigned column, Convention *conventio
         pthread_mutex_unlock(&sniffer->lock);
     }
     *convention = sniffer->conventions[column];
+    return status;
+}
+
+static Status settle_unit(Sniffer *sniffer, unsigned column) {
+    Cells *cells = cells_new(sniffer->layout);
+    TRY_ALLOCATE(cells);
+    Status status = number_forms_find_unit(cells, column, &sniffer->units[column]);
+    cells_free(cells);
+    sniffer->knows_unit[column] = status == STATUS_OK;
+    return status;
+}
+
+Status sniff_unit(Sniffer *sniffer, unsigned column, const ColumnUnit **unit) {
+    Status status = STATUS_OK;
+    if (!sniffer->knows_unit[column]) {
+        pthread_mutex_lock(&sniffer->lock);
+        status = sniffer->knows_unit[column] ? STATUS_OK : settle_unit(sniffer, column);
+        pthread_mutex_unlock(&sniffer->lock);
+    }
+    *unit = &sniffer->units[column];
     return status;
 }
 

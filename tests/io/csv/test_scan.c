@@ -66,7 +66,8 @@ static bool agree(const Result *expected, const CsvScan *scan) {
                 scan->end == expected->scan.end && scan->line_count == expected->scan.line_count;
     for (uint32_t i = 1; same && i <= scan->record_count; i++) {
         uint32_t last = scan->last_cells[i];
-        same = expected->last_cells[i] == ((last & RECORD_CELL_MASK) | (last >> 30 != 0) << 30);
+        same = expected->last_cells[i] ==
+               ((last & RECORD_CELL_MASK) | (last >> RECORD_SHAPE_SHIFT != 0) << 30);
     }
     size_t cells = scan->last_cells[scan->record_count] & RECORD_CELL_MASK;
     return same && memcmp(scan->cell_ends + 1, expected->cell_ends + 1, cells * 4) == 0;

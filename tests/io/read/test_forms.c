@@ -170,7 +170,7 @@ Test(forms, rows_above_the_header_are_not_dropped_silently) {
 Test(forms, a_row_of_totals_is_not_read_silently) {
     EXPECT_TEXT(read_text("id,birth_year\na,1\n\"Total:\",1\n\n"), "\"Total:\" 1; \"a\" 1");
     EXPECT_WORDS(messages(), "t.csv:3", "looks like a total");
-    read_text("id,birth_year\nTotal,1\nTotally,1\n");
+    read_text("id,birth_year\nTotal Fitness,1\nTotally,1\n");
     EXPECT_TEXT(messages(), "");
 }
 

@@ -1,0 +1,225 @@
+#include "io/csv/survey.h"
+
+#include <inttypes.h>
+
+#include "base/cell/number_text.h"
+#include "io/csv/advice.h"
+#include "io/csv/suspects.h"
+#include "io/csv/wording.h"
+
+/* What one worker has seen. */
+typedef struct {
+    Suspects kinds[SUSPECT_KINDS];
+    uint64_t last_row_offset; /* the start of the last chunk with a row */
+    uint64_t total_line;      /* of that chunk's last row, if it says "Total" */
+} SurveyNotes;
+
+typedef struct {
+    const Layout *layout;
+    RecordPosition *starts;
+    Revisit home;
+    Revisit above;
+    unsigned worker_count;
+    SurveyNotes notes[];
+} CsvSurvey;
+
+static void survey_free(void *data) {
+    CsvSurvey *survey = data;
+    Memory *memory = survey->layout->context->memory;
+    chunk_free(&survey->home.chunk);
+    chunk_free(&survey->above.chunk);
+    memory_free(memory, survey->starts);
+    memory_free(memory, survey);
+}
+
+static void *survey_new(const Layout *layout, size_t chunk_count) {
+    Memory *memory = layout->context->memory;
+    unsigned worker_count = workers_count(layout->context->workers);
+    RecordPosition *starts = memory_allocate(memory, chunk_count, sizeof *starts);
+    CsvSurvey *survey =
+        starts ? memory_allocate_zeroed(memory, 1,
+                                        sizeof *survey + worker_count * sizeof *survey->notes)
+               : NULL;
+    if (!survey) {
+        memory_free(memory, starts);
+        return NULL;
+    }
+    *survey = (CsvSurvey){layout, starts, revisit_start(layout, starts),
+                          revisit_start(layout, starts), worker_count};
+    return survey;
+}
+
+static void note_last_row(SurveyNotes *notes, Cells *cells) {
+    Chunk *chunk = cells->chunk;
+    uint32_t end = records_layout(cells)->header_width > 1 ? cells->record_count : 0;
+    while (end > 0 && record_is_blank(chunk, end - 1)) {
+        end--;
+    }
+    if (end > 0) {
+        bool is_total = wording_is_plain_total(record_first_text(chunk, end - 1));
+        notes->last_row_offset = cells->start.offset + 1;
+        notes->total_line = is_total ? chunk_position(chunk, end - 1).line : 0;
+    }
+}
+
+static void survey_note(void *data, Cells *cells, size_t step, unsigned worker) {
+    CsvSurvey *survey = data;
+    survey->starts[step] = cells->start;
+    suspects_note(survey->notes[worker].kinds, survey->layout, cells->chunk, (uint32_t)step);
+    note_last_row(&survey->notes[worker], cells);
+}
+
+static const SurveyNotes *merge_notes(CsvSurvey *survey) {
+    SurveyNotes *all = &survey->notes[0];
+    for (const SurveyNotes *notes = all + 1; notes < all + survey->worker_count; notes++) {
+        for (unsigned kind = 0; kind < SUSPECT_KINDS; kind++) {
+            suspects_merge(&all->kinds[kind], &notes->kinds[kind]);
+        }
+        if (notes->last_row_offset > all->last_row_offset) {
+            all->last_row_offset = notes->last_row_offset;
+            all->total_line = notes->total_line;
+        }
+    }
+    return all;
+}
+
+static Status find_line(CsvSurvey *survey, RecordMark mark, uint64_t *line) {
+    TRY(revisit_load(&survey->home, mark.step));
+    *line = chunk_position(&survey->home.chunk, mark.record).line;
+    return STATUS_OK;
+}
+
+static Status sums_above(CsvSurvey *survey, RecordMark mark, unsigned gap, bool *is_sum) {
+    TRY(revisit_load(&survey->home, mark.step));
+    return record_sums_above(&survey->home, mark.record, gap, &survey->above, is_sum);
+}
+
+/* The earliest row that was found to be a total. */
+typedef struct {
+    uint64_t line;
+    const char *evidence;
+} FoundTotal;
+
+static Status offer_total(CsvSurvey *survey, RecordMark mark, const char *evidence,
+                          FoundTotal *found) {
+    uint64_t line;
+    TRY(find_line(survey, mark, &line));
+    if (found->line == 0 || line < found->line) {
+        *found = (FoundTotal){line, evidence};
+    }
+    return STATUS_OK;
+}
+
+/* Whether the record leaves a cell empty that nearly all others fill. */
+static bool has_rare_gap(const SurveyNotes *notes, RecordMark mark) {
+    bool has = false;
+    for (unsigned kind = SUSPECTS_WITH_GAP; kind < SUSPECT_KINDS; kind++) {
+        const Suspects *gaps = &notes->kinds[kind];
+        for (unsigned i = 0; i < gaps->count && gaps->count < MOST_SUSPECTS; i++) {
+            has |= marks_are_equal(gaps->marks[i], mark);
+        }
+    }
+    return has;
+}
+
+static Status judge_wordings(CsvSurvey *survey, const SurveyNotes *notes, FoundTotal *found) {
+    static const char EVIDENCE[] = "is worded like a total or a page's footer";
+    const Suspects *worded = &notes->kinds[SUSPECTS_WORDED];
+    const Suspects *doubtful = &notes->kinds[SUSPECTS_DOUBTFUL];
+    TRY(worded->count > 0 ? offer_total(survey, worded->marks[0], EVIDENCE, found) : STATUS_OK);
+    for (unsigned i = 0; i < doubtful->count; i++) {
+        bool is_total = has_rare_gap(notes, doubtful->marks[i]);
+        TRY(is_total ? STATUS_OK : sums_above(survey, doubtful->marks[i], NO_GAP, &is_total));
+        if (is_total) {
+            return offer_total(survey, doubtful->marks[i], EVIDENCE, found);
+        }
+    }
+    return STATUS_OK;
+}
+
+/* Where a column is often empty, one of those rows may be a sum by chance. */
+static Status judge_gaps(CsvSurvey *survey, const Suspects *gaps, unsigned column,
+                         FoundTotal *found) {
+    unsigned sums = 0;
+    unsigned first = 0;
+    for (unsigned i = 0; i < gaps->count; i++) {
+        bool is_sum;
+        TRY(sums_above(survey, gaps->marks[i], column, &is_sum));
+        first = sums == 0 ? i : first;
+        sums += is_sum;
+    }
+    if (sums == 0 || 3 * sums < gaps->count) {
+        return STATUS_OK;
+    }
+    return offer_total(survey, gaps->marks[first],
+                       "looks like a total: it sums rows above it, and lacks a cell that they have",
+                       found);
+}
+
+static Status warn_of_totals(CsvSurvey *survey, const SurveyNotes *notes) {
+    static const char MEND[] = "If every export ends in N such lines, give";
+    const Layout *layout = survey->layout;
+    Diagnostics *diagnostics = layout->context->diagnostics;
+    FoundTotal found = {0};
+    TRY(judge_wordings(survey, notes, &found));
+    for (unsigned column = 0; column < WATCHED_COLUMNS; column++) {
+        TRY(judge_gaps(survey, &notes->kinds[SUSPECTS_WITH_GAP + column], column, &found));
+    }
+    if (found.line > 0 && found.line != notes->total_line) {
+        diagnostics_classed_warning(
+            diagnostics, WARNING_TOTAL_ROW, layout->schema->location,
+            "%s:%" PRIu64 ": the row %s, but was taken as a row like any other; export the table "
+            "without such rows. %s --set %s.footer=N",
+            layout->input->label, found.line, found.evidence, MEND, layout->schema->name);
+    }
+    if (notes->total_line > 0) {
+        diagnostics_warning(diagnostics, layout->schema->location,
+                            "%s:%" PRIu64 ": the last row looks like a total, but was taken as a "
+                            "row like any other; remove it if it is one. %s --set %s.footer=N",
+                            layout->input->label, notes->total_line, MEND, layout->schema->name);
+    }
+    return STATUS_OK;
+}
+
+static Status warn_of_swallowing(CsvSurvey *survey, const Suspects *swallowing) {
+    const Layout *layout = survey->layout;
+    uint64_t line;
+    if (swallowing->count == 0) {
+        return STATUS_OK;
+    }
+    TRY(find_line(survey, swallowing->marks[0], &line));
+    diagnostics_classed_warning(
+        layout->context->diagnostics, WARNING_SWALLOWED_ROW, layout->schema->location,
+        "%s:%" PRIu64 ": a quote here and one on a later line were taken to enclose one cell, but "
+        "each of those lines looks like a whole row. If the quotes are ditto or inch marks, give "
+        "--set %s.quote=none; if they do enclose a cell, give --set %s.quote=double",
+        layout->input->label, line, layout->schema->name, layout->schema->name);
+    return STATUS_OK;
+}
+
+static Status survey_warn(void *data) {
+    CsvSurvey *survey = data;
+    const SurveyNotes *notes = merge_notes(survey);
+    TRY(survey->layout->options->quote
+            ? STATUS_OK
+            : warn_of_swallowing(survey, &notes->kinds[SUSPECTS_SWALLOWING]));
+    return warn_of_totals(survey, notes);
+}
+
+static Status finds_decimal_commas(void *data, unsigned other_than, bool *finds) {
+    CsvSurvey *survey = data;
+    const Chunk *chunk = &survey->home.chunk;
+    TRY(revisit_load(&survey->home, 0));
+    *finds = false;
+    for (uint32_t record = 0; record < MIN(chunk->scan.record_count, BATCH_ROWS); record++) {
+        for (uint32_t column = 0; !*finds && column < chunk_cell_count(chunk, record); column++) {
+            Text cell = record_cell(chunk, record, column);
+            *finds = column != other_than && number_has_mark(cell, ',') &&
+                     number_evidence(cell) == CONVENTION_COMMA;
+        }
+    }
+    return STATUS_OK;
+}
+
+const RowChecks CSV_ROW_CHECKS = {csv_advise,           survey_new,  survey_note,
+                                  finds_decimal_commas, survey_warn, survey_free};
