@@ -1,15 +1,15 @@
-foreach name : ['program', 'tables']
-  source = 'fuzz/fuzz_@0@.c'.format(name)
+foreach name : ['program', 'tables', 'json', 'workbook', 'zip', 'zstandard']
+  fuzzer = ['fuzz/fuzz_@0@.c'.format(name)] + (name == 'program' ? [] : ['fuzz/read_table.c'])
   if get_option('fuzz')
     executable(
       'fuzz-' + name,
-      source,
+      fuzzer,
       dependencies: engine_dependency,
       link_args: '-fsanitize=fuzzer',
     )
   else
-    # This only gives clang-tidy the file's flags.
-    static_library('fuzz-' + name, source, dependencies: engine_dependency, build_by_default: false)
+    # This only gives clang-tidy the files' flags.
+    static_library('fuzz-' + name, fuzzer, dependencies: engine_dependency, build_by_default: false)
   endif
 endforeach
 

@@ -3,6 +3,7 @@
 #include <assert.h>
 
 #include "base/bytes.h"
+#include "io/file/packing.h"
 
 #define LIST_FORMAT(format) &(format),
 const Format *const FORMATS[] = {FILE_FORMATS(LIST_FORMAT) NULL};
@@ -20,8 +21,7 @@ const Format *format_named(const char *name) {
 }
 
 const Format *format_of_path(const char *path) {
-    size_t packing = path_has_ending(path, ".gz") ? strlen(".gz") : 0;
-    g_autofree char *unpacked = g_strndup(path, strlen(path) - packing);
+    g_autofree char *unpacked = path_unpacked(path);
     const Format *const *format = FORMATS;
     while (*format && !path_has_any_ending(unpacked, (*format)->endings)) {
         format++;

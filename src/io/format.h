@@ -49,6 +49,7 @@ typedef struct {
     /* Optional: whether a file with no known ending that starts with this text has the format. */
     bool (*recognises)(Text head);
 
+    bool is_binary;            /* the file is no text, so no encoding applies to it */
     bool is_utf8;              /* so no other encoding is tried */
     bool keeps_quotes;         /* they are part of a cell, so unwrapping it only removes padding */
     bool has_lines;            /* messages cite these, and otherwise the numbers of rows */
@@ -77,8 +78,8 @@ typedef struct {
     void (*free_source)(void *source);
 } Format;
 
-/* The formats of files, in the order in which a folder is searched for a table. */
-#define FILE_FORMATS(X) X(CSV_FORMAT) X(TSV_FORMAT) X(JSON_LINES_FORMAT)
+/* The formats of files. */
+#define FILE_FORMATS(X) X(CSV_FORMAT) X(TSV_FORMAT) X(JSON_LINES_FORMAT) X(WORKBOOK_FORMAT)
 
 #define DECLARE_FORMAT(format) extern const Format format;
 FILE_FORMATS(DECLARE_FORMAT)
@@ -93,11 +94,11 @@ extern const Format *const FORMATS[];
 /* What a value of the option `format` means, or NULL. */
 const Format *format_named(const char *name);
 
-/* What the end of `path` says, ".gz" aside, or NULL. */
+/* What the end of `path` says, a packing aside, or NULL. */
 const Format *format_of_path(const char *path);
 
 /* What the first bytes of a file's text say, or else the default. */
 const Format *format_of_text(Text head);
 
-/* "csv, tsv or jsonl"; free it with g_free. */
+/* "csv, tsv, jsonl or xlsx"; free it with g_free. */
 char *formats_list(void);

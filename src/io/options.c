@@ -195,6 +195,10 @@ static bool set_min_rows(TableOptions *options, const char *value) {
     return set_count(&options->min_rows, value, INT64_MAX);
 }
 
+static bool set_member(TableOptions *options, const char *value) {
+    return replace(&options->member, value);
+}
+
 static bool set_sheet(TableOptions *options, const char *value) {
     return replace(&options->sheet, value);
 }
@@ -254,6 +258,7 @@ static const struct {
     {"escape", set_escape, READ, "backslash or none"},
     {"round", set_round, READ, "true or false"},
     {"min-rows", set_min_rows, READ, "a number of rows"},
+    {"member", set_member, READ, "the name of a file in a zip archive"},
     {"sheet", set_sheet, READ | WRITTEN, "the name of a workbook's sheet"},
     {"century", set_century, READ, "the first year that two digits can mean, like 1930"},
     {"max-change", set_max_change, WRITTEN, "a percentage like 10%, or a number of rows"},
@@ -313,6 +318,7 @@ void options_clear(TableOptions *options) {
     g_strfreev(options->columns);
     g_free(options->comment);
     g_free(options->sheet);
+    g_free(options->member);
     g_free(options->max_change.text);
     *options = (TableOptions){0};
 }

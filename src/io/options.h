@@ -43,6 +43,7 @@ typedef struct {
     uint64_t min_rows;
 
     char *sheet;
+    char *member; /* of a zip archive */
 
     ChangeLimit max_change;
 

@@ -5,6 +5,8 @@
 
 #include "base/bytes.h"
 #include "io/database/database.h"
+#include "io/file/packing.h"
+#include "io/workbook/write.h"
 
 bool place_is_standard(const char *text, TableDirection direction) {
     return strcmp(text, "-") == 0 ||
@@ -39,26 +41,41 @@ static char *label_url(const char *url) {
     return g_string_free(g_string_append_len(label, rest, (gssize)strcspn(rest, "?")), FALSE);
 }
 
-static char *path_in(const char *folder, const char *table, const Format *format,
-                     const char *packing) {
-    g_autofree char *name =
-        g_strconcat(table, (format ? format : DEFAULT_FORMAT)->endings[0], packing, NULL);
+static char *path_in(const char *folder, const char *table, const char *ending) {
+    g_autofree char *name = g_strconcat(table, ending, NULL);
     return strcmp(folder, ".") == 0 ? g_steal_pointer(&name) : g_build_filename(folder, name, NULL);
 }
 
-/* The first of NAME.csv, NAME.csv.gz, NAME.tsv and so on that exists, else the first of them. */
-static char *find_in_folder(const char *folder, const char *table, const Format *given) {
-    for (const Format *const *format = FORMATS; *format; format++) {
-        for (int packed = 0; packed < 2 && (!given || given == *format); packed++) {
-            g_autofree char *path = path_in(folder, table, *format, packed ? ".gz" : "");
-            if (g_file_test(path, G_FILE_TEST_EXISTS)) {
-                return g_steal_pointer(&path);
-            }
+static char *usual_path_in(const char *folder, const char *table, const Format *given) {
+    return path_in(folder, table, (given ? given : DEFAULT_FORMAT)->endings[0]);
+}
+
+/* NULL if no file has one of the endings, and the given format where its ending tells one. */
+static char *find_by_endings(const char *folder, const char *table, const Format *given,
+                             const char *const *endings) {
+    for (; *endings; endings++) {
+        const Format *format = format_of_path(*endings);
+        g_autofree char *path = path_in(folder, table, *endings);
+        if ((!given || !format || given == format) && g_file_test(path, G_FILE_TEST_EXISTS)) {
+            return g_steal_pointer(&path);
         }
     }
-    g_autofree char *usual = path_in(folder, table, DEFAULT_FORMAT, "");
-    return g_file_test(usual, G_FILE_TEST_EXISTS) ? g_steal_pointer(&usual)
-                                                  : path_in(folder, table, given, "");
+    return NULL;
+}
+
+/* The first file that exists, else the usual one. A new ending goes last, so that it changes the
+ * table of no folder that had one. */
+static char *find_in_folder(const char *folder, const char *table, const Format *given) {
+    static const char *const FIRST[] = {".csv",   ".csv.gz",   ".tsv", ".tsv.gz",
+                                        ".jsonl", ".jsonl.gz", NULL};
+    static const char *const IN_ANY_FORMAT[] = {".csv", NULL};
+    static const char *const LAST[] = {
+        ".csv.zst", ".tsv.zst", ".jsonl.zst", ".xlsx",      ".json",     ".json.gz", ".json.zst",
+        ".zip",     ".csv.zip", ".tsv.zip",   ".jsonl.zip", ".json.zip", NULL};
+    char *path = find_by_endings(folder, table, given, FIRST);
+    path = path ? path : find_by_endings(folder, table, NULL, IN_ANY_FORMAT);
+    path = path ? path : find_by_endings(folder, table, given, LAST);
+    return path ? path : usual_path_in(folder, table, given);
 }
 
 static Status refuse(Context *context, const char *table, const char *reason) {
@@ -78,22 +95,49 @@ static Status refuse_ending(Context *context, const char *table) {
     }
     g_autofree char *list = alternatives_list((const char *const *)endings->pdata, endings->len);
     g_autofree char *reason =
-        g_strconcat("names a format that is not written here; end it in ", list, NULL);
+        g_strconcat("names a format that is not written here; end it in ", list,
+                    ", or pack a file with .gz or .zst after its ending", NULL);
     return refuse(context, table, reason);
+}
+
+/* Whether the file would be what its name promises. */
+static bool is_written_as_named(const char *path, const TableOptions *options) {
+    static const char *const UNWRITTEN[] = {
+        ".7z",   ".br",      ".bz",      ".bz2",    ".bzip2",    ".gzip", ".lz",
+        ".lz4",  ".lzma",    ".lzo",     ".rar",    ".snappy",   ".sz",   ".tar",
+        ".tbz",  ".tbz2",    ".tgz",     ".txz",    ".tzst",     ".xz",   ".z",
+        ".zipx", ".zstd",    ".numbers", ".ods",    ".xls",      ".xlsb", ".xlsm",
+        ".xltx", ".accdb",   ".arrow",   ".arrows", ".avro",     ".dbf",  ".docx",
+        ".dta",  ".duckdb",  ".feather", ".h5",     ".ipc",      ".mdb",  ".orc",
+        ".parq", ".parquet", ".pdf",     ".pq",     ".sas7bdat", ".sav",  NULL};
+    g_autofree char *inner = path_unpacked(path);
+    const Format *named = format_of_path(path);
+    bool is_database = false;
+    for (const DatabaseMethods *const *methods = DATABASES; *methods; methods++) {
+        is_database |= path_has_any_ending(inner, (*methods)->endings);
+    }
+    return packing_of_path(path) != PACKING_ZIP && packing_of_path(inner) == PACKING_NONE &&
+           !is_database && !path_has_any_ending(inner, UNWRITTEN) &&
+           (!named || !named->is_binary || options_format(options, path) == named);
 }
 
 static Status check_options(Context *context, TableDirection direction, const char *table,
                             const TableOptions *options, const Place *place) {
-    static const char *const UNWRITTEN[] = {".parquet", ".xlsx", ".xls", ".ods", ".zip", NULL};
     if (place->database) {
         return STATUS_OK;
     }
     if (direction == TABLE_INPUT && options->query) {
         return refuse(context, table, "is a file, but a query needs a database; bind it to one");
     }
-    if (direction == TABLE_OUTPUT && !options_format(options, place->address) &&
-        path_has_any_ending(place->address, UNWRITTEN)) {
+    if (direction == TABLE_OUTPUT && !is_written_as_named(place->address, options)) {
         return refuse_ending(context, table);
+    }
+    if (direction == TABLE_OUTPUT && options->sheet && !is_sheet_name(options->sheet) &&
+        options_format(options, place->address) == &WORKBOOK_FORMAT) {
+        return refuse(
+            context, table,
+            "is a workbook, where the option `sheet` needs a name of up to 31 "
+            "characters, without any of []:*?/\\ or an apostrophe at either end; change it");
     }
     return STATUS_OK;
 }
@@ -127,7 +171,7 @@ Status place_resolve(Context *context, const char *text, bool is_default, TableD
     if (!place->database && (is_folder || is_default)) {
         place->folder = g_strdup(text);
         place->address = direction == TABLE_INPUT ? find_in_folder(text, table, options->format)
-                                                  : path_in(text, table, options->format, "");
+                                                  : usual_path_in(text, table, options->format);
     } else {
         place->address = g_strdup(text);
     }

@@ -1,4 +1,4 @@
-# What the two fuzzing scripts share. Each sets `name` and then sources this file.
+# What the fuzzing scripts share. Each sets `name` and then sources this file.
 # shellcheck shell=bash disable=SC2154
 set -euo pipefail
 cd "$(dirname "$0")/../.."

@@ -10,7 +10,11 @@ static bool has_pair(Text text, char first, char second) {
     return memmem(text.bytes, text.length, (char[]){first, second}, 2) != NULL;
 }
 
-static bool looks_like_comment(Text text) {
+static bool looks_like_comment(const Chunk *chunk, uint32_t record) {
+    Text text = chunk_record(chunk, record);
+    if (chunk->dialect.is_sheet && !text_take(&text, LITERAL("\""))) {
+        return false;
+    }
     return text_starts_with(text, LITERAL("#")) || text_starts_with(text, LITERAL("//")) ||
            text_starts_with(text, LITERAL("--")) || text_starts_with(text, LITERAL("%"));
 }
@@ -59,7 +63,7 @@ const char *csv_advise(const Cells *cells, size_t row) {
     const Chunk *chunk = cells->chunk;
     const uint32_t record = cells->records[row];
     const bool is_malformed = !record_is_whole_row(records_layout(cells), chunk, record);
-    if (!chunk->dialect.comment && looks_like_comment(chunk_record(chunk, record))) {
+    if (!chunk->dialect.comment && looks_like_comment(chunk, record)) {
         return "If lines that start so are comments, give that start, as in --set '$.comment=#'";
     }
     const char *advice = is_malformed ? advise_on_shape(cells, record) : NULL;

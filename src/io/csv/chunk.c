@@ -86,6 +86,9 @@ Status chunk_load(Chunk *chunk, RecordPosition *position, uint64_t stop) {
     }
     chunk->counted_bytes = chunk->scan.first;
     chunk->counted_lines = 0;
+    if (chunk->dialect.is_sheet) {
+        chunk->scan.line_count = chunk->scan.record_count;
+    }
     position->offset = chunk->buffer_offset + chunk->scan.end;
     position->line += chunk->scan.line_count;
     position->row += chunk->scan.record_count;
@@ -101,6 +104,7 @@ RecordPosition chunk_position(Chunk *chunk, uint32_t record) {
     }
     chunk->counted_lines += count_lines(chunk->scan.bytes, chunk->counted_bytes, at);
     chunk->counted_bytes = at;
-    return (RecordPosition){chunk->buffer_offset + at, chunk->start.line + chunk->counted_lines,
+    uint32_t lines = chunk->dialect.is_sheet ? record : chunk->counted_lines;
+    return (RecordPosition){chunk->buffer_offset + at, chunk->start.line + lines,
                             chunk->start.row + record};
 }

@@ -33,7 +33,7 @@ static void take_column(Cells *cells, const uint32_t *first_cells, unsigned colu
     assert(position < width);
     out->unwrap = unwrap_cell;
     out->wrapping = &scan->dialect;
-    memset(out->is_native, scan->dialect.is_generated, count);
+    memset(out->is_native, scan->dialect.is_generated || scan->dialect.is_sheet, count);
     if (is_unbroken(cells)) {
         ends += first_cells[0];
 #pragma GCC unroll 4

@@ -11,6 +11,8 @@ typedef struct {
     bool is_generated;   /* by a program: a blank record is a row, and an unquoted cell is native */
     /* The writer does not guard this format against formulas, so a quoted ="007" is its text. */
     bool keeps_quoted_formulas;
+    /* Made from a sheet: a record counts as one line, and an unquoted cell is native. */
+    bool is_sheet;
 } CsvDialect;
 
 static inline char dialect_quote(const CsvDialect *dialect) {

@@ -17,8 +17,10 @@ static bool is_counted(const RecordLayout *records, Text line) {
 /* Where the footer starts in the end of a text, or 0 if it may start earlier. */
 static size_t find_footer(const RecordLayout *records, Text tail, uint64_t line_count) {
     size_t end = tail.length;
+    bool is_in_cell = false;
     for (size_t at = tail.length; at > 0; at--) {
-        if (tail.bytes[at - 1] == '\n' || tail.bytes[at - 1] == '\r') {
+        is_in_cell ^= records->dialect.is_sheet && tail.bytes[at - 1] == '"';
+        if (!is_in_cell && (tail.bytes[at - 1] == '\n' || tail.bytes[at - 1] == '\r')) {
             line_count -= is_counted(records, (Text){tail.bytes + at, end - at});
             if (line_count == 0) {
                 return at;

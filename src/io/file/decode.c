@@ -4,6 +4,7 @@
 
 #include "base/bytes.h"
 #include "io/file/zlib_stream.h"
+#include "io/file/zstandard.h"
 
 enum { OUT_SIZE = 64 * 1024 };
 
@@ -11,52 +12,110 @@ typedef struct {
     Context *context;
     const Input *input;
     File *spool;
-    z_stream stream;
-    bool between_members;
+    const char *packing;
+    bool is_between_members; /* or frames, as Zstandard calls them */
+    z_stream gzip;
+    Libzstd zstd;
+    ZSTD_DCtx *frames;
 } Unpacking;
 
-static Status refuse_gzip(const Unpacking *unpacking, const char *cause) {
+static Status refuse_packed(const Unpacking *unpacking, const char *cause) {
     return diagnostics_error(unpacking->context->diagnostics, STATUS_DATA, (Location){0},
-                             "%s: the gzip data is %s; copy or export the file again",
-                             unpacking->input->label, cause);
+                             "%s: the %s data is %s; copy or export the file again",
+                             unpacking->input->label, unpacking->packing, cause);
 }
 
-static Status unpack_piece(void *data, Text piece) {
-    Unpacking *unpacking = data;
-    z_stream *stream = &unpacking->stream;
+static Status put_unpacked(const Unpacking *unpacking, Text text) {
+    TRY(context_poll(unpacking->context));
+    return file_append(unpacking->context, unpacking->spool, text);
+}
+
+static Status unpack_all(Unpacking *unpacking, TextSink unpack_piece) {
+    const Input *input = unpacking->input;
+    TRY(file_stream(unpacking->context, &input->file, input->start, unpack_piece, unpacking));
+    return unpacking->is_between_members ? STATUS_OK : refuse_packed(unpacking, "cut short");
+}
+
+/* Takes the piece up to the end of the member. */
+static Status inflate_member(Unpacking *unpacking, Text *piece) {
+    z_stream *stream = &unpacking->gzip;
     char out[OUT_SIZE];
-    stream->next_in = (const Bytef *)piece.bytes;
-    stream->avail_in = (uInt)piece.length;
+    int result;
+    stream->next_in = (const Bytef *)piece->bytes;
+    stream->avail_in = (uInt)piece->length;
     do {
         stream->next_out = (Bytef *)out;
         stream->avail_out = OUT_SIZE;
-        int result = inflate(stream, Z_NO_FLUSH);
+        result = inflate(stream, Z_NO_FLUSH);
         if (result == Z_MEM_ERROR) {
             return STATUS_LIMIT;
         }
         if (result != Z_OK && result != Z_STREAM_END && result != Z_BUF_ERROR) {
-            return refuse_gzip(unpacking, "damaged");
+            return refuse_packed(unpacking, "damaged");
         }
-        TRY(context_poll(unpacking->context));
-        TRY(file_append(unpacking->context, unpacking->spool,
-                        (Text){out, OUT_SIZE - stream->avail_out}));
-        unpacking->between_members = result == Z_STREAM_END;
-        if (unpacking->between_members) {
-            inflateReset(stream);
+        TRY(put_unpacked(unpacking, (Text){out, OUT_SIZE - stream->avail_out}));
+    } while (result != Z_STREAM_END && stream->avail_out == 0);
+    *piece = text_from(*piece, piece->length - stream->avail_in);
+    unpacking->is_between_members = result == Z_STREAM_END;
+    if (unpacking->is_between_members) {
+        inflateReset(stream);
+    }
+    return STATUS_OK;
+}
+
+static Status unpack_gzip_piece(void *data, Text piece) {
+    Unpacking *unpacking = data;
+    while (piece.length > 0) {
+        /* Tapes and block devices pad a file with zeros. */
+        if (!unpacking->is_between_members || !text_take(&piece, LITERAL("\0"))) {
+            TRY(inflate_member(unpacking, &piece));
         }
-    } while (stream->avail_in > 0 || (stream->avail_out == 0 && !unpacking->between_members));
+    }
     return STATUS_OK;
 }
 
 Status decode_gzip(Context *context, const Input *input, File *spool) {
-    Unpacking unpacking = {context, input, spool, zlib_stream(context->memory), false};
-    if (inflateInit2(&unpacking.stream, GZIP_WINDOW_BITS) != Z_OK) {
+    Unpacking unpacking = {context, input, spool, "gzip", .gzip = zlib_stream(context->memory)};
+    if (inflateInit2(&unpacking.gzip, GZIP_WINDOW_BITS) != Z_OK) {
         return STATUS_LIMIT;
     }
-    Status status = file_stream(context, &input->file, input->start, unpack_piece, &unpacking);
-    inflateEnd(&unpacking.stream);
-    TRY(status);
-    return unpacking.between_members ? STATUS_OK : refuse_gzip(&unpacking, "cut short");
+    Status status = unpack_all(&unpacking, unpack_gzip_piece);
+    inflateEnd(&unpacking.gzip);
+    return status;
+}
+
+static Status unpack_zstandard_piece(void *data, Text piece) {
+    Unpacking *unpacking = data;
+    ZSTD_inBuffer in = {piece.bytes, piece.length, 0};
+    char bytes[OUT_SIZE];
+    ZSTD_outBuffer out;
+    do {
+        out = (ZSTD_outBuffer){bytes, OUT_SIZE, 0};
+        size_t result = unpacking->zstd.ZSTD_decompressStream(unpacking->frames, &out, &in);
+        ZSTD_ErrorCode error = unpacking->zstd.ZSTD_getErrorCode(result);
+        if (error == ZSTD_error_memory_allocation) {
+            return STATUS_LIMIT;
+        }
+        if (error != ZSTD_error_no_error) {
+            return refuse_packed(unpacking, "damaged");
+        }
+        TRY(put_unpacked(unpacking, (Text){bytes, out.pos}));
+        unpacking->is_between_members = result == 0;
+    } while (in.pos < in.size || (out.pos == out.size && !unpacking->is_between_members));
+    return STATUS_OK;
+}
+
+Status decode_zstandard(Context *context, const Input *input, File *spool) {
+    Unpacking unpacking = {context, input, spool, "Zstandard"};
+    Libzstd *zstd = &unpacking.zstd;
+    TRY(zstandard_load(context, zstd, "read", input->label));
+    unpacking.frames = zstd->ZSTD_createDCtx_advanced(zstandard_memory(context->memory));
+    TRY_ALLOCATE(unpacking.frames);
+    /* The budget limits the window, so that what `zstd --long` packed is read too. */
+    zstd->ZSTD_DCtx_setParameter(unpacking.frames, ZSTD_d_windowLogMax, ZSTD_WINDOWLOG_MAX);
+    Status status = unpack_all(&unpacking, unpack_zstandard_piece);
+    zstd->ZSTD_freeDCtx(unpacking.frames);
+    return status;
 }
 
 typedef struct {

@@ -7,8 +7,13 @@
 
 #include "base/bytes.h"
 #include "io/file/decode.h"
+#include "io/file/packing.h"
+#include "io/json/array.h"
+#include "io/workbook/package.h"
+#include "io/workbook/workbook.h"
 
-enum { HEAD_SIZE = 64 };
+/* An archive may pack itself, so the layers are limited. */
+enum { HEAD_SIZE = 64, MOST_PACKINGS = 3 };
 
 typedef struct {
     char bytes[HEAD_SIZE];
@@ -62,16 +67,15 @@ static Status open_seekable(Context *context, int descriptor, Input *input) {
 }
 
 static Status refuse_other_formats(Context *context, const Input *input, Text head) {
-    static const char SAVE[] = "save the sheet as CSV";
-    static const char UNPACK[] = "unpack it into a pipe, or pack it with gzip";
+    static const char UNPACK[] = "unpack it to a file first, or pack it with gzip or zstd";
     static const char EXPORT[] = "export it as CSV, or read it through the Python package";
     const struct {
         Text magic;
         const char *kind;
         const char *mend;
     } formats[] = {
-        {LITERAL("PK\3\4"), "a workbook (Excel, OpenDocument) or a ZIP archive", SAVE},
-        {LITERAL("\xd0\xcf\x11\xe0"), "an Excel workbook", SAVE},
+        {LITERAL("\xd0\xcf\x11\xe0"), "an old Excel workbook (.xls) or one with a password",
+         "save it as .xlsx without a password, or as CSV"},
         {LITERAL("PAR1\x15"), "a Parquet file", EXPORT},
         {LITERAL("PAR1\0"), "a Parquet file", EXPORT},
         {LITERAL("ARROW1\0"), "an Arrow file", EXPORT},
@@ -79,10 +83,11 @@ static Status refuse_other_formats(Context *context, const Input *input, Text he
         {LITERAL("<?xml"), "an XML document", "ask for the table as CSV"},
         {LITERAL("SQLite format 3\0"), "an SQLite database",
          "unpack it if need be, and end its name in .db"},
-        {LITERAL("\x28\xb5\x2f\xfd"), "packed with Zstandard", UNPACK},
         {LITERAL("\xfd\x37zXZ"), "packed with xz", UNPACK},
         {LITERAL("BZh91AY"), "packed with bzip2", UNPACK},
-        {LITERAL("\x1f\x8b"), "packed with gzip twice", UNPACK},
+        {LITERAL("7z\xbc\xaf\x27\x1c"), "packed with 7-Zip", UNPACK},
+        {LITERAL("Rar!\x1a\x07"), "packed with RAR", UNPACK},
+        {LITERAL("\x04\x22\x4d\x18"), "packed with LZ4", UNPACK},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(formats); i++) {
         if (text_starts_with(head, formats[i].magic)) {
@@ -140,24 +145,102 @@ static Status convert_to_utf8(Context *context, const TableOptions *options, Tex
     return adopt_spool(context, input, &spool, decode_text(context, input, encoding, &spool));
 }
 
-Status input_open(Context *context, const char *path, int held, const TableOptions *options,
-                  Input *input) {
-    *input = (Input){.label = g_strdup(strcmp(path, "-") == 0 ? "standard input" : path),
-                     .format = options_format(options, path)};
-    Head head;
-    TRY(open_seekable(context, held >= 0 ? held : open_path(path), input));
-    TRY(read_head(context, input, &head));
-    if (text_starts_with(head.text, LITERAL("\x1f\x8b"))) {
+typedef struct {
+    Context *context;
+    const TableSchema *schema;
+    const TableOptions *options;
+    Input *input;
+    bool is_sheet; /* the input has become the text of one */
+} Opening;
+
+/* Copies a workbook's sheet, or else a member, whose name then tells the format. */
+static Status copy_from_archive(Opening *opening, File *spool) {
+    Input *input = opening->input;
+    g_auto(Archive) archive = {0};
+    TRY(archive_open(opening->context, input, &archive));
+    opening->is_sheet = archive_is_document(&archive);
+    if (opening->is_sheet) {
+        return workbook_to_text(&archive, opening->schema, opening->options, spool);
+    }
+    int64_t member;
+    const char *name;
+    TRY(archive_choose(&archive, opening->schema->name, opening->options->member, &member, &name));
+    const Format *format = options_format(opening->options, name);
+    input->format = format ? format : input->format;
+    return archive_copy(&archive, member, spool);
+}
+
+static Status copy_unpacked(Opening *opening, Packing packing, File *spool) {
+    switch (packing) {
+    case PACKING_GZIP:
+        return decode_gzip(opening->context, opening->input, spool);
+    case PACKING_ZSTANDARD:
+        return decode_zstandard(opening->context, opening->input, spool);
+    case PACKING_ZIP:
+    case PACKING_NONE:
+        break;
+    }
+    assert(packing == PACKING_ZIP);
+    return copy_from_archive(opening, spool);
+}
+
+/* Leaves the first bytes of what was inside in `head`. */
+static Status unpack(Opening *opening, Head *head) {
+    Context *context = opening->context;
+    Input *input = opening->input;
+    for (unsigned layer = 0;; layer++) {
+        TRY(read_head(context, input, head));
+        Packing packing = packing_of_head(head->text);
+        if (packing == PACKING_NONE || opening->is_sheet) {
+            return STATUS_OK;
+        }
+        if (layer == MOST_PACKINGS) {
+            return diagnostics_error(
+                context->diagnostics, STATUS_DATA, (Location){0},
+                "%s is packed more than %d times over; unpack it to a file first", input->label,
+                MOST_PACKINGS);
+        }
         File spool;
         TRY(file_open_spool(context, input->label, &spool));
-        TRY(adopt_spool(context, input, &spool, decode_gzip(context, input, &spool)));
-        TRY(read_head(context, input, &head));
+        TRY(adopt_spool(context, input, &spool, copy_unpacked(opening, packing, &spool)));
+        input->was_packed = true;
+    }
+}
+
+/* Text that is named like a workbook is read as the text that it is. */
+static Status settle_text_format(Context *context, Input *input) {
+    bool is_named = input->format && !input->format->is_binary;
+    bool is_array = false;
+    if (!is_named || input->format == &JSON_LINES_FORMAT) {
+        TRY(json_is_array(context, input, &is_array));
+    }
+    if (is_array) {
+        File spool;
+        TRY(file_open_spool(context, input->label, &spool));
+        return adopt_spool(context, input, &spool,
+                           json_array_to_lines(context, input, &spool, &input->format));
+    }
+    Head head;
+    TRY(read_head(context, input, &head));
+    input->format = is_named ? input->format : format_of_text(head.text);
+    return STATUS_OK;
+}
+
+Status input_open(Context *context, const TableSchema *schema, const char *path, int held,
+                  const TableOptions *options, Input *input) {
+    *input = (Input){.label = g_strdup(strcmp(path, "-") == 0 ? "standard input" : path),
+                     .format = options_format(options, path)};
+    Opening opening = {context, schema, options, input};
+    Head head;
+    TRY(open_seekable(context, held >= 0 ? held : open_path(path), input));
+    TRY(unpack(&opening, &head));
+    if (opening.is_sheet) {
+        input->format = &WORKBOOK_FORMAT;
+        return STATUS_OK;
     }
     TRY(refuse_other_formats(context, input, head.text));
     TRY(convert_to_utf8(context, options, head.text, input));
-    TRY(read_head(context, input, &head));
-    input->format = input->format ? input->format : format_of_text(head.text);
-    return STATUS_OK;
+    return settle_text_format(context, input);
 }
 
 Status input_check_unchanged(Context *context, const Input *input) {

@@ -1,5 +1,6 @@
 /* One part of an input table, as bytes that can be read at any offset and as often as needed. What
- * is not that already (a pipe, gzip, another encoding, a database) is first copied to a spool. */
+ * is not that already (a pipe, a packed file, a workbook, another encoding, a JSON array, a
+ * database) is first copied to a spool. */
 #pragma once
 
 #include <sys/stat.h>
@@ -15,13 +16,14 @@ typedef struct {
     const void *source; /* rows that the caller handed over, in the format's own form; or NULL */
     bool is_utf8;       /* declared or converted, so no other encoding is tried */
     bool is_spooled;
+    bool was_packed;
     struct stat opened;
 } Input;
 
-/* `path` may be "-". `held` is a descriptor of it to take over, or -1. The input must be closed
- * even after a failure. */
-MUST_CHECK Status input_open(Context *context, const char *path, int held,
-                             const TableOptions *options, Input *input);
+/* The schema may choose among sheets or members. `path` may be "-". `held` is a descriptor of
+ * it to take over, or -1. The input must be closed even after a failure. */
+MUST_CHECK Status input_open(Context *context, const TableSchema *schema, const char *path,
+                             int held, const TableOptions *options, Input *input);
 
 /* Fails if someone has written to the file since it was opened. */
 MUST_CHECK Status input_check_unchanged(Context *context, const Input *input);

@@ -1,8 +1,10 @@
-/* The format JSON Lines: each line is an object, and its keys are columns. */
-#include "io/csv/records.h"
+/* The format JSON Lines: each line is an object, and its keys are columns. A column such as
+ * `payer.id` may also be a path into objects. */
+#include "io/json/lines.h"
 
 #include <assert.h>
 
+#include "io/csv/records.h"
 #include "io/json/object.h"
 #include "io/json/write.h"
 #include "io/read/names.h"
@@ -11,21 +13,43 @@ enum { REMEMBERED_KEYS = 64 };
 
 static_assert(MAX_WIDTH <= UINT8_MAX + 1, "a KeyUse holds columns in bytes");
 
-static const CellFault FAULT_JSON_SYNTAX = {"is not one JSON object",
-                                            "put one whole object on each line", .is_of_row = true};
-static const CellFault FAULT_JSON_NESTED = {"is an array or object, not a single value",
-                                            "flatten it"};
+static const CellFault FAULT_JSON_SYNTAX = {
+    "is not one JSON object", "make each line, or each element of the array, one whole object",
+    .is_of_row = true};
+static const CellFault FAULT_JSON_NESTED = {
+    "is an array or object, not a single value",
+    "name a key inside an object as \"outer.inner\", or flatten it"};
+static const CellFault FAULT_JSON_PATH = {"is an array, which a dotted path does not enter",
+                                          "flatten it"};
 static const CellFault FAULT_JSON_KEY_TWICE = {"is a second value for this key",
                                                "keep one of them"};
 
-typedef enum { MATCH_NONE, MATCH_ALIKE, MATCH_EXACT } Match;
+/* A higher one wins, so a key with a dot in it wins over a path. */
+typedef enum {
+    MATCH_NONE = 0,
+    MATCH_ALIKE_PATH = 1,
+    MATCH_EXACT_PATH = 2,
+    MATCH_ALIKE = 3,
+    MATCH_EXACT = 4,
+} Match;
 
-/* The columns that a key names. */
+/* The columns that a key names, or whose path it starts. */
 typedef struct {
     Text key;
     unsigned count;
     uint8_t columns[MAX_WIDTH];
+    bool starts_path[MAX_WIDTH];
 } KeyUse;
+
+/* The length of the part of `path`, up to some dot, that `key` names; or 0. */
+static size_t measure_step(Text path, Text key) {
+    for (size_t i = 1; i + 1 < path.length; i++) {
+        if (path.bytes[i] == '.' && names_are_alike((Text){path.bytes, i}, key)) {
+            return i;
+        }
+    }
+    return 0;
+}
 
 /* Lines mostly repeat their keys in order, so the last key at each place is remembered. */
 typedef struct {
@@ -41,7 +65,10 @@ static const KeyUse *look_up(KeyCache *cache, size_t place, Text key) {
     use->key = key;
     use->count = 0;
     for (unsigned column = 0; column < cache->schema->width; column++) {
-        if (names_are_alike(text_of(cache->schema->columns[column].name), key)) {
+        Text name = text_of(cache->schema->columns[column].name);
+        bool is_named = names_are_alike(name, key);
+        if (is_named || measure_step(name, key) > 0) {
+            use->starts_path[use->count] = !is_named;
             use->columns[use->count++] = (uint8_t)column;
         }
     }
@@ -50,9 +77,59 @@ static const KeyUse *look_up(KeyCache *cache, size_t place, Text key) {
 
 typedef struct {
     Match match;
-    bool is_doubled;
+    const CellFault *fault;
     JsonValue value;
 } Found;
+
+static void offer(Found *found, Match match, JsonValue value) {
+    if (match == found->match) {
+        *found = (Found){match, &FAULT_JSON_KEY_TWICE, value};
+    } else if (match > found->match) {
+        *found = (Found){match, value.kind == JSON_NESTED ? &FAULT_JSON_NESTED : NULL, value};
+    }
+}
+
+/* What is left of a column's path, and how well the keys so far have matched it. */
+typedef struct {
+    Text rest;
+    Match match;
+} JsonPath;
+
+static JsonPath take_step(JsonPath path, size_t length, Text key) {
+    return (JsonPath){text_from(path.rest, MIN(length + 1, path.rest.length)),
+                      text_equals((Text){path.rest.bytes, length}, key) ? path.match
+                                                                        : MATCH_ALIKE_PATH};
+}
+
+/* Looks for the rest of the path in a member whose key may start it. */
+static Status follow_path(Arena *scratch, JsonPath path, Text outer_key, JsonValue outer,
+                          Found *found) {
+    size_t step = outer.kind == JSON_NESTED ? measure_step(path.rest, outer_key) : 0;
+    if (step == 0) {
+        return STATUS_OK;
+    }
+    path = take_step(path, step, outer_key);
+    JsonObject object = {.rest = outer.text};
+    JsonValue key;
+    JsonValue value;
+    while (json_next_member(&object, &key, &value)) {
+        TRY(json_unescape(scratch, &key));
+        if (names_are_alike(path.rest, key.text)) {
+            offer(found, take_step(path, path.rest.length, key.text).match, value);
+        } else {
+            TRY(follow_path(scratch, path, key.text, value, found));
+        }
+    }
+    if (object.is_broken && path.match >= found->match) {
+        bool is_array = outer.text.bytes[0] == '[';
+        *found = (Found){path.match, is_array ? &FAULT_JSON_PATH : &FAULT_JSON_SYNTAX, outer};
+    }
+    return STATUS_OK;
+}
+
+static JsonPath path_of(const Column *column) {
+    return (JsonPath){text_of(column->name), MATCH_EXACT_PATH};
+}
 
 static Status find_members(Cells *cells, KeyCache *cache, JsonObject *object, Found *found) {
     JsonValue key;
@@ -62,10 +139,12 @@ static Status find_members(Cells *cells, KeyCache *cache, JsonObject *object, Fo
         const KeyUse *use = look_up(cache, place, key.text);
         for (unsigned i = 0; i < use->count; i++) {
             unsigned column = use->columns[i];
-            bool is_exact = text_equals(text_of(cache->schema->columns[column].name), key.text);
-            Match match = is_exact ? MATCH_EXACT : MATCH_ALIKE;
-            if (is_exact || found[column].match != MATCH_EXACT) {
-                found[column] = (Found){match, match == found[column].match, value};
+            JsonPath path = path_of(&cache->schema->columns[column]);
+            if (use->starts_path[i]) {
+                TRY(follow_path(&cells->scratch, path, key.text, value, &found[column]));
+            } else {
+                offer(&found[column], text_equals(path.rest, key.text) ? MATCH_EXACT : MATCH_ALIKE,
+                      value);
             }
         }
     }
@@ -91,10 +170,8 @@ static Status take_row(Cells *cells, KeyCache *cache, size_t row) {
         TRY(json_unescape(&cells->scratch, value));
         cells->columns[column].texts[row] = value->text;
         cells->columns[column].is_native[row] = value->kind == JSON_NUMBER;
-        if (found[column].is_doubled || value->kind == JSON_NESTED) {
-            const CellFault *fault =
-                found[column].is_doubled ? &FAULT_JSON_KEY_TWICE : &FAULT_JSON_NESTED;
-            cells_blame(cells, row, column, fault, value->text);
+        if (found[column].fault) {
+            cells_blame(cells, row, column, found[column].fault, value->text);
         }
     }
     return STATUS_OK;
@@ -141,6 +218,37 @@ static void note_key(KeySearch *search, Text key) {
     }
 }
 
+/* Notes the members of an object as `outer.inner`, for the advice about a missing column. */
+static void note_inner_keys(KeySearch *search, Text outer_key, JsonValue outer) {
+    JsonObject object = {.rest = outer.text};
+    JsonValue key;
+    JsonValue value;
+    while (search->keys->len < REMEMBERED_KEYS && json_next_member(&object, &key, &value)) {
+        g_autofree char *path =
+            g_strdup_printf("%.*s.%.*s", (int)MIN(outer_key.length, MAX_NAME_SIZE), outer_key.bytes,
+                            (int)MIN(key.text.length, MAX_NAME_SIZE), key.text.bytes);
+        note_key(search, text_of(path));
+    }
+}
+
+static Status note_member(KeySearch *search, Text key, JsonValue value) {
+    const TableSchema *schema = search->layout->schema;
+    note_key(search, key);
+    if (value.kind != JSON_NESTED) {
+        return STATUS_OK;
+    }
+    for (const Column *column = schema->columns; column < schema->columns + schema->width;
+         column++) {
+        Found found = {0};
+        TRY(follow_path(&search->scratch, path_of(column), key, value, &found));
+        if (found.match != MATCH_NONE) {
+            note_key(search, text_of(column->name));
+        }
+    }
+    note_inner_keys(search, key, value);
+    return STATUS_OK;
+}
+
 static bool is_complete(const KeySearch *search) {
     return search->has_object && search->seen_count == search->layout->schema->width;
 }
@@ -157,7 +265,7 @@ static Status search_keys(KeySearch *search) {
             JsonValue value;
             while (json_next_member(&object, &key, &value)) {
                 TRY(json_unescape(&search->scratch, &key));
-                note_key(search, key.text);
+                TRY(note_member(search, key.text, value));
                 search->has_object = true;
             }
             search->has_text |= !record_is_blank(chunk, i);
@@ -176,11 +284,10 @@ static Status refuse_keys(KeySearch *search) {
     const Layout *layout = search->layout;
     if (!search->has_object) {
         return diagnostics_error(
-            layout->context->diagnostics, STATUS_DATA, layout->schema->location, "%s %s",
-            layout->input->label,
-            search->has_text ? "is not JSON Lines; put one whole object on each line, with no "
-                               "array around them, as `jq -c '.[]'` does"
-                             : "is empty; check the export that wrote it");
+            layout->context->diagnostics, STATUS_DATA, layout->schema->location,
+            "%s is not JSON Lines, nor an array of objects; put one whole object on each line, or "
+            "all of them in one array with nothing around it",
+            layout->input->label);
     }
     unsigned positions[MAX_WIDTH];
     g_ptr_array_add(search->keys, NULL);
@@ -188,7 +295,8 @@ static Status refuse_keys(KeySearch *search) {
                         layout->input->label, positions);
 }
 
-/* Reads until each declared column has been a key of some line; one that never is, is missing. */
+/* Reads until each declared column has been a key of some line; one that never is, is missing.
+ * A table without rows has no line to show its keys. */
 static Status find_layout(Layout *layout) {
     records_set_layout(layout, (RecordLayout){WHOLE_LINES, .width = 1});
     KeySearch search = {layout,
@@ -196,7 +304,7 @@ static Status find_layout(Layout *layout) {
                         {.memory = layout->context->memory},
                         g_ptr_array_new_with_free_func(g_free)};
     Status status = search_keys(&search);
-    if (status == STATUS_OK && !is_complete(&search)) {
+    if (status == STATUS_OK && search.has_text && !is_complete(&search)) {
         status = refuse_keys(&search);
     }
     g_ptr_array_unref(search.keys);
@@ -218,4 +326,11 @@ const Format JSON_LINES_FORMAT = {
     .find_layout = find_layout,
     .take = take,
     .write = json_write_lines,
+};
+
+const Format JSON_ELEMENTS_FORMAT = {
+    .is_utf8 = true,
+    .chunks = &RECORD_CHUNKS,
+    .find_layout = find_layout,
+    .take = take,
 };

@@ -8,7 +8,7 @@
 static Status warn_of_cut_line(const Layout *layout) {
     const Input *input = layout->input;
     char last = '\n';
-    if (input->opened.st_mode && !S_ISREG(input->opened.st_mode) &&
+    if (input->opened.st_mode && !S_ISREG(input->opened.st_mode) && !input->was_packed &&
         input->file.size > input->start) {
         TRY(file_read(layout->context, &input->file, input->file.size - 1, &last, 1));
     }

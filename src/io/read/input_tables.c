@@ -76,7 +76,7 @@ static Status open_part(TableIo *io, const NamedTable *table, const TableSchema 
     TRY(refuse_overwriting(io->context, table, &place));
     int held;
     TRY(held_files_take(io, place.address, &held));
-    TRY(input_open(io->context, place.address, held, &table->options, &part->input));
+    TRY(input_open(io->context, schema, place.address, held, &table->options, &part->input));
     part->is_open = true;
     return STATUS_OK;
 }

@@ -5,7 +5,7 @@
 #include "io/file/staged_file.h"
 #include "io/options.h"
 
-/* The end of `path` gives the format unless the options do, and ".gz" asks for gzip. Counts the
+/* The end of `path` gives the format unless the options do, and the packing. Counts the
  * strings that were guarded against spreadsheets. */
 MUST_CHECK Status encode_table(Context *context, const TableSchema *schema, const Rows *rows,
                                const TableOptions *options, const char *path, StagedFile *file,

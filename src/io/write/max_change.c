@@ -87,7 +87,7 @@ static Status count_rows_of_file(Context *context, const TableSchema *schema,
                                   .encoding = options->encoding,
                                   .sheet = options->sheet};
     Input input;
-    Status status = input_open(context, path, -1, &written, &input);
+    Status status = input_open(context, schema, path, -1, &written, &input);
     if (status == STATUS_OK) {
         status = count_rows_of_input(context, schema, &written, &input, count);
     }

@@ -30,6 +30,20 @@ Status cell_text(Context *context, const Column *column, Value value, GString *s
     return STATUS_OK;
 }
 
+Status writer_start_worker(const Writing *writing, WriteWorker *worker) {
+    Context *context = writing->context;
+    *worker = (WriteWorker){writing, context->memory, .spare = g_string_new(NULL)};
+    TRY(store_symbol(context->store, "false", &worker->truths[false]));
+    return store_symbol(context->store, "true", &worker->truths[true]);
+}
+
+void writer_free_worker(WriteWorker *worker) {
+    if (worker->writing) {
+        VECTOR_FREE(worker->memory, &worker->text);
+        g_string_free(worker->spare, TRUE);
+    }
+}
+
 static void gather_strings(const Writing *writing, size_t first, size_t count, Text *strings) {
     for (unsigned column = 0; column < writing->schema->width; column++, strings += count) {
         if (column_holds(&writing->schema->columns[column], HOLDS_TERMS)) {
@@ -60,7 +74,7 @@ static Status write_task(void *data, OrderedTasks *tasks, size_t task, unsigned 
     const LineWriter *lines = job->lines;
     WriteWorker *worker = &job->workers[worker_number];
     size_t first = task * job->task_rows;
-    worker->spare = worker->spare ? worker->spare : g_string_new(NULL);
+    TRY(worker->writing ? STATUS_OK : writer_start_worker(writing, worker));
     worker->text.count = 0;
     TRY(task == 0 && lines->put_header ? lines->put_header(worker, lines->style) : STATUS_OK);
     TRY(put_rows(lines, worker, first, MIN(first + job->task_rows, writing->rows->count)));
@@ -76,23 +90,14 @@ Status writer_write(Writing *writing, const LineWriter *lines) {
     assert(writing->rows->width == writing->schema->width && writing->schema->width <= MAX_WIDTH);
     Context *context = writing->context;
     WriteTasks job = {writing, lines, TASK_CELLS / MAX(writing->schema->width, 1)};
-    WriteWorker fresh = {writing, context->memory};
-    TRY(store_symbol(context->store, "false", &fresh.truths[false]));
-    TRY(store_symbol(context->store, "true", &fresh.truths[true]));
     unsigned worker_count = workers_count(context->workers);
-    job.workers = memory_allocate(context->memory, worker_count, sizeof(WriteWorker));
+    job.workers = memory_allocate_zeroed(context->memory, worker_count, sizeof(WriteWorker));
     TRY_ALLOCATE(job.workers);
-    for (unsigned i = 0; i < worker_count; i++) {
-        job.workers[i] = fresh;
-    }
     Status status = ordered_tasks_run(context, writing->rows->count / job.task_rows + 1, write_task,
                                       &job, NULL);
     for (WriteWorker *worker = job.workers; worker < job.workers + worker_count; worker++) {
         writing->guarded_count += worker->guarded_count;
-        VECTOR_FREE(context->memory, &worker->text);
-        if (worker->spare) {
-            g_string_free(worker->spare, TRUE);
-        }
+        writer_free_worker(worker);
     }
     memory_free(context->memory, job.workers);
     return status;

@@ -29,6 +29,10 @@ typedef struct {
     char gap[64]; /* keeps workers off each other's cache lines */
 } WriteWorker;
 
+/* A worker that was zeroed or started can be freed, even after a failure. */
+MUST_CHECK Status writer_start_worker(const Writing *writing, WriteWorker *worker);
+void writer_free_worker(WriteWorker *worker);
+
 /* Consecutive rows whose strings have been looked up together, which is faster. */
 typedef struct {
     Value *const *columns;

@@ -218,6 +218,32 @@ Test(commit, every_allocation_may_fail) {
     cr_expect_gt(number, 50);
 }
 
+static Status copy_packed_tables(const Rows *rows) {
+    TRY(table_io_read(io, schema_of("u id n:int", TABLE_INPUT), drop, NULL));
+    TRY(table_io_stage(io, schema_of("a id n", TABLE_OUTPUT), rows));
+    return table_io_commit(io);
+}
+
+Test(commit, every_allocation_for_workbooks_and_packings_may_fail) {
+    put_file("u.json", "[{\"id\":\"a\",\"n\":1E+2},{\"id\":\"b\"}]");
+    new_run(1, ">u=u.xlsx.zst");
+    EXPECT_TEXT(stage_table("u id n", "((a,1),)"), "ok");
+    EXPECT_TEXT(commit_tables(), "ok");
+    for (size_t number = 1;; number++) {
+        new_run(1, "<u=u.json <u=u.xlsx.zst >a=a.xlsx.zst");
+        Rows rows = numbered_rows(3);
+        memory_fail_at(context->memory, number);
+        Status status = copy_packed_tables(&rows);
+        rows_free(&rows);
+        if (!memory_is_spent(context->memory)) {
+            cr_assert_eq(status, STATUS_OK, "%s", messages());
+            break;
+        }
+        cr_assert_eq(status, STATUS_LIMIT, "allocation %zu: %s", number, messages());
+        cr_assert_not(g_file_test("a.xlsx.zst", G_FILE_TEST_EXISTS));
+    }
+}
+
 /* A pipe cannot be synced. The flusher may end before it has tried. */
 Test(commit, a_failed_sync_in_the_background_is_reported) {
     int ends[2];

@@ -33,6 +33,5 @@ Test(json, bad_json_lines) {
     EXPECT_WORDS(read_json(FIRST "{\"id\":1,\"id\":2}"), "3: ", "second value");
     EXPECT_WORDS(read_json(FIRST "{\"id\":\"\\ud83d\"}"), "3: ", "UTF-8");
     EXPECT_WORDS(read_json("{\"id\":1,\"birth_yr\":2}"), "3: ", "did you mean \"birth_yr\"");
-    EXPECT_WORDS(read_json("[\n{\n\"id\":1\n}\n]"), "3: ", "not JSON Lines");
-    EXPECT_WORDS(read_json("\n"), "3: ", "empty");
+    EXPECT_WORDS(read_json("[1]\n[2]"), "3: ", "not JSON Lines");
 }

@@ -60,7 +60,7 @@ Test(writer, values_must_fit_their_types) {
     EXPECT_WORDS(write_as("t.csv", "", "t n:decimal", "(a,)"), "3: ", "not a number");
     EXPECT_WORDS(write_as("t.csv", "", "t d:date", "(\"2026-02-30\",)"), "3: ", "not a date");
     EXPECT_WORDS(write_as("t.csv", "", "t b:bool", "(1,)"), "3: ", "neither");
-    EXPECT_WORDS(write_as("t.xlsx", "", "t a", "(1,)"), "2: ", "format");
+    EXPECT_WORDS(write_as("t.ods", "", "t a", "(1,)"), "2: ", "format");
     EXPECT_TEXT(folder_listing("."), "");
 }
 
@@ -88,7 +88,8 @@ Test(writer, many_rows_keep_their_order_on_any_thread_count) {
 }
 
 Test(writer, what_is_written_reads_back) {
-    static const char *const PATHS[] = {"t.csv", "t.tsv", "t.jsonl", "t.jsonl.gz", "t.db"};
+    static const char *const PATHS[] = {"t.csv",     "t.tsv",  "t.jsonl", "t.jsonl.gz",
+                                        "t.tsv.zst", "t.xlsx", "t.db"};
     for (size_t i = 0; i < G_N_ELEMENTS(PATHS); i++) {
         const char *declaration = "t s n:decimal d:date b:bool x:term";
         write_as(PATHS[i], keep(g_strconcat(" <t=", PATHS[i], NULL)), declaration,
