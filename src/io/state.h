@@ -31,8 +31,10 @@ struct TableIo {
     bool knows_inputs;
     GPtrArray *databases[2]; /* for each direction */
     GArray *held_files;      /* see held_files.h */
+    GPtrArray *replacements; /* the outputs to databases; see replacement.h */
+    bool are_verified;
     GArray *staged_files;
-    GHashTable *writers; /* for each destination, what goes there */
+    GHashTable *writers; /* for each file, what goes there */
     GArray *counts;
     GStringChunk *strings;
 };

@@ -7,7 +7,7 @@
 #include "io/arrow/source.h"
 #include "io/arrow/take.h"
 #include "io/csv/rows.h"
-#include "io/database/database.h"
+#include "io/database/replacement.h"
 #include "io/file/staged_file.h"
 #include "io/read/names.h"
 
@@ -30,6 +30,7 @@ TableIo *table_io_new(Context *context) {
                       g_ptr_array_new_with_free_func(database_close)},
         .staged_files = g_array_new(FALSE, TRUE, sizeof(StagedFile)),
         .held_files = g_array_new(FALSE, TRUE, sizeof(File)),
+        .replacements = g_ptr_array_new_with_free_func(replacement_free),
         .writers = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free),
         .counts = g_array_new(FALSE, FALSE, sizeof(TableCount)),
         .strings = g_string_chunk_new(256),
@@ -70,6 +71,7 @@ void table_io_free(TableIo *io) {
     g_ptr_array_unref(io->named);
     g_array_unref(io->staged_files);
     g_array_unref(io->held_files);
+    g_ptr_array_unref(io->replacements);
     g_hash_table_unref(io->writers);
     g_array_unref(io->counts);
     g_string_chunk_free(io->strings);

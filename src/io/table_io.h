@@ -136,9 +136,19 @@ MUST_CHECK Status table_io_trace_filtered(TableIo *io, const TableSchema *schema
 /* Checks early that an output's place can be written, so that a long run does not end in vain. */
 MUST_CHECK Status table_io_check_output(TableIo *io, const TableSchema *schema);
 
+/* Readies the tables in databases for all outputs at once, and gives the order in which to stage
+ * them, as indexes of the schemas, whose names and columns must last until the commit. Without it,
+ * outputs that a foreign key joins may fail. */
+MUST_CHECK Status table_io_plan_outputs(TableIo *io, const TableSchema *schemas, size_t count,
+                                        size_t *order);
+
 /* Writes sorted rows of the schema's width aside; they may be freed afterwards. A value that does
  * not fit its column's type is STATUS_DATA. A failure abandons all that is staged. */
 MUST_CHECK Status table_io_stage(TableIo *io, const TableSchema *schema, const Rows *rows);
+
+/* Checks what the staged tables must meet together, such as foreign keys. The commit does this if
+ * it has not been done. */
+MUST_CHECK Status table_io_verify_outputs(TableIo *io);
 
 /* Puts all staged tables and all files of rejected rows in their places. Call it at the end of
  * every successful run, even one without outputs. */

@@ -86,17 +86,25 @@ static Status stage_table(StratalRun *run, const TableLink *output) {
     return status;
 }
 
+/* A database is locked from the plan on, so all searching comes before it. */
 Status publish_stage(StratalRun *run) {
-    assert(run_has_answer(run) && !run->is_staged);
+    assert(!run->is_staged);
     TRY(run->failure);
     run->is_staged = true;
-    for (size_t index = 0; index < run->program->outputs.count; index++) {
-        run_enter(run, PHASE_SEARCHING);
-        TRY(warn_if_chosen(run, &run->program->outputs.items[index]));
-        run_enter(run, PHASE_WRITING);
-        TRY(stage_table(run, &run->program->outputs.items[index]));
+    TRY(publish_check_choices(run));
+    const TableLink *outputs = run->program->outputs.items;
+    const size_t count = run->program->outputs.count;
+    g_autofree TableSchema *schemas = g_new(TableSchema, count);
+    g_autofree size_t *order = g_new(size_t, count);
+    for (size_t index = 0; index < count; index++) {
+        schemas[index] = schema_of(&outputs[index]);
     }
-    return STATUS_OK;
+    run_enter(run, PHASE_WRITING);
+    TRY(table_io_plan_outputs(run->io, schemas, count, order));
+    for (size_t index = 0; index < count; index++) {
+        TRY(stage_table(run, &outputs[order[index]]));
+    }
+    return table_io_verify_outputs(run->io);
 }
 
 void publish_stage_nothing(StratalRun *run) {

@@ -37,6 +37,7 @@ void database_close(void *database) {
     g_clear_pointer(&closed->label, g_free);
     g_clear_pointer(&closed->address, g_free);
     g_clear_pointer(&closed->identity, g_free);
+    g_clear_pointer(&closed->home, g_free);
     closed->methods->close(closed);
 }
 
@@ -85,15 +86,6 @@ void sql_append_columns(GString *sql, const Selection *selection, const char *co
             g_string_append_printf(sql, " %s", type_names[i]);
         }
     }
-}
-
-Status database_refuse_rounding(Database *database, const Selection *selection, unsigned column) {
-    assert(selection->names && column < selection->schema->width);
-    return diagnostics_error(database->context->diagnostics, STATUS_DATA,
-                             selection->schema->columns[column].location,
-                             "%s: the column \"%s\" would round some values; use @round, or give "
-                             "that column a type that keeps all their digits",
-                             selection->label, selection->names[selection->positions[column]]);
 }
 
 Status selection_open(Database *database, const TableSchema *schema, const TableOptions *options,

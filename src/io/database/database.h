@@ -7,6 +7,7 @@
 #include "io/write/profile.h"
 
 typedef struct Database Database;
+typedef struct Replacement Replacement;
 
 /* A table or a query, as one of a run's tables. */
 typedef struct {
@@ -25,7 +26,6 @@ typedef struct DatabaseMethods {
     const char *endings[5];
     /* Optional: whether a file with some other ending is one. */
     bool (*recognises)(const char *path);
-    bool ignores_case; /* in the names of tables */
 
     /* Sets `*database`, which must be closed even after a failure. Takes no lock yet. */
     Status (*open)(Context *context, const Place *place, TableDirection direction,
@@ -34,11 +34,19 @@ typedef struct DatabaseMethods {
     Status (*describe)(Database *database, Selection *selection);
     /* Writes the schema's columns in CSV_ROWS_FORMAT. */
     Status (*copy_out)(Database *database, const Selection *selection, File *spool);
-    /* Of a table that exists. */
-    Status (*count_rows)(Database *database, const Selection *selection, uint64_t *count);
-    /* Empties the table, or creates it, and inserts the rows. */
-    Status (*replace)(Database *database, const Selection *selection, const Rows *rows,
-                      const ColumnProfile *profiles);
+
+    /* These replace an output's rows; see replacement.h. `all` holds every output of the run. */
+
+    /* Finds what stores its rows, and what that refers to. Changes and locks nothing. */
+    Status (*survey)(Replacement *output);
+    /* Both are for a table that exists. `empty` notes the other tables that it has reached. */
+    Status (*count_rows)(const Replacement *output, uint64_t *count);
+    Status (*empty)(Replacement *output, const GPtrArray *all);
+    /* Creates the table if it is new, and inserts the rows. */
+    Status (*fill)(Replacement *output, const Rows *rows, const ColumnProfile *profiles);
+    /* Checks the constraints that have waited for all outputs to be filled. */
+    Status (*verify)(Database *database, const GPtrArray *all);
+
     /* Meets now whatever failure the commit can be foreseen to meet. */
     Status (*prepare)(Database *database);
     Status (*commit)(Database *database);
@@ -52,6 +60,7 @@ struct Database {
     char *label;
     char *address;
     char *identity; /* equal for two spellings of one place */
+    char *home;     /* equal wherever the tables are the same, even under other names */
 };
 
 extern const DatabaseMethods DATABASE_SQLITE;
@@ -77,9 +86,6 @@ void sql_append_name(GString *sql, const char *name);
 /* Appends the quoted names that the schema's columns have in the selection. With `type_names`,
  * each is followed by its type. */
 void sql_append_columns(GString *sql, const Selection *selection, const char *const *type_names);
-
-/* Refuses a decimal that a column of the existing table would round. */
-Status database_refuse_rounding(Database *database, const Selection *selection, unsigned column);
 
 /* Describes the table or query that the options choose, and finds the schema's columns in it. The
  * selection must be cleared even after a failure. */

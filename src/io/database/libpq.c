@@ -1,14 +1,15 @@
 #include "io/database/libpq.h"
 
 #include <poll.h>
+#include <pthread.h>
 #include <stdlib.h>
 
 #include "base/bytes.h"
 
-enum { CONNECT_SECONDS = 30, FLUSH_SIZE = 128 * 1024, SEND_SIZE = 1 << 20 };
+enum { CANCEL_SECONDS = 2, MOST_WARNINGS = 10, FLUSH_SIZE = 128 * 1024, SEND_SIZE = 1 << 20 };
 
-static Status report(const PostgresSession *session, Status status, const char *cause,
-                     const char *mend) {
+Status session_fail(const PostgresSession *session, Status status, const char *cause,
+                    const char *mend) {
     g_autoptr(GString) line = g_string_new(cause);
     g_string_replace(line, "\n\t", " ", 0);
     g_strdelimit(g_strchomp(line->str), "\n", ' ');
@@ -18,8 +19,8 @@ static Status report(const PostgresSession *session, Status status, const char *
 }
 
 static Status fail_connection(const PostgresSession *session) {
-    return report(session, STATUS_IO, session->pq.PQerrorMessage(session->connection),
-                  "the connection was lost; run again when the server is back");
+    return session_fail(session, STATUS_IO, session->pq.PQerrorMessage(session->connection),
+                        "the connection was lost; run again when the server is back");
 }
 
 static Status fail_statement(const PostgresSession *session) {
@@ -35,55 +36,31 @@ static Status fail_statement(const PostgresSession *session) {
     g_autofree char *cause =
         detail ? g_strdup_printf("%s (%s)", primary, detail) : g_strdup(primary);
     if (is_data) {
-        return report(session, STATUS_DATA, cause, "correct the data, or the table's definition");
+        return session_fail(session, STATUS_DATA, cause,
+                            "correct the data, or the table's definition");
     }
-    return report(session, STATUS_IO, cause,
-                  g_str_has_prefix(state, "42")
-                      ? "check the options `table` and `query`, and the user's grants"
-                      : "see the server's log");
+    return session_fail(session, STATUS_IO, cause,
+                        g_str_has_prefix(state, "42")
+                            ? "check the options `table` and `query`, and the user's grants"
+                            : "see the server's log");
 }
 
-static void ignore_notice(void *data, const char *message) {
-    (void)data;
-    (void)message;
-}
-
-/* libpq leaves connect_timeout to callers who poll. */
-static int64_t connect_deadline(const PostgresSession *session) {
-    int64_t seconds = 0;
-    PQconninfoOption *options = session->pq.PQconninfo(session->connection);
-    for (const PQconninfoOption *option = options; option && option->keyword; option++) {
-        if (option->val && strcmp(option->keyword, "connect_timeout") == 0) {
-            seconds = CLAMP(g_ascii_strtoll(option->val, NULL, 10), 0, INT32_MAX);
-        }
+/* A trigger may warn about every row. */
+void session_receive_notice(void *session, const PGresult *notice) {
+    PostgresSession *receiver = session;
+    const Libpq *pq = &receiver->pq;
+    const char *severity = pq->PQresultErrorField(notice, PG_DIAG_SEVERITY_NONLOCALIZED);
+    const char *message = pq->PQresultErrorField(notice, PG_DIAG_MESSAGE_PRIMARY);
+    if (g_strcmp0(severity, "WARNING") != 0 || !message ||
+        receiver->warning_count > MOST_WARNINGS) {
+        return;
     }
-    session->pq.PQconninfoFree(options);
-    return g_get_monotonic_time() + (seconds > 0 ? seconds : CONNECT_SECONDS) * G_USEC_PER_SEC;
-}
-
-static Status finish_connecting(PostgresSession *session, const char *url) {
-    const Libpq *pq = &session->pq;
-    int64_t deadline = connect_deadline(session);
-    PostgresPollingStatusType step = PGRES_POLLING_WRITING;
-    while (step != PGRES_POLLING_OK && pq->PQstatus(session->connection) != CONNECTION_BAD) {
-        bool ready;
-        TRY(descriptor_wait(session->context, pq->PQsocket(session->connection),
-                            step == PGRES_POLLING_READING ? POLLIN : POLLOUT, &ready));
-        if (ready) {
-            step = pq->PQconnectPoll(session->connection);
-        } else if (g_get_monotonic_time() > deadline) {
-            return report(session, STATUS_IO, "the server does not answer", "check the URL");
-        }
-    }
-    if (step == PGRES_POLLING_OK && pq->PQsetnonblocking(session->connection, 1) == 0) {
-        return STATUS_OK;
-    }
-    if (url_is_tangled(url)) {
-        return report(session, STATUS_IO, "the cause is withheld, as it could show the password",
-                      "inside a user name or password write @ as %40, / as %2F and ? as %3F");
-    }
-    return report(session, STATUS_IO, pq->PQerrorMessage(session->connection),
-                  "check the URL and the server");
+    g_autofree char *line = g_strdelimit(g_strdup(message), "\r\n", ' ');
+    bool is_shown = receiver->warning_count++ < MOST_WARNINGS;
+    diagnostics_classed_warning(receiver->context->diagnostics, WARNING_SERVER_MESSAGE,
+                                (Location){0}, "%s: the server warns%s%s; see the server's log",
+                                receiver->subject, is_shown ? ": " : " of more",
+                                is_shown ? line : "");
 }
 
 Status session_open(Context *context, const Place *place, PostgresSession *session) {
@@ -99,26 +76,46 @@ Status session_open(Context *context, const Place *place, PostgresSession *sessi
                                  "HOST:PORT/DATABASE, with signs in the password percent-encoded");
     }
     pq->PQconninfoFree(parsed);
-    /* The URL overrides what stands before it. Keepalives notice a silent peer in two minutes. */
-    const char *const keys[] = {"fallback_application_name",
-                                "keepalives_idle",
-                                "keepalives_interval",
-                                "keepalives_count",
-                                "dbname",
-                                "client_encoding",
-                                NULL};
-    const char *const values[] = {"stratal", "60", "10", "6", place->address, "UTF8", NULL};
-    session->connection = pq->PQconnectStartParams(keys, values, 1);
-    if (!session->connection) {
-        memory_mark_denied(context->memory);
-        return STATUS_LIMIT;
+    return session_connect(session, place->address);
+}
+
+typedef struct {
+    Libpq pq;
+    PGcancel *cancel;
+} CancelRequest;
+
+static void *send_cancel_request(void *data) {
+    CancelRequest *request = data;
+    char ignored[256];
+    request->pq.PQcancel(request->cancel, ignored, sizeof ignored);
+    request->pq.PQfreeCancel(request->cancel);
+    g_free(request);
+    return NULL;
+}
+
+/* A busy server does not notice that its client has gone, and keeps its locks. Sending the request
+ * blocks for as long as the server is silent, so a thread does it, which may be left behind. */
+static void cancel_statement(const PostgresSession *session) {
+    CancelRequest *request = g_new(CancelRequest, 1);
+    *request = (CancelRequest){session->pq, session->pq.PQgetCancel(session->connection)};
+    pthread_t sender;
+    if (pthread_create(&sender, NULL, send_cancel_request, request) != 0) {
+        send_cancel_request(request);
+        return;
     }
-    pq->PQsetNoticeProcessor(session->connection, ignore_notice, NULL);
-    return finish_connecting(session, place->address);
+    struct timespec deadline;
+    clock_gettime(CLOCK_REALTIME, &deadline);
+    deadline.tv_sec += CANCEL_SECONDS;
+    if (pthread_timedjoin_np(sender, NULL, &deadline) != 0) {
+        pthread_detach(sender);
+    }
 }
 
 void session_close(PostgresSession *session) {
     if (session->connection) {
+        if (session->pq.PQtransactionStatus(session->connection) == PQTRANS_ACTIVE) {
+            cancel_statement(session);
+        }
         session->pq.PQclear(session->result);
         session->pq.PQfinish(session->connection);
     }
@@ -140,11 +137,12 @@ static Status flush(PostgresSession *session) {
     return pending == 0 ? STATUS_OK : fail_connection(session);
 }
 
-/* Keeps the statement's last result. A COPY that has begun gives no further one yet. */
-static Status await_result(PostgresSession *session) {
+/* Keeps the statement's last result. A COPY that has begun gives no further one yet, and nor does a
+ * server that is closing the connection. */
+static Status await_end(PostgresSession *session, bool *succeeded) {
     const Libpq *pq = &session->pq;
     TRY(flush(session));
-    for (;;) {
+    for (*succeeded = true;;) {
         while (pq->PQisBusy(session->connection)) {
             TRY(exchange(session, POLLIN));
         }
@@ -158,19 +156,43 @@ static Status await_result(PostgresSession *session) {
         if (status == PGRES_COPY_IN || status == PGRES_COPY_OUT) {
             return STATUS_OK;
         }
-        if (status != PGRES_COMMAND_OK && status != PGRES_TUPLES_OK) {
+        *succeeded = status == PGRES_COMMAND_OK || status == PGRES_TUPLES_OK;
+        const char *severity = pq->PQresultErrorField(result, PG_DIAG_SEVERITY_NONLOCALIZED);
+        if (!*succeeded && g_strcmp0(severity, "ERROR") != 0) {
             return fail_statement(session);
         }
     }
 }
 
+static Status await_result(PostgresSession *session) {
+    bool succeeded;
+    TRY(await_end(session, &succeeded));
+    return succeeded ? STATUS_OK : fail_statement(session);
+}
+
 /* The extended protocol takes one statement only, whatever the text holds. */
+static Status send_statement(PostgresSession *session, const char *sql, const char *parameter) {
+    bool is_sent = session->pq.PQsendQueryParams(session->connection, sql, parameter != NULL, NULL,
+                                                 &parameter, NULL, NULL, 0);
+    return is_sent ? STATUS_OK : fail_connection(session);
+}
+
 Status session_run(PostgresSession *session, const char *sql, const char *parameter) {
-    if (!session->pq.PQsendQueryParams(session->connection, sql, parameter != NULL, NULL,
-                                       &parameter, NULL, NULL, 0)) {
-        return fail_connection(session);
-    }
+    TRY(send_statement(session, sql, parameter));
     return await_result(session);
+}
+
+Status session_run_formatted(PostgresSession *session, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *sql = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    return session_run(session, sql, NULL);
+}
+
+Status session_try(PostgresSession *session, const char *sql, bool *succeeded) {
+    TRY(send_statement(session, sql, NULL));
+    return await_end(session, succeeded);
 }
 
 static Status receive_rows(PostgresSession *session, Bytes *rows, File *file) {

@@ -1,36 +1,20 @@
-/* PostgreSQL servers as places of tables. Rows go both ways through COPY. */
-#include "io/database/database.h"
+/* PostgreSQL servers as places of tables: the transaction, and reading through COPY. */
+#include "io/database/postgres.h"
 
 #include <assert.h>
 #include <string.h>
 
-#include "io/csv/rows.h"
-#include "io/database/libpq.h"
-#include "io/write/writer.h"
+/* Settings of the server or the role must not shorten floats, reorder dates or hide warnings. From
+ * version 12 on, any extra digit asks for a float's shortest exact spelling. A server that watches
+ * the connection ends even the query of a run that was killed. */
+static const char SETTINGS[] =
+    "SELECT set_config('DateStyle', 'ISO', true), set_config('client_min_messages', 'warning', "
+    "true), set_config('extra_float_digits', (current_setting('server_version_num')::int >= "
+    "120000)::int::text, true), CASE WHEN current_setting('client_connection_check_interval', "
+    "true) = '0' AND version() LIKE '%linux%' THEN set_config('client_connection_check_interval', "
+    "'1s', true) END";
 
-/* From the catalogue pg_type, where they never change. */
-enum {
-    OID_BOOL = 16,
-    OID_INT8 = 20,
-    OID_INT2 = 21,
-    OID_INT4 = 23,
-    OID_FLOAT4 = 700,
-    OID_FLOAT8 = 701,
-    OID_MONEY = 790,
-    OID_PADDED_CHAR = 1042,
-    OID_DATE = 1082,
-    OID_NUMERIC = 1700,
-};
-
-typedef struct {
-    Database base;
-    PostgresSession session;
-    TableDirection direction;
-    bool has_begun;
-} Postgres;
-
-/* "billing.bills" is a table in a schema. */
-static char *quote_table(const char *table) {
+char *postgres_quote_table(const char *table) {
     GString *sql = g_string_new(NULL);
     g_auto(GStrv) parts = g_strsplit(table, ".", 2);
     for (char **part = parts; *part; part++) {
@@ -43,7 +27,7 @@ static char *quote_table(const char *table) {
 /* The line break ends a comment that the query may end in. */
 static char *quote_source(const Selection *selection) {
     if (!selection->query) {
-        return quote_table(selection->table);
+        return postgres_quote_table(selection->table);
     }
     size_t length = strlen(selection->query);
     while (length > 0 && strchr("; \t\r\n", selection->query[length - 1])) {
@@ -52,10 +36,10 @@ static char *quote_source(const Selection *selection) {
     return g_strdup_printf("(%.*s\n) AS query", (int)length, selection->query);
 }
 
-static Status run_about(PostgresSession *session, const char *before, const char *name,
-                        const char *after) {
-    g_autofree char *sql = g_strconcat(before, name, after, NULL);
-    return session_run(session, sql, NULL);
+PostgresSession *postgres_session_for(const Replacement *output) {
+    PostgresSession *session = &((Postgres *)output->database)->session;
+    session->subject = output->selection.label;
+    return session;
 }
 
 static Status begin(Postgres *postgres) {
@@ -69,7 +53,28 @@ static Status begin(Postgres *postgres) {
                         ? "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
                         : "BEGIN ISOLATION LEVEL READ COMMITTED",
                     NULL));
-    return session_run(session, "SET LOCAL DateStyle = ISO", NULL);
+    TRY(session_run(session, SETTINGS, NULL));
+    return postgres->direction == TABLE_OUTPUT
+               ? session_run(session, "SET CONSTRAINTS ALL DEFERRED", NULL)
+               : STATUS_OK;
+}
+
+/* With row security off, the server refuses any query that a policy applies to, through whatever
+ * views. A query that is refused for another reason fails again later. */
+static Status try_without_row_security(PostgresSession *session, const char *sql, bool *succeeded) {
+    TRY(session_run(session, "SAVEPOINT trial", NULL));
+    TRY(session_run(session, "SET LOCAL row_security = off", NULL));
+    TRY(session_try(session, sql, succeeded));
+    return session_run(session, "ROLLBACK TO trial", NULL);
+}
+
+static void warn_of_row_security(const Database *database, const Selection *selection) {
+    diagnostics_classed_warning(database->context->diagnostics, WARNING_ROW_SECURITY,
+                                selection->schema->location,
+                                "%s: row security applies, and may hide rows; connect as a role "
+                                "that it does not apply to, or give -W no-row-security if the "
+                                "visible rows are the ones that are meant",
+                                selection->label);
 }
 
 /* Leaves the columns' types in the session's result. */
@@ -79,13 +84,20 @@ static Status describe(Database *database, Selection *selection) {
     g_autofree char *source = quote_source(selection);
     session->subject = selection->label;
     TRY(begin(postgres));
+    g_autofree char *sql = g_strconcat("SELECT * FROM ", source, " LIMIT 0", NULL);
+    bool sees_all_rows = true;
     if (postgres->direction == TABLE_OUTPUT) {
-        TRY(session_run(session, "SELECT 1 WHERE to_regclass($1) IS NOT NULL", source));
-        if (session->pq.PQntuples(session->result) == 0) {
+        TRY(session_run(session, "SELECT to_regclass($1) IS NOT NULL", source));
+        if (!session_truth(session, 0, 0)) {
             return STATUS_OK;
         }
+    } else {
+        TRY(try_without_row_security(session, sql, &sees_all_rows));
     }
-    TRY(run_about(session, "SELECT * FROM ", source, " LIMIT 0"));
+    TRY(session_run(session, sql, NULL));
+    if (!sees_all_rows) {
+        warn_of_row_security(database, selection);
+    }
     int count = session->pq.PQnfields(session->result);
     selection->names = g_new0(char *, count + 1);
     for (int i = 0; i < count; i++) {
@@ -134,85 +146,6 @@ static Status copy_out(Database *database, const Selection *selection, File *spo
     return session_receive(session, spool);
 }
 
-/* Describes the table again, since `replace` needs its types in the session's result. */
-static Status count_rows(Database *database, const Selection *selection, uint64_t *count) {
-    PostgresSession *session = &((Postgres *)database)->session;
-    g_autofree char *table = quote_table(selection->table);
-    TRY(run_about(session, "SELECT count(*) FROM ", table, ""));
-    *count = g_ascii_strtoull(session->pq.PQgetvalue(session->result, 0, 0), NULL, 10);
-    return run_about(session, "SELECT * FROM ", table, " LIMIT 0");
-}
-
-static Status create_table(PostgresSession *session, const Selection *selection, const char *table,
-                           const ColumnProfile *profiles) {
-    const char *types[MAX_WIDTH];
-    for (unsigned i = 0; i < selection->schema->width; i++) {
-        types[i] = profiles[i].type->postgres_type;
-    }
-    g_autoptr(GString) columns = g_string_new(" (");
-    sql_append_columns(columns, selection, types);
-    return run_about(session, "CREATE TABLE ", table, g_string_append(columns, ")")->str);
-}
-
-/* The modifier of numeric(p, s) is 4 more than p << 16 | s, with 11 bits of signed scale. */
-static bool would_round(Oid type, int modifier, const ColumnProfile *profile) {
-    if (type == OID_NUMERIC && modifier >= 4) {
-        int scale = (((modifier - 4) & 0x7ff) ^ 0x400) - 0x400;
-        return profile->places > (unsigned)MAX(scale, 0);
-    }
-    return (type == OID_MONEY && profile->places > 2) ||
-           ((type == OID_FLOAT4 || type == OID_FLOAT8) && profile->has_long_decimal);
-}
-
-static Status refuse_cascade(Database *database, const Selection *selection, const char *table) {
-    PostgresSession *session = &((Postgres *)database)->session;
-    TRY(session_run(session,
-                    "SELECT conrelid::regclass FROM pg_catalog.pg_constraint WHERE confrelid = "
-                    "$1::regclass AND conrelid <> confrelid AND confdeltype IN ('c', 'n', 'd')",
-                    table));
-    if (session->pq.PQntuples(session->result) == 0) {
-        return STATUS_OK;
-    }
-    return diagnostics_error(database->context->diagnostics, STATUS_IO, selection->schema->location,
-                             "cannot write %s: replacing its rows would delete or change those of "
-                             "%s, through a foreign key's ON DELETE; write to another table",
-                             selection->label, session->pq.PQgetvalue(session->result, 0, 0));
-}
-
-/* Unlike TRUNCATE, DELETE lets readers go on seeing the old rows. The lock keeps two runs from each
- * adding theirs. */
-static Status empty_table(Database *database, const Selection *selection, const char *table,
-                          const ColumnProfile *profiles) {
-    PostgresSession *session = &((Postgres *)database)->session;
-    for (unsigned i = 0; i < selection->schema->width; i++) {
-        int position = (int)selection->positions[i];
-        if (would_round(session->pq.PQftype(session->result, position),
-                        session->pq.PQfmod(session->result, position), &profiles[i])) {
-            return database_refuse_rounding(database, selection, i);
-        }
-    }
-    TRY(refuse_cascade(database, selection, table));
-    TRY(run_about(session, "LOCK TABLE ", table, " IN SHARE ROW EXCLUSIVE MODE"));
-    return run_about(session, "DELETE FROM ", table, "");
-}
-
-static Status replace(Database *database, const Selection *selection, const Rows *rows,
-                      const ColumnProfile *profiles) {
-    assert(rows->width == selection->schema->width);
-    PostgresSession *session = &((Postgres *)database)->session;
-    g_autofree char *table = quote_table(selection->table);
-    TRY(selection->names ? empty_table(database, selection, table, profiles)
-                         : create_table(session, selection, table, profiles));
-    g_autoptr(GString) rest = g_string_new(" (");
-    sql_append_columns(rest, selection, NULL);
-    TRY(run_about(session, "COPY ", table,
-                  g_string_append(rest, ") FROM STDIN (FORMAT csv)")->str));
-    Writing writing = {database->context, selection->schema, rows, .sink = session_send,
-                       .data = session};
-    TRY(CSV_ROWS_FORMAT.write(&writing));
-    return session_end_sending(session);
-}
-
 static Status prepare(Database *database) {
     PostgresSession *session = &((Postgres *)database)->session;
     session->subject = database->label;
@@ -249,9 +182,11 @@ static Status open_postgres(Context *context, const Place *place, TableDirection
     /* Two URLs that differ in the search path mean different tables. */
     TRY(session_run(session,
                     "SELECT concat_ws(' ', extract(epoch FROM pg_postmaster_start_time()), "
-                    "current_database(), current_user, current_schemas(false))",
+                    "current_database()), concat_ws(' ', current_user, current_schemas(false))",
                     NULL));
-    postgres->base.identity = g_strdup(session->pq.PQgetvalue(session->result, 0, 0));
+    postgres->base.home = g_strdup(session_text(session, 0, 0));
+    postgres->base.identity =
+        g_strjoin(" ", postgres->base.home, session_text(session, 0, 1), NULL);
     return STATUS_OK;
 }
 
@@ -260,8 +195,11 @@ const DatabaseMethods DATABASE_POSTGRES = {
     .open = open_postgres,
     .describe = describe,
     .copy_out = copy_out,
-    .count_rows = count_rows,
-    .replace = replace,
+    .survey = postgres_survey,
+    .count_rows = postgres_count_rows,
+    .empty = postgres_empty,
+    .fill = postgres_fill,
+    .verify = postgres_verify,
     .prepare = prepare,
     .commit = commit,
     .close = close_postgres,

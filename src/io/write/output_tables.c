@@ -4,7 +4,7 @@
 #include <assert.h>
 
 #include "base/thread/forks.h"
-#include "io/database/database.h"
+#include "io/database/replacement.h"
 #include "io/file/folders.h"
 #include "io/file/staged_file.h"
 #include "io/read/rejects.h"
@@ -51,28 +51,65 @@ static Status stage_file(TableIo *io, const Place *place, const TableSchema *sch
     return encode_table(io->context, schema, rows, options, place->address, staged, guarded_count);
 }
 
-static Status stage_in_database(TableIo *io, const Place *place, const TableSchema *schema,
-                                const TableOptions *options, const Rows *rows, char **label) {
-    Context *context = io->context;
-    ColumnProfile profiles[MAX_WIDTH];
-    Database *database;
-    g_auto(Selection) selection = {0};
-    TRY(profile_rows(context, schema, rows, profiles));
+/* The output that is waiting for its rows, or NULL. */
+static Replacement *find_replacement(const TableIo *io, const char *name) {
+    for (guint i = 0; i < io->replacements->len; i++) {
+        Replacement *output = io->replacements->pdata[i];
+        if (!output->is_filled && strcmp(output->schema.name, name) == 0) {
+            return output;
+        }
+    }
+    return NULL;
+}
+
+static Status add_replacement(TableIo *io, const TableSchema *schema) {
+    const NamedTable *table = table_io_find(io, schema->name);
+    g_auto(Place) place = {0};
+    TRY(resolve_output(io, table, &place));
+    if (!place.database) {
+        return STATUS_OK;
+    }
     /* The run's own snapshot must not block its writing. */
     g_ptr_array_set_size(io->databases[TABLE_INPUT], 0);
-    TRY(database_connect(context, io->databases[TABLE_OUTPUT], place, TABLE_OUTPUT, &database));
-    TRY(selection_open(database, schema, options, TABLE_OUTPUT, &selection));
-    g_autofree char *name = database->methods->ignores_case ? g_ascii_strdown(selection.table, -1)
-                                                            : g_strdup(selection.table);
-    g_autofree char *destination = g_strconcat(database->identity, "\n", name, NULL);
-    TRY(claim(io, destination, selection.label, schema->name));
-    *label = g_strdup(selection.label);
-    if (options->max_change.text && selection.names) {
-        RowChange change = {selection.label, .new_rows = rows->count};
-        TRY(database->methods->count_rows(database, &selection, &change.old_rows));
-        TRY(max_change_check(context, schema, options, change));
+    Database *database;
+    TRY(database_connect(io->context, io->databases[TABLE_OUTPUT], &place, TABLE_OUTPUT,
+                         &database));
+    io->are_verified = false;
+    return replacements_add(io->replacements, database, schema, &table->options);
+}
+
+/* The outputs to databases share out their places in the order, and the files keep theirs. */
+static Status plan_outputs(TableIo *io, const TableSchema *schemas, size_t count, size_t *order) {
+    guint next = io->replacements->len;
+    for (size_t i = 0; i < count; i++) {
+        TRY(add_replacement(io, &schemas[i]));
     }
-    return database->methods->replace(database, &selection, rows, profiles);
+    TRY(replacements_empty(io->replacements, next));
+    for (size_t i = 0; i < count; i++) {
+        order[i] = i;
+        if (find_replacement(io, schemas[i].name)) {
+            const Replacement *output = io->replacements->pdata[next++];
+            for (order[i] = 0; schemas[order[i]].name != output->schema.name;) {
+                order[i]++;
+            }
+        }
+    }
+    return STATUS_OK;
+}
+
+static Status stage_in_database(TableIo *io, const TableSchema *schema, const Rows *rows,
+                                char **label) {
+    ColumnProfile profiles[MAX_WIDTH];
+    size_t order;
+    TRY(profile_rows(io->context, schema, rows, profiles));
+    TRY(find_replacement(io, schema->name) ? STATUS_OK : plan_outputs(io, schema, 1, &order));
+    Replacement *output = find_replacement(io, schema->name);
+    *label = g_strdup(output->selection.label);
+    if (output->options->max_change.text && output->selection.names) {
+        RowChange change = {*label, output->old_rows, rows->count};
+        TRY(max_change_check(io->context, schema, output->options, change));
+    }
+    return replacement_fill(output, rows, profiles);
 }
 
 Status table_io_check_output(TableIo *io, const TableSchema *schema) {
@@ -93,7 +130,7 @@ static Status stage(TableIo *io, const TableSchema *schema, const Rows *rows) {
     size_t guarded = 0;
     TRY(resolve_output(io, table, &place));
     TRY(!place.database ? stage_file(io, &place, schema, &table->options, rows, &guarded)
-                        : stage_in_database(io, &place, schema, &table->options, rows, &label));
+                        : stage_in_database(io, schema, rows, &label));
     if (guarded > 0) {
         diagnostics_warning(io->context->diagnostics, schema->location,
                             "%s: %zu string%s that a spreadsheet would run as a formula got a "
@@ -110,6 +147,23 @@ static Status abandon_unless_done(TableIo *io, Status status) {
         table_io_abandon(io);
     }
     return status;
+}
+
+Status table_io_plan_outputs(TableIo *io, const TableSchema *schemas, size_t count, size_t *order) {
+    return abandon_unless_done(io, plan_outputs(io, schemas, count, order));
+}
+
+static Status verify_outputs(TableIo *io) {
+    GPtrArray *databases = io->databases[TABLE_OUTPUT];
+    for (guint i = 0; !io->are_verified && i < databases->len; i++) {
+        TRY(replacements_verify(io->replacements, databases->pdata[i]));
+    }
+    io->are_verified = true;
+    return STATUS_OK;
+}
+
+Status table_io_verify_outputs(TableIo *io) {
+    return abandon_unless_done(io, verify_outputs(io));
 }
 
 Status table_io_stage(TableIo *io, const TableSchema *schema, const Rows *rows) {
@@ -159,6 +213,7 @@ static Status lock_folders(TableIo *io, Folders *folders) {
  * for a pipe or for a database's lock, so that two runs never wait for each other. */
 static Status commit(TableIo *io, Folders *folders) {
     GPtrArray *databases = io->databases[TABLE_OUTPUT];
+    TRY(verify_outputs(io));
     TRY(for_each_staged_file(io, staged_file_sync));
     for (guint i = 0; i < databases->len; i++) {
         Database *database = databases->pdata[i];
@@ -203,5 +258,6 @@ void table_io_abandon(TableIo *io) {
     forget_inherited_places(io);
     g_array_set_size(io->staged_files, 0);
     g_ptr_array_set_size(io->databases[TABLE_OUTPUT], 0);
+    g_ptr_array_set_size(io->replacements, 0);
     g_hash_table_remove_all(io->writers);
 }
