@@ -64,7 +64,7 @@ check_wheel() {
     "$checkout/build/packaging/bin/pip" download --quiet --disable-pip-version-check \
         --dest "$root/srv/wheels" "$wheel"
     inside python3 -m venv /opt/env
-    inside pip install --quiet --no-index --find-links /srv/wheels stratal
+    inside pip --isolated install --quiet --no-index --find-links /srv/wheels stratal
     inside env LD_DEBUG=files LD_DEBUG_OUTPUT=/tmp/loaded sh /srv/job.sh postgresql://
     local foreign
     foreign=$(cat "$root"/tmp/loaded.* |

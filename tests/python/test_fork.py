@@ -46,7 +46,16 @@ held = {{"run": stratal._engine.Run(program._program, [])}}
 held["run"].bind(True, None, {bytes(tmp_path / "out.db")!r})
 held["run"].advance(True, None)
 held["run"].stage_tables()
+
+def commit():
+    try:
+        held["run"].commit_tables()
+    except stratal.ProgramError:
+        return
+    raise AssertionError
+
 in_child(held.clear)
+in_child(commit)
 held["run"].commit_tables()
 database = sqlite3.connect({str(tmp_path / "out.db")!r})
 assert database.execute("SELECT count(*) FROM o").fetchone() == (50000,)

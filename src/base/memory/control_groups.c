@@ -1,8 +1,24 @@
 #include "base/memory/control_groups.h"
 
+#include <fcntl.h>
 #include <glib.h>
 #include <stdbool.h>
 #include <string.h>
+#include <unistd.h>
+
+enum { TEXT_SIZE = 8192 };
+
+/* Gives "" for a missing file. Every run starts with several, so each takes only one read. */
+static const char *read_text(const char *path, char text[TEXT_SIZE]) {
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0) {
+        return "";
+    }
+    ssize_t length = read(descriptor, text, TEXT_SIZE - 1);
+    close(descriptor);
+    text[MAX(length, 0)] = '\0';
+    return text;
+}
 
 /* What one group's folder allows. */
 typedef int64_t (*LimitReader)(const char *folder);
@@ -10,8 +26,8 @@ typedef int64_t (*LimitReader)(const char *folder);
 /* The number that follows `key` in a control file; 0 for "max", or a missing file or key. */
 static int64_t read_number(const char *folder, const char *name, const char *key) {
     g_autofree char *path = g_build_filename(folder, name, NULL);
-    g_autofree char *text = NULL;
-    const char *found = g_file_get_contents(path, &text, NULL, NULL) ? strstr(text, key) : NULL;
+    char text[TEXT_SIZE];
+    const char *found = strstr(read_text(path, text), key);
     return found ? g_ascii_strtoll(found + strlen(key), NULL, 10) : 0;
 }
 
@@ -65,9 +81,8 @@ static char *find_mount(const char *root, const char *controllers, const char *c
 
 /* A line is "4:cpu,cpuacct:/path". Version 2, "0::/path", has the controllers that no other has. */
 static ControlGroup find_group(ControlGroups groups, const char *controller) {
-    g_autofree char *text = NULL;
-    g_auto(GStrv) lines =
-        g_strsplit(g_file_get_contents(groups.membership, &text, NULL, NULL) ? text : "", "\n", -1);
+    char text[TEXT_SIZE];
+    g_auto(GStrv) lines = g_strsplit(read_text(groups.membership, text), "\n", -1);
     const char *unified = "/";
     for (char **line = lines; *line; line++) {
         unified = g_str_has_prefix(*line, "0::") ? *line + strlen("0::") : unified;

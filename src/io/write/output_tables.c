@@ -236,6 +236,11 @@ static Status commit(TableIo *io, Folders *folders) {
 }
 
 Status table_io_commit(TableIo *io) {
+    bool has_staged = io->staged_files->len > 0 || io->databases[TABLE_OUTPUT]->len > 0;
+    if (has_staged && io->fork_generation != fork_generation()) {
+        return diagnostics_error(io->context->diagnostics, STATUS_PROGRAM, (Location){0},
+                                 "the run began before a fork; write its tables in the parent");
+    }
     g_ptr_array_set_size(io->databases[TABLE_INPUT], 0);
     /* The locks last until a failed commit has put the old files back. */
     g_autoptr(Folders) folders = folders_new(io->context, FOLDERS_EXCLUSIVE);

@@ -302,14 +302,13 @@ static void touch_file(void *path) {
 }
 
 Test(commit, a_file_that_changes_while_it_is_converted_is_refused) {
-    static const char *const FILES[] = {"t.csv.gz", "utf16.csv"};
-    new_run(1, ">p=t.csv.gz >q=utf16.csv q.encoding=utf-16");
-    EXPECT_TEXT(stage_table("p id", "(1,)"), "ok");
-    EXPECT_TEXT(stage_table("q id", "(1,)"), "ok");
-    EXPECT_TEXT(commit_tables(), "ok");
+    static const char *const FILES[] = {"t.csv.gz", "t.csv.zst", "t.xlsx", "utf16.csv"};
     for (size_t i = 0; i < G_N_ELEMENTS(FILES); i++) {
-        g_autofree char *binding = g_strconcat("<t=", FILES[i], NULL);
-        new_run(1, binding);
+        const char *encoding = g_str_has_prefix(FILES[i], "utf16") ? " t.encoding=utf-16" : "";
+        new_run(1, keep(g_strconcat(">t=", FILES[i], encoding, NULL)));
+        EXPECT_TEXT(stage_table("t id", "(1,)"), "ok");
+        EXPECT_TEXT(commit_tables(), "ok");
+        new_run(1, keep(g_strconcat("<t=", FILES[i], NULL)));
         context->report_progress = touch_file;
         context->progress_data = (char *)FILES[i];
         cr_expect_eq(table_io_read(io, schema_of("t id", TABLE_INPUT), drop, NULL), STATUS_IO);
