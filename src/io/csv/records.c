@@ -133,11 +133,10 @@ static inline uint64_t record_start(const CsvScan *scan, uint32_t before) {
     return load_word(scan->bytes + (uint32_t)(scan->cell_ends[before] + 1));
 }
 
-/* A record that starts otherwise is not blank. */
+/* With the usual quotes, a record that starts otherwise is not blank. */
 static inline bool starts_blankly(const CsvScan *scan, uint64_t start) {
-    signed char first =
-        (signed char)(start >> ((char)start == dialect_quote(&scan->dialect) ? 8 : 0));
-    return first <= '"' || first == scan->delimiter || first == '\'';
+    signed char first = (signed char)(start >> ((char)start == '"' ? 8 : 0));
+    return first <= '"' || first == scan->delimiter;
 }
 
 static inline bool is_surely_empty(const CsvScan *scan, uint32_t last_cell) {
@@ -145,15 +144,16 @@ static inline bool is_surely_empty(const CsvScan *scan, uint32_t last_cell) {
     return first == '\n' || first == '\r';
 }
 
-/* Takes records for as long as a glance shows them to be rows. */
-static void take_plain_records(Cells *cells, uint32_t *first_cells) {
+/* Takes records for as long as a glance shows them to be rows. `is_usual` is a constant, so that
+ * the usual layout pays nothing for the others. */
+static inline __attribute__((always_inline)) void take_plain_records(Cells *cells, uint32_t *first_cells, bool is_usual) {
     const RecordLayout *layout = records_layout(cells);
     const CsvScan scan = ((const Chunk *)cells->chunk)->scan;
     const uint32_t width = layout->width;
     const uint64_t header_mask = prefix_mask(MIN(layout->header_length, 8));
     const uint64_t header_word = header_mask ? layout->header_word & header_mask : 1;
     const bool may_be_blank = !layout->dialect.is_generated;
-    const bool has_spare_cell = width > layout->header_width;
+    const bool has_spare_cell = !is_usual && width > layout->header_width;
     uint32_t record = cells->next_record;
     size_t count = cells->count;
     uint32_t stop = MIN(scan.record_count, record + BATCH_ROWS - count);
@@ -161,7 +161,7 @@ static void take_plain_records(Cells *cells, uint32_t *first_cells) {
         uint32_t before = scan.last_cells[record] & RECORD_CELL_MASK;
         uint64_t word = record_start(&scan, before);
         if (scan.last_cells[record + 1] != before + width || (word & header_mask) == header_word ||
-            (starts_blankly(&scan, word) && may_be_blank) ||
+            (starts_blankly(&scan, word) && may_be_blank) || (!is_usual && (char)word == '\'') ||
             (has_spare_cell && !is_surely_empty(&scan, before + width))) {
             break;
         }
@@ -188,8 +188,14 @@ static void take_any_record(Cells *cells, uint32_t *first_cells) {
 
 void records_take(Cells *cells, uint32_t first_cells[BATCH_ROWS]) {
     assert(cells->count == 0);
+    const RecordLayout *layout = records_layout(cells);
+    const bool is_usual = layout->width <= layout->header_width && layout->dialect.quote != '\'';
     while (cells->next_record < cells->record_count) {
-        take_plain_records(cells, first_cells);
+        if (is_usual) {
+            take_plain_records(cells, first_cells, true);
+        } else {
+            take_plain_records(cells, first_cells, false);
+        }
         if (cells->count == BATCH_ROWS || cells->next_record == cells->record_count) {
             return;
         }
@@ -220,11 +226,12 @@ static uint32_t count_blanks(const Cells *cells) {
         return 0;
     }
     if (!chunk->knows_blanks) {
+        const bool has_other_blanks = scan->dialect.comment || scan->dialect.quote == '\'';
         chunk->blank_count = 0;
         for (uint32_t record = 0; record < scan->record_count; record++) {
             uint32_t before = scan->last_cells[record] & RECORD_CELL_MASK;
             chunk->blank_count +=
-                (starts_blankly(scan, record_start(scan, before)) || scan->dialect.comment) &&
+                (starts_blankly(scan, record_start(scan, before)) || has_other_blanks) &&
                 record_is_blank(chunk, record);
         }
         chunk->knows_blanks = true;

@@ -57,11 +57,18 @@ static bool may_be_amount(const Layout *layout, unsigned position) {
     return position > 0 || is_numeric;
 }
 
+static bool has_digit(Text text) {
+    while (text.length > 0 && !g_ascii_isdigit(text.bytes[0])) {
+        text = text_from(text, 1);
+    }
+    return text.length > 0;
+}
+
 static void start_tallies(Addition *addition) {
     const Chunk *chunk = &addition->home->chunk;
     for (unsigned column = 0; column < chunk_cell_count(chunk, addition->record); column++) {
         Text text = record_cell(chunk, addition->record, column);
-        for (Convention mark = CONVENTION_POINT; mark <= CONVENTION_COMMA; mark++) {
+        for (Convention mark = CONVENTION_POINT; mark <= CONVENTION_COMMA && has_digit(text); mark++) {
             Text unit;
             Tally tally = {.column = column, .mark = mark};
             if (addition->count < MOST_TALLIES &&

@@ -102,6 +102,21 @@ static void note_gaps(Lookout *lookout, uint32_t record) {
     }
 }
 
+/* Whether each first cell has digits near both its ends, as most keys do and no wording does. */
+static bool start_with_codes(const CsvScan *scan, uint32_t first, uint32_t end) {
+    const char *bytes = scan->bytes;
+#pragma GCC unroll 4
+    for (uint32_t record = first; record < end; record++) {
+        const uint32_t *before = scan->cell_ends + (scan->last_cells[record] & RECORD_CELL_MASK);
+        uint32_t third = before[0] + 3;
+        if (third >= before[1] || (uint8_t)(bytes[third] - '0') > 9 ||
+            (uint8_t)(bytes[before[1] - 2] - '0') > 9) {
+            return false;
+        }
+    }
+    return true;
+}
+
 /* A bit for each record whose cell at `position` passes the filter. */
 VECTORISED uint64_t find_worded(const CsvScan *scan, uint32_t position, uint32_t first,
                                 uint32_t end) {
@@ -140,9 +155,10 @@ static void note_block(Lookout *lookout, uint32_t first, uint32_t end) {
     for (uint32_t record = first; has_gaps && record < end; record++) {
         note_gaps(lookout, record);
     }
-    uint64_t worded =
-        (lookout->watches_first_cell ? find_worded(scan, 0, first, end) : 0) |
-        (lookout->label != NO_LABEL ? find_worded(scan, lookout->label, first, end) : 0);
+    uint64_t worded = lookout->label != NO_LABEL ? find_worded(scan, lookout->label, first, end) : 0;
+    if (lookout->watches_first_cell && !start_with_codes(scan, first, end)) {
+        worded |= find_worded(scan, 0, first, end);
+    }
     for (; worded; worded &= worded - 1) {
         note_wording(lookout, first + (uint32_t)__builtin_ctzll(worded));
     }

@@ -45,7 +45,10 @@ static Text without_ornaments(Text text) {
 
 /* Moves past one of the phrases, if it stands as whole words, and the spaces after it. */
 static bool take_phrase(Text *text, const char *const *phrases) {
-    for (; *phrases; phrases++) {
+    for (; *phrases && text->length > 0; phrases++) {
+        if ((text->bytes[0] | ' ') != (**phrases | ' ')) {
+            continue;
+        }
         size_t length = strlen(*phrases);
         if (text->length >= length && text_is_word((Text){text->bytes, length}, *phrases) &&
             (text->length == length || text->bytes[length] == ' ' || text->bytes[length] == ':')) {
