@@ -146,7 +146,8 @@ static inline bool is_surely_empty(const CsvScan *scan, uint32_t last_cell) {
 
 /* Takes records for as long as a glance shows them to be rows. `is_usual` is a constant, so that
  * the usual layout pays nothing for the others. */
-static inline __attribute__((always_inline)) void take_plain_records(Cells *cells, uint32_t *first_cells, bool is_usual) {
+static inline __attribute__((always_inline)) void
+take_plain_records(Cells *cells, uint32_t *first_cells, bool is_usual) {
     const RecordLayout *layout = records_layout(cells);
     const CsvScan scan = ((const Chunk *)cells->chunk)->scan;
     const uint32_t width = layout->width;

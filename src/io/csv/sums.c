@@ -68,7 +68,8 @@ static void start_tallies(Addition *addition) {
     const Chunk *chunk = &addition->home->chunk;
     for (unsigned column = 0; column < chunk_cell_count(chunk, addition->record); column++) {
         Text text = record_cell(chunk, addition->record, column);
-        for (Convention mark = CONVENTION_POINT; mark <= CONVENTION_COMMA && has_digit(text); mark++) {
+        for (Convention mark = CONVENTION_POINT; mark <= CONVENTION_COMMA && has_digit(text);
+             mark++) {
             Text unit;
             Tally tally = {.column = column, .mark = mark};
             if (addition->count < MOST_TALLIES &&

@@ -155,7 +155,8 @@ static void note_block(Lookout *lookout, uint32_t first, uint32_t end) {
     for (uint32_t record = first; has_gaps && record < end; record++) {
         note_gaps(lookout, record);
     }
-    uint64_t worded = lookout->label != NO_LABEL ? find_worded(scan, lookout->label, first, end) : 0;
+    uint64_t worded =
+        lookout->label != NO_LABEL ? find_worded(scan, lookout->label, first, end) : 0;
     if (lookout->watches_first_cell && !start_with_codes(scan, first, end)) {
         worded |= find_worded(scan, 0, first, end);
     }
