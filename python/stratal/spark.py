@@ -313,6 +313,16 @@ def _numbered(frame: DataFrame, count: int) -> DataFrame:
     return ordered.withColumn(ROW_NUMBER, functions.monotonically_increasing_id() + 1)
 
 
+def _check_min_rows(name: str, frame: DataFrame, settings: Settings) -> None:
+    """No partition can, since each has only a share of the rows."""
+    least = int(str((settings.get("options") or {}).get(name, {}).get("min-rows", 0)))
+    if least and (count := frame.count()) < least:
+        raise DataError(
+            f"error: table {name} has {count} rows, but {name}.min-rows asks for {least}; "
+            "check that the export is whole before you lower that"
+        )
+
+
 def _refuse_connect(given: object) -> None:
     """By its module's name, since importing Spark Connect needs further packages."""
     if type(given).__module__.startswith("pyspark.sql.connect."):
@@ -360,6 +370,7 @@ def run(
     count = partitions or int(spark.conf.get("spark.sql.shuffle.partitions") or 1)
     frames = {name: _wanted_columns(program, name, frame) for name, frame in tables.items()}
     for name, frame in frames.items():
+        _check_min_rows(name, frame, settings)
         frames[name] = _numbered(frame, count) if _lacks_numbers(program, name, frame) else frame
     outputs: dict[str, DataFrame] = {}
     for stage in stages:

@@ -66,9 +66,6 @@ typedef struct {
     /* Optional: follows the conversion of those texts, and fills in the values of the rows whose
      * texts `take_values` left empty because it knows them. */
     void (*merge_values)(struct Cells *cells, unsigned column, Value *values);
-    /* Optional: if the chunk has a row, sets `*line` to that of its last one if that looks like a
-     * total, and else to 0. */
-    void (*find_total)(struct Cells *cells, uint64_t *line);
 
     /* Hands the whole table to the sink. Every format of a file has it. */
     Status (*write)(struct Writing *writing);

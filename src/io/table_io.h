@@ -69,7 +69,7 @@ MUST_CHECK Status table_io_set_option(TableIo *io, const char *name, const char 
                                       const char *value);
 
 /* The input holds only some of a table's rows. The others may settle a decimal mark or an order of
- * day and month, so none is assumed. */
+ * day and month, so none is assumed; and its number of rows says nothing. */
 void table_io_mark_share(TableIo *io, const char *name);
 
 /* Refuses a binding or option for a table that the program lacks, with the nearest name. Both

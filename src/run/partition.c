@@ -50,9 +50,10 @@ Status partition_enter(StratalRun *run) {
 
 void partition_mark_shares(StratalRun *run) {
     const StageProgram *stage = run->shared->stage;
-    for (unsigned i = 0; stage && stage->partition_count > 1 && i < stage->tables->len; i++) {
+    for (unsigned i = 0; stage && i < stage->tables->len; i++) {
         const StageTable *table = &g_array_index(stage->tables, StageTable, i);
-        if (table->is_split && !table->is_output) {
+        if (!table->is_output &&
+            (table->is_carried || (table->is_split && stage->partition_count > 1))) {
             table_io_mark_share(run->io, table->name);
         }
     }

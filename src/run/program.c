@@ -157,7 +157,7 @@ size_t program_table_count(const StratalProgram *program, TableDirection directi
 }
 
 static bool is_named(const Column *column, const char *name) {
-    return column && names_are_alike(text_of(column->name), text_of(name));
+    return column && names_may_match(column->name, text_of(name));
 }
 
 bool program_reads_column(const StratalProgram *program, const char *table, const char *column) {

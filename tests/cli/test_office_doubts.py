@@ -182,4 +182,8 @@ def test_a_pipe_must_end_its_last_line(stratal):
     job = ["p.lp", "-i", "t=-", "--strict=all"]
     assert "standard input ends inside a line" in stratal(*job, stdin=cut, status=2).err
     stratal(*job, stdin=cut + "\n")
+    with stratal.start(*job) as process:
+        process.stdin.buffer.write(gzip.compress(cut.encode()))
+        assert "warning" not in process.communicate()[1]
+    assert process.returncode == 0
     stratal(*job[:-1], "--strict", stdin=cut)

@@ -126,3 +126,7 @@ def test_comments_are_not_numbered_as_rows(stratal):
     stratal.write("t.csv", "id\n" + "".join(f"#\n{row}\n" for row in range(1, 40001)))
     program = "#input p(#row, id:int) from t. odd(R) :- p(R,I), R != I. #show odd/1."
     assert stratal("--set=t.comment=#", stdin=program).answers == [[]]
+
+
+def test_a_json_key_with_a_hyphen_is_never_an_empty_column(stratal):
+    expect(read(stratal, '{"i-d":"a"}\n', columns="id", name="t.jsonl"), 3, '"i-d"')

@@ -18,12 +18,30 @@ EARNED = {
     "date-comparison": ('#input d(id) = day:date from t. old(P) :- d(P) < "1.1.1960".', []),
     "growing-doubt": ("#default f = 1..2. p(1..600,1..500) :- f = 1. :- f = 1. #show.", []),
     "ambiguous-bound": ("p(1). q(N) :- N = #count { X : p(X) } - 1.", []),
+    "decimal-mark": ("#input p(n:decimal) from marks.", []),
+    "swallowed-row": ("#input p(id) from dittos.", []),
+    "total-row": ("#input p(id) from totals.", []),
+    "mangled-key": ("#input p(key) from odd.", []),
+    "null-marker": ("#input p(text) from odd.", []),
+    "no-rows": ("#input p(id) from none.", []),
+    "time-zone": ("#input p(at:timestamp) from odd.", []),
 }
+TABLES = {
+    "t": "id,n,day\na,1,2020-01-01\na,1,2020-01-01\nb,,2020-01-01\n",
+    "marks": 'n\n1.125\n2.375\n"1,5"\n',
+    "dittos": 'id,street\n1,"\n2,"\n',
+    "totals": "id,n\nSubtotal,1\n",
+    "odd": "key,text,at\n7.0,NULL,2026-01-01T10:00+01:00\n",
+    "none": "id\n",
+}
+# These need a pipe or a server, and are tried beside those.
+TRIED_ELSEWHERE = ["cut-input", "row-security", "trigger-effect", "server-message"]
 
 
 @pytest.fixture
 def night(stratal):
-    stratal.write("t.csv", "id,n,day\na,1,2020-01-01\na,1,2020-01-01\nb,,2020-01-01\n")
+    for name, text in TABLES.items():
+        stratal.write(f"{name}.csv", text)
 
     def run(program, *options, status):
         stratal.write("done.csv", "old\n")
@@ -34,11 +52,11 @@ def night(stratal):
     return run
 
 
-def test_every_class_is_tried_here_and_described(stratal):
+def test_every_class_is_tried_and_described(stratal):
     manual = (stratal.root / "docs/command-line.md").read_text(encoding="utf-8")
     section = manual.split("## Warnings")[1].split("\n## ")[0]
     described = re.findall(r"^\| `([a-z-]+)` \|.*\S \|$", section, re.M)
-    assert sorted(described) == sorted(EARNED)
+    assert sorted(described) == sorted([*EARNED, *TRIED_ELSEWHERE])
 
 
 @pytest.mark.parametrize("name", EARNED)

@@ -71,3 +71,8 @@ def test_merged_rows_are_cited(table):
 def test_a_required_null_is_bad(table):
     with pytest.raises(stratal.DataError, match=r"row 3: .*account.*empty"):
         stratal.Program("#input p(account required) from t.").run({"t": table})
+
+
+def test_a_frame_may_have_hyphens_in_its_names():
+    program = stratal.Program("#input born(id) = birth_year:int from t.")
+    assert list(program.run({"t": [{"id": "a", "birth-year": 1980}]})["born"]) == [("a", 1980)]

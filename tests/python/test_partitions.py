@@ -321,3 +321,14 @@ def test_a_bad_key_is_a_bad_cell():
     program = stratal.Program("#input p(id:int) from t. #output p(id) to p.")
     with pytest.raises(stratal.DataError, match='row 2: column id: "x" is not a number'):
         run_split(program, {"t": pyarrow.table({"id": ["1", "x", "3"]})}, 2)
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_an_empty_share_or_stage_is_no_cut_export(count):
+    program = stratal.Program(
+        "#input p(id:int) from t. big(P) :- p(P), P > 5. n(N) :- N = #count { P : big(P) }."
+        "#output n(n) to o."
+    )
+    tables = {"t": pyarrow.table({"id": [1]})}
+    found = run_split(program, tables, count, ["t"], strict="all", options={"t": {"min-rows": 1}})
+    assert found["o"] == [(0,)]

@@ -298,3 +298,9 @@ def test_spark_connect_is_refused_in_our_words(spark):
     remote = type("DataFrame", (), {"__module__": "pyspark.sql.connect.dataframe"})()
     with pytest.raises(stratal.ProgramError, match="Spark Connect"):
         stratal.spark.run(stratal.Program("#input p(id) from t."), {"t": remote})
+
+
+def test_min_rows_counts_the_whole_table(spark):
+    program = stratal.Program("#input p(id:int) from t. #output p(id) to o.")
+    with pytest.raises(stratal.DataError, match="has 3 rows"):
+        stratal.spark.run(program, {"t": spark.range(3)}, options={"t": {"min-rows": 4}})

@@ -59,6 +59,7 @@ typedef struct {
     const char *source; /* of an input: the user's table, or an earlier stage's output */
     const Column *key;  /* of an input that is split */
     bool is_split;      /* otherwise every partition reads or writes all of it */
+    bool is_carried;    /* of an input: its source is an earlier stage's output */
 } StageTable;
 
 /* One partition of one stage, as a program that borrows from the whole one. */

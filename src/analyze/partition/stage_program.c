@@ -78,11 +78,21 @@ static bool same_key(const Column *a, const Column *b) {
                       strcmp(a->name, b->name) == 0);
 }
 
+static bool is_users_table(const StageProgram *stage, const char *name) {
+    const Program *whole = stage->partitioning->program;
+    bool is_known = false;
+    for (size_t i = 0; i < whole->inputs.count; i++) {
+        is_known |= strcmp(whole->inputs.items[i].table, name) == 0;
+    }
+    return is_known;
+}
+
 /* A table that is read under several keys is several tables here; the first keeps its name. */
 static Status add_input(StageProgram *stage, TableLink link) {
     int position = stage_of(stage)->keys[link.symbol];
-    StageTable wanted = {false, link.table, link.table,
-                         position >= 0 ? &link.columns[position] : NULL, position >= 0};
+    StageTable wanted = {false,         link.table,
+                         link.table,    position >= 0 ? &link.columns[position] : NULL,
+                         position >= 0, !is_users_table(stage, link.table)};
     unsigned namesakes = 0;
     for (unsigned i = 0; i < stage->tables->len; i++) {
         const StageTable *table = &g_array_index(stage->tables, StageTable, i);

@@ -289,10 +289,16 @@ static Status refuse_keys(KeySearch *search) {
             "all of them in one array with nothing around it",
             layout->input->label);
     }
-    unsigned positions[MAX_WIDTH];
+    Status status = STATUS_OK;
     g_ptr_array_add(search->keys, NULL);
-    return names_locate(layout->context, layout->schema, (const char *const *)search->keys->pdata,
-                        layout->input->label, positions);
+    for (unsigned column = 0; column < layout->schema->width; column++) {
+        if (!search->is_seen[column]) {
+            status = names_refuse_missing(layout->context, &layout->schema->columns[column],
+                                          (const char *const *)search->keys->pdata,
+                                          layout->input->label);
+        }
+    }
+    return status;
 }
 
 /* Reads until each declared column has been a key of some line; one that never is, is missing.

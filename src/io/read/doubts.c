@@ -8,8 +8,8 @@
 static Status warn_of_cut_line(const Layout *layout) {
     const Input *input = layout->input;
     char last = '\n';
-    if (input->opened.st_mode && !S_ISREG(input->opened.st_mode) && !input->was_packed &&
-        input->file.size > input->start) {
+    bool is_stream = input->opened.st_mode != 0 && !S_ISREG(input->opened.st_mode);
+    if (is_stream && !input->was_packed && input->file.size > input->start) {
         TRY(file_read(layout->context, &input->file, input->file.size - 1, &last, 1));
     }
     if (last != '\n' && last != '\r') {
@@ -66,10 +66,9 @@ static bool has_other_commas(const Sniffer *sniffer, unsigned column) {
 
 static void warn_of_stray(const Sniffer *sniffer, unsigned column) {
     const MarkEvidence *evidence = &sniffer->marks[column];
-    g_autoptr(GString) cause = g_string_new("settles the column's decimal mark against most "
-                                            "appearances, so that ");
+    g_autoptr(GString) cause = g_string_new("settles the column's decimal mark nearly alone, so ");
     complaint_print_rival(sniffer->layout, &evidence->doubtful, cause);
-    g_string_append(cause, " was read as thousands");
+    g_string_append(cause, " was read as a whole number with a thousands separator");
     warn_of_cell(sniffer->layout, WARNING_DECIMAL_MARK, column, &evidence->witness, cause->str,
                  NAME_THE_MARK);
 }

@@ -57,7 +57,7 @@ bool names_are_alike(Text left, Text right) {
     return are_alike(left, right, '_');
 }
 
-bool names_are_loosely_alike(Text left, Text right) {
+static bool names_are_loosely_alike(Text left, Text right) {
     return are_alike(left, right, '-');
 }
 
@@ -106,6 +106,13 @@ int names_find(const char *name, const char *const *names) {
     return found != NAME_MISSING ? found : find_numbered(name, names);
 }
 
+bool names_may_match(const char *declared, Text name) {
+    const char *sign = strrchr(declared, '#');
+    return names_are_loosely_alike(text_of(declared), name) ||
+           (sign && g_ascii_isdigit(sign[1]) &&
+            names_are_loosely_alike((Text){declared, (size_t)(sign - declared)}, name));
+}
+
 static const char *find_nearest(Text name, const char *const *names) {
     Speller speller = {.word = name};
     const char *nearest = NULL;
@@ -135,6 +142,15 @@ char *names_advise(const char *name, const char *const *names, const char *plura
     return g_string_free(advice, FALSE);
 }
 
+Status names_refuse_missing(Context *context, const Column *column, const char *const *names,
+                            const char *place) {
+    g_autofree char *advice = names_advise(column->name, names, "columns");
+    return diagnostics_error(
+        context->diagnostics, STATUS_DATA, column->location,
+        "%s: the column \"%s\" is missing; %s. Name one of them, or add the column", place,
+        column->name, advice);
+}
+
 Status names_locate(Context *context, const TableSchema *schema, const char *const *names,
                     const char *place, unsigned *positions) {
     Status status = STATUS_OK;
@@ -143,11 +159,7 @@ Status names_locate(Context *context, const TableSchema *schema, const char *con
         int position = names_find(column->name, names);
         positions[i] = (unsigned)MAX(position, 0);
         if (position == NAME_MISSING) {
-            g_autofree char *advice = names_advise(column->name, names, "columns");
-            status = diagnostics_error(
-                context->diagnostics, STATUS_DATA, column->location,
-                "%s: the column \"%s\" is missing; %s. Name one of them, or add the column", place,
-                column->name, advice);
+            status = names_refuse_missing(context, column, names, place);
         } else if (position == NAME_DOUBLED) {
             status = diagnostics_error(
                 context->diagnostics, STATUS_DATA, column->location,

@@ -18,8 +18,8 @@ int names_find_alike(const char *name, const char *const *names);
 /* The same, but where that finds nothing, hyphens are ignored too, and "x#2" is the second "x". */
 int names_find(const char *name, const char *const *names);
 
-/* Whether two names are alike once hyphens are ignored. */
-bool names_are_loosely_alike(Text left, Text right);
+/* Whether names_find could give a column called `name` for `declared`, whatever the others are. */
+bool names_may_match(const char *declared, Text name);
 
 /* "did you mean X? The `plural` are X, Y", for a message; free it with g_free. */
 char *names_advise(const char *name, const char *const *names, const char *plural);
@@ -28,3 +28,6 @@ char *names_advise(const char *name, const char *const *names, const char *plura
  * ones as faults of the table at `place`. */
 MUST_CHECK Status names_locate(Context *context, const TableSchema *schema,
                                const char *const *names, const char *place, unsigned *positions);
+
+MUST_CHECK Status names_refuse_missing(Context *context, const Column *column,
+                                       const char *const *names, const char *place);

@@ -63,7 +63,7 @@ static Status glance_at_cell(void *data, ShownCell cell, bool *is_done) {
     Text name = text_take(&cell.text, LITERAL("\"")) ? (Text){cell.text.bytes, cell.text.length - 1}
                                                      : cell.text;
     for (unsigned i = 0; i < glance->schema->width; i++) {
-        if (names_are_alike(text_of(glance->schema->columns[i].name), text_trim(name))) {
+        if (names_may_match(glance->schema->columns[i].name, text_trim(name))) {
             glance->last_named = MAX(glance->last_named, cell.column);
         }
     }
