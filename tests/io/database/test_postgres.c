@@ -221,3 +221,12 @@ Test(postgres, no_message_shows_a_password) {
         cr_expect(!strstr(messages(), "hush"), "%s", messages());
     }
 }
+
+Test(postgres, max_change_compares_with_the_table_as_it_is) {
+    new_run(2, keep(g_strdup_printf(">=%s t.max-change=50%%", url)));
+    EXPECT_TEXT(stage_table("t n:int", "(1,2,3,4)"), "ok");
+    EXPECT_TEXT(commit_tables(), "ok");
+    EXPECT_WORDS(stage_table("t n:int", "(1,)"), "3: ", "from 4 rows to 1");
+    EXPECT_TEXT(sql("SELECT count(*) FROM t"), "4\n");
+    EXPECT_TEXT(stage_table("t n:int", "(1,2)"), "ok");
+}
