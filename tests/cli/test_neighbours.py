@@ -51,6 +51,14 @@ def test_runs_into_new_and_crossed_folders_never_mix(stratal):
         assert sorted(os.listdir(stratal.folder / x)) == ["a.csv", "b.csv"]
 
 
+def test_checking_a_new_database_makes_no_file_for_another_run_to_lose(stratal):
+    stratal.write("p.lp", TWO_TABLES + " :- p(_).")
+    os.utime(stratal.folder, (1, 1))
+    stratal("p.lp", "-D", "new.db", status=1)
+    assert stratal.folder.stat().st_mtime == 1
+    stratal("p.lp", "-D", "absent/new.db", status=5)
+
+
 def test_a_commit_waits_for_a_reader_until_the_time_limit(stratal):
     stratal.write("p.lp", TWO_TABLES)
     with locked(stratal.folder, fcntl.LOCK_SH):

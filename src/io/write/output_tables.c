@@ -112,11 +112,23 @@ static Status stage_in_database(TableIo *io, const TableSchema *schema, const Ro
     return replacement_fill(output, rows, profiles);
 }
 
+/* Making the file and removing it again would pull it from under another run. */
+static Status check_new_database_file(TableIo *io, const Place *place) {
+    StagedFile staged;
+    const Place file = {.address = place->address, .label = place->label};
+    Status status = staged_file_open(io->context, &file, &staged);
+    staged_file_free(&staged);
+    return status;
+}
+
 Status table_io_check_output(TableIo *io, const TableSchema *schema) {
     g_auto(Place) place = {0};
     TRY(resolve_output(io, table_io_find(io, schema->name), &place));
     if (!place.database) {
         return check_file(io, &place, schema->name);
+    }
+    if (!database_of_url(place.address) && !g_file_test(place.address, G_FILE_TEST_EXISTS)) {
+        return check_new_database_file(io, &place);
     }
     g_autoptr(GPtrArray) open = g_ptr_array_new_with_free_func(database_close);
     Database *database;
