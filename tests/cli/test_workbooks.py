@@ -116,6 +116,12 @@ def test_dates_and_times_are_read_in_both_epochs(stratal, read, epoch, iso_dates
     assert values(read()) == [*map(str, days + moments), "13:05:00"]
 
 
+def test_serial_numbers_count_from_the_workbooks_own_epoch(stratal, read):
+    save_column(stratal, [44000, date(2026, 3, 4)], epoch=MAC_EPOCH)
+    expected = [str(MAC_EPOCH.date() + timedelta(44000)), "2026-03-04"]
+    assert values(read("x:date", "--set", "t.date=serial")) == expected
+
+
 def test_dates_fit_their_types_whatever_the_options_say_of_text(stratal, read):
     save_column(stratal, [date(2026, 3, 4), datetime(2026, 3, 5), "03/04/2026"])
     assert values(read("x:date", "--set", "t.date=dmy")) == [
@@ -177,6 +183,8 @@ def test_a_sparse_sheet_is_cited_by_its_own_rows(stratal, read):
     assert values(read("x", "--strict")) == ["5", "6", "seven"]
     assert 't.xlsx:8: column 4 (x): "seven"' in read("x:int", status=3).err
     assert "t.xlsx:3" in read("y", status=3).err
+    save_xml(stratal, HEADER + '<row><c r="A7"><v>1</v></c><c t="e"><v>#REF!</v></c></row>')
+    assert "t.xlsx:7: column 2" in read(status=3).err
 
 
 def test_the_options_and_checks_for_text_hold_for_sheets(stratal, read):

@@ -58,9 +58,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     uint64_t count = 0;
     for (size_t i = 0; i < G_N_ELEMENTS(PARTS); i++) {
         Text part = take_part(&rest);
-        if (part.length > 0 || PARTS[i][1]) {
-            put_member(members, directory, PARTS[i][0],
-                       part.length > 0 ? part : text_of(PARTS[i][1]));
+        part = part.length == 0 && PARTS[i][1] ? text_of(PARTS[i][1]) : part;
+        if (part.length > 0) {
+            put_member(members, directory, PARTS[i][0], part);
             count++;
         }
     }

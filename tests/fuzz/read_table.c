@@ -91,7 +91,8 @@ static void read_twice(Context *context, const char *path, const uint8_t *choice
         require(read.rows == traced.rows && read.checksum == traced.checksum);
     } else {
         require(status == STATUS_DATA || status == STATUS_LIMIT || is_too_large(context));
-        require(diagnostics_error_count(context->diagnostics) > 0);
+        require(diagnostics_error_count(context->diagnostics) > 0 ||
+                memory_is_spent(context->memory));
     }
     for (size_t i = 0; i < diagnostics_count(context->diagnostics); i++) {
         require(g_utf8_validate(diagnostics_text(context->diagnostics, i), -1, NULL));

@@ -1,9 +1,9 @@
 #include "base/cell/date_text.h"
 
 #include "base/bytes.h"
+#include "base/cell/serial_day.h"
 
-/* Spreadsheets count 1900-02-29, which never was. */
-enum { SERIAL_OF_1970 = 25569, SERIAL_OF_1904 = 1462, SERIAL_OF_NO_DAY = 60, SERIAL_DIGITS = 7 };
+enum { SERIAL_DIGITS = 7 };
 
 const DateStyle USUAL_DATE_STYLE = {0};
 

@@ -179,7 +179,7 @@ static Status read_plain_string(const Conversion *job, size_t row, Text text) {
     assert(text.length > 0);
     const ColumnType *type = job->declared->type;
     const Layout *layout = job->cells->layout;
-    const DateStyle *style = &layout->options->date_style;
+    const DateStyle *style = &layout->date_style;
     PlainText plain;
     Convention order = job->sniffer->conventions[job->column];
     const CellFault *fault = type->normalize(text, style, order, &plain);

@@ -160,7 +160,8 @@ static Status copy_from_archive(Opening *opening, File *spool) {
     TRY(archive_open(opening->context, input, &archive));
     opening->is_sheet = archive_is_document(&archive);
     if (opening->is_sheet) {
-        return workbook_to_text(&archive, opening->schema, opening->options, spool);
+        return workbook_to_text(&archive, opening->schema, opening->options, spool,
+                                &input->counts_from_1904);
     }
     int64_t member;
     const char *name;

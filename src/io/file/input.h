@@ -17,6 +17,7 @@ typedef struct {
     bool is_utf8;       /* declared or converted, so no other encoding is tried */
     bool is_spooled;
     bool was_packed;
+    bool counts_from_1904; /* as a workbook may */
     struct stat opened;
 } Input;
 

@@ -7,6 +7,7 @@
 Status layout_find(Layout *layout) {
     assert(!layout->details);
     layout->rows = layout->input->file;
+    layout->date_style = layout->options->date_style;
     layout->first_row = (RecordPosition){layout->input->start, 1, 1};
     for (unsigned i = 0; i < layout->schema->width; i++) {
         layout->positions[i] = i;

@@ -19,6 +19,7 @@ typedef struct Layout {
     unsigned positions[MAX_WIDTH]; /* of each declared column in a record; at first 0, 1, .. */
     uint64_t skipped_line;         /* the first line above the header that looks like a row, or 0 */
     bool hints_at_decimal_comma;   /* so 1.234 is not taken for a decimal without other evidence */
+    DateStyle date_style;          /* at first that of the options */
     const RowChecks *checks;       /* or NULL */
     void *details;                 /* the format's own, from g_malloc */
 } Layout;

@@ -16,12 +16,12 @@ typedef enum {
     STORED_TRUTH,
     STORED_DATE,
     STORED_ERROR,
-} StoredKind;
+} SheetCellKind;
 
 /* The cell that is being read. */
 typedef struct {
     uint32_t column; /* from 1 */
-    StoredKind kind;
+    SheetCellKind kind;
     NumberFormat format;
     bool has_formula;
     bool has_value;
@@ -35,7 +35,8 @@ typedef struct {
     SheetVisitor visit;
     void *data;
     bool is_in_data;
-    uint32_t row; /* from 1 */
+    uint32_t row;      /* from 1 */
+    bool is_row_known; /* and not just the next one */
     StoredCell cell;
     Bytes quoted; /* the cell's own text */
 } SheetReader;
@@ -62,25 +63,30 @@ static Status start_row(SheetReader *reader, const char **attributes) {
         return workbook_refuse(reader->xml.archive, "the rows of its sheet are out of order");
     }
     reader->row = row;
+    reader->is_row_known = number.length > 0;
     reader->cell.column = 0;
     return STATUS_OK;
 }
 
-/* The column of a reference like "AB12", or 0 unless that is in the current row. */
-static uint32_t column_of(const SheetReader *reader, const char *reference) {
+/* The column of a reference like "AB12", or 0 unless that is in the current row. A row that gave no
+ * number gets it from its first cell. */
+static uint32_t take_reference(SheetReader *reader, const char *reference) {
     uint32_t column = 0;
     for (; g_ascii_isalpha(*reference) && column <= MOST_READ_COLUMNS; reference++) {
         column = column * 26 + (*reference & 0x1f);
     }
     uint32_t row;
-    return xml_number(text_of(reference), MOST_READ_ROWS + 1, &row) && row == reader->row ? column
-                                                                                          : 0;
+    if (!xml_number(text_of(reference), MOST_READ_ROWS + 1, &row)) {
+        return 0;
+    }
+    reader->row = reader->is_row_known ? reader->row : MAX(row, reader->row);
+    return row == reader->row ? column : 0;
 }
 
-static StoredKind kind_of(const char *type) {
+static SheetCellKind kind_of(const char *type) {
     static const struct {
         const char *type;
-        StoredKind kind;
+        SheetCellKind kind;
     } KINDS[] = {{"s", STORED_SHARED}, {"n", STORED_NUMBER}, {"inlineStr", STORED_TEXT},
                  {"str", STORED_TEXT}, {"b", STORED_TRUTH},  {"d", STORED_DATE}};
     for (size_t i = 0; i < G_N_ELEMENTS(KINDS); i++) {
@@ -98,7 +104,7 @@ static Status start_cell(SheetReader *reader, const char **attributes) {
     cell->kind = STORED_NUMBER;
     for (; *attributes; attributes += 2) {
         if (xml_is(attributes[0], "r")) {
-            column = column_of(reader, attributes[1]);
+            column = take_reference(reader, attributes[1]);
         } else if (xml_is(attributes[0], "t")) {
             cell->kind = kind_of(attributes[1]);
         } else if (xml_is(attributes[0], "s") &&
@@ -110,6 +116,7 @@ static Status start_cell(SheetReader *reader, const char **attributes) {
         return workbook_refuse(reader->xml.archive, "the cells of its sheet are out of order");
     }
     cell->column = column;
+    reader->is_row_known = true;
     cell->format = style < reader->lookups->formats.count ? reader->lookups->formats.items[style]
                                                           : (NumberFormat){0};
     cell->has_formula = cell->has_value = false;

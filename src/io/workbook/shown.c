@@ -3,9 +3,11 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "base/cell/serial_day.h"
 #include "base/value/date.h"
 #include "base/value/number.h"
-#include "io/workbook/serial.h"
+
+enum { JULIAN_OF_DAY_0 = DATE_EPOCH_JULIAN - SERIAL_OF_1970 };
 
 static const int64_t DAY_MILLISECONDS = INT64_C(86400000);
 
@@ -107,13 +109,13 @@ static bool put_julian(int64_t julian, char *out) {
  */
 static bool put_day(const Workbook *workbook, int64_t day, char *out) {
     if (workbook->counts_from_1904) {
-        return put_julian(JULIAN_OF_1904 + day, out);
+        return put_julian(JULIAN_OF_DAY_0 + SERIAL_OF_1904 + day, out);
     }
-    if (day == 0 || day == FALSE_LEAP_DAY) {
+    if (day == 0 || day == SERIAL_OF_NO_DAY) {
         memcpy(out, day == 0 ? "1900-01-00" : "1900-02-29", DATE_LENGTH + 1);
         return true;
     }
-    return put_julian(JULIAN_OF_1900 + day + (day > 0 && day < FALSE_LEAP_DAY), out);
+    return put_julian(JULIAN_OF_DAY_0 + day + (day > 0 && day < SERIAL_OF_NO_DAY), out);
 }
 
 static size_t show_serial(const Workbook *workbook, double days, NumberMeaning meaning, char *out) {

@@ -15,18 +15,22 @@ static const CellFault FAULT_UNCALCULATED = {
     "open the workbook in Excel, or in LibreOffice and press Ctrl+Shift+F9, and save it"};
 
 Status workbook_to_text(const Archive *archive, const TableSchema *schema,
-                        const TableOptions *options, File *spool) {
+                        const TableOptions *options, File *spool, bool *counts_from_1904) {
     g_auto(Workbook) workbook = {0};
     g_auto(CellLookups) lookups = {0};
     const Sheet *sheet;
     TRY(package_open(archive, &workbook));
+    *counts_from_1904 = workbook.counts_from_1904;
     TRY(cell_lookups_read(&workbook, &lookups));
     TRY(sheet_choose(&lookups, schema, options->sheet, &sheet));
     return sheet_to_text(&lookups, sheet, options, spool);
 }
 
-/* The option `delimiter` may be meant for another part of the table. */
 static Status find_layout(Layout *layout) {
+    if (layout->input->counts_from_1904 && layout->date_style.serial != SERIAL_NONE) {
+        layout->date_style.serial = SERIAL_FROM_1904;
+    }
+    /* The option `delimiter` may be meant for another part of the table. */
     const TableOptions *given = layout->options;
     TableOptions options = *given;
     options.delimiter = ',';

@@ -5,4 +5,5 @@
 
 /* Fills the empty `spool` with the sheet that holds the table, for WORKBOOK_FORMAT to read. */
 MUST_CHECK Status workbook_to_text(const Archive *archive, const TableSchema *schema,
-                                   const TableOptions *options, File *spool);
+                                   const TableOptions *options, File *spool,
+                                   bool *counts_from_1904);

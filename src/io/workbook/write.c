@@ -3,13 +3,15 @@
 #include "io/workbook/write.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
 #include <locale.h>
+#include <unistd.h>
 #include <xlsxwriter.h>
 
+#include "base/cell/serial_day.h"
 #include "base/value/timestamp.h"
 #include "io/workbook/cells.h"
-#include "io/workbook/serial.h"
 #include "io/workbook/shown.h"
 #include "io/workbook/texts.h"
 
@@ -46,6 +48,8 @@ typedef struct {
     Bytes escaped;
     uint64_t cell_count;
     Input packed;
+    char *path; /* of its file */
+    bool is_path_temporary;
 
     /* The cell that is being written. */
     lxw_row_t row;
@@ -165,9 +169,9 @@ static Status put_date(BookWriter *writer, Text text) {
         return put_text(writer, text);
     }
     double seconds = (double)time.seconds + (double)time.nanoseconds / NANOSECONDS_IN_SECOND;
-    double days = seconds / SECONDS_IN_DAY + (DATE_EPOCH_JULIAN - JULIAN_OF_1900);
-    return days >= FALSE_LEAP_DAY + 1 ? put_double(writer, days, writer->formats[writer->column])
-                                      : put_text(writer, text);
+    double days = seconds / SECONDS_IN_DAY + SERIAL_OF_1970;
+    return days >= SERIAL_OF_NO_DAY + 1 ? put_double(writer, days, writer->formats[writer->column])
+                                        : put_text(writer, text);
 }
 
 static Status put_cell(BookWriter *writer, const Column *column, Value value) {
@@ -258,10 +262,9 @@ static void abandon_workbook(BookWriter *writer) {
 }
 
 static Status pack_workbook(BookWriter *writer) {
-    g_autofree char *path = g_strdup_printf("/proc/self/fd/%d", writer->packed.file.descriptor);
     g_autofree char *folder = g_strdup(g_get_tmp_dir());
     lxw_workbook_options options = {.constant_memory = true, .tmpdir = folder};
-    writer->workbook = writer->library.workbook_new_opt(path, &options);
+    writer->workbook = writer->library.workbook_new_opt(writer->path, &options);
     TRY(check(writer, writer->workbook ? LXW_NO_ERROR : LXW_ERROR_MEMORY_MALLOC_FAILED));
     Status status = fill_sheet(writer);
     if (status != STATUS_OK) {
@@ -302,12 +305,32 @@ static Status read_back(const BookWriter *writer) {
     return count == writer->cell_count ? STATUS_OK : STATUS_DATA;
 }
 
+/* libxlsxwriter needs a path, which a nameless file has only where /proc is mounted. */
+static Status open_spool(BookWriter *writer) {
+    Input *packed = &writer->packed;
+    TRY(file_open_spool(writer->writing->context, packed->label, &packed->file));
+    writer->path = g_strdup_printf("/proc/self/fd/%d", packed->file.descriptor);
+    if (access(writer->path, W_OK) == 0) {
+        return STATUS_OK;
+    }
+    file_close(&packed->file);
+    g_free(writer->path);
+    writer->path = g_build_filename(g_get_tmp_dir(), "stratal-XXXXXX", NULL);
+    int descriptor = g_mkstemp_full(writer->path, O_RDWR | O_CLOEXEC, 0600);
+    if (descriptor < 0) {
+        return fail_temporary(writer, errno);
+    }
+    writer->is_path_temporary = true;
+    packed->file = file_adopt(descriptor, packed->label);
+    return STATUS_OK;
+}
+
 static Status write_through_spool(BookWriter *writer) {
     const Writing *writing = writer->writing;
     File *spool = &writer->packed.file;
     TRY(library_load(writing->context, LIBRARY_XLSXWRITER, LIBRARY_NAMES(XLSXWRITER_FUNCTIONS),
                      &writer->library, "write", writer->packed.label));
-    TRY(file_open_spool(writing->context, writer->packed.label, spool));
+    TRY(open_spool(writer));
     TRY(pack_in_plain_locale(writer));
     struct stat packed;
     TRY(fstat(spool->descriptor, &packed) == 0 ? STATUS_OK : fail_temporary(writer, errno));
@@ -328,6 +351,10 @@ Status workbook_write(Writing *writing) {
     BookWriter writer = {writing,
                          .packed.label = g_strconcat("the workbook of table ", schema->name, NULL)};
     Status status = write_through_spool(&writer);
+    if (writer.is_path_temporary) {
+        unlink(writer.path);
+    }
+    g_free(writer.path);
     input_close(&writer.packed);
     VECTOR_FREE(writing->context->memory, &writer.escaped);
     writer_free_worker(&writer.speller);
