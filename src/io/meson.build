@@ -31,7 +31,7 @@ sources += files(
   'csv/scan.c',
   'csv/scan_vector.c',
   'csv/sums.c',
-  'csv/survey.c',
+  'csv/inspection.c',
   'csv/suspects.c',
   'csv/unwrap.c',
   'csv/width.c',

@@ -4,7 +4,7 @@
 
 #include "base/cell/unicode.h"
 #include "io/csv/footer.h"
-#include "io/csv/survey.h"
+#include "io/csv/inspection.h"
 #include "io/csv/unwrap.h"
 #include "io/csv/width.h"
 #include "io/read/names.h"

@@ -73,13 +73,14 @@ static void warn_of_stray(const Sniffer *sniffer, unsigned column) {
                  NAME_THE_MARK);
 }
 
-static Status warn_of_mark(const Sniffer *sniffer, unsigned column, void *survey) {
+static Status warn_of_mark(const Sniffer *sniffer, unsigned column, void *inspection) {
     const Layout *layout = sniffer->layout;
     const MarkEvidence *evidence = &sniffer->marks[column];
     const Convention mark = sniffer->conventions[column];
     bool has_commas = has_other_commas(sniffer, column);
-    if (!has_commas && survey) {
-        TRY(layout->checks->finds_decimal_commas(survey, layout->positions[column], &has_commas));
+    if (!has_commas && inspection) {
+        TRY(layout->checks->finds_decimal_commas(inspection, layout->positions[column],
+                                                 &has_commas));
     }
     const bool is_hinted = has_commas || layout->hints_at_decimal_comma;
     if (mark == CONVENTION_UNSETTLED && has_commas) {
@@ -94,9 +95,9 @@ static Status warn_of_mark(const Sniffer *sniffer, unsigned column, void *survey
     return STATUS_OK;
 }
 
-Status doubts_warn_of_marks(const Sniffer *sniffer, void *survey) {
+Status doubts_warn_of_marks(const Sniffer *sniffer, void *inspection) {
     for (unsigned column = 0; column < sniffer->layout->schema->width; column++) {
-        TRY(mark_is_doubtful(&sniffer->marks[column]) ? warn_of_mark(sniffer, column, survey)
+        TRY(mark_is_doubtful(&sniffer->marks[column]) ? warn_of_mark(sniffer, column, inspection)
                                                       : STATUS_OK);
     }
     return STATUS_OK;

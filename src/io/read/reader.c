@@ -35,7 +35,7 @@ typedef struct {
     void *data;
     bool rejects_rows;
     RecordPosition position; /* handed from chunk to chunk */
-    void *survey;            /* the layout's, or NULL */
+    void *inspection;        /* the layout's, or NULL */
     ReadWorker *workers;
 } TableReading;
 
@@ -149,8 +149,8 @@ static Status read_chunk(void *data, OrderedTasks *tasks, size_t step, unsigned 
     }
     TRY(cells_load(worker->cells, &reading->position, offset + CHUNK_SIZE));
     ordered_tasks_pass(tasks);
-    if (reading->survey) {
-        reading->layout->checks->note(reading->survey, worker->cells, step, worker_number);
+    if (reading->inspection) {
+        reading->layout->checks->note(reading->inspection, worker->cells, step, worker_number);
     }
     return deliver_chunk(reading, worker, worker_number);
 }
@@ -202,11 +202,11 @@ static void warn_of_strings(const TableReading *reading, unsigned column) {
 static Status warn_of_doubts(const TableReading *reading) {
     const Layout *layout = reading->layout;
     TRY(doubts_warn_of_text(reading->sniffer));
-    TRY(doubts_warn_of_marks(reading->sniffer, reading->survey));
+    TRY(doubts_warn_of_marks(reading->sniffer, reading->inspection));
     for (unsigned column = 0; column < layout->schema->width; column++) {
         warn_of_strings(reading, column);
     }
-    return reading->survey ? layout->checks->warn(reading->survey) : STATUS_OK;
+    return reading->inspection ? layout->checks->warn(reading->inspection) : STATUS_OK;
 }
 
 static Status gather(const TableReading *reading, Rows *rejects, PartsSoFar *so_far) {
@@ -234,7 +234,7 @@ static Status read_all(TableReading *reading, Rows *rejects, PartsSoFar *so_far)
     uint64_t size = layout->rows.size;
     size_t chunk_count = (size - MIN(layout->first_row.offset, size) + CHUNK_SIZE - 1) / CHUNK_SIZE;
     if (layout->checks && chunk_count > 0 && !layout->schema->is_repeated) {
-        TRY_ALLOCATE(reading->survey = layout->checks->start_survey(layout, chunk_count));
+        TRY_ALLOCATE(reading->inspection = layout->checks->start_inspection(layout, chunk_count));
     }
     TRY(estimate_strings(reading->sniffer));
     unsigned failed;
@@ -265,8 +265,8 @@ Status reader_read(const Layout *layout, RowSink sink, void *data, Rows *rejects
     sniffer_start(&sniffer, layout);
     Status status = read_all(&reading, rejects, so_far);
     sniffer_end(&sniffer);
-    if (reading.survey) {
-        layout->checks->end_survey(reading.survey);
+    if (reading.inspection) {
+        layout->checks->end_inspection(reading.inspection);
     }
     for (unsigned worker_number = 0; worker_number < worker_count; worker_number++) {
         worker_free(&reading.workers[worker_number]);

@@ -8,13 +8,13 @@ typedef struct {
      * the table's name. */
     const char *(*advise)(const struct Cells *cells, size_t row);
 
-    /* A survey looks for rows that are not what they seem. This gives NULL when the budget is
+    /* An inspection looks for rows that are not what they seem. This gives NULL when the budget is
      * spent. */
-    void *(*start_survey)(const struct Layout *layout, size_t chunk_count);
+    void *(*start_inspection)(const struct Layout *layout, size_t chunk_count);
     /* Sees each chunk once it is loaded. All workers call it at once, each with rising steps. */
-    void (*note)(void *survey, struct Cells *cells, size_t step, unsigned worker);
+    void (*note)(void *inspection, struct Cells *cells, size_t step, unsigned worker);
     /* These follow a reading that succeeded. The first looks at the top of all columns but one. */
-    Status (*finds_decimal_commas)(void *survey, unsigned other_than, bool *finds);
-    Status (*warn)(void *survey);
-    void (*end_survey)(void *survey);
+    Status (*finds_decimal_commas)(void *inspection, unsigned other_than, bool *finds);
+    Status (*warn)(void *inspection);
+    void (*end_inspection)(void *inspection);
 } RowChecks;

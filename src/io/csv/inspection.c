@@ -1,4 +1,4 @@
-#include "io/csv/survey.h"
+#include "io/csv/inspection.h"
 
 #include <inttypes.h>
 
@@ -12,7 +12,7 @@ typedef struct {
     Suspects kinds[SUSPECT_KINDS];
     uint64_t last_row_offset; /* the start of the last chunk with a row */
     uint64_t total_line;      /* of that chunk's last row, if it says "Total" */
-} SurveyNotes;
+} InspectionNotes;
 
 typedef struct {
     const Layout *layout;
@@ -20,36 +20,36 @@ typedef struct {
     Revisit home;
     Revisit above;
     unsigned worker_count;
-    SurveyNotes notes[];
-} CsvSurvey;
+    InspectionNotes notes[];
+} CsvInspection;
 
-static void survey_free(void *data) {
-    CsvSurvey *survey = data;
-    Memory *memory = survey->layout->context->memory;
-    chunk_free(&survey->home.chunk);
-    chunk_free(&survey->above.chunk);
-    memory_free(memory, survey->starts);
-    memory_free(memory, survey);
+static void inspection_free(void *data) {
+    CsvInspection *inspection = data;
+    Memory *memory = inspection->layout->context->memory;
+    chunk_free(&inspection->home.chunk);
+    chunk_free(&inspection->above.chunk);
+    memory_free(memory, inspection->starts);
+    memory_free(memory, inspection);
 }
 
-static void *survey_new(const Layout *layout, size_t chunk_count) {
+static void *inspection_new(const Layout *layout, size_t chunk_count) {
     Memory *memory = layout->context->memory;
     unsigned worker_count = workers_count(layout->context->workers);
     RecordPosition *starts = memory_allocate(memory, chunk_count, sizeof *starts);
-    CsvSurvey *survey =
-        starts ? memory_allocate_zeroed(memory, 1,
-                                        sizeof *survey + worker_count * sizeof *survey->notes)
+    CsvInspection *inspection =
+        starts ? memory_allocate_zeroed(
+                     memory, 1, sizeof *inspection + worker_count * sizeof *inspection->notes)
                : NULL;
-    if (!survey) {
+    if (!inspection) {
         memory_free(memory, starts);
         return NULL;
     }
-    *survey = (CsvSurvey){layout, starts, revisit_start(layout, starts),
-                          revisit_start(layout, starts), worker_count};
-    return survey;
+    *inspection = (CsvInspection){layout, starts, revisit_start(layout, starts),
+                                  revisit_start(layout, starts), worker_count};
+    return inspection;
 }
 
-static void note_last_row(SurveyNotes *notes, Cells *cells) {
+static void note_last_row(InspectionNotes *notes, Cells *cells) {
     Chunk *chunk = cells->chunk;
     uint32_t end = records_layout(cells)->header_width > 1 ? cells->record_count : 0;
     while (end > 0 && record_is_blank(chunk, end - 1)) {
@@ -62,16 +62,17 @@ static void note_last_row(SurveyNotes *notes, Cells *cells) {
     }
 }
 
-static void survey_note(void *data, Cells *cells, size_t step, unsigned worker) {
-    CsvSurvey *survey = data;
-    survey->starts[step] = cells->start;
-    suspects_note(survey->notes[worker].kinds, survey->layout, cells->chunk, (uint32_t)step);
-    note_last_row(&survey->notes[worker], cells);
+static void inspection_note(void *data, Cells *cells, size_t step, unsigned worker) {
+    CsvInspection *inspection = data;
+    inspection->starts[step] = cells->start;
+    suspects_note(inspection->notes[worker].kinds, inspection->layout, cells->chunk,
+                  (uint32_t)step);
+    note_last_row(&inspection->notes[worker], cells);
 }
 
-static const SurveyNotes *merge_notes(CsvSurvey *survey) {
-    SurveyNotes *all = &survey->notes[0];
-    for (const SurveyNotes *notes = all + 1; notes < all + survey->worker_count; notes++) {
+static const InspectionNotes *merge_notes(CsvInspection *inspection) {
+    InspectionNotes *all = &inspection->notes[0];
+    for (const InspectionNotes *notes = all + 1; notes < all + inspection->worker_count; notes++) {
         for (unsigned kind = 0; kind < SUSPECT_KINDS; kind++) {
             suspects_merge(&all->kinds[kind], &notes->kinds[kind]);
         }
@@ -83,15 +84,15 @@ static const SurveyNotes *merge_notes(CsvSurvey *survey) {
     return all;
 }
 
-static Status find_line(CsvSurvey *survey, RecordMark mark, uint64_t *line) {
-    TRY(revisit_load(&survey->home, mark.step));
-    *line = chunk_position(&survey->home.chunk, mark.record).line;
+static Status find_line(CsvInspection *inspection, RecordMark mark, uint64_t *line) {
+    TRY(revisit_load(&inspection->home, mark.step));
+    *line = chunk_position(&inspection->home.chunk, mark.record).line;
     return STATUS_OK;
 }
 
-static Status sums_above(CsvSurvey *survey, RecordMark mark, unsigned gap, bool *is_sum) {
-    TRY(revisit_load(&survey->home, mark.step));
-    return record_sums_above(&survey->home, mark.record, gap, &survey->above, is_sum);
+static Status sums_above(CsvInspection *inspection, RecordMark mark, unsigned gap, bool *is_sum) {
+    TRY(revisit_load(&inspection->home, mark.step));
+    return record_sums_above(&inspection->home, mark.record, gap, &inspection->above, is_sum);
 }
 
 /* The earliest row that was found to be a total. */
@@ -100,10 +101,10 @@ typedef struct {
     const char *evidence;
 } FoundTotal;
 
-static Status offer_total(CsvSurvey *survey, RecordMark mark, const char *evidence,
+static Status offer_total(CsvInspection *inspection, RecordMark mark, const char *evidence,
                           FoundTotal *found) {
     uint64_t line;
-    TRY(find_line(survey, mark, &line));
+    TRY(find_line(inspection, mark, &line));
     if (found->line == 0 || line < found->line) {
         *found = (FoundTotal){line, evidence};
     }
@@ -111,7 +112,7 @@ static Status offer_total(CsvSurvey *survey, RecordMark mark, const char *eviden
 }
 
 /* Whether the record leaves a cell empty that nearly all others fill. */
-static bool has_rare_gap(const SurveyNotes *notes, RecordMark mark) {
+static bool has_rare_gap(const InspectionNotes *notes, RecordMark mark) {
     bool has = false;
     for (unsigned kind = SUSPECTS_WITH_GAP; kind < SUSPECT_KINDS; kind++) {
         const Suspects *gaps = &notes->kinds[kind];
@@ -122,48 +123,49 @@ static bool has_rare_gap(const SurveyNotes *notes, RecordMark mark) {
     return has;
 }
 
-static Status judge_wordings(CsvSurvey *survey, const SurveyNotes *notes, FoundTotal *found) {
+static Status judge_wordings(CsvInspection *inspection, const InspectionNotes *notes,
+                             FoundTotal *found) {
     static const char EVIDENCE[] = "is worded like a total or a page's footer";
     const Suspects *worded = &notes->kinds[SUSPECTS_WORDED];
     const Suspects *doubtful = &notes->kinds[SUSPECTS_DOUBTFUL];
-    TRY(worded->count > 0 ? offer_total(survey, worded->marks[0], EVIDENCE, found) : STATUS_OK);
+    TRY(worded->count > 0 ? offer_total(inspection, worded->marks[0], EVIDENCE, found) : STATUS_OK);
     for (unsigned i = 0; i < doubtful->count; i++) {
         bool is_total = has_rare_gap(notes, doubtful->marks[i]);
-        TRY(is_total ? STATUS_OK : sums_above(survey, doubtful->marks[i], NO_GAP, &is_total));
+        TRY(is_total ? STATUS_OK : sums_above(inspection, doubtful->marks[i], NO_GAP, &is_total));
         if (is_total) {
-            return offer_total(survey, doubtful->marks[i], EVIDENCE, found);
+            return offer_total(inspection, doubtful->marks[i], EVIDENCE, found);
         }
     }
     return STATUS_OK;
 }
 
 /* Where a column is often empty, one of those rows may be a sum by chance. */
-static Status judge_gaps(CsvSurvey *survey, const Suspects *gaps, unsigned column,
+static Status judge_gaps(CsvInspection *inspection, const Suspects *gaps, unsigned column,
                          FoundTotal *found) {
     unsigned sums = 0;
     unsigned first = 0;
     for (unsigned i = 0; i < gaps->count; i++) {
         bool is_sum;
-        TRY(sums_above(survey, gaps->marks[i], column, &is_sum));
+        TRY(sums_above(inspection, gaps->marks[i], column, &is_sum));
         first = sums == 0 ? i : first;
         sums += is_sum;
     }
     if (sums == 0 || 3 * sums < gaps->count) {
         return STATUS_OK;
     }
-    return offer_total(survey, gaps->marks[first],
+    return offer_total(inspection, gaps->marks[first],
                        "looks like a total: it sums rows above it, and lacks a cell that they have",
                        found);
 }
 
-static Status warn_of_totals(CsvSurvey *survey, const SurveyNotes *notes) {
+static Status warn_of_totals(CsvInspection *inspection, const InspectionNotes *notes) {
     static const char MEND[] = "If every export ends in N such lines, give";
-    const Layout *layout = survey->layout;
+    const Layout *layout = inspection->layout;
     Diagnostics *diagnostics = layout->context->diagnostics;
     FoundTotal found = {0};
-    TRY(judge_wordings(survey, notes, &found));
+    TRY(judge_wordings(inspection, notes, &found));
     for (unsigned column = 0; column < WATCHED_COLUMNS; column++) {
-        TRY(judge_gaps(survey, &notes->kinds[SUSPECTS_WITH_GAP + column], column, &found));
+        TRY(judge_gaps(inspection, &notes->kinds[SUSPECTS_WITH_GAP + column], column, &found));
     }
     if (found.line > 0 && found.line != notes->total_line) {
         diagnostics_classed_warning(
@@ -181,13 +183,13 @@ static Status warn_of_totals(CsvSurvey *survey, const SurveyNotes *notes) {
     return STATUS_OK;
 }
 
-static Status warn_of_swallowing(CsvSurvey *survey, const Suspects *swallowing) {
-    const Layout *layout = survey->layout;
+static Status warn_of_swallowing(CsvInspection *inspection, const Suspects *swallowing) {
+    const Layout *layout = inspection->layout;
     uint64_t line;
     if (swallowing->count == 0) {
         return STATUS_OK;
     }
-    TRY(find_line(survey, swallowing->marks[0], &line));
+    TRY(find_line(inspection, swallowing->marks[0], &line));
     diagnostics_classed_warning(
         layout->context->diagnostics, WARNING_SWALLOWED_ROW, layout->schema->location,
         "%s:%" PRIu64 ": a quote here and one on a later line were taken to enclose one cell, but "
@@ -197,19 +199,19 @@ static Status warn_of_swallowing(CsvSurvey *survey, const Suspects *swallowing) 
     return STATUS_OK;
 }
 
-static Status survey_warn(void *data) {
-    CsvSurvey *survey = data;
-    const SurveyNotes *notes = merge_notes(survey);
-    TRY(survey->layout->options->quote
+static Status inspection_warn(void *data) {
+    CsvInspection *inspection = data;
+    const InspectionNotes *notes = merge_notes(inspection);
+    TRY(inspection->layout->options->quote
             ? STATUS_OK
-            : warn_of_swallowing(survey, &notes->kinds[SUSPECTS_SWALLOWING]));
-    return warn_of_totals(survey, notes);
+            : warn_of_swallowing(inspection, &notes->kinds[SUSPECTS_SWALLOWING]));
+    return warn_of_totals(inspection, notes);
 }
 
 static Status finds_decimal_commas(void *data, unsigned other_than, bool *finds) {
-    CsvSurvey *survey = data;
-    const Chunk *chunk = &survey->home.chunk;
-    TRY(revisit_load(&survey->home, 0));
+    CsvInspection *inspection = data;
+    const Chunk *chunk = &inspection->home.chunk;
+    TRY(revisit_load(&inspection->home, 0));
     *finds = false;
     for (uint32_t record = 0; record < MIN(chunk->scan.record_count, BATCH_ROWS); record++) {
         for (uint32_t column = 0; !*finds && column < chunk_cell_count(chunk, record); column++) {
@@ -221,5 +223,5 @@ static Status finds_decimal_commas(void *data, unsigned other_than, bool *finds)
     return STATUS_OK;
 }
 
-const RowChecks CSV_ROW_CHECKS = {csv_advise,           survey_new,  survey_note,
-                                  finds_decimal_commas, survey_warn, survey_free};
+const RowChecks CSV_ROW_CHECKS = {csv_advise,           inspection_new,  inspection_note,
+                                  finds_decimal_commas, inspection_warn, inspection_free};
