@@ -21,6 +21,13 @@ for type in "${!short[@]}"; do
         for row in {1..150}; do printf '%s,%s\n' "${short[type]}" "${short[row % 9 ? type : 1]}"; done
     } >"$out/corpus/short-$type"
 done
+office='a;c;b\n#x\n="007";";1,-;\n1007.0;";\xe2\x82\xac 2,5;\nx\\;y;'"'q'"';5%;\nTotal n;;3,5;\nPage 1;;;\n'
+for option in {0..15}; do
+    for types in 49 63 65; do
+        printf %b "$(printf '\\x%02x\\x%02x' $types $((80 + option)))$office" \
+            >"$out/corpus/office-$option-$types"
+    done
+done
 { printf '$.'; printf 'a,b\n1,2\n' | gzip; } >$out/corpus/gzip
 { printf '$.'; printf 'sep=|\na|b\n1|2\n' | iconv -t UTF-16; } >$out/corpus/utf-16
 

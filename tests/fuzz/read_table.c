@@ -44,12 +44,27 @@ static Status digest_traced(void *data, const Batch *batch, const RowPlaces *pla
     return digest_rows(data, 0, batch);
 }
 
+static void set_office_options(TableIo *io, uint8_t choice) {
+    static const char *const OPTIONS[][2] = {
+        {"quote", "none"},   {"quote", "single"}, {"escape", "backslash"}, {"comment", "#"},
+        {"footer", "2"},     {"columns", "a,,b"}, {"round", "true"},       {"date", "serial"},
+        {"century", "1930"}, {"date", "DDMMYY"},  {"min-rows", "0"},       {"zone", "Europe/Oslo"},
+    };
+    const size_t count = G_N_ELEMENTS(OPTIONS);
+    const size_t first = choice % 16 % count;
+    for (size_t i = first; i < first + (choice % 16 < count ? 1 : 4); i++) {
+        require(table_io_set_option(io, "t", OPTIONS[i][0], OPTIONS[i][1]) == STATUS_OK);
+    }
+}
+
 static void set_options(TableIo *io, uint8_t choice) {
     static const char *const OPTIONS[][2] = {
         {"null", "-"},   {"decimal", "comma"},      {"date", "mdy"},        {"format", "jsonl"},
         {"date", "ymd"}, {"encoding", "shift_jis"}, {"encoding", "utf-16"}, {"delimiter", "space"},
     };
-    if (choice % 16 < G_N_ELEMENTS(OPTIONS)) {
+    if ((choice & 96) == 64) {
+        set_office_options(io, choice);
+    } else if (choice % 16 < G_N_ELEMENTS(OPTIONS)) {
         const char *const *option = OPTIONS[choice % 16];
         require(table_io_set_option(io, "t", option[0], option[1]) == STATUS_OK);
     }
