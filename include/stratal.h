@@ -466,6 +466,10 @@ stratal_table_to_arrow(const StratalTable *table, struct ArrowArrayStream *strea
 STRATAL_API bool stratal_program_reads_column(const StratalProgram *program, const char *table,
                                               const char *column);
 
+/* The same for an #input that gives the column a type, such as "timestamp". NULL is any type. */
+STRATAL_API bool stratal_program_reads_column_as(const StratalProgram *program, const char *table,
+                                                 const char *column, const char *type);
+
 /* ---- In place of writing the tables ---- */
 
 /* Warns, as staging does, of each #output table that depends on a choice that search made. */

@@ -126,11 +126,12 @@ static PyObject *reads_column(ProgramObject *self, PyObject *arguments) {
     const char *table;
     const char *column;
     Py_ssize_t length;
-    if (!PyArg_ParseTuple(arguments, "ss#", &table, &column, &length)) {
+    const char *type = NULL;
+    if (!PyArg_ParseTuple(arguments, "ss#|z", &table, &column, &length, &type)) {
         return NULL;
     }
     return PyBool_FromLong(strlen(column) == (size_t)length &&
-                           stratal_program_reads_column(self->program, table, column));
+                           stratal_program_reads_column_as(self->program, table, column, type));
 }
 
 static void free_program(PyObject *self) {

@@ -6,7 +6,7 @@ import datetime
 import numbers
 import os
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from functools import cache
 from typing import TYPE_CHECKING, Any, Protocol, cast
@@ -26,7 +26,12 @@ class ArrowStream(Protocol):
 
 Input = ArrowStream | str | os.PathLike[str] | Iterable[Mapping[str, Any]]
 Prepared = ArrowStream | Pieces | list["pyarrow.Table | Pieces"] | bytes
-Reads = Callable[[str], bool]
+
+
+class Reads(Protocol):
+    """Whether the program reads a column, or reads it as a given type."""
+
+    def __call__(self, column: str, kind: str | None = None, /) -> bool: ...
 
 
 def prepare(table: str, given: Input, reads: Reads, settings: Settings) -> Prepared:
@@ -57,7 +62,9 @@ def _from_rows(table: str, given: Iterable[object], reads: Reads) -> ArrowStream
             f"table {table} is neither an Arrow stream (pandas, Polars, PyArrow, DuckDB), "
             "a path, nor a list of dicts"
         )
-    return _Columns(table, [(str(key), values) for key, values in columns.items()], len(rows))
+    return _Columns(
+        table, [(str(key), values) for key, values in columns.items()], len(rows), reads
+    )
 
 
 def _from_pandas(table: str, frame: Any, reads: Reads) -> ArrowStream:
@@ -77,7 +84,7 @@ def _from_pandas(table: str, frame: Any, reads: Reads) -> ArrowStream:
             values = values.__arrow_array__() if form == "ArrowStringArray" else _convert(values)
             is_in_chunks |= getattr(values, "num_chunks", 1) != 1
         columns.append((name, values))
-    return (_line_up if is_in_chunks else _Columns)(table, columns, len(index))
+    return (_line_up if is_in_chunks else _Columns)(table, columns, len(index), reads)
 
 
 @cache
@@ -130,13 +137,13 @@ def _convert(array: Any) -> Any:
     return column if is_code and kind.extension_name != "arrow.bool8" else list(array)
 
 
-def _line_up(table: str, columns: list[tuple[str, Any]], count: int) -> pyarrow.Table:
+def _line_up(table: str, columns: list[tuple[str, Any]], count: int, reads: Reads) -> pyarrow.Table:
     """Only PyArrow can line up columns that come in several chunks."""
     import pyarrow
 
     chunked = [i for i, (_, values) in enumerate(columns) if hasattr(values, "num_chunks")]
     rest = [(name, None if i in chunked else values) for i, (name, values) in enumerate(columns)]
-    whole = pyarrow.RecordBatchReader.from_stream(_Columns(table, rest, count)).read_all()
+    whole = pyarrow.RecordBatchReader.from_stream(_Columns(table, rest, count, reads)).read_all()
     for i in chunked:
         whole = whole.set_column(i, *columns[i])
     return whole
@@ -145,8 +152,11 @@ def _line_up(table: str, columns: list[tuple[str, Any]], count: int) -> pyarrow.
 class _Columns:
     """Named lists, NumPy arrays, or Arrow arrays of one chunk. One that is not read has None."""
 
-    def __init__(self, table: str, columns: Sequence[tuple[str, object]], count: int) -> None:
+    def __init__(
+        self, table: str, columns: Sequence[tuple[str, object]], count: int, reads: Reads
+    ) -> None:
         self._table, self._columns, self._count = table, tuple(columns), count
+        self._reads = reads
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
         return _engine.stream_from_columns(self._columns, self._count, self._spell)
@@ -166,5 +176,7 @@ class _Columns:
         if isinstance(value, Decimal):
             return format(value, "f").encode()
         if isinstance(value, datetime.datetime) and value.time() == datetime.time():
-            return str(value.date()).encode()
+            has_more = value.tzinfo is not None or getattr(value, "nanosecond", 0) != 0
+            if not (has_more and self._reads(column, "timestamp")):
+                return str(value.date()).encode()
         return str(value).removesuffix(".0" * isinstance(value, numbers.Real)).encode()

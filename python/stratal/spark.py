@@ -292,13 +292,21 @@ def _distinct_warnings(notes: list[Any]) -> list[str]:
 
 
 def _wanted_columns(program: Program, name: str, frame: DataFrame) -> DataFrame:
-    """Timestamps lose their zone, so that midnight is the session's however the rows travel."""
+    """Timestamps go on the session's clock, so that midnight is its own however the rows travel.
+
+    For a `timestamp` column they keep that clock's offset.
+    """
     columns = []
     for field in frame.schema:
         if program._program.reads_column(name, field.name):
             column = _column(frame, field.name)
-            is_zoned = isinstance(field.dataType, TimestampType)
-            columns.append(column.cast("timestamp_ntz").alias(field.name) if is_zoned else column)
+            if not isinstance(field.dataType, TimestampType):
+                columns.append(column)
+            elif program._program.reads_column(name, field.name, "timestamp"):
+                text = functions.date_format(column, "yyyy-MM-dd HH:mm:ss.SSSSSSXXXXX")
+                columns.append(text.alias(field.name))
+            else:
+                columns.append(column.cast("timestamp_ntz").alias(field.name))
     return frame.select(*columns or [functions.lit(True)])
 
 

@@ -22,5 +22,10 @@ const char *stratal_program_table_name(const StratalProgram *program, StratalDir
 
 bool stratal_program_reads_column(const StratalProgram *program, const char *table,
                                   const char *column) {
-    return program_reads_column(program, table, column);
+    return program_reads_column(program, table, column, NULL);
+}
+
+bool stratal_program_reads_column_as(const StratalProgram *program, const char *table,
+                                     const char *column, const char *type) {
+    return program_reads_column(program, table, column, type);
 }

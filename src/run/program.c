@@ -160,7 +160,12 @@ static bool is_named(const Column *column, const char *name) {
     return column && names_may_match(column->name, text_of(name));
 }
 
-bool program_reads_column(const StratalProgram *program, const char *table, const char *column) {
+static bool has_type(const Column *column, const char *type) {
+    return !type || g_strcmp0(column->type->name, type) == 0;
+}
+
+bool program_reads_column(const StratalProgram *program, const char *table, const char *column,
+                          const char *type) {
     const Program *rules = program->program;
     bool found = false;
     for (size_t index = 0; index < rules->inputs.count && !found; index++) {
@@ -168,9 +173,9 @@ bool program_reads_column(const StratalProgram *program, const char *table, cons
         if (strcmp(link->table, table) != 0) {
             continue;
         }
-        found = is_named(link->condition, column);
+        found = is_named(link->condition, column) && has_type(link->condition, type);
         for (unsigned i = 0; i < link->width; i++) {
-            found |= is_named(&link->columns[i], column);
+            found |= is_named(&link->columns[i], column) && has_type(&link->columns[i], type);
         }
     }
     return found;

@@ -43,7 +43,8 @@ const char *const *program_table_names(const StratalProgram *program, TableDirec
 size_t program_table_count(const StratalProgram *program, TableDirection direction);
 
 /* Whether an #input from that table may read a column of that name; `#row` counts as one. */
-bool program_reads_column(const StratalProgram *program, const char *table, const char *column);
+bool program_reads_column(const StratalProgram *program, const char *table, const char *column,
+                          const char *type);
 
 /* Thread-safe. They last as long as the program. */
 const Strata *program_strata(StratalProgram *program);

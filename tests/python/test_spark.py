@@ -188,6 +188,15 @@ def test_timestamps_go_in_and_decimals_of_any_scale_come_out(spark):
     ]
 
 
+def test_a_timestamp_column_keeps_the_sessions_zone(spark):
+    program = stratal.Program("""
+        #input paid(id:int) = at:timestamp from t. #output paid(id) = at:timestamp to out.""")
+    tables = {"t": spark.sql("SELECT 1 AS id, timestamp'2026-01-02 00:00:00.5Z' AS at")}
+    options = {"t": {"zone": "Asia/Tokyo"}}
+    out = stratal.spark.run(program, tables, partitions=1, options=options)["out"]
+    assert out.selectExpr("string(at)").first()[0] == "2026-01-02 09:00:00.5"
+
+
 def test_rejected_rows_are_left_out_with_warnings(spark, tmp_path):
     rules = "#input born(id) = year:int from people. #output old(id) to old."
     program = stratal.Program(rules + "old(P) :- born(P) < 1950.")

@@ -52,14 +52,14 @@ bool column_type_holds_text(const ColumnType *type, Text text) {
            text_equals(plain_text_view(&plain), text);
 }
 
-Convention column_type_evidence(const ColumnType *type, Text text) {
+Convention column_type_evidence(const ColumnType *type, Text text, const DateStyle *style) {
     assert(type->representation == HOLDS_PLAIN_STRINGS);
     if (text.length == 0) {
         return CONVENTION_UNSETTLED;
     }
     PlainText plain;
-    bool day_first = !type->normalize(text, &USUAL_DATE_STYLE, CONVENTION_DAY_FIRST, &plain);
-    bool month_first = !type->normalize(text, &USUAL_DATE_STYLE, CONVENTION_MONTH_FIRST, &plain);
+    bool day_first = !type->normalize(text, style, CONVENTION_DAY_FIRST, &plain);
+    bool month_first = !type->normalize(text, style, CONVENTION_MONTH_FIRST, &plain);
     if (day_first == month_first) {
         return CONVENTION_UNSETTLED;
     }

@@ -101,4 +101,4 @@ char *column_types_list(void);
 bool column_type_holds_text(const ColumnType *type, Text text);
 
 /* The only order of day and month under which a cell can be read, or CONVENTION_UNSETTLED. */
-Convention column_type_evidence(const ColumnType *type, Text text);
+Convention column_type_evidence(const ColumnType *type, Text text, const DateStyle *style);

@@ -10,6 +10,17 @@
 
 enum { FLUSH_SIZE = 128 * 1024 };
 
+/* Beyond 64 bits a double has lost digits. As a number it is spelt the way that a spreadsheet
+ * shortens one, and so is refused. */
+static char *put_real(char *out, const Column *column, Text text) {
+    if (!column_type_is_numeric(column->type) || !memmem(text.bytes, text.length, "e+", 2)) {
+        return mempcpy(out, text.bytes, text.length);
+    }
+    char *end = csv_quote(out, text);
+    *(char *)memchr(out, 'e', (size_t)(end - out)) = 'E';
+    return end;
+}
+
 /* Appends a cell and a comma. A double that is not whole has the 15 digits that SQLite shows. */
 static Status put_cell(Memory *memory, Bytes *out, const Column *column, sqlite3_value *cell) {
     int type = sqlite3_value_type(cell);
@@ -32,11 +43,7 @@ static Status put_cell(Memory *memory, Bytes *out, const Column *column, sqlite3
     if (type == SQLITE_INTEGER) {
         end += number_format((Number){sqlite3_value_int64(cell), 0}, end);
     } else if (type == SQLITE_FLOAT) {
-        char *exponent = memmem(memcpy(end, text.bytes, text.length), text.length, "e+", 2);
-        if (exponent && column_type_is_numeric(column->type)) {
-            *exponent = 'E'; /* beyond 64 bits it has lost digits, so it is refused as shortened */
-        }
-        end += text.length;
+        end = put_real(end, column, text);
     } else if (text.length > 0) {
         end = csv_quote(end, text);
     }

@@ -38,7 +38,9 @@ static Convention count_votes(const Cells *cells, unsigned column) {
         char room[NUMBER_CELL_SIZE];
         Text text =
             dates ? text_trim(voters->texts[row]) : number_forms_text(voters->texts[row], room);
-        Convention vote = dates ? column_type_evidence(type, text) : number_evidence(text);
+        Convention vote =
+            dates ? column_type_evidence(type, text, &cells->layout->options->date_style)
+                  : number_evidence(text);
         if (vote != CONVENTION_UNSETTLED && !voters->is_native[row] &&
             ++votes[vote] > votes[leader]) {
             leader = vote;
