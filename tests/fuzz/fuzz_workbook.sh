@@ -33,4 +33,4 @@ for row in "${!cells[@]}"; do
     done
 done
 
-fuzz "${1:-600}" -max_len=4096 -timeout=20 "${@:2}"
+fuzz "${1:-600}" -max_len=4096 -timeout=20 -dict=tests/fuzz/workbook.dict "${@:2}"
