@@ -42,7 +42,7 @@ endif
 libraries = [
   dependency('glib-2.0', version: '>= 2.68', include_type: 'system'),
   dependency('libxxhash', include_type: 'system'),
-  dependency('sqlite3', include_type: 'system'),
+  dependency('sqlite3', version: '>=3.37', include_type: 'system'),
   dependency('dl'),
   dependency('zlib', include_type: 'system'),
   dependency('threads'),

@@ -106,7 +106,11 @@ static bool set_date(TableOptions *options, const char *value) {
     return style->has_order;
 }
 
+/* UTC+2 would be taken as POSIX has it, for two hours behind UTC. */
 static bool set_zone(TableOptions *options, const char *value) {
+    if (g_ascii_isalpha(value[0]) && !strchr(value, '/') && strpbrk(value, "+-")) {
+        return false;
+    }
     g_clear_pointer(&options->date_style.zone, g_time_zone_unref);
     options->date_style.zone = timestamp_zone_named(value);
     return options->date_style.zone != NULL;

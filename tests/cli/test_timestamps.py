@@ -105,7 +105,9 @@ def test_the_message_names_the_mend(stratal, kind, cell, options, words):
     assert words in run(stratal, kind, [cell], *options, status=3).err
 
 
-@pytest.mark.parametrize("option", ["date=YYYY-DD-MM", "date=MM/YYYY", "date=%q", "zone=Mars"])
+@pytest.mark.parametrize(
+    "option", ["date=YYYY-DD-MM", "date=MM/YYYY", "date=%q", "zone=Mars", "zone=UTC+2"]
+)
 def test_options_that_mean_nothing(stratal, option):
     assert "cannot be" in run(stratal, "date", [], option, status=2).err
 

@@ -113,19 +113,20 @@ static void cancel_statement(const PostgresSession *session) {
 
 void session_close(PostgresSession *session) {
     if (session->connection) {
-        if (session->pq.PQtransactionStatus(session->connection) == PQTRANS_ACTIVE) {
-            cancel_statement(session);
-        }
         session->pq.PQclear(session->result);
         session->pq.PQfinish(session->connection);
     }
 }
 
-/* Waits for the socket, and takes what has come. */
+/* Waits for the socket, and takes what has come. A run that is stopped cancels its statement. */
 static Status exchange(PostgresSession *session, short events) {
     bool ready;
-    TRY(descriptor_wait(session->context, session->pq.PQsocket(session->connection), events,
-                        &ready));
+    Status status = descriptor_wait(session->context, session->pq.PQsocket(session->connection),
+                                    events, &ready);
+    if (status != STATUS_OK) {
+        cancel_statement(session);
+        return status;
+    }
     return session->pq.PQconsumeInput(session->connection) ? STATUS_OK : fail_connection(session);
 }
 

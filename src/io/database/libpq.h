@@ -18,8 +18,7 @@
     X(PQhost) X(PQhostaddr) X(PQisBusy) X(PQnfields) \
     X(PQntuples) X(PQparameterStatus) X(PQport) X(PQputCopyData) \
     X(PQputCopyEnd) X(PQresultErrorField) X(PQresultStatus) X(PQsendQueryParams) \
-    X(PQsetNoticeReceiver) X(PQsetnonblocking) X(PQsocket) X(PQstatus) \
-    X(PQtransactionStatus)
+    X(PQsetNoticeReceiver) X(PQsetnonblocking) X(PQsocket) X(PQstatus)
 /* clang-format on */
 
 typedef struct {

@@ -148,7 +148,7 @@ static void warn_of_session_zone(const Replacement *output, const Rows *rows, un
 /* `own` has a list for each column, which is filled where the column's values must be changed. */
 static Status prepare_columns(const Replacement *output, const char *table, const Rows *rows,
                               Rows *own, Value **columns) {
-    StoredType types[MAX_WIDTH];
+    StoredType types[MAX_WIDTH] = {0};
     TRY(find_types(output, table, types));
     for (unsigned i = 0; i < rows->width; i++) {
         TRY(stored_type_check(types[i], output, rows, i));

@@ -65,17 +65,19 @@ static Status find_writes(const Replacement *output, GString *(*make_sql)(const 
 
 /* A view's rows are where its triggers both put them and delete them. */
 Status sqlite_survey(Replacement *output) {
+    if (!output->selection.names) {
+        add_name(output->tables, output->selection.table);
+        return STATUS_OK;
+    }
     g_auto(TriggerWrites) emptying = {0};
     g_auto(TriggerWrites) filling = {0};
     g_autoptr(GPtrArray) views = g_ptr_array_new_with_free_func(g_free);
-    if (output->selection.names) {
-        TRY(sqlite_list((const Sqlite *)output->database, output->selection.label,
-                        "SELECT name FROM sqlite_master WHERE type = 'view' AND name = ?1 "
-                        "COLLATE NOCASE",
-                        output->selection.table, views));
-        TRY(find_writes(output, deletion, &emptying));
-        TRY(find_writes(output, sqlite_insertion, &filling));
-    }
+    TRY(sqlite_list(
+        (const Sqlite *)output->database, output->selection.label,
+        "SELECT name FROM sqlite_master WHERE type = 'view' AND name = ?1 COLLATE NOCASE",
+        output->selection.table, views));
+    TRY(find_writes(output, deletion, &emptying));
+    TRY(find_writes(output, sqlite_insertion, &filling));
     output->is_view = views->len > 0;
     output->is_intercepted = emptying.has_trigger || filling.has_trigger;
     if (!output->is_view) {

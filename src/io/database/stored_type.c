@@ -171,10 +171,12 @@ static const char *change_of_moment(StoredType type, Text text) {
         return NULL;
     }
     Convention order = CONVENTION_DAY_FIRST;
-    if (timestamp_read(text, &USUAL_DATE_STYLE, order, &plain)) {
+    const CellFault *fault = timestamp_read(text, &USUAL_DATE_STYLE, order, &plain);
+    if (fault) {
         order = CONVENTION_MONTH_FIRST;
+        fault = timestamp_read(text, &USUAL_DATE_STYLE, order, &plain);
     }
-    if (timestamp_read(text, &USUAL_DATE_STYLE, order, &plain)) {
+    if (fault) {
         bool has_seconds = memchr(text.bytes, ':', text.length) || type.kind == STORED_TIME;
         return has_seconds && places_of_seconds(text) > type.size ? ROUNDS_SECONDS : NULL;
     }
