@@ -24,7 +24,9 @@ static const Option table[] = {
     {"output", 'o', read_pair, FIELD(bindings[STRATAL_OUTPUT]), "NAME=PLACE",
      "write one table there; - is standard output"},
     {"set", 0, read_table_option, FIELD(table_options), "NAME.KEY=VALUE",
-     "a table's format, delimiter, encoding, null,\ndate, decimal, table, query, rejects or raw"},
+     "a table's format, delimiter, encoding, null,\ndate, century, zone, decimal, round, columns,\n"
+     "comment, footer, quote, escape, sheet, member,\ntable, query, rejects, min-rows, max-change "
+     "or raw"},
     {"enum-mode", 'e', read_choice, FIELD(enum_mode), "auto|cautious|brave|domRec",
      "report what holds in every, or some, answer set,\nor those that best follow #heuristic"},
     {"cr-minimal", 0, read_choice, FIELD(cr_minimal), "subset|cardinality",

@@ -73,7 +73,7 @@ RECORDS = """r(1..3). s(1) = "NULL". s(2) = " a,b ". n(1) = 0. d(2) = 1.5. day(1
 def assert_reads_back(stratal, place):
     stratal("--strict=all", "-o", f"o={place}", stdin=f"{RECORDS} #output r(k) with {FIELDS} to o.")
     reader = f"#input r(k:int) with {FIELDS} from o."
-    found = stratal("--strict=all", "-i", f"o={place}", stdin=reader)
+    found = stratal("--strict=all", "-Wno-null-marker", "-i", f"o={place}", stdin=reader)
     assert found.answers == stratal(stdin=RECORDS).answers
 
 
