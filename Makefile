@@ -13,6 +13,8 @@ WORKLOADS ?= billing ledger
 VENV := build/venv
 PACKAGING := build/packaging
 QUIETLY := --quiet --disable-pip-version-check
+# Otherwise ccache, where it is installed, would pass over files that use a precompiled header.
+export CCACHE_SLOPPINESS ?= pch_defines,time_macros
 export PATH := $(abspath $(VENV))/bin:$(PATH)
 
 OPTIMISED := -Db_ndebug=true -Dtests=disabled

@@ -68,6 +68,7 @@ includes = include_directories('src', 'include')
 engine = static_library(
   'engine',
   sources,
+  c_pch: 'src/precompiled.h',
   include_directories: includes,
   dependencies: libraries,
   gnu_symbol_visibility: 'hidden',
