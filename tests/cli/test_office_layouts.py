@@ -1,4 +1,4 @@
-"""CSV as other programs lay it out: quotes, escapes, comments, footers, headers and joined files."""
+"""CSV as other programs lay it out: quotes, escapes, comments, footers, headers, joined files."""
 
 import csv
 import io
