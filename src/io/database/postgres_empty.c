@@ -1,54 +1,63 @@
 /* Finds which tables hold an output's rows in PostgreSQL, and empties those and no others. */
 #include "io/database/postgres.h"
 
-#define NAME_OF(oid)                                                                               \
-    "(SELECT format('%I.%I', nspname, relname) FROM pg_catalog.pg_class AS named JOIN "            \
-    "pg_catalog.pg_namespace AS space ON space.oid = relnamespace WHERE named.oid = " oid ")"
+/* clang-format off */
+#define NAME_OF(oid) \
+    "(SELECT format('%I.%I', nspname, relname) FROM pg_catalog.pg_class AS named " \
+    "JOIN pg_catalog.pg_namespace AS space ON space.oid = relnamespace WHERE named.oid = " oid ")"
 
-/* The bits of a trigger's type are 1 for each row, 2 before, and 4 on insertion. */
+/* Whether a relation is a view, has heirs, has a trigger that can send rows elsewhere, and has row
+ * security. The bits of a trigger's type are 1 for each row, 2 before, and 4 on insertion. */
 static const char KIND[] =
-    "SELECT relkind = 'v', relkind <> 'p' AND EXISTS (SELECT FROM pg_catalog.pg_inherits WHERE "
-    "inhparent = c.oid), EXISTS (SELECT FROM pg_catalog.pg_trigger WHERE tgrelid = c.oid AND "
-    "tgtype & 7 = 7 AND tgenabled <> 'D'), row_security_active(c.oid) "
+    "SELECT relkind = 'v', "
+    "  relkind <> 'p' AND EXISTS (SELECT FROM pg_catalog.pg_inherits WHERE inhparent = c.oid), "
+    "  EXISTS (SELECT FROM pg_catalog.pg_trigger "
+    "          WHERE tgrelid = c.oid AND tgtype & 7 = 7 AND tgenabled <> 'D'), "
+    "  row_security_active(c.oid) "
     "FROM pg_catalog.pg_class AS c WHERE c.oid = $1::regclass";
+
+enum { KIND_IS_VIEW, KIND_HAS_HEIRS, KIND_MAY_FEED, KIND_HAS_ROW_SECURITY };
 
 /* A relation, its partitions and heirs, and all that a view reads. */
 static const char TABLES[] =
-    "WITH RECURSIVE reach(id) AS (SELECT $1::regclass::oid UNION SELECT next.id FROM reach, "
-    "LATERAL (SELECT inhrelid FROM pg_catalog.pg_inherits WHERE inhparent = reach.id UNION ALL "
-    "SELECT refobjid FROM pg_catalog.pg_rewrite AS r JOIN pg_catalog.pg_depend ON objid = r.oid "
-    "AND classid = 'pg_catalog.pg_rewrite'::regclass AND refclassid = "
-    "'pg_catalog.pg_class'::regclass WHERE ev_class = reach.id AND ev_type = '1') AS next(id)) "
-    "SELECT id, " NAME_OF(
-        "id") ", id = $1::regclass, relkind = 'v', relhasrules OR EXISTS (SELECT "
-              "FROM pg_catalog.pg_trigger WHERE tgrelid = id AND NOT tgisinternal) "
-              "FROM reach JOIN pg_catalog.pg_class AS c ON c.oid = id WHERE relkind IN ('r', 'p', "
-              "'f', 'v')";
+    "WITH RECURSIVE reach(id) AS ("
+    "  SELECT $1::regclass::oid UNION SELECT next.id FROM reach, LATERAL ("
+    "    SELECT inhrelid FROM pg_catalog.pg_inherits WHERE inhparent = reach.id "
+    "    UNION ALL "
+    "    SELECT refobjid FROM pg_catalog.pg_rewrite AS r JOIN pg_catalog.pg_depend "
+    "      ON objid = r.oid AND classid = 'pg_catalog.pg_rewrite'::regclass "
+    "    WHERE refclassid = 'pg_catalog.pg_class'::regclass "
+    "      AND ev_class = reach.id AND ev_type = '1') AS next(id)) "
+    "SELECT id, " NAME_OF("id") ", id = $1::regclass, relkind = 'v', relhasrules OR "
+    "  EXISTS (SELECT FROM pg_catalog.pg_trigger WHERE tgrelid = id AND NOT tgisinternal) "
+    "FROM reach JOIN pg_catalog.pg_class AS c ON c.oid = id WHERE relkind IN ('r', 'p', 'f', 'v')";
 
+enum { REACH_OID, REACH_NAME, REACH_IS_START, REACH_IS_VIEW, REACH_IS_INTERCEPTED };
+
+/* With the name of each key's first column. */
 static const char PARENTS[] =
-    "SELECT " NAME_OF("confrelid") ", condeferrable FROM pg_catalog.pg_constraint "
-                                   "WHERE contype = 'f' AND conrelid = ANY ($1::oid[])";
+    "SELECT " NAME_OF("confrelid") ", condeferrable, attname FROM pg_catalog.pg_constraint "
+    "JOIN pg_catalog.pg_attribute ON attrelid = conrelid AND attnum = conkey[1] "
+    "WHERE contype = 'f' AND conrelid = ANY ($1::oid[])";
 
 /* The last column is false where this transaction is known to have left the table alone. */
 static const char CASCADES[] =
-    "SELECT " NAME_OF("conrelid") ", pg_stat_get_xact_tuples_deleted(conrelid) + "
-                                  "pg_stat_get_xact_tuples_updated(conrelid) > 0 OR NOT "
-                                  "current_setting('track_counts')::bool "
-                                  "FROM pg_catalog.pg_constraint WHERE confrelid = ANY ($1::oid[]) "
-                                  "AND confdeltype IN "
-                                  "('c', 'n', 'd') ORDER BY 1";
+    "SELECT " NAME_OF("conrelid") ", NOT current_setting('track_counts')::bool OR "
+    "  pg_stat_get_xact_tuples_deleted(conrelid) + pg_stat_get_xact_tuples_updated(conrelid) > 0 "
+    "FROM pg_catalog.pg_constraint "
+    "WHERE confrelid = ANY ($1::oid[]) AND confdeltype IN ('c', 'n', 'd') ORDER BY 1";
 
 /* What this transaction has done to each table so far. New rows may go to other partitions than
  * the old ones came from, so those count for all of their family. */
 static const char CHANGES[] =
-    "SELECT " NAME_OF("relid") ", deleted, updated, inserted FROM (SELECT relid, n_tup_del AS "
-                               "deleted, n_tup_upd AS updated, sum(n_tup_ins) OVER (PARTITION BY "
-                               "coalesce((SELECT inhparent "
-                               "FROM pg_catalog.pg_inherits JOIN pg_catalog.pg_class AS c ON c.oid "
-                               "= inhrelid WHERE inhrelid "
-                               "= relid AND relispartition), relid)) AS inserted FROM "
-                               "pg_catalog.pg_stat_xact_user_tables) "
-                               "AS changes WHERE deleted + updated > 0 ORDER BY 1";
+    "SELECT " NAME_OF("relid") ", deleted, updated, inserted FROM ("
+    "  SELECT relid, n_tup_del AS deleted, n_tup_upd AS updated, sum(n_tup_ins) OVER ("
+    "    PARTITION BY coalesce(("
+    "      SELECT inhparent FROM pg_catalog.pg_inherits JOIN pg_catalog.pg_class AS c "
+    "      ON c.oid = inhrelid WHERE inhrelid = relid AND relispartition), relid)) AS inserted "
+    "  FROM pg_catalog.pg_stat_xact_user_tables) AS changes "
+    "WHERE deleted + updated > 0 ORDER BY 1";
+/* clang-format on */
 
 enum { CHANGE_TABLE, CHANGE_DELETED, CHANGE_UPDATED, CHANGE_INSERTED };
 
@@ -76,11 +85,11 @@ static Status survey_new_table(Replacement *output, const char *table) {
 static Status find_kind(Replacement *output, const char *table, Heirs *heirs) {
     PostgresSession *session = postgres_session_for(output);
     TRY(session_run(session, KIND, table));
-    output->is_view = session_truth(session, 0, 0);
-    if (session_truth(session, 0, 1)) {
-        *heirs = session_truth(session, 0, 2) ? HEIRS_MAY_BE_FED : HEIRS_APART;
+    output->is_view = session_truth(session, 0, KIND_IS_VIEW);
+    if (session_truth(session, 0, KIND_HAS_HEIRS)) {
+        *heirs = session_truth(session, 0, KIND_MAY_FEED) ? HEIRS_MAY_BE_FED : HEIRS_APART;
     }
-    if (!session_truth(session, 0, 3)) {
+    if (!session_truth(session, 0, KIND_HAS_ROW_SECURITY)) {
         return STATUS_OK;
     }
     return diagnostics_error(session->context->diagnostics, STATUS_IO, output->schema.location,
@@ -94,13 +103,13 @@ static Status find_tables(Replacement *output, const char *table, Heirs heirs) {
     TRY(session_run(session, TABLES, table));
     g_autoptr(GString) oids = g_string_new("{0");
     for (int row = 0; row < session_row_count(session); row++) {
-        if (heirs == HEIRS_APART && !session_truth(session, row, 2)) {
+        if (heirs == HEIRS_APART && !session_truth(session, row, REACH_IS_START)) {
             continue;
         }
-        output->is_intercepted |= session_truth(session, row, 4);
-        if (!session_truth(session, row, 3)) {
-            g_string_append_printf(oids, ",%s", session_text(session, row, 0));
-            g_ptr_array_add(output->tables, g_strdup(session_text(session, row, 1)));
+        output->is_intercepted |= session_truth(session, row, REACH_IS_INTERCEPTED);
+        if (!session_truth(session, row, REACH_IS_VIEW)) {
+            g_string_append_printf(oids, ",%s", session_text(session, row, REACH_OID));
+            g_ptr_array_add(output->tables, g_strdup(session_text(session, row, REACH_NAME)));
         }
     }
     g_string_append_c(oids, '}');
@@ -111,12 +120,24 @@ static Status find_tables(Replacement *output, const char *table, Heirs heirs) {
     return STATUS_OK;
 }
 
+static bool writes_column(const Selection *selection, const char *name) {
+    for (unsigned i = 0; i < selection->schema->width; i++) {
+        if (strcmp(selection->names[selection->positions[i]], name) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A key that the program does not write is most likely null, and so need not wait for its parent.
+ */
 static Status find_parents(Replacement *output) {
     PostgresSession *session = postgres_session_for(output);
     TRY(session_run(session, PARENTS, ((const PostgresOutput *)output->details)->oids));
     for (int row = 0; row < session_row_count(session); row++) {
         g_ptr_array_add(output->parents, g_strdup(session_text(session, row, 0)));
-        if (!session_truth(session, row, 1)) {
+        if (!session_truth(session, row, 1) &&
+            writes_column(&output->selection, session_text(session, row, 2))) {
             g_ptr_array_add(output->instant_parents, g_strdup(session_text(session, row, 0)));
         }
     }

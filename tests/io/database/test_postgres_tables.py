@@ -179,6 +179,17 @@ def test_a_cycle_with_a_key_that_can_wait(stratal, sql):
     assert "foreign key" in write(stratal, LINKED.replace('p("K")', 'p("K";"L")'), status=3)
 
 
+def test_a_cycle_with_a_key_that_is_not_written(stratal, sql):
+    sql(
+        "create table bills(id text primary key, last text);"
+        "create table lines(id text primary key references bills, n int);"
+        "alter table bills add foreign key (last) references lines"
+    )
+    write(stratal, LINKED)
+    write(stratal, LINKED.replace("K", "b"))
+    assert sql("table lines") == "b|1"
+
+
 SEARCHING = "two=postgresql://?options=-csearch_path%3Dpg_catalog,public"
 
 
