@@ -72,6 +72,7 @@ sources += files(
   'read/layout.c',
   'read/names.c',
   'read/number_forms.c',
+  'read/parts.c',
   'read/reader.c',
   'read/rejects.c',
   'read/row_count.c',

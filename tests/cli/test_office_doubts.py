@@ -31,6 +31,10 @@ TAIL = "c,Cy,7.00\n"
         "2 rows affected,,",
         ",,30.00",
         "z,,30",
+        "z, ,30",
+        'z,"",30',
+        "North total ,x,30",
+        '"ID","Name","Amount"',
     ],
 )
 def test_a_total_or_footer_among_the_rows_is_doubted(stratal, row):
@@ -104,6 +108,7 @@ def test_a_last_total_still_fails_plain_strict(stratal):
     "text",
     [
         'id,street,amount\n1,Mill Lane,10\n2,",20\n3,",30\n',
+        'id,street,amount\n1, Mill Lane,10\n2, ",20\n3, " ,30\n',
         'id,amount,street\r\n1,10,Mill Lane\r\n2,20,"\r\n3,30,"\r\n',
         'id\tsize\tamount\n1\t2\t10\n2\t"5 pipe\t20\n9\t3\t25\n3\t12"\t30\n',
     ],
@@ -187,3 +192,9 @@ def test_a_pipe_must_end_its_last_line(stratal):
         assert "warning" not in process.communicate()[1]
     assert process.returncode == 0
     stratal(*job[:-1], "--strict", stdin=cut)
+
+
+@pytest.mark.parametrize("row", [",Subtotal,10", "99,Total,30"])
+def test_a_label_is_found_in_a_column_that_is_not_read(stratal, row):
+    text = f"id,name,amount\n1,Ann,10\n5,Bo,20\n{row}\n"
+    expect(read(stratal, text, columns="id:int, amount:int"), 2, "t.csv:4", "[total-row]")

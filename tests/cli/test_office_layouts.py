@@ -43,6 +43,8 @@ def test_every_layout_gives_the_clean_rows(stratal, text, settings):
         ("id,amount,\na,7\nb,1,\n", ["t.csv:2", "too short"]),
         ("id,amount\n" + "a,1,\n" * 2000 + "b,2\n", ["t.csv:2002", "the first rows have 3"]),
         ("a,1\nb,2\n", ["t.columns"]),
+        ("id,amount\na,1,\nb,2,\nTotal,3\n", ["t.csv:4", "t.footer"]),
+        ("id,amount\n'a','1'\n", ["t.quote=single"]),
         ("id,amount\n# north\na,1\n", ["t.csv:2", "t.comment"]),
         ("id,amount\na,1\n\n(1 row affected)\n", ["t.csv:4", "t.footer"]),
         ("id,amount\na,1\nTotal,1 of 1\n", ["t.csv:3", "t.footer"]),
@@ -130,3 +132,10 @@ def test_comments_are_not_numbered_as_rows(stratal):
 
 def test_a_json_key_with_a_hyphen_is_never_an_empty_column(stratal):
     expect(read(stratal, '{"i-d":"a"}\n', columns="id", name="t.jsonl"), 3, '"i-d"')
+
+
+def test_a_byte_order_mark_is_dropped_from_json_and_kept_in_our_own_strings(stratal):
+    text = f'{{"id":"a"}}\n{BOM}{{"id":"{BOM}id"}}\n'
+    assert rows_of(stratal, text, columns="id", name="t.jsonl") == [("a",), (f"{BOM}id",)]
+    stratal("p.lp", "-i", "t=t.jsonl", "-o", "o=o.csv")
+    assert stratal(stdin="#input p(c0) from o.").answers == [['p("a")', f'p("{BOM}id")']]

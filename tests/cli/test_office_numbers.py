@@ -91,19 +91,43 @@ def test_one_stray_cell_does_not_rescale_a_column_in_silence(stratal, place):
 
 def test_a_stray_point_among_semicolons_is_doubted(stratal):
     expect(read(stratal, column("1,125", "2,375", "1.5", delimiter=";")), 2, "t.csv:4")
+    expect(read(stratal, column("1,125", "2,375", "1.5")), 2, "t.csv:4")
+    expect(read(stratal, column("1,5", *["7"] * 9000, "1.125", "2.375")), 2, "t.csv:2")
 
 
 def test_ordinary_thousands_are_not_doubted(stratal):
     assert amounts(rows_of(stratal, column("1.200", "12,50", "3,75")))[0] == 1200
-    assert amounts(rows_of(stratal, column("1.200", "12,50", delimiter=";")))[0] == 1200
+    assert amounts(rows_of(stratal, column("1.200", "2.500", "12,50", delimiter=";")))[0] == 1200
     assert amounts(rows_of(stratal, column("1,200", "2,400", "12.50")))[0] == 1200
 
 
 def test_rounding_agrees_with_decimal(stratal):
     draw = random.Random(16)
     cells = [repr(draw.randint(-99999, 99999) * 0.001 * 3) for _ in range(300)]
-    cells += ["0.125", "-0.125", "5.551115123125783e-17", "0.5"]
+    cells += ["0.125", "-0.125", "5.551115123125783e-17", "1.2246467991473532e-32", "1e-300", "0.5"]
     for declared, unit in [("decimal(2)", "0.01"), ("int", "1")]:
         rows = rows_of(stratal, column(*cells), "round=true", columns=f"id, amount:{declared}")
         assert amounts(rows) == [Decimal(x).quantize(Decimal(unit), ROUND_HALF_UP) for x in cells]
         expect(read(stratal, column(*cells), columns=f"id, amount:{declared}"), 3, "t.round=true")
+
+
+@pytest.mark.parametrize(("first", "second"), [("5%", "5"), ("5", "5%"), ("$5", "5%")])
+def test_the_parts_of_a_table_agree_on_percentages(stratal, first, second):
+    stratal.write("first.csv", column("0", first))
+    expect(read(stratal, column(second), options=["-i", "t=first.csv"]), 3, "another unit")
+    assert len(rows_of(stratal, column("0%"), options=["-i", "t=first.csv"])) == 2
+
+
+def test_zero_needs_no_percent_sign_and_may_have_one(stratal):
+    assert amounts(rows_of(stratal, column("0%", "5"))) == [0, 5]
+
+
+def test_an_earlier_part_with_decimal_commas_casts_doubt(stratal):
+    stratal.write("t.csv", column("12,50"))
+    stratal.write("u.csv", column("1.200"))
+    job = ["-i", "t=t.csv", "-i", "t=u.csv", "--strict=all"]
+    assert '"1.200"' in stratal(*job, stdin="#input p(amount:decimal) from t.", status=2).err
+
+
+def test_money_with_three_places_is_ambiguous(stratal):
+    expect(read(stratal, column("1.200 €", "950 €")), 3, "t.decimal=comma")

@@ -9,6 +9,9 @@ const CellFault FAULT_NO_NUMBER = {"is not a number",
                                    "correct it, or if it means no value give --set $.null=TEXT"};
 const CellFault FAULT_NUMBER_RANGE = {"does not fit in a number of 38 digits and 38 places",
                                       "round it, or declare the column as a string"};
+const CellFault FAULT_TOO_FINE = {
+    "does not fit in a number of 38 digits and 38 places",
+    "declare its places and give --set $.round=true, or declare the column as a string"};
 const CellFault FAULT_SHORTENED_NUMBER = {
     "looks like a long number that a spreadsheet has shortened", "export it with all its digits"};
 
@@ -116,8 +119,16 @@ static const CellFault *finish(Digits digits, bool negative, Number *number) {
     int64_t exponent = digits.digits == 0 ? 0 : digits.exponent + digits.zeros;
     digits.zeros = MAX(exponent, 0);
     apply_zeros(&digits);
-    if (digits.overflowed || exponent < -NUMBER_DIGITS) {
+    if (digits.overflowed) {
         return &FAULT_NUMBER_RANGE;
+    }
+    if (exponent < -NUMBER_DIGITS) {
+        WideInteger kept =
+            digits.digits /
+            wide_power_of_ten((unsigned)MIN(-exponent - NUMBER_DIGITS, NUMBER_DIGITS));
+        return number_from_wide(negative ? -kept : kept, NUMBER_DIGITS, number)
+                   ? &FAULT_TOO_FINE
+                   : &FAULT_NUMBER_RANGE;
     }
     *number = (Number){negative ? -digits.digits : digits.digits, (unsigned)MAX(-exponent, 0)};
     return NULL;

@@ -7,6 +7,7 @@
 
 extern const CellFault FAULT_NO_NUMBER;
 extern const CellFault FAULT_NUMBER_RANGE;
+extern const CellFault FAULT_TOO_FINE;         /* the number is given, cut off at 38 places */
 extern const CellFault FAULT_SHORTENED_NUMBER; /* the number is given all the same */
 
 /* Reads 1234.5, 1,234.50, 1 234.5, 1.2345e3, 120.- for 120, and -5 also as 5- or (5). With

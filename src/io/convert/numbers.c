@@ -86,6 +86,15 @@ static const CellFault *fit_number(const Conversion *job, Text unit, Number *num
     return wide_fits_word(number->mantissa) ? NULL : &FAULT_WIDE_INTEGER;
 }
 
+/* A program that writes 1E+12 has shortened nothing, and rounding needs no last digits. */
+static bool is_harmless(const Conversion *job, size_t row, const CellFault *fault) {
+    if (fault == &FAULT_SHORTENED_NUMBER) {
+        return job->cells->columns[job->column].is_native[row];
+    }
+    return fault == &FAULT_TOO_FINE && job->cells->layout->options->rounds &&
+           job->most_places < NUMBER_DIGITS;
+}
+
 static Status read_number(const Conversion *job, size_t row, Text text) {
     assert(text.length > 0);
     Convention mark;
@@ -93,12 +102,14 @@ static Status read_number(const Conversion *job, size_t row, Text text) {
     Text unit;
     TRY(choose_mark(job, row, text, &mark));
     const CellFault *fault = number_read_unit(text, mark, &number, &unit);
-    /* A program that writes 1E+12 has shortened nothing. */
-    if (fault == &FAULT_SHORTENED_NUMBER && job->cells->columns[job->column].is_native[row]) {
-        fault = NULL;
+    fault = is_harmless(job, row, fault) ? NULL : fault;
+    /* Money seldom has three places, so 1.200 € needs other evidence. */
+    if (unit.length > 0 && !unit_is_percent(unit) && number_has_mark(text, '.') &&
+        job->sniffer->conventions[job->column] == CONVENTION_UNSETTLED) {
+        mark = CONVENTION_UNSETTLED;
     }
     bool fits = true;
-    TRY(unit.length > 0 && !fault ? check_unit(job, row, text, unit, &fits) : STATUS_OK);
+    TRY(!fault && unit_binds(unit, number) ? check_unit(job, row, text, unit, &fits) : STATUS_OK);
     if (!fits) {
         return STATUS_OK;
     }

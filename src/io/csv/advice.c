@@ -19,6 +19,12 @@ static bool looks_like_comment(const Chunk *chunk, uint32_t record) {
            text_starts_with(text, LITERAL("--")) || text_starts_with(text, LITERAL("%"));
 }
 
+static bool has_single_quotes(Text text, char delimiter) {
+    text = text_trim(text);
+    return text.length >= 2 && (text.bytes[0] == '\'' || has_pair(text, delimiter, '\'')) &&
+           (text.bytes[text.length - 1] == '\'' || has_pair(text, '\'', delimiter));
+}
+
 /* Whether no whole row follows. */
 static bool is_after_rows(const Cells *cells, uint32_t record) {
     Chunk *chunk = cells->chunk;
@@ -47,10 +53,6 @@ static const char *advise_on_shape(const Cells *cells, uint32_t record) {
     if (chunk_shape(chunk, record) != RECORD_WHOLE) {
         return "If quotes are ordinary characters in this file, give --set $.quote=none";
     }
-    if (count > records->width &&
-        (text.bytes[0] == '\'' || has_pair(text, chunk->delimiter, '\''))) {
-        return "If the file puts its cells in single quotes, give --set $.quote=single";
-    }
     if (records->width > records->header_width
             ? count == records->header_width
             : count == records->width + 1 && record_ends_emptily(chunk, record)) {
@@ -65,6 +67,10 @@ const char *csv_advise(const Cells *cells, size_t row) {
     const bool is_malformed = !record_is_whole_row(records_layout(cells), chunk, record);
     if (!chunk->dialect.comment && looks_like_comment(chunk, record)) {
         return "If lines that start so are comments, give that start, as in --set '$.comment=#'";
+    }
+    if (dialect_quote(&chunk->dialect) != '\'' &&
+        has_single_quotes(chunk_record(chunk, record), chunk->delimiter)) {
+        return "If the file puts its cells in single quotes, give --set $.quote=single";
     }
     const char *advice = is_malformed ? advise_on_shape(cells, record) : NULL;
     bool is_worded = wording_of(record_first_text(chunk, record)) != WORDING_NONE;

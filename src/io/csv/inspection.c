@@ -19,6 +19,7 @@ typedef struct {
     RecordPosition *starts;
     Revisit home;
     Revisit above;
+    size_t chunk_count;
     unsigned worker_count;
     InspectionNotes notes[];
 } CsvInspection;
@@ -44,8 +45,9 @@ static void *inspection_new(const Layout *layout, size_t chunk_count) {
         memory_free(memory, starts);
         return NULL;
     }
-    *inspection = (CsvInspection){layout, starts, revisit_start(layout, starts),
-                                  revisit_start(layout, starts), worker_count};
+    *inspection = (CsvInspection){
+        layout,      starts,      revisit_start(layout, starts), revisit_start(layout, starts),
+        chunk_count, worker_count};
     return inspection;
 }
 
@@ -163,6 +165,10 @@ static Status warn_of_totals(CsvInspection *inspection, const InspectionNotes *n
     const Layout *layout = inspection->layout;
     Diagnostics *diagnostics = layout->context->diagnostics;
     FoundTotal found = {0};
+    const Suspects *headed = &notes->kinds[SUSPECTS_HEADED];
+    TRY(headed->count > 0 ? offer_total(inspection, headed->marks[0],
+                                        "looks like the header of another page or file", &found)
+                          : STATUS_OK);
     TRY(judge_wordings(inspection, notes, &found));
     for (unsigned column = 0; column < WATCHED_COLUMNS; column++) {
         TRY(judge_gaps(inspection, &notes->kinds[SUSPECTS_WITH_GAP + column], column, &found));
@@ -208,17 +214,27 @@ static Status inspection_warn(void *data) {
     return warn_of_totals(inspection, notes);
 }
 
-static Status finds_decimal_commas(void *data, unsigned other_than, bool *finds) {
-    CsvInspection *inspection = data;
-    const Chunk *chunk = &inspection->home.chunk;
-    TRY(revisit_load(&inspection->home, 0));
-    *finds = false;
-    for (uint32_t record = 0; record < MIN(chunk->scan.record_count, BATCH_ROWS); record++) {
-        for (uint32_t column = 0; !*finds && column < chunk_cell_count(chunk, record); column++) {
+static bool has_decimal_commas(const Chunk *chunk, unsigned other_than) {
+    for (uint32_t record = 0; record < chunk->scan.record_count; record++) {
+        for (uint32_t column = 0; column < chunk_cell_count(chunk, record); column++) {
             Text cell = record_cell(chunk, record, column);
-            *finds = column != other_than && number_has_mark(cell, ',') &&
-                     number_evidence(cell) == CONVENTION_COMMA;
+            if (column != other_than && memchr(cell.bytes, ',', cell.length) &&
+                number_evidence(cell) == CONVENTION_COMMA && number_has_mark(cell, ',')) {
+                return true;
+            }
         }
+    }
+    return false;
+}
+
+static Status finds_decimal_commas(void *data, unsigned other_than, bool *finds) {
+    enum { SEARCHED_CHUNKS = 8 };
+    CsvInspection *inspection = data;
+    *finds = false;
+    for (uint32_t step = 0; !*finds && step < MIN(inspection->chunk_count, SEARCHED_CHUNKS);
+         step++) {
+        TRY(revisit_load(&inspection->home, step));
+        *finds = has_decimal_commas(&inspection->home.chunk, other_than);
     }
     return STATUS_OK;
 }

@@ -1,6 +1,7 @@
 #include "io/csv/quote.h"
 
 #include "base/bytes.h"
+#include "io/csv/dialect.h"
 
 char *csv_quote(char *out, Text text) {
     *out++ = '"';
@@ -17,12 +18,13 @@ char *csv_quote(char *out, Text text) {
     return out;
 }
 
-/* A backslash and a point alone would end PostgreSQL's COPY. */
+/* A backslash and a point alone would end PostgreSQL's COPY, and a reader drops a byte-order mark.
+ */
 static bool has_odd_edges(Text text) {
     return text.length == 0 || text_equals(text, LITERAL("\\.")) ||
            (((signed char)text.bytes[0] <= ' ' ||
              (signed char)text.bytes[text.length - 1] <= ' ') &&
-            text_trim(text).length != text.length);
+            (text_trim(text).length != text.length || text_starts_with(text, BYTE_ORDER_MARK)));
 }
 
 /* Sets the top bit of some byte if the word has that byte, and of none otherwise. */

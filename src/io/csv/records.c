@@ -32,12 +32,23 @@ static Text bare_line(Text line) {
     return line;
 }
 
+static uint64_t hash_letters(Text line, char delimiter) {
+    uint64_t hash = 0;
+    for (const char *at = line.bytes; at < line.bytes + line.length; at++) {
+        if (g_ascii_isalnum(*at) || *at == delimiter || (*at & 0x80)) {
+            hash = (hash ^ (uint8_t)g_ascii_tolower(*at)) * UINT64_C(0x100000001b3);
+        }
+    }
+    return hash;
+}
+
 void records_set_header(RecordLayout *records, Text line) {
     char start[sizeof records->header_word] = {0};
     line = bare_line(line);
     memcpy(start, line.bytes, MIN(line.length, sizeof start));
     records->header_length = line.length;
     records->header_hash = XXH3_64bits(line.bytes, line.length);
+    records->header_letters = hash_letters(line, records->delimiter);
     records->header_word = load_word(start);
 }
 
@@ -82,6 +93,13 @@ bool record_is_header(const RecordLayout *records, const Chunk *chunk, uint32_t 
     Text line = bare_line(chunk_record(chunk, record));
     return line.length == records->header_length && records->header_width > 1 &&
            XXH3_64bits(line.bytes, line.length) == records->header_hash;
+}
+
+bool record_resembles_header(const RecordLayout *records, const Chunk *chunk, uint32_t record) {
+    return records->header_width > 1 &&
+           hash_letters(chunk_record(chunk, record), records->delimiter) ==
+               records->header_letters &&
+           !record_is_header(records, chunk, record);
 }
 
 static bool has_every_column(const RecordLayout *records, const Chunk *chunk, uint32_t record) {

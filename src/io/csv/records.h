@@ -13,7 +13,8 @@ typedef struct {
     uint32_t header_width; /* if it is less, each record ends in an empty cell that is no column */
     size_t header_length;  /* with the hash, recognises the header's text; 0 without a header */
     uint64_t header_hash;
-    uint64_t header_word; /* its first bytes */
+    uint64_t header_letters; /* a hash of them alone, whatever their case */
+    uint64_t header_word;    /* its first bytes */
 } RecordLayout;
 
 enum { END_OF_DOS_TEXT = 0x1a };
@@ -41,6 +42,9 @@ bool record_is_blank(const Chunk *chunk, uint32_t record);
 
 /* Whether it has the header's text, but for a byte-order mark and the kind of line end. */
 bool record_is_header(const RecordLayout *records, const Chunk *chunk, uint32_t record);
+
+/* Whether it has the header's names, perhaps in another case or with other quotes. */
+bool record_resembles_header(const RecordLayout *records, const Chunk *chunk, uint32_t record);
 
 /* Whether it is well formed, has every column, and is not blank. */
 bool record_is_whole_row(const RecordLayout *records, const Chunk *chunk, uint32_t record);

@@ -32,6 +32,12 @@ static void add_suspect(const Lookout *lookout, unsigned kind, uint32_t record) 
     }
 }
 
+/* Totals gather at the ends of a file, and two chunks can afford a closer look. */
+static bool is_edge(const Lookout *lookout) {
+    const Chunk *chunk = lookout->chunk;
+    return lookout->step == 0 || chunk->buffer_offset + chunk->scan.end >= chunk->file->size;
+}
+
 /* A word in a column of numbers or dates is a bad cell anyway. */
 static void choose_labels(Lookout *lookout, const Layout *layout) {
     lookout->watches_first_cell = true;
@@ -46,17 +52,24 @@ static void choose_labels(Lookout *lookout, const Layout *layout) {
             lookout->label = position;
         }
     }
+    if (lookout->label == NO_LABEL && lookout->records->width > 1 && is_edge(lookout)) {
+        lookout->label = 1;
+    }
 }
 
-/* An empty cell is spelt like the cell of `model`: with or without quotes, and a CR. */
+/* An empty cell is spelt like the cell of `model`: with or without quotes, and a CR. Among longer
+ * words, a space or two quotes can be looked for too without many false alarms. */
 static void set_limits(Lookout *lookout, uint32_t model) {
     const Chunk *chunk = lookout->chunk;
     for (unsigned column = 0; column < MIN(lookout->records->width, WATCHED_COLUMNS); column++) {
         if (!is_full(&lookout->kinds[SUSPECTS_WITH_GAP + column])) {
             uint32_t cell = chunk_first_cell(chunk, model) + column;
             Text text = chunk_span(chunk, cell, cell);
-            lookout->limits[column] = 2 + 2 * (text.bytes[0] == dialect_quote(&chunk->dialect)) +
-                                      (text.length > 0 && text.bytes[text.length - 1] == '\r');
+            bool is_roomy = text.bytes[0] == dialect_quote(&chunk->dialect) ||
+                            (text.length > 0 && !g_ascii_isdigit(text.bytes[0]) &&
+                             (text.length > 3 || is_edge(lookout)));
+            lookout->limits[column] =
+                2 + 2 * is_roomy + (text.length > 0 && text.bytes[text.length - 1] == '\r');
             lookout->watched_width = column + 1;
         }
     }
@@ -88,7 +101,9 @@ VECTORISED bool may_have_gaps(const Lookout *lookout, uint32_t first, uint32_t e
     return any != 0;
 }
 
-static void note_gaps(Lookout *lookout, uint32_t record) {
+/* Gives whether it has noted the first cell, so that a label may follow. */
+static bool note_gaps(Lookout *lookout, uint32_t record) {
+    bool starts_with_gap = false;
     const Chunk *chunk = lookout->chunk;
     const uint32_t *before = chunk->scan.cell_ends + chunk_first_cell(chunk, record) - 1;
     unsigned width = MIN(lookout->watched_width, chunk_cell_count(chunk, record));
@@ -98,8 +113,10 @@ static void note_gaps(Lookout *lookout, uint32_t record) {
             record_is_whole_row(lookout->records, chunk, record)) {
             add_suspect(lookout, SUSPECTS_WITH_GAP + column, record);
             lookout->limits[column] *= !is_full(&lookout->kinds[SUSPECTS_WITH_GAP + column]);
+            starts_with_gap |= column == 0;
         }
     }
+    return starts_with_gap;
 }
 
 /* Whether each first cell has digits near both its ends, as most keys do and no wording does. */
@@ -117,18 +134,32 @@ static bool start_with_codes(const CsvScan *scan, uint32_t first, uint32_t end) 
     return true;
 }
 
-/* A bit for each record whose cell at `position` passes the filter. */
-VECTORISED uint64_t find_worded(const CsvScan *scan, uint32_t position, uint32_t first,
+static const HeadPattern NO_HEAD = {0, 1};
+
+static HeadPattern head_of_header(const RecordLayout *records) {
+    uint64_t word = records->header_word >> 8 * ((char)records->header_word == '"');
+    unsigned letters = 0;
+    while (letters < 4 && g_ascii_isalpha((char)(word >> 8 * letters))) {
+        letters++;
+    }
+    uint32_t mask = (uint32_t)prefix_mask(letters) & 0xdfdfdfdf;
+    return letters >= 2 ? (HeadPattern){mask, (uint32_t)word & mask} : NO_HEAD;
+}
+
+/* A bit for each record whose cell at `position` passes the filter, or starts like the header. */
+VECTORISED uint64_t find_worded(const Lookout *lookout, uint32_t position, uint32_t first,
                                 uint32_t end) {
+    const CsvScan *scan = &lookout->chunk->scan;
     const WordingFilter *filter = wording_filter();
+    const HeadPattern header_head = position == 0 ? head_of_header(lookout->records) : NO_HEAD;
     const uint32_t last = (scan->last_cells[end] & RECORD_CELL_MASK) - 1;
     uint64_t found = 0;
     for (uint32_t record = end; record-- > first;) {
         const uint32_t *before =
             scan->cell_ends + MIN((scan->last_cells[record] & RECORD_CELL_MASK) + position, last);
         uint32_t start = before[0] + 1;
-        found +=
-            found + wording_filter_passes(filter, (Text){scan->bytes + start, before[1] - start});
+        found += found + wording_filter_passes(
+                             filter, (Text){scan->bytes + start, before[1] - start}, header_head);
     }
     return found;
 }
@@ -136,6 +167,10 @@ VECTORISED uint64_t find_worded(const CsvScan *scan, uint32_t position, uint32_t
 /* Beside a first cell with other text, even "Total" may be a name or a remark. */
 static void note_wording(const Lookout *lookout, uint32_t record) {
     if (!record_is_whole_row(lookout->records, lookout->chunk, record)) {
+        return;
+    }
+    if (record_resembles_header(lookout->records, lookout->chunk, record)) {
+        add_suspect(lookout, SUSPECTS_HEADED, record);
         return;
     }
     Wording wording = wording_of(record_first_text(lookout->chunk, record));
@@ -151,42 +186,53 @@ static void note_wording(const Lookout *lookout, uint32_t record) {
 
 static void note_block(Lookout *lookout, uint32_t first, uint32_t end) {
     const CsvScan *scan = &lookout->chunk->scan;
+    uint64_t worded =
+        lookout->label != NO_LABEL ? find_worded(lookout, lookout->label, first, end) : 0;
+    if (lookout->watches_first_cell && !start_with_codes(scan, first, end)) {
+        worded |= find_worded(lookout, 0, first, end);
+    }
     bool has_gaps = may_have_gaps(lookout, first, end);
     for (uint32_t record = first; has_gaps && record < end; record++) {
-        note_gaps(lookout, record);
-    }
-    uint64_t worded =
-        lookout->label != NO_LABEL ? find_worded(scan, lookout->label, first, end) : 0;
-    if (lookout->watches_first_cell && !start_with_codes(scan, first, end)) {
-        worded |= find_worded(scan, 0, first, end);
+        worded |= (uint64_t)note_gaps(lookout, record) << (record - first);
     }
     for (; worded; worded &= worded - 1) {
         note_wording(lookout, first + (uint32_t)__builtin_ctzll(worded));
     }
 }
 
+/* Whether each of the quotes around a text would be a cell of its own. */
+static bool has_lone_quotes(Text text, char delimiter) {
+    const char edges[] = {delimiter, '\n', '\r'};
+    while (text.length > 1 && text.bytes[0] == ' ') {
+        text = text_from(text, 1);
+    }
+    while (text.length > 1 && text.bytes[text.length - 1] == ' ') {
+        text.length--;
+    }
+    return memchr(edges, text.bytes[0], sizeof edges) &&
+           memchr(edges, text.bytes[text.length - 1], sizeof edges);
+}
+
 /* Whether the lines of a cell would be whole rows if its quotes were ordinary characters. Prose may
  * have as many commas, but has spaces after them, and no quote that stands alone in a cell. */
 static bool holds_rows(Text cell, char delimiter, uint32_t position, uint32_t width) {
-    const char last = cell.bytes[cell.length - 1];
-    const char edges[] = {delimiter, '\n', '\r'};
-    bool has_ditto =
-        memchr(edges, cell.bytes[0], sizeof edges) && memchr(edges, last, sizeof edges);
     bool is_prose = width == 1;
+    bool is_ragged = false;
     bool has_lines = false;
     uint32_t at_cell = position;
     for (const char *at = cell.bytes; at < cell.bytes + cell.length; at++) {
         at_cell += *at == delimiter;
         is_prose |= *at == ',' && delimiter == ',' && at[1] == ' ';
         if (is_line_end(at)) {
-            if (at_cell + 1 != width && (at_cell > 0 || !has_lines)) {
-                return false;
-            }
+            is_ragged |= at_cell + 1 != width && (at_cell > 0 || !has_lines);
             at_cell = 0;
             has_lines = true;
         }
     }
-    return has_lines && at_cell == position && (has_ditto || !is_prose);
+    bool is_lone = has_lone_quotes(cell, delimiter);
+    return has_lines && at_cell == position &&
+           (is_ragged ? is_lone && memchr(cell.bytes, delimiter, cell.length)
+                      : is_lone || !is_prose);
 }
 
 static void note_swallowing(const Lookout *lookout, uint32_t record) {

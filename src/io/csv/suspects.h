@@ -16,6 +16,7 @@ typedef struct {
 enum {
     SUSPECTS_WORDED,     /* surely a total or a footer */
     SUSPECTS_DOUBTFUL,   /* perhaps, by their wording */
+    SUSPECTS_HEADED,     /* the header in another spelling */
     SUSPECTS_SWALLOWING, /* with a row inside a quoted cell */
     SUSPECTS_WITH_GAP,   /* for each watched column from here on: they leave it empty */
     SUSPECT_KINDS = SUSPECTS_WITH_GAP + WATCHED_COLUMNS,

@@ -16,7 +16,8 @@ static bool take_wrapping(const CsvDialect *dialect, Text *cell) {
     if (take_quotes(cell, dialect_quote(dialect))) {
         return true;
     }
-    text_take(cell, BYTE_ORDER_MARK);
+    while (text_take(cell, BYTE_ORDER_MARK)) {
+    }
     *cell = text_trim(*cell);
     return take_quotes(cell, dialect_quote(dialect));
 }

@@ -1,5 +1,7 @@
 #include "io/csv/width.h"
 
+#include "io/csv/wording.h"
+
 enum { CONSULTED_ROWS = 1000, FIRST_CONSULTED_BYTES = 256 };
 
 /* Whether a record is the header's cells, but for delimiters at the end of one of the two. */
@@ -26,7 +28,8 @@ Status csv_settle_width(const Layout *layout, uint32_t named_width, Chunk *chunk
                 continue;
             }
             seen++;
-            if (chunk_cell_count(chunk, record) == records->header_width) {
+            if (chunk_cell_count(chunk, record) == records->header_width &&
+                (width == 0 || wording_of(record_first_text(chunk, record)) != WORDING_CERTAIN)) {
                 return STATUS_OK;
             }
             if (width == 0 && differs_at_end(chunk, record, named_width, records->header_width)) {

@@ -125,6 +125,7 @@ static void add_endings(WordingFilter *filter, const char *const *phrases) {
         add_bytes(filter, (char[]){end - *phrases > 3 ? end[-4] : ' ', end[-3], end[-2], end[-1]});
         add_bytes(filter, (char[]){end[-3], end[-2], end[-1], ':'});
         add_bytes(filter, (char[]){end[-3], end[-2], end[-1], '.'});
+        add_bytes(filter, (char[]){end[-3], end[-2], end[-1], ' '});
     }
 }
 

@@ -34,13 +34,19 @@ static inline bool wording_filter_has(const WordingFilter *filter, uint32_t four
     return filter->bits[hash / 64] >> hash % 64 & 1;
 }
 
-/* False only for a cell that is not empty and has no such wording. It may have its quotes, and
- * eight bytes from its start must be readable. */
-static inline bool wording_filter_passes(const WordingFilter *filter, Text cell) {
-    uint64_t head = load_word(cell.bytes);
-    unsigned quote = (char)head == '"';
-    head >>= 8 * quote;
+/* The start of a word, whatever its case. */
+typedef struct {
+    uint32_t mask;
+    uint32_t bytes;
+} HeadPattern;
+
+/* False only for a cell that is not empty, has no such wording, and has another head than
+ * `also`. It may have its quotes, and eight bytes from its start must be readable. */
+static inline bool wording_filter_passes(const WordingFilter *filter, Text cell, HeadPattern also) {
+    unsigned quote = cell.bytes[0] == '"';
+    uint32_t head = (uint32_t)(load_word(cell.bytes) >> 8 * quote);
     size_t tail = cell.length > 4 + quote ? cell.length - 4 - quote : 0;
-    return filter->is_ornament[(uint8_t)head] | wording_filter_has(filter, (uint32_t)head) |
+    return filter->is_ornament[(uint8_t)head] | wording_filter_has(filter, head) |
+           ((head & also.mask) == also.bytes) |
            wording_filter_has(filter, (uint32_t)load_word(cell.bytes + tail));
 }

@@ -154,6 +154,7 @@ static Status find_members(Cells *cells, KeyCache *cache, JsonObject *object, Fo
 static Status take_row(Cells *cells, KeyCache *cache, size_t row) {
     const unsigned width = cache->schema->width;
     Text line = chunk_record(cells->chunk, cells->records[row]);
+    text_take(&line, BYTE_ORDER_MARK);
     JsonObject object = {.rest = line};
     Found found[MAX_WIDTH];
     for (unsigned column = 0; column < width; column++) {

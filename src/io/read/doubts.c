@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "base/cell/number_text.h"
 #include "io/read/complaint.h"
 
 /* A JSON array shows its own end, and so does a packed file. */
@@ -64,6 +65,20 @@ static bool has_other_commas(const Sniffer *sniffer, unsigned column) {
     return has;
 }
 
+/* 12,50 beside 1.200 is ordinary where the rest of the file agrees, but 1,5 is not. */
+static bool is_stray(const MarkEvidence *evidence, bool fits_file) {
+    Text witness = sighting_text(&evidence->witness);
+    bool has_both_marks = number_has_mark(witness, '.') && number_has_mark(witness, ',');
+    size_t at = witness.length;
+    while (at > 1 && !(g_ascii_isdigit(witness.bytes[at - 2]) &&
+                       (witness.bytes[at - 1] == '.' || witness.bytes[at - 1] == ','))) {
+        at--;
+    }
+    Text places = text_from(witness, at);
+    return !has_both_marks && (!fits_file || (evidence->doubtful_count > 1 &&
+                                              text_take_digits(&places).length % 2 == 1));
+}
+
 static void warn_of_stray(const Sniffer *sniffer, unsigned column) {
     const MarkEvidence *evidence = &sniffer->marks[column];
     g_autoptr(GString) cause = g_string_new("settles the column's decimal mark nearly alone, so ");
@@ -73,32 +88,34 @@ static void warn_of_stray(const Sniffer *sniffer, unsigned column) {
                  NAME_THE_MARK);
 }
 
-static Status warn_of_mark(const Sniffer *sniffer, unsigned column, void *inspection) {
+static Status warn_of_mark(const Sniffer *sniffer, unsigned column, void *inspection,
+                           const PartsSoFar *so_far) {
     const Layout *layout = sniffer->layout;
     const MarkEvidence *evidence = &sniffer->marks[column];
     const Convention mark = sniffer->conventions[column];
-    bool has_commas = has_other_commas(sniffer, column);
+    bool has_commas = has_other_commas(sniffer, column) || so_far->has_decimal_commas;
     if (!has_commas && inspection) {
         TRY(layout->checks->finds_decimal_commas(inspection, layout->positions[column],
                                                  &has_commas));
     }
     const bool is_hinted = has_commas || layout->hints_at_decimal_comma;
-    if (mark == CONVENTION_UNSETTLED && has_commas) {
-        warn_of_cell(layout, WARNING_DECIMAL_MARK, column, &evidence->doubtful,
-                     "was read with a decimal point, but other columns have decimal commas",
-                     NAME_THE_MARK);
-    } else if (mark == CONVENTION_POINT ? is_hinted
-                                        : mark == CONVENTION_COMMA && !has_commas &&
-                                              (!is_hinted || evidence->doubtful_count > 1)) {
+    if (mark != CONVENTION_UNSETTLED &&
+        is_stray(evidence, is_hinted == (mark == CONVENTION_COMMA))) {
         warn_of_stray(sniffer, column);
+    } else if (mark == CONVENTION_UNSETTLED && has_commas) {
+        warn_of_cell(
+            layout, WARNING_DECIMAL_MARK, column, &evidence->doubtful,
+            "was read with a decimal point, but other cells of the table have decimal commas",
+            NAME_THE_MARK);
     }
     return STATUS_OK;
 }
 
-Status doubts_warn_of_marks(const Sniffer *sniffer, void *inspection) {
+Status doubts_warn_of_marks(const Sniffer *sniffer, void *inspection, const PartsSoFar *so_far) {
     for (unsigned column = 0; column < sniffer->layout->schema->width; column++) {
-        TRY(mark_is_doubtful(&sniffer->marks[column]) ? warn_of_mark(sniffer, column, inspection)
-                                                      : STATUS_OK);
+        TRY(mark_is_doubtful(&sniffer->marks[column])
+                ? warn_of_mark(sniffer, column, inspection, so_far)
+                : STATUS_OK);
     }
     return STATUS_OK;
 }

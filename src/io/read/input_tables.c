@@ -144,7 +144,7 @@ static Status set_aside(TableIo *io, const NamedTable *table, const TableSchema 
 
 static Status read_parts(TableIo *io, const NamedTable *table, const TableSchema *schema,
                          RowSink sink, void *data, Rows *rejects) {
-    PartsSoFar so_far = {0};
+    PartsSoFar so_far = {.has_several = table->parts->len > 1};
     ColumnZones zones = {0};
     g_autoptr(GString) places = g_string_new(NULL);
     for (guint i = 0; i < table->parts->len; i++) {

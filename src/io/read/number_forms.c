@@ -37,8 +37,8 @@ typedef struct {
     size_t since_witness; /* cells since the first */
 } Weighing;
 
-/* This many witnesses leave no doubt, however many cells they settle; and a column with few marks
- * is not read to its end for this. */
+/* This many witnesses leave no doubt, however many cells they settle; and a column with a few
+ * points is not read to its end for this. */
 enum { ENOUGH_WITNESSES = 10, MOST_SINCE_WITNESS = 8 * BATCH_ROWS };
 
 static bool weigh_cell(void *data, Cells *cells, size_t row, Text text, bool is_native) {
@@ -46,7 +46,7 @@ static bool weigh_cell(void *data, Cells *cells, size_t row, Text text, bool is_
     MarkEvidence *evidence = weighing->evidence;
     Number number;
     Text unit;
-    weighing->since_witness += evidence->witness_count > 0;
+    weighing->since_witness += evidence->witness_count > 0 && weighing->mark == CONVENTION_POINT;
     if (is_native ||
         (!memchr(text.bytes, '.', text.length) && !memchr(text.bytes, ',', text.length)) ||
         number_read_unit(text, weighing->mark, &number, &unit)) {
@@ -74,25 +74,36 @@ Status number_forms_weigh_mark(Cells *cells, unsigned column, Convention mark,
     return visit_cells(cells, column, weigh_cell, &(Weighing){mark, evidence});
 }
 
+typedef struct {
+    ColumnUnit *found;
+    bool is_brief; /* it ends at the first number without a unit, too */
+} UnitSearch;
+
 static bool note_unit(void *data, Cells *cells, size_t row, Text text, bool is_native) {
     (void)is_native;
-    ColumnUnit *found = data;
+    const UnitSearch *search = data;
+    ColumnUnit *found = search->found;
     Number number = {0};
     Text unit;
     if (number_read_unit(text, CONVENTION_POINT, &number, &unit) == &FAULT_NO_NUMBER &&
         number_read_unit(text, CONVENTION_COMMA, &number, &unit) == &FAULT_NO_NUMBER) {
         return true;
     }
-    if (unit.length > 0 && found->first.number == 0) {
+    if (unit_binds(unit, number) && found->first.number == 0) {
         found->first = sighting_of(cells_number(cells, row), text);
         memcpy(found->name, unit.bytes, unit.length);
     } else if (unit.length == 0 && found->bare.number == 0 && number.mantissa != 0) {
         found->bare = sighting_of(cells_number(cells, row), text);
     }
-    return found->first.number == 0 ||
-           (unit_is_percent(text_of(found->name)) && found->bare.number == 0);
+    return found->first.number == 0
+               ? !search->is_brief || found->bare.number == 0
+               : (unit_is_percent(text_of(found->name)) && found->bare.number == 0);
 }
 
 Status number_forms_find_unit(Cells *cells, unsigned column, ColumnUnit *unit) {
-    return visit_cells(cells, column, note_unit, unit);
+    return visit_cells(cells, column, note_unit, &(UnitSearch){unit});
+}
+
+Status number_forms_find_bare(Cells *cells, unsigned column, ColumnUnit *unit) {
+    return visit_cells(cells, column, note_unit, &(UnitSearch){unit, .is_brief = true});
 }

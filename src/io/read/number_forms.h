@@ -4,6 +4,7 @@
 #pragma once
 
 #include "base/cell/unit_text.h"
+#include "base/value/number.h"
 #include "io/read/cells.h"
 
 /* What speaks for and against a column's mark. It is gathered only while there is doubt. */
@@ -20,17 +21,24 @@ static inline bool mark_is_doubtful(const MarkEvidence *evidence) {
            evidence->witness_count <= MAX(1, evidence->doubtful_count / 10);
 }
 
+/* Whether a number's unit is one that its column must share. 0% is 0 in any column. */
+static inline bool unit_binds(Text unit, Number number) {
+    return unit.length > 0 && (number.mantissa != 0 || !unit_is_percent(unit));
+}
+
 typedef struct {
     Sighting first; /* with a unit */
     Sighting bare;  /* the first number without one, zero aside; sought only for percentages */
     char name[MAX_UNIT_SIZE + 1];
 } ColumnUnit;
 
-/* Both read from the first row, and take zeroed results. */
+/* These read from the first row, and take zeroed results. */
 
 MUST_CHECK Status number_forms_weigh_mark(Cells *cells, unsigned column, Convention mark,
                                           MarkEvidence *evidence);
 MUST_CHECK Status number_forms_find_unit(Cells *cells, unsigned column, ColumnUnit *unit);
+/* For a column that is known to have no unit. */
+MUST_CHECK Status number_forms_find_bare(Cells *cells, unsigned column, ColumnUnit *unit);
 
 enum { NUMBER_CELL_SIZE = 256 };
 

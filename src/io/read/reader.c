@@ -164,30 +164,6 @@ static Status gather_rejects(const ReadWorker *worker, Rows *rejects) {
     return STATUS_OK;
 }
 
-static Status check_currencies(const Sniffer *sniffer, PartsSoFar *so_far) {
-    const Layout *layout = sniffer->layout;
-    for (unsigned column = 0; column < layout->schema->width; column++) {
-        const ColumnUnit *unit = &sniffer->units[column];
-        const char *label = so_far->currencies[column].label;
-        char *name = so_far->currencies[column].name;
-        if (unit->first.number == 0 || unit_is_percent(text_of(unit->name))) {
-            continue;
-        }
-        if (label && !units_are_equal(text_of(name), text_of(unit->name))) {
-            g_autoptr(GString) cell = g_string_new(NULL);
-            complaint_print_cell(layout, column, &unit->first, cell);
-            return diagnostics_error(layout->context->diagnostics, STATUS_DATA,
-                                     layout->schema->columns[column].location,
-                                     "%s has another currency than the %s of %s; convert the "
-                                     "amounts, or read the two as tables of their own",
-                                     cell->str, name, label);
-        }
-        so_far->currencies[column].label = layout->input->label;
-        memcpy(name, unit->name, sizeof unit->name);
-    }
-    return STATUS_OK;
-}
-
 static void warn_of_strings(const TableReading *reading, unsigned column) {
     Sighting first[ODD_KINDS] = {0};
     for (unsigned i = 0; i < workers_count(reading->layout->context->workers); i++) {
@@ -199,10 +175,10 @@ static void warn_of_strings(const TableReading *reading, unsigned column) {
     doubts_warn_of_strings(reading->layout, column, first);
 }
 
-static Status warn_of_doubts(const TableReading *reading) {
+static Status warn_of_doubts(const TableReading *reading, const PartsSoFar *so_far) {
     const Layout *layout = reading->layout;
     TRY(doubts_warn_of_text(reading->sniffer));
-    TRY(doubts_warn_of_marks(reading->sniffer, reading->inspection));
+    TRY(doubts_warn_of_marks(reading->sniffer, reading->inspection, so_far));
     for (unsigned column = 0; column < layout->schema->width; column++) {
         warn_of_strings(reading, column);
     }
@@ -224,8 +200,8 @@ static Status gather(const TableReading *reading, Rows *rejects, PartsSoFar *so_
     if (!has_rows) {
         row_count_warn_of_none(layout);
     }
-    TRY(check_currencies(reading->sniffer, so_far));
-    return warn_of_doubts(reading);
+    TRY(warn_of_doubts(reading, so_far));
+    return parts_add(so_far, reading->sniffer);
 }
 
 static Status read_all(TableReading *reading, Rows *rejects, PartsSoFar *so_far) {

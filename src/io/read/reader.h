@@ -1,17 +1,7 @@
 /* Reads the rows of one input. */
 #pragma once
 
-#include "base/cell/unit_text.h"
-#include "io/read/layout.h"
-
-/* What the parts of a table add up to. Start with it zeroed. */
-typedef struct {
-    uint64_t row_count; /* of good rows */
-    struct {
-        const char *label; /* of the first part that has a currency in this column, or NULL */
-        char name[MAX_UNIT_SIZE + 1];
-    } currencies[MAX_WIDTH];
-} PartsSoFar;
+#include "io/read/parts.h"
 
 /* Reads on all workers, and adds to `so_far`. With `rejects`, bad rows are appended there in
  * no fixed order; without, the first one is the error. */
