@@ -235,6 +235,7 @@ Test(arrow, each_allocation_may_fail) {
     size_t number = 0;
     for (StratalStatus status = STRATAL_LIMIT; status != STRATAL_OK;) {
         StratalRun *run = stratal_run_new(taker);
+        stratal_run_set_memory_limit(run, 1 << 30);
         run->settings.context.fail_at = ++number;
         status = add_up(run, fees);
         cr_assert(status == STRATAL_OK || strstr(stratal_run_message(run), "memory limit"), "%s",

@@ -102,7 +102,8 @@ def test_pandas_habits():
         ("9", dt.date(1950, 1, 1), 2, "2026-03"),
     ]
     for empty in (frame[:0], pandas.DataFrame(), [], polars.DataFrame()):
-        assert program.run({"t": empty})["p"].rows() == []
+        with pytest.warns(package.StratalWarning, match="no-rows"):
+            assert program.run({"t": empty})["p"].rows() == []
 
 
 def test_frames_of_any_layout():

@@ -68,7 +68,7 @@ static Status try_without_row_security(PostgresSession *session, const char *sql
     return session_run(session, "ROLLBACK TO trial", NULL);
 }
 
-static void warn_of_row_security(const Database *database, const Selection *selection) {
+void postgres_warn_of_row_security(const Database *database, const Selection *selection) {
     diagnostics_classed_warning(database->context->diagnostics, WARNING_ROW_SECURITY,
                                 selection->schema->location,
                                 "%s: row security applies, and may hide rows; connect as a role "
@@ -96,7 +96,7 @@ static Status describe(Database *database, Selection *selection) {
     }
     TRY(session_run(session, sql, NULL));
     if (!sees_all_rows) {
-        warn_of_row_security(database, selection);
+        postgres_warn_of_row_security(database, selection);
     }
     int count = session->pq.PQnfields(session->result);
     selection->names = g_new0(char *, count + 1);

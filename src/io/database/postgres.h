@@ -39,6 +39,8 @@ char *postgres_quote_table(const char *table);
 /* The output's session, whose failures then name the output. */
 PostgresSession *postgres_session_for(const Replacement *output);
 
+void postgres_warn_of_row_security(const Database *database, const Selection *selection);
+
 /* As in DatabaseMethods. */
 Status postgres_survey(Replacement *output);
 Status postgres_count_rows(const Replacement *output, uint64_t *count);

@@ -6,13 +6,17 @@
     "(SELECT format('%I.%I', nspname, relname) FROM pg_catalog.pg_class AS named " \
     "JOIN pg_catalog.pg_namespace AS space ON space.oid = relnamespace WHERE named.oid = " oid ")"
 
-/* Whether a relation is a view, has heirs, has a trigger that can send rows elsewhere, and has row
- * security. The bits of a trigger's type are 1 for each row, 2 before, and 4 on insertion. */
+/* Whether a relation is a view, has heirs, has a trigger that may send rows on to one, and has row
+ * security. Such a trigger names an heir, or comes before the row and runs a statement. The bits of
+ * a trigger's type are 1 for each row, 2 before, and 4 on insertion. */
 static const char KIND[] =
     "SELECT relkind = 'v', "
     "  relkind <> 'p' AND EXISTS (SELECT FROM pg_catalog.pg_inherits WHERE inhparent = c.oid), "
-    "  EXISTS (SELECT FROM pg_catalog.pg_trigger "
-    "          WHERE tgrelid = c.oid AND tgtype & 7 = 7 AND tgenabled <> 'D'), "
+    "  EXISTS (SELECT FROM pg_catalog.pg_trigger JOIN pg_catalog.pg_proc AS p ON p.oid = tgfoid "
+    "    WHERE tgrelid = c.oid AND tgtype & 5 = 5 AND tgenabled <> 'D' AND NOT tgisinternal AND ("
+    "      prosrc ~* 'execute|perform|insert' AND tgtype & 2 = 2 OR EXISTS ("
+    "        SELECT FROM pg_catalog.pg_inherits JOIN pg_catalog.pg_class AS h ON h.oid = inhrelid "
+    "        WHERE inhparent = c.oid AND strpos(lower(prosrc), lower(h.relname)) > 0))), "
     "  row_security_active(c.oid) "
     "FROM pg_catalog.pg_class AS c WHERE c.oid = $1::regclass";
 
@@ -29,10 +33,11 @@ static const char TABLES[] =
     "    WHERE refclassid = 'pg_catalog.pg_class'::regclass "
     "      AND ev_class = reach.id AND ev_type = '1') AS next(id)) "
     "SELECT id, " NAME_OF("id") ", id = $1::regclass, relkind = 'v', relhasrules OR "
-    "  EXISTS (SELECT FROM pg_catalog.pg_trigger WHERE tgrelid = id AND NOT tgisinternal) "
+    "  EXISTS (SELECT FROM pg_catalog.pg_trigger WHERE tgrelid = id AND NOT tgisinternal), "
+    "  row_security_active(id) "
     "FROM reach JOIN pg_catalog.pg_class AS c ON c.oid = id WHERE relkind IN ('r', 'p', 'f', 'v')";
 
-enum { REACH_OID, REACH_NAME, REACH_IS_START, REACH_IS_VIEW, REACH_IS_INTERCEPTED };
+enum { REACH_OID, REACH_NAME, REACH_IS_START, REACH_IS_VIEW, REACH_IS_INTERCEPTED, REACH_HAS_ROW_SECURITY };
 
 /* With the name of each key's first column. */
 static const char PARENTS[] =
@@ -107,9 +112,13 @@ static Status find_tables(Replacement *output, const char *table, Heirs heirs) {
             continue;
         }
         output->is_intercepted |= session_truth(session, row, REACH_IS_INTERCEPTED);
+        if (output->is_view && session_truth(session, row, REACH_HAS_ROW_SECURITY)) {
+            postgres_warn_of_row_security(output->database, &output->selection);
+        }
         if (!session_truth(session, row, REACH_IS_VIEW)) {
             g_string_append_printf(oids, ",%s", session_text(session, row, REACH_OID));
-            g_ptr_array_add(output->tables, g_strdup(session_text(session, row, REACH_NAME)));
+            g_ptr_array_insert(output->tables, session_truth(session, row, REACH_IS_START) ? 0 : -1,
+                               g_strdup(session_text(session, row, REACH_NAME)));
         }
     }
     g_string_append_c(oids, '}');
@@ -151,6 +160,7 @@ Status postgres_survey(Replacement *output) {
     }
     Heirs heirs = HEIRS_NONE;
     TRY(find_kind(output, table, &heirs));
+    output->feeds_heirs = heirs == HEIRS_MAY_BE_FED;
     TRY(find_tables(output, table, heirs));
     return find_parents(output);
 }
@@ -257,7 +267,7 @@ Status postgres_empty(Replacement *output, const GPtrArray *all) {
 static Status verify_heirs(const Replacement *output) {
     const PostgresOutput *details = output->details;
     uint64_t heir_rows = 0;
-    if (!details || details->old_heir_rows == 0) {
+    if (!details || details->old_heir_rows == 0 || output->new_rows == 0) {
         return STATUS_OK;
     }
     TRY(count_heir_rows(output, &heir_rows));

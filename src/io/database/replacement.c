@@ -163,24 +163,31 @@ Status replacement_fill(Replacement *replacement, const Rows *rows, const Column
     return replacement->database->methods->fill(replacement, rows, profiles);
 }
 
-/* A view that gets no rows leaves its tables without any. */
+/* Whether it is in order that the table has lost rows and got none. */
+static bool is_rightly_emptied(const GPtrArray *all, const Replacement *output, const char *table) {
+    if (replacement_has_table(output, table)) {
+        bool is_heir = output->feeds_heirs && strcmp(output->tables->pdata[0], table) != 0;
+        return output->is_view ? output->new_rows == 0 : !is_heir;
+    }
+    return replacements_cover(all, output->database, table);
+}
+
+/* What a table's own trigger does is its owner's wish, and may be to keep up a summary. */
 static Status verify_reach(const GPtrArray *all, const Replacement *output) {
     for (guint i = 0; i < output->reached->len; i++) {
         const ReachedTable *reached = &g_array_index(output->reached, ReachedTable, i);
-        if (reached->is_refilled || replacements_cover(all, output->database, reached->table) ||
-            (output->new_rows == 0 && replacement_has_table(output, reached->table))) {
+        if (reached->is_refilled || is_rightly_emptied(all, output, reached->table)) {
             continue;
         }
-        if (reached->has_lost_rows) {
-            return replacement_refuse_reach(output, reached->table,
-                                            output->is_view ? "through the view"
-                                                            : "through a trigger or a rule");
+        if (reached->has_lost_rows && output->is_view) {
+            return replacement_refuse_reach(output, reached->table, "through the view");
         }
-        diagnostics_classed_warning(diagnostics_of(output), WARNING_TRIGGER_EFFECT,
-                                    output->schema.location,
-                                    "%s: deleting its old rows made a trigger or rule change rows "
-                                    "of %s; write to another table unless that is meant",
-                                    output->selection.label, reached->table);
+        diagnostics_classed_warning(
+            diagnostics_of(output), WARNING_TRIGGER_EFFECT, output->schema.location,
+            "%s: through a trigger or a rule, replacing its rows %s rows of %s, which got no new "
+            "ones; write to another table unless that is meant",
+            output->selection.label, reached->has_lost_rows ? "deletes" : "changes",
+            reached->table);
     }
     return STATUS_OK;
 }

@@ -10,7 +10,7 @@ typedef struct {
     char *table;
     bool has_lost_rows; /* otherwise they were updated */
     bool is_refilled;   /* it took the new rows too, as a copy or an index of the output does */
-    uint64_t writes;    /* to it by then, where the database counts them */
+    uint64_t writes;    /* to it by then; or its rows, where the database counts no writes */
 } ReachedTable;
 
 /* One output. Tables are known by names that are the same under every spelling. */
@@ -21,10 +21,11 @@ struct Replacement {
     Selection selection;
 
     /* The results of the survey. */
-    GPtrArray *tables;          /* that store its rows; a view's may store others too */
-    GPtrArray *parents;         /* that it refers to */
+    GPtrArray *tables;  /* that store its rows, itself first; a view's may store others too */
+    GPtrArray *parents; /* that it refers to */
     GPtrArray *instant_parents; /* those of them whose keys cannot be checked later */
     bool is_view;
+    bool feeds_heirs;    /* a trigger seems to send its rows on to tables that inherit from it */
     bool is_intercepted; /* by a trigger or a rule */
     void *details;       /* the database's own, from g_malloc */
 

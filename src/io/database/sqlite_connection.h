@@ -39,11 +39,13 @@ Status sqlite_survey(Replacement *output);
 Status sqlite_count_rows(const Replacement *output, uint64_t *count);
 Status sqlite_empty(Replacement *output, const GPtrArray *all);
 Status sqlite_fill(Replacement *output, const Rows *rows, const ColumnProfile *profiles);
-Status sqlite_verify_keys(Database *database, const GPtrArray *all);
+Status sqlite_verify(Database *database, const GPtrArray *all);
 
 /* The statement that inserts one of the output's rows. */
 GString *sqlite_insertion(const Replacement *output);
 
 /* Notes the foreign keys from and to a table that is about to change. */
-MUST_CHECK Status sqlite_watch_keys(const Replacement *output, const GPtrArray *all,
-                                    const char *table);
+MUST_CHECK Status sqlite_watch_keys(const Replacement *output, const char *table);
+
+/* Refuses a key without a parent, unless it had none when it was noted. */
+MUST_CHECK Status sqlite_verify_keys(const Sqlite *sqlite);

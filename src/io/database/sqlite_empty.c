@@ -107,19 +107,17 @@ Status sqlite_count_rows(const Replacement *output, uint64_t *count) {
     return count_table(output, output->selection.table, count);
 }
 
-static Status watch_tables(const Replacement *output, const GPtrArray *all,
-                           const GPtrArray *tables) {
+static Status watch_tables(const Replacement *output, const GPtrArray *tables) {
     for (guint i = 0; i < tables->len; i++) {
-        TRY(sqlite_watch_keys(output, all, tables->pdata[i]));
+        TRY(sqlite_watch_keys(output, tables->pdata[i]));
     }
     return STATUS_OK;
 }
 
-static Status watch_writes(const Replacement *output, const GPtrArray *all,
-                           const TriggerWrites *writes) {
-    TRY(watch_tables(output, all, writes->inserted));
-    TRY(watch_tables(output, all, writes->updated));
-    return watch_tables(output, all, writes->deleted);
+static Status watch_writes(const Replacement *output, const TriggerWrites *writes) {
+    TRY(watch_tables(output, writes->inserted));
+    TRY(watch_tables(output, writes->updated));
+    return watch_tables(output, writes->deleted);
 }
 
 static Status delete_rows(const Replacement *output) {
@@ -148,8 +146,9 @@ static Status delete_and_note(Replacement *output, const TriggerWrites *emptying
     for (guint i = 0; i < tables->len; i++) {
         uint64_t count = 0;
         TRY(count_table(output, tables->pdata[i], &count));
-        if (count < old_counts[i] && !has_name(filling->inserted, tables->pdata[i])) {
-            note_reached(output, (ReachedTable){.has_lost_rows = true}, tables->pdata[i]);
+        if (count < old_counts[i]) {
+            note_reached(output, (ReachedTable){.has_lost_rows = true, .writes = count},
+                         tables->pdata[i]);
         }
     }
     for (guint i = 0; has_changed_others && i < emptying->updated->len; i++) {
@@ -162,7 +161,8 @@ static Status delete_and_note(Replacement *output, const TriggerWrites *emptying
 }
 
 Status sqlite_empty(Replacement *output, const GPtrArray *all) {
-    TRY(watch_tables(output, all, output->tables));
+    (void)all;
+    TRY(watch_tables(output, output->tables));
     if (!output->is_intercepted) {
         return delete_rows(output);
     }
@@ -170,7 +170,25 @@ Status sqlite_empty(Replacement *output, const GPtrArray *all) {
     g_auto(TriggerWrites) filling = {0};
     TRY(find_writes(output, deletion, &emptying));
     TRY(find_writes(output, sqlite_insertion, &filling));
-    TRY(watch_writes(output, all, &emptying));
-    TRY(watch_writes(output, all, &filling));
+    TRY(watch_writes(output, &emptying));
+    TRY(watch_writes(output, &filling));
     return delete_and_note(output, &emptying, &filling);
+}
+
+static Status note_refilled_tables(const Replacement *output) {
+    for (guint i = 0; i < output->reached->len; i++) {
+        ReachedTable *reached = &g_array_index(output->reached, ReachedTable, i);
+        uint64_t count = 0;
+        TRY(reached->has_lost_rows ? count_table(output, reached->table, &count) : STATUS_OK);
+        reached->is_refilled = count > reached->writes;
+    }
+    return STATUS_OK;
+}
+
+Status sqlite_verify(Database *database, const GPtrArray *all) {
+    for (guint i = 0; i < all->len; i++) {
+        const Replacement *output = all->pdata[i];
+        TRY(output->database == database ? note_refilled_tables(output) : STATUS_OK);
+    }
+    return sqlite_verify_keys((const Sqlite *)database);
 }

@@ -29,7 +29,12 @@ static StoredKind affinity_of(const char *declared, bool is_strict) {
     }
     bool is_real = strcasestr(declared, "REAL") || strcasestr(declared, "FLOA") ||
                    strcasestr(declared, "DOUB");
-    return is_real ? STORED_SQLITE_REAL : STORED_SQLITE_NUMBER;
+    if (is_real) {
+        return STORED_SQLITE_REAL;
+    }
+    bool is_decimal =
+        strcasestr(declared, "DEC") || strcasestr(declared, "MONEY") || strchr(declared, ',');
+    return is_decimal ? STORED_SQLITE_DECIMAL : STORED_SQLITE_NUMBER;
 }
 
 /* A primary key is the row's own number if it needs no index. */

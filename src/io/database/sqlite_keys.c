@@ -11,7 +11,7 @@ typedef struct {
     int id; /* among the child's keys */
     GPtrArray *child_columns;
     GPtrArray *parent_columns; /* empty for the primary key */
-    char *old_orphans;         /* a temporary table; NULL where the run writes all of the child */
+    char *old_orphans;         /* a temporary table */
     const char *label;         /* of an output that could break it */
     Location location;
 } ForeignKey;
@@ -141,7 +141,7 @@ static Status find_keys(const Replacement *output, const char *table, GPtrArray 
     }
 }
 
-Status sqlite_watch_keys(const Replacement *output, const GPtrArray *all, const char *table) {
+Status sqlite_watch_keys(const Replacement *output, const char *table) {
     Sqlite *sqlite = (Sqlite *)output->database;
     if (!sqlite->foreign_keys) {
         sqlite->foreign_keys = g_ptr_array_new_with_free_func(free_key);
@@ -155,9 +155,7 @@ Status sqlite_watch_keys(const Replacement *output, const GPtrArray *all, const 
         }
         ForeignKey *key = g_ptr_array_steal_index(found, i);
         g_ptr_array_add(sqlite->foreign_keys, key);
-        if (!replacements_cover(all, output->database, key->child)) {
-            TRY(list_old_orphans(sqlite, key, sqlite->foreign_keys->len));
-        }
+        TRY(list_old_orphans(sqlite, key, sqlite->foreign_keys->len));
     }
     return STATUS_OK;
 }
@@ -180,18 +178,14 @@ static Status verify_key(const Sqlite *sqlite, const ForeignKey *key) {
     g_autoptr(GString) sql = g_string_new(NULL);
     g_autoptr(sqlite3_stmt) statement = NULL;
     TRY(append_orphans(sqlite, key, sql));
-    if (key->old_orphans) {
-        g_string_append_printf(sql, " EXCEPT SELECT * FROM %s", key->old_orphans);
-    }
+    g_string_append_printf(sql, " EXCEPT SELECT * FROM %s", key->old_orphans);
     bool has_row;
     TRY(sqlite_compile(sqlite, key->label, sql->str, &statement));
     TRY(sqlite_step(sqlite, key->label, statement, &has_row));
     return has_row ? refuse_orphan(sqlite, key, statement) : STATUS_OK;
 }
 
-Status sqlite_verify_keys(Database *database, const GPtrArray *all) {
-    (void)all;
-    const Sqlite *sqlite = (const Sqlite *)database;
+Status sqlite_verify_keys(const Sqlite *sqlite) {
     for (guint i = 0; sqlite->foreign_keys && i < sqlite->foreign_keys->len; i++) {
         TRY(verify_key(sqlite, sqlite->foreign_keys->pdata[i]));
     }

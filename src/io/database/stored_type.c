@@ -119,13 +119,23 @@ static bool looks_numeric(Text text) {
     return digits > 0 && text.length == 0;
 }
 
-/* Text may be a number only in the spelling in which it is read back. A decimal keeps zeros at its
- * end. */
+static bool holds_amounts(StoredKind kind) {
+    return kind == STORED_DECIMAL || kind == STORED_FLOAT || kind == STORED_SQLITE_DECIMAL ||
+           kind == STORED_SQLITE_REAL;
+}
+
+/* Text may be a number only in the spelling in which it is read back. In a column for
+ * amounts, 12.50 and .5 are amounts too; elsewhere 1.10 may be a key. */
 static const char *change_of_numeral(StoredType type, Text text) {
     if (!looks_numeric(text)) {
         return NULL;
     }
-    if (type.kind == STORED_DECIMAL && memchr(text.bytes, '.', text.length)) {
+    char padded[NUMBER_TEXT_SIZE + 1] = "0";
+    if (holds_amounts(type.kind) && text.bytes[0] == '.' && text.length <= NUMBER_TEXT_SIZE) {
+        text =
+            (Text){padded, (size_t)((char *)mempcpy(padded + 1, text.bytes, text.length) - padded)};
+    }
+    if (holds_amounts(type.kind) && memchr(text.bytes, '.', text.length)) {
         size_t length = text.length;
         while (text.bytes[text.length - 1] == '0') {
             text.length--;
@@ -163,6 +173,19 @@ static int places_of_seconds(Text text) {
     return (int)MIN(digits.length, INT_MAX);
 }
 
+/* The server knows names like CET and Europe/Paris, which a timestamp's reader does not. */
+static bool take_zone_name(Text *text) {
+    const char *space = memrchr(text->bytes, ' ', text->length);
+    Text name = space ? text_from(*text, (size_t)(space + 1 - text->bytes)) : LITERAL("");
+    if (name.length < 3 || !g_ascii_isalpha(name.bytes[0]) ||
+        !memchr(text->bytes, ':', text->length) || text_is_word(name, "UTC") ||
+        text_is_word(name, "GMT")) {
+        return false;
+    }
+    text->length -= name.length + 1;
+    return true;
+}
+
 /* Only the time matters here, so either order of day and month will do. */
 static const char *change_of_moment(StoredType type, Text text) {
     PlainText plain;
@@ -175,6 +198,9 @@ static const char *change_of_moment(StoredType type, Text text) {
     if (fault) {
         order = CONVENTION_MONTH_FIRST;
         fault = timestamp_read(text, &USUAL_DATE_STYLE, order, &plain);
+    }
+    if (fault && type.kind != STORED_TIME && take_zone_name(&text)) {
+        return type.kind == STORED_TIMESTAMP ? DROPS_ZONE : change_of_moment(type, text);
     }
     if (fault) {
         bool has_seconds = memchr(text.bytes, ':', text.length) || type.kind == STORED_TIME;
@@ -198,6 +224,7 @@ static const char *change_of_text(StoredType type, Text text) {
     case STORED_DECIMAL:
     case STORED_FLOAT:
     case STORED_SQLITE_NUMBER:
+    case STORED_SQLITE_DECIMAL:
     case STORED_SQLITE_REAL:
     case STORED_SQLITE_ROW_ID:
         return change_of_numeral(type, text);
@@ -218,8 +245,7 @@ static const char *change_of_text(StoredType type, Text text) {
 }
 
 static bool stores_numbers(StoredKind kind) {
-    return kind == STORED_INTEGER || kind == STORED_DECIMAL || kind == STORED_FLOAT ||
-           kind == STORED_SQLITE_NUMBER || kind == STORED_SQLITE_REAL ||
+    return holds_amounts(kind) || kind == STORED_INTEGER || kind == STORED_SQLITE_NUMBER ||
            kind == STORED_SQLITE_ROW_ID;
 }
 

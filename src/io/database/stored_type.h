@@ -10,11 +10,12 @@ typedef enum {
     STORED_DECIMAL,       /* with `size` places, which may be negative */
     STORED_FLOAT,         /* of `size` bytes, and read as the shortest decimal that stands for it */
     STORED_SQLITE_NUMBER, /* an integer of 64 bits, or else a double of which 15 digits are read */
-    STORED_SQLITE_REAL,   /* always such a double */
-    STORED_SQLITE_ROW_ID, /* an integer, which is made up for an empty cell */
-    STORED_CHARACTERS,    /* up to `size`, with any further spaces cut off */
-    STORED_PADDED,        /* `size` characters, with spaces added or cut off */
-    STORED_BYTES,         /* the first `size` */
+    STORED_SQLITE_DECIMAL, /* the same, but declared for amounts */
+    STORED_SQLITE_REAL,    /* always such a double */
+    STORED_SQLITE_ROW_ID,  /* an integer, which is made up for an empty cell */
+    STORED_CHARACTERS,     /* up to `size`, with any further spaces cut off */
+    STORED_PADDED,         /* `size` characters, with spaces added or cut off */
+    STORED_BYTES,          /* the first `size` */
     STORED_DATE,
     STORED_TIMESTAMP, /* these three keep `size` places of a second */
     STORED_INSTANT,   /* a timestamp with a time zone */

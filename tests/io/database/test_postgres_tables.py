@@ -76,6 +76,8 @@ PARTED = (
     "create table part partition of dst for values in ('old');"
     "create table rest partition of dst default; insert into dst values ('old');"
 )
+HEIR = PAY.format("not null") + "alter table pay inherit dst;"
+FEEDS = "insert into pay values (new.id);"
 DELETES = trigger("after delete on dst", "delete from pay; return null")
 
 
@@ -89,11 +91,9 @@ DELETES = trigger("after delete on dst", "delete from pay; return null")
         OLD
         + PAY.format("not null")
         + "alter table pay inherit dst;"
-        + trigger("before insert on dst", "return new"),
-        OLD + PAY.format("") + DELETES,
-        OLD + PAY.format("") + "create rule r as on delete to dst do also delete from pay",
+        + trigger("before insert on dst", "perform 1; return new"),
     ],
-    ids=["partition", "view", "view-null", "view-heir", "unfed-heir", "trigger", "rule"],
+    ids=["partition", "view", "view-null", "view-heir", "unfed-heir"],
 )
 def test_emptying_reaches_no_other_table(stratal, sql, tables):
     sql(tables)
@@ -106,7 +106,14 @@ def test_emptying_reaches_no_other_table(stratal, sql, tables):
     [
         (PARTED + PAY.format(""), "old"),
         (OLD + PAY.format("") + VIEW, "old"),
-        (OLD + PAY.format("not null") + "alter table pay inherit dst", "old"),
+        (OLD + HEIR, "old"),
+        (OLD + HEIR + trigger("before insert on dst", "new.id = lower(new.id); return new"), "old"),
+        (
+            OLD
+            + HEIR
+            + trigger("after insert on dst", f"{FEEDS} delete from only dst; return null"),
+            "ann",
+        ),
         (
             OLD
             + PAY.format("not null")
@@ -128,7 +135,16 @@ def test_emptying_reaches_no_other_table(stratal, sql, tables):
             "old log",
         ),
     ],
-    ids=["partitions", "view", "heir", "fed-heir", "mirror", "audit"],
+    ids=[
+        "partitions",
+        "view",
+        "heir",
+        "heir-and-trigger",
+        "heir-fed-after",
+        "fed-heir",
+        "mirror",
+        "audit",
+    ],
 )
 def test_harmless_neighbours(stratal, sql, tables, pay):
     sql(tables)
@@ -143,6 +159,13 @@ def test_harmless_neighbours(stratal, sql, tables, pay):
         (trigger("before delete on dst", "return null"), "holds 2"),
         ("create rule r as on delete to dst do instead nothing", "holds 2"),
         (trigger("after delete on dst", "update pay set id = null; return null"), "public.pay"),
+        (DELETES, "deletes rows of public.pay"),
+        ("create rule r as on delete to dst do also delete from pay", "deletes rows of public.pay"),
+        (
+            "alter table pay alter id set not null, inherit dst; create table cur() inherits (dst);"
+            + trigger("before insert on dst", "insert into cur values (new.id); return null"),
+            "deletes rows of public.pay",
+        ),
         (trigger("after insert on dst", "raise warning 'odd'; return null"), "warns: odd"),
     ],
 )
@@ -150,7 +173,7 @@ def test_what_a_trigger_does_is_told(stratal, sql, monkeypatch, tables, words):
     sql(OLD + PAY.format("") + tables)
     monkeypatch.setenv("PGOPTIONS", "-c client_min_messages=error")
     assert words in write(stratal, ONE, status=2)
-    assert sql("table dst") == "old"
+    assert sql("table only dst; table pay") == "old old"
     assert words in stratal("--strict", "-D", "postgresql://", stdin=ONE).err
 
 
@@ -233,6 +256,10 @@ def test_two_names_for_one_table(stratal, sql, tables, arguments):
         ("date", '"2026-12-21"', '"2026-12-21 09:30:00"'),
         ("timestamp(0)", '"2026-12-21 09:30:00"', '"2026-12-21 09:30:00.5"'),
         ("timestamp", '"2026-12-21 09:30:00.000001"', '"2026-12-21 09:30:00+02"'),
+        ("float8", '"12.50"', '"012.5"'),
+        ("numeric", '".5"', '"5."'),
+        ("timestamp", '"2026-12-21 09:30:00"', '"2026-12-21 09:30:00 EST"'),
+        ("date", '"2026-12-21"', '"2026-12-21 09:30:00 CET"'),
         ("time(1)", '"09:30:00.5"', '"09:30:00.55"'),
     ],
 )
@@ -241,7 +268,7 @@ def test_a_column_may_not_change_a_value(stratal, sql, column, kept, changed):
     write(stratal, f"p({kept}). #output p(id) to dst.")
     assert changed in write(stratal, f"p({changed}). #output p(id) to dst.", status=3)
     stored = sql("select id::text from dst")
-    assert stored == kept.strip('"') or float(stored) == float(kept)
+    assert stored == kept.strip('"') or float(stored) == float(kept.strip('"'))
 
 
 def test_floats_are_read_whole_under_any_setting(stratal, sql, monkeypatch):
@@ -274,6 +301,16 @@ def test_row_security_is_told(stratal, sql, server, option):
     assert read(stratal, "id", "--set", f"src.{option}").answers == [['p("a")']]
     hidden = read(stratal, "id", "--set", f"src.{option}", place="postgresql://clerk@", status=2)
     assert "[row-security]" in hidden.err
+
+
+def test_row_security_behind_a_view_that_is_written(stratal, sql, server):
+    sql(
+        f"drop role if exists clerk; create role clerk login password '{server['PGPASSWORD']}';"
+        f"{OLD}{VIEW} alter view dst set (security_invoker); grant usage on schema public to clerk;"
+        "alter table base enable row level security; create policy p on base using (id <> 'old');"
+        "grant all on base, dst to clerk"
+    )
+    assert "[row-security]" in write(stratal, ONE, "-o", "dst=postgresql://clerk@", status=2)
 
 
 def await_sleepers(sql, count):

@@ -53,6 +53,8 @@ def test_an_affinity_may_not_change_a_value(stratal, sql, column, value):
         ("(id integer)", '"7"', 7),
         ("(id integer)", '"7a"', "7a"),
         ("(id numeric)", "9007199254740993", 9007199254740993),
+        ("(id decimal(10,2))", '"12.50"', 12.5),
+        ("(id real)", '"12.0"', 12.0),
         ("(id real)", "131072.01", 131072.01),
         ("(id date)", '"2026-12-21"', "2026-12-21"),
         ("(id any) strict", '"007"', "007"),
@@ -94,6 +96,13 @@ def test_a_key_of_two_columns(stratal, sql, row, status):
     assert sql("pragma foreign_key_check") == []
 
 
+def test_an_orphan_that_the_output_had_may_be_written_again(stratal, sql):
+    sql("create table up(id primary key); create table dst(id references up)")
+    sql("insert into dst values ('ann')")
+    write(stratal, ONE)
+    assert '"bo"' in write(stratal, ONE.replace("ann", "bo"), status=3)
+
+
 def test_outputs_that_refer_to_each_other(stratal, sql):
     sql("create table bills(id primary key); create table lines(id references bills(id), n)")
     write(stratal, LINKED)
@@ -128,7 +137,13 @@ COPIES = "create trigger i after insert on dst begin insert into pay values (new
 @pytest.mark.parametrize(
     ("trigger", "status", "words"),
     [
-        ("after delete on dst begin delete from pay; end", 5, "those of pay"),
+        ("after delete on dst begin delete from pay; end", 2, "deletes rows of pay"),
+        (
+            "after delete on dst begin delete from pay; end;"
+            + COPIES.replace("begin", "when 0 begin"),
+            2,
+            "deletes rows of pay",
+        ),
         (f"after delete on dst begin delete from pay; end; {COPIES}", 0, ""),
         ("after delete on dst begin insert into pay values (old.id); end", 0, ""),
         ("after delete on dst begin update pay set id = null; end", 2, "rows of pay"),
