@@ -17,7 +17,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from pathlib import Path
 
-import xlsxwriter
+import xlsxwriter  # type: ignore[import-not-found, import-untyped, unused-ignore]
 from compare import CACHE
 
 PROGRAM = """
