@@ -37,7 +37,7 @@ Text csv_strip(const CsvDialect *dialect, Text cell) {
 /* Gives the end of what it wrote. Before any other letter or digit, the backslash is kept. */
 static char *put_escaped(char *out, char escaped) {
     static const char LETTERS[] = "bfnrtv";
-    const char *letter = memchr(LETTERS, escaped, strlen(LETTERS));
+    const char *letter = memchr(LETTERS, escaped, sizeof LETTERS - 1);
     if (!letter && g_ascii_isalnum(escaped)) {
         *out++ = '\\';
     }

@@ -30,13 +30,17 @@ static const char *const COUNTS[] = {"row affected", "rows affected", "rows sele
 
 static const char ORNAMENTS[] = " \t\f*-=_#([<>])";
 
+static bool is_ornament(char byte) {
+    return byte != '\0' && strchr(ORNAMENTS, byte);
+}
+
 static Text without_ornaments(Text text) {
-    while (text.length > 0 && memchr(ORNAMENTS, text.bytes[0], strlen(ORNAMENTS))) {
+    while (text.length > 0 && is_ornament(text.bytes[0])) {
         text = text_from(text, 1);
     }
     for (; text.length > 0; text.length--) {
         char last = text.bytes[text.length - 1];
-        if (last != ':' && last != '.' && !memchr(ORNAMENTS, last, strlen(ORNAMENTS))) {
+        if (last != ':' && last != '.' && !is_ornament(last)) {
             break;
         }
     }
