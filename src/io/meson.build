@@ -33,6 +33,7 @@ sources += files(
   'csv/sums.c',
   'csv/inspection.c',
   'csv/suspects.c',
+  'csv/swallowing.c',
   'csv/unwrap.c',
   'csv/width.c',
   'csv/wording.c',

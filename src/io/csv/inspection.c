@@ -5,7 +5,6 @@
 #include "base/cell/number_text.h"
 #include "io/csv/advice.h"
 #include "io/csv/suspects.h"
-#include "io/csv/wording.h"
 
 /* What one worker has seen. */
 typedef struct {
@@ -21,6 +20,7 @@ typedef struct {
     Revisit above;
     size_t chunk_count;
     unsigned worker_count;
+    WordingFilter filter;
     InspectionNotes notes[];
 } CsvInspection;
 
@@ -48,6 +48,7 @@ static void *inspection_new(const Layout *layout, size_t chunk_count) {
     *inspection = (CsvInspection){
         layout,      starts,      revisit_start(layout, starts), revisit_start(layout, starts),
         chunk_count, worker_count};
+    wording_filter_fill(&inspection->filter);
     return inspection;
 }
 
@@ -67,8 +68,8 @@ static void note_last_row(InspectionNotes *notes, Cells *cells) {
 static void inspection_note(void *data, Cells *cells, size_t step, unsigned worker) {
     CsvInspection *inspection = data;
     inspection->starts[step] = cells->start;
-    suspects_note(inspection->notes[worker].kinds, inspection->layout, cells->chunk,
-                  (uint32_t)step);
+    suspects_note(inspection->notes[worker].kinds, inspection->layout, &inspection->filter,
+                  cells->chunk, (uint32_t)step);
     note_last_row(&inspection->notes[worker], cells);
 }
 

@@ -1,7 +1,7 @@
 #include "io/csv/suspects.h"
 
 #include "base/rows/vectorised.h"
-#include "io/csv/wording.h"
+#include "io/csv/swallowing.h"
 
 enum { LANES = 8, BLOCK_RECORDS = 64, NO_LABEL = 0 };
 
@@ -12,6 +12,7 @@ static_assert((int)WATCHED_COLUMNS <= (int)SCAN_SLACK, "a short record's ends ar
 typedef struct {
     Suspects *kinds;
     const RecordLayout *records;
+    const WordingFilter *filter;
     const Chunk *chunk;
     uint32_t step;
     bool watches_first_cell;
@@ -150,7 +151,7 @@ static HeadPattern head_of_header(const RecordLayout *records) {
 VECTORISED uint64_t find_worded(const Lookout *lookout, uint32_t position, uint32_t first,
                                 uint32_t end) {
     const CsvScan *scan = &lookout->chunk->scan;
-    const WordingFilter *filter = wording_filter();
+    const WordingFilter *filter = lookout->filter;
     const HeadPattern header_head = position == 0 ? head_of_header(lookout->records) : NO_HEAD;
     const uint32_t last = (scan->last_cells[end] & RECORD_CELL_MASK) - 1;
     uint64_t found = 0;
@@ -200,65 +201,10 @@ static void note_block(Lookout *lookout, uint32_t first, uint32_t end) {
     }
 }
 
-/* Whether each of the quotes around a text would be a cell of its own. */
-static bool has_lone_quotes(Text text, char delimiter) {
-    const char edges[] = {delimiter, '\n', '\r'};
-    while (text.length > 1 && text.bytes[0] == ' ') {
-        text = text_from(text, 1);
-    }
-    while (text.length > 1 && text.bytes[text.length - 1] == ' ') {
-        text.length--;
-    }
-    return memchr(edges, text.bytes[0], sizeof edges) &&
-           memchr(edges, text.bytes[text.length - 1], sizeof edges);
-}
-
-/* Whether the lines of a cell would be whole rows if its quotes were ordinary characters. Prose may
- * have as many commas, but has spaces after them, and no quote that stands alone in a cell. */
-static bool holds_rows(Text cell, char delimiter, uint32_t position, uint32_t width) {
-    bool is_prose = width == 1;
-    bool is_ragged = false;
-    bool has_lines = false;
-    uint32_t at_cell = position;
-    for (const char *at = cell.bytes; at < cell.bytes + cell.length; at++) {
-        at_cell += *at == delimiter;
-        is_prose |= *at == ',' && delimiter == ',' && at[1] == ' ';
-        if (is_line_end(at)) {
-            is_ragged |= at_cell + 1 != width && (at_cell > 0 || !has_lines);
-            at_cell = 0;
-            has_lines = true;
-        }
-    }
-    bool is_lone = has_lone_quotes(cell, delimiter);
-    return has_lines && at_cell == position &&
-           (is_ragged ? is_lone && memchr(cell.bytes, delimiter, cell.length)
-                      : is_lone || !is_prose);
-}
-
-static void note_swallowing(const Lookout *lookout, uint32_t record) {
-    const Chunk *chunk = lookout->chunk;
-    Text text = chunk_record(chunk, record);
-    const char *line_end = text.bytes + strcspn(text.bytes, "\r\n");
-    if (line_end + 1 >= text.bytes + text.length ||
-        !record_is_whole_row(lookout->records, chunk, record)) {
-        return;
-    }
-    for (uint32_t column = 0; column < lookout->records->width; column++) {
-        uint32_t place = chunk_first_cell(chunk, record) + column;
-        Text cell = text_trim(chunk_span(chunk, place, place));
-        if (cell.length > 2 && cell.bytes[0] == dialect_quote(&chunk->dialect) &&
-            holds_rows((Text){cell.bytes + 1, cell.length - 2}, chunk->delimiter, column,
-                       lookout->records->width)) {
-            add_suspect(lookout, SUSPECTS_SWALLOWING, record);
-            return;
-        }
-    }
-}
-
-void suspects_note(Suspects kinds[SUSPECT_KINDS], const Layout *layout, const Chunk *chunk,
-                   uint32_t step) {
+void suspects_note(Suspects kinds[SUSPECT_KINDS], const Layout *layout, const WordingFilter *filter,
+                   const Chunk *chunk, uint32_t step) {
     const uint32_t count = chunk->scan.record_count;
-    Lookout lookout = {kinds, layout->details, chunk, step};
+    Lookout lookout = {kinds, layout->details, filter, chunk, step};
     uint32_t model = 0;
     while (model < count && !record_is_whole_row(lookout.records, chunk, model)) {
         model++;
@@ -272,7 +218,9 @@ void suspects_note(Suspects kinds[SUSPECT_KINDS], const Layout *layout, const Ch
         note_block(&lookout, first, MIN(first + BLOCK_RECORDS, count));
     }
     for (uint32_t record = model; chunk->scan.line_count > count && record < count; record++) {
-        note_swallowing(&lookout, record);
+        if (record_swallows_rows(lookout.records, chunk, record)) {
+            add_suspect(&lookout, SUSPECTS_SWALLOWING, record);
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "io/csv/sums.h"
+#include "io/csv/wording.h"
 
 /* A column with this many empty cells is watched no further. Totals recur, or else are rare. */
 enum { MOST_SUSPECTS = 8, WATCHED_COLUMNS = 64 };
@@ -23,8 +24,8 @@ enum {
 };
 
 /* Start with zeroed lists, and give the chunks in rising order. */
-void suspects_note(Suspects kinds[SUSPECT_KINDS], const Layout *layout, const Chunk *chunk,
-                   uint32_t step);
+void suspects_note(Suspects kinds[SUSPECT_KINDS], const Layout *layout, const WordingFilter *filter,
+                   const Chunk *chunk, uint32_t step);
 
 /* Keeps the first of both. */
 void suspects_merge(Suspects *kept, const Suspects *others);

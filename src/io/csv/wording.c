@@ -133,8 +133,7 @@ static void add_endings(WordingFilter *filter, const char *const *phrases) {
     }
 }
 
-static void *make_filter(void *filter_data) {
-    WordingFilter *filter = filter_data;
+void wording_filter_fill(WordingFilter *filter) {
     add_openings(filter, TOTALS);
     add_openings(filter, SURE_OPENINGS);
     add_openings(filter, FOOTERS);
@@ -147,11 +146,4 @@ static void *make_filter(void *filter_data) {
     for (const char *at = ",;|\"'"; *at; at++) {
         filter->is_ornament[(uint8_t)*at] = true;
     }
-    return filter;
-}
-
-const WordingFilter *wording_filter(void) {
-    static GOnce once = G_ONCE_INIT;
-    static WordingFilter filter;
-    return g_once(&once, make_filter, &filter);
 }

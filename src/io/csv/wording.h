@@ -23,7 +23,8 @@ typedef struct {
     bool is_ornament[256];                        /* may stand before one */
 } WordingFilter;
 
-const WordingFilter *wording_filter(void);
+/* Fills a zeroed one. */
+void wording_filter_fill(WordingFilter *filter);
 
 static inline uint32_t wording_hash(uint32_t four_bytes) {
     return (four_bytes | 0x20202020) * UINT32_C(0x9e3779b1) >> (32 - WORDING_HASH_BITS);
