@@ -63,6 +63,8 @@ typedef struct {
     /* Optional, for a format whose values need not pass through text: either fills `values` and
      * sets `*done`, or fills in the column's texts, which `take` may then leave out. */
     Status (*take_values)(struct Cells *cells, unsigned column, Value *values, bool *done);
+    /* With that one: fills in a column's texts if `take` has left them out. */
+    Status (*take_texts)(struct Cells *cells, unsigned column);
     /* Optional: follows the conversion of those texts, and fills in the values of the rows whose
      * texts `take_values` left empty because it knows them. */
     void (*merge_values)(struct Cells *cells, unsigned column, Value *values);

@@ -60,3 +60,10 @@ def test_a_datetime_as_a_constant():
     assert times_of(program.run(constants={"at": TIMES[1]})["out"]) == [TIMES[1]]
     with pytest.raises(stratal.ProgramError, match="zone"):
         program.run(constants={"at": TIMES[1].replace(tzinfo=UTC)})
+
+
+def test_the_zone_of_a_long_column_is_seen():
+    """Such a column is converted by its codes, and has no texts unless they are asked for."""
+    times = pa.array(TIMES * 400, pa.timestamp("ms", "Europe/Amsterdam"))
+    with pytest.warns(Warning, match="time-zone"):
+        echo(pa.table({"at": times}))

@@ -158,6 +158,11 @@ static Status take(Cells *cells) {
     return STATUS_OK;
 }
 
+static Status take_missing_texts(Cells *cells, unsigned column) {
+    bool has_texts = ((const ArrowChunk *)cells->chunk)->columns[column].taking == TAKING_TEXTS;
+    return has_texts || cells->count == 0 ? STATUS_OK : take_texts(cells, column);
+}
+
 static Status take_plain_values(Cells *cells, unsigned column, Value *values, bool *done) {
     const Layout *layout = cells->layout;
     ArrowItems items;
@@ -310,6 +315,7 @@ const Format ARROW_FORMAT = {
     .find_layout = find_layout,
     .take = take,
     .take_values = take_values,
+    .take_texts = take_missing_texts,
     .merge_values = merge_values,
     .source_file = source_file,
     .free_source = free_source,

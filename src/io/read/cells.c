@@ -143,3 +143,9 @@ Status cells_take_next(Cells *cells, RecordPosition *position) {
     }
     return STATUS_OK;
 }
+
+Status cells_take_ahead(Cells *cells, RecordPosition *position, unsigned column) {
+    TRY(cells_take_next(cells, position));
+    TRY(cells->format->take_texts ? cells->format->take_texts(cells, column) : STATUS_OK);
+    return cells_unwrap_column(cells, column);
+}

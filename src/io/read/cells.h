@@ -84,6 +84,9 @@ static inline RecordPosition cells_rewind(Cells *cells) {
 /* Takes the next rows of the input, which is read from `position` on. */
 MUST_CHECK Status cells_take_next(Cells *cells, RecordPosition *position);
 
+/* The same, for reading ahead in one column: its texts are filled in and unwrapped. */
+MUST_CHECK Status cells_take_ahead(Cells *cells, RecordPosition *position, unsigned column);
+
 /* Removes quotes and padding from one cell; at most once. */
 MUST_CHECK static inline Status cells_unwrap(Cells *cells, unsigned column, size_t row) {
     assert(row < cells->count);

@@ -19,9 +19,8 @@ static Status visit_cells(Cells *cells, unsigned column, CellVisitor visit, void
     const CellColumn *texts = &cells->columns[column];
     char room[NUMBER_CELL_SIZE];
     do {
-        TRY(cells_take_next(cells, &position));
+        TRY(cells_take_ahead(cells, &position, column));
         for (size_t row = 0; row < cells->count; row++) {
-            TRY(cells_unwrap(cells, column, row));
             Text text = number_forms_text(texts->texts[row], room);
             if (text.length > 0 && !visit(data, cells, row, text, texts->is_native[row])) {
                 return STATUS_OK;

@@ -13,11 +13,7 @@ static Status refuse_cell(const Layout *layout, unsigned column, const Sighting 
                              place->str, label, unit);
 }
 
-/* A format that gives values may have no texts to look at. */
 static Status find_bare(const Layout *layout, unsigned column, ColumnUnit *unit) {
-    if (layout->input->format->take_values) {
-        return STATUS_OK;
-    }
     Cells *cells = cells_new(layout);
     TRY_ALLOCATE(cells);
     Status status = number_forms_find_bare(cells, column, unit);

@@ -52,8 +52,7 @@ static Convention count_votes(const Cells *cells, unsigned column) {
 static Status find_convention(Cells *cells, unsigned column, Convention *convention) {
     RecordPosition position = cells->layout->first_row;
     do {
-        TRY(cells_take_next(cells, &position));
-        TRY(cells_unwrap_column(cells, column));
+        TRY(cells_take_ahead(cells, &position, column));
         *convention = count_votes(cells, column);
     } while (cells->count > 0 && *convention == CONVENTION_UNSETTLED);
     return STATUS_OK;

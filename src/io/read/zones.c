@@ -12,8 +12,7 @@ static const CellFault FAULT_STRAY_ZONE = {
 static Status find_first_zoning(Cells *cells, unsigned column, Zoning *zoning) {
     RecordPosition position = cells->layout->first_row;
     do {
-        TRY(cells_take_next(cells, &position));
-        TRY(cells_unwrap_column(cells, column));
+        TRY(cells_take_ahead(cells, &position, column));
         for (size_t row = 0; row < cells->count && *zoning == ZONING_UNKNOWN; row++) {
             Text text = text_trim(cells->columns[column].texts[row]);
             if (text.length > 0 && !cells->faults[row].fault) {
