@@ -25,7 +25,8 @@ BOM = "\ufeff"
         ('id,amount\r\na,1\r\nb,2\r\n\r\n"open\r\n,\r\n(2 rows)\r\n\r\n\x1a', ["footer=2"]),
         ("id,amount\na,1\nb,2\n" + "x" * 9000 + "\nend", ["footer=2"]),
         ("'id','amount'\n'a','1'\n'',''\nb,2\n", ["quote=single"]),
-        ('id,amount\n="a",="1"\n"=""b""",2\n', []),
+        ('id,amount\n="a",="1"\n="b",2\n', []),
+        ('id,amount\r\n="a",1\r\n"=""b""",2\r\n', []),
         (f'id,amount\na,1\n{BOM}\n{BOM}"b",2\n', []),
         ("I-D,-amount-\na,1\nb,2\n", []),
         ("i-d,amount\n\nid,amount,i-d\na,1,x\nb,2,y\n", []),
@@ -90,10 +91,13 @@ def test_a_doubled_column_is_read_by_its_number(stratal):
     expect(read(stratal, text, columns='"unit#4"'), 3, "missing")
 
 
-def test_text_that_was_written_with_a_formula_is_read_back(stratal):
+@pytest.mark.parametrize("name", ["t.tsv", "t.csv"])
+def test_text_that_was_written_with_a_formula_is_read_back(stratal, name):
     stratal.write("w.lp", '#output p(id) to t. p("=\\"007\\"").')
-    stratal("w.lp", "-o", "t=t.tsv")
-    assert stratal(stdin="#input p(id) from t.").answers == [['p("=\\"007\\"")']]
+    stratal("w.lp", "-o", f"t={name}", "--set=t.raw=true")
+    found = stratal("--strict", stdin="#input p(id) from t.")
+    assert found.answers == [['p("=\\"007\\"")']]
+    assert "[mangled-key]" in found.err
 
 
 def test_backslashes_as_databases_write_them(stratal):

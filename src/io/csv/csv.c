@@ -13,9 +13,7 @@ static Status find_csv_layout(Layout *layout) {
 }
 
 static Status find_tsv_layout(Layout *layout) {
-    CsvDialect dialect = dialect_for(layout->options);
-    dialect.keeps_quoted_formulas = true;
-    return csv_find_header(layout, "\t,;|", dialect);
+    return csv_find_header(layout, "\t,;|", dialect_for(layout->options));
 }
 
 static CsvStyle style_for(const TableOptions *options, char usual_delimiter) {

@@ -9,7 +9,7 @@ typedef struct {
     bool has_escapes;    /* a backslash takes the next character's meaning away */
     const char *comment; /* what starts a line that is no record, or NULL */
     bool is_generated;   /* by a program: a blank record is a row, and an unquoted cell is native */
-    /* The writer does not guard this format against formulas, so a quoted ="007" is its text. */
+    /* A quoted ="007" may be the text that was meant, as in a table that this engine wrote. */
     bool keeps_quoted_formulas;
     /* Made from a sheet: a record counts as one line, and an unquoted cell is native. */
     bool is_sheet;

@@ -126,7 +126,10 @@ static Status consider(HeaderSearch *search, uint32_t record) {
     }
     uint32_t width = chunk_cell_count(chunk, record);
     candidate.records = (RecordLayout){chunk->delimiter, width, chunk->dialect, width};
-    records_set_header(&candidate.records, chunk_record(chunk, record));
+    Text line = chunk_record(chunk, record);
+    records_set_header(&candidate.records, line);
+    /* The writer never ends a line in CRLF. */
+    candidate.records.dialect.keeps_quoted_formulas |= line.bytes[line.length - 1] != '\r';
     candidate.is_complete = candidate.matches == schema->width;
     if (candidate.is_complete) {
         candidate.fits_next_row = next_row_has_width(chunk, record, width);
