@@ -198,3 +198,9 @@ def test_a_pipe_must_end_its_last_line(stratal):
 def test_a_label_is_found_in_a_column_that_is_not_read(stratal, row):
     text = f"id,name,amount\n1,Ann,10\n5,Bo,20\n{row}\n"
     expect(read(stratal, text, columns="id:int, amount:int"), 2, "t.csv:4", "[total-row]")
+
+
+@pytest.mark.parametrize("row", ['" Total ",x,9', '" ",Total,9', "\ufeffTotal,x,9"])
+def test_no_further_last_row_fails_plain_strict(stratal, row):
+    expect(read(stratal, f"{HEAD}{row}\n"), 2, "t.csv:4", "[total-row]")
+    stratal("p.lp", "--strict")

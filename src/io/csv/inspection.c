@@ -5,6 +5,7 @@
 #include "base/cell/number_text.h"
 #include "io/csv/advice.h"
 #include "io/csv/suspects.h"
+#include "io/csv/unwrap.h"
 
 /* What one worker has seen. */
 typedef struct {
@@ -52,6 +53,18 @@ static void *inspection_new(const Layout *layout, size_t chunk_count) {
     return inspection;
 }
 
+/* Strips less than record_first_text, since a warning without a class must not reach further files.
+ */
+static bool starts_with_plain_total(const Chunk *chunk, uint32_t record) {
+    uint32_t end = chunk_first_cell(chunk, record + 1);
+    Text text = LITERAL("");
+    for (uint32_t cell = chunk_first_cell(chunk, record); cell < end && text.length == 0; cell++) {
+        text = text_trim(chunk_span(chunk, cell, cell));
+        csv_take_quotes(&text, '"');
+    }
+    return wording_is_plain_total(text);
+}
+
 static void note_last_row(InspectionNotes *notes, Cells *cells) {
     Chunk *chunk = cells->chunk;
     uint32_t end = records_layout(cells)->header_width > 1 ? cells->record_count : 0;
@@ -59,7 +72,7 @@ static void note_last_row(InspectionNotes *notes, Cells *cells) {
         end--;
     }
     if (end > 0) {
-        bool is_total = wording_is_plain_total(record_first_text(chunk, end - 1));
+        bool is_total = starts_with_plain_total(chunk, end - 1);
         notes->last_row_offset = cells->start.offset + 1;
         notes->total_line = is_total ? chunk_position(chunk, end - 1).line : 0;
     }

@@ -2,7 +2,7 @@
 
 #include "io/read/cells.h"
 
-static bool take_quotes(Text *text, char quote) {
+bool csv_take_quotes(Text *text, char quote) {
     if (text->length < 2 || text->bytes[0] != quote || text->bytes[text->length - 1] != quote ||
         quote == NO_QUOTE) {
         return false;
@@ -13,18 +13,18 @@ static bool take_quotes(Text *text, char quote) {
 
 /* A file that was joined to another brings its byte-order mark along. */
 static bool take_wrapping(const CsvDialect *dialect, Text *cell) {
-    if (take_quotes(cell, dialect_quote(dialect))) {
+    if (csv_take_quotes(cell, dialect_quote(dialect))) {
         return true;
     }
     while (text_take(cell, BYTE_ORDER_MARK)) {
     }
     *cell = text_trim(*cell);
-    return take_quotes(cell, dialect_quote(dialect));
+    return csv_take_quotes(cell, dialect_quote(dialect));
 }
 
 static void take_formula(Text *cell) {
     Text text = *cell;
-    if (text_take(&text, LITERAL("=")) && take_quotes(&text, '"') &&
+    if (text_take(&text, LITERAL("=")) && csv_take_quotes(&text, '"') &&
         !memchr(text.bytes, '"', text.length)) {
         *cell = text;
     }

@@ -9,3 +9,6 @@ MUST_CHECK Status csv_unwrap(const CsvDialect *dialect, Arena *scratch, Text *ce
 
 /* Removes only what lies around the text, for a glance at it. */
 Text csv_strip(const CsvDialect *dialect, Text cell);
+
+/* Removes a pair of quotes, if the text starts and ends in one. */
+bool csv_take_quotes(Text *text, char quote);
