@@ -42,6 +42,16 @@ static inline bool text_take(Text *text, Text prefix) {
     return true;
 }
 
+/* The same, ignoring the case of ASCII letters. */
+static inline bool text_take_word(Text *text, const char *word) {
+    size_t length = strlen(word);
+    if (text->length < length || !text_is_word((Text){text->bytes, length}, word)) {
+        return false;
+    }
+    *text = text_from(*text, length);
+    return true;
+}
+
 /* Moves past a run of digits and gives it. */
 static inline Text text_take_digits(Text *text) {
     Text digits = {text->bytes, 0};

@@ -54,17 +54,10 @@ bool date_take_fraction(Text *text, DateFields *fields) {
     return fraction.digits > 0;
 }
 
-static bool take_word(Text *text, const char *word) {
-    size_t length = strlen(word);
-    bool is_there = text->length >= length && text_is_word((Text){text->bytes, length}, word);
-    *text = text_from(*text, is_there ? length : 0);
-    return is_there;
-}
-
 bool date_take_half_day(Text *text, DateFields *fields) {
-    if (take_word(text, "AM") || take_word(text, "a.m.")) {
+    if (text_take_word(text, "AM") || text_take_word(text, "a.m.")) {
         fields->half_day = HALF_DAY_AM;
-    } else if (take_word(text, "PM") || take_word(text, "p.m.")) {
+    } else if (text_take_word(text, "PM") || text_take_word(text, "p.m.")) {
         fields->half_day = HALF_DAY_PM;
     }
     return fields->half_day != HALF_DAY_NONE;
@@ -94,10 +87,10 @@ static bool take_offset(Text *text, int32_t *offset) {
 }
 
 bool date_take_zone(Text *text, DateFields *fields) {
-    if (take_word(text, "Z")) {
+    if (text_take_word(text, "Z")) {
         fields->has_zone = true;
     } else {
-        bool is_named = take_word(text, "UTC") || take_word(text, "GMT");
+        bool is_named = text_take_word(text, "UTC") || text_take_word(text, "GMT");
         fields->has_zone = take_offset(text, &fields->offset) || is_named;
     }
     return fields->has_zone;

@@ -197,9 +197,9 @@ static Status take_separator_line(HeaderSearch *search, RecordPosition *position
     }
     Text line = chunk_record(&search->chunk, 0);
     text_take(&line, LITERAL("\""));
-    if (line.length > 4 && text_is_word((Text){line.bytes, 4}, "sep=") &&
-        (g_ascii_ispunct(line.bytes[4]) || line.bytes[4] == '\t') && line.bytes[4] != '"') {
-        *delimiter = line.bytes[4];
+    if (text_take_word(&line, "sep=") && line.length > 0 &&
+        (g_ascii_ispunct(line.bytes[0]) || line.bytes[0] == '\t') && line.bytes[0] != '"') {
+        *delimiter = line.bytes[0];
         *position = after;
     }
     return STATUS_OK;

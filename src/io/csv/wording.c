@@ -53,10 +53,10 @@ static bool take_phrase(Text *text, const char *const *phrases) {
         if ((text->bytes[0] | ' ') != (**phrases | ' ')) {
             continue;
         }
-        size_t length = strlen(*phrases);
-        if (text->length >= length && text_is_word((Text){text->bytes, length}, *phrases) &&
-            (text->length == length || text->bytes[length] == ' ' || text->bytes[length] == ':')) {
-            *text = text_trim(text_from(*text, length));
+        Text rest = *text;
+        if (text_take_word(&rest, *phrases) &&
+            (rest.length == 0 || rest.bytes[0] == ' ' || rest.bytes[0] == ':')) {
+            *text = text_trim(rest);
             return true;
         }
     }
